@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+
+namespace HybridCluster;
+
+/// <summary>
+/// Pinned rows, or a selection of them. Every algorithm is written against this one class: whether the values are
+/// float or double, dense or sparse, is settled by well-predicted branches in <see cref="Row"/>.
+/// </summary>
+internal sealed unsafe class Rows(int count, int columns, bool isSingle)
+{
+    private readonly int storedRows = count;
+    private int[]? selection;
+    private int selectionStart;
+
+    public int Count { get; private set; } = count;
+
+    public int Columns { get; } = columns;
+
+    public bool IsSingle { get; } = isSingle;
+
+    public byte* Values { get; init; }
+
+    public long StrideBytes { get; init; }
+
+    /// <summary>Each dense row's address, where rows are not evenly spaced.</summary>
+    public nint[]? Addresses { get; init; }
+
+    public int* Indices { get; init; }
+
+    public long* Starts { get; init; }
+
+    /// <summary>The length of the sparse values and indices.</summary>
+    public long Stored { get; init; }
+
+    public double* Weights { get; init; }
+
+    /// <summary>Whatever must stay alive for the pointers to be valid, such as the pinned array of a scaled copy.</summary>
+    public object? Owner { get; init; }
+
+    public bool IsSparse => Starts is not null;
+
+    public bool IsWeighted => Weights is not null;
+
+    /// <summary>The values that a row stores on average: the unit in which work is estimated.</summary>
+    public int MeanLength => IsSparse ? (int)Math.Clamp(Stored / Math.Max(storedRows, 1), 1, Columns) : Columns;
+
+    /// <summary>About how much memory the rows take.</summary>
+    public long Bytes => (long)Count * MeanLength * ((IsSingle ? 4 : 8) + (IsSparse ? 4 : 0));
+
+    public Row this[int row]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            if (Starts is null)
+                return new Row(Address(row), null, Columns, IsSingle);
+            int source = Source(row);
+            long start = Starts[source];
+            return Row.Sparse(Values + (start << (IsSingle ? 2 : 3)), Indices + start, (int)(Starts[source + 1] - start), IsSingle);
+        }
+    }
+
+    /// <summary>The first value of a dense row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public byte* Address(int row) => Addresses is null ? Values + Source(row) * StrideBytes : (byte*)Addresses[Source(row)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Weight(int row) => Weights is null ? 1 : Weights[Source(row)];
+
+    /// <summary>The row's number in the data set that it was selected from.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Source(int row) => selection is null ? row : selection[selectionStart + row];
+
+    /// <summary>A view of the rows that a range of <paramref name="rows"/> names. No value is copied, and that range must not change while the view is used.</summary>
+    public Rows Select(int[] rows, int start, int count)
+    {
+        var view = (Rows)MemberwiseClone();
+        (view.Count, view.selection, view.selectionStart) = (count, rows, start);
+        if (selection is not null)
+        {
+            (view.selection, view.selectionStart) = (new int[count], 0);
+            for (int i = 0; i < count; i++)
+                view.selection[i] = Source(rows[start + i]);
+        }
+        return view;
+    }
+
+    /// <inheritdoc cref="Select(int[], int, int)"/>
+    public Rows Select(int[] rows) => Select(rows, 0, rows.Length);
+
+    /// <summary>Dense rows over a pinned copy of <paramref name="values"/>: for small derived data, such as centres to be clustered.</summary>
+    public static Rows CopyOf(ReadOnlySpan<double> values, int columns, ReadOnlySpan<double> weights = default)
+    {
+        double[] copy = GC.AllocateUninitializedArray<double>(values.Length + weights.Length, pinned: true);
+        values.CopyTo(copy);
+        weights.CopyTo(copy.AsSpan(values.Length));
+        fixed (double* first = copy)
+        {
+            return new Rows(values.Length / columns, columns, isSingle: false)
+            {
+                Values = (byte*)first,
+                StrideBytes = (long)columns * sizeof(double),
+                Weights = weights.IsEmpty ? null : first + values.Length,
+                Owner = copy,
+            };
+        }
+    }
+}

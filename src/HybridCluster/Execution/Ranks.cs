@@ -1,0 +1,95 @@
+using System.Runtime.ExceptionServices;
+
+namespace HybridCluster;
+
+/// <summary>
+/// The processes that share a data set; usually there is one, and then every operation here returns its argument.
+/// All are built on <see cref="ICollective.Sum"/>: a value that one rank gives, and the others give as zero, arrives exactly.
+/// </summary>
+internal sealed class Ranks
+{
+    private readonly ICollective? collective;
+
+    public Ranks(ICollective? collective, int localRows)
+    {
+        this.collective = collective is { Size: > 1 } ? collective : null;
+        double[] counts = Gather(localRows);
+        for (int rank = 0; rank < counts.Length; rank++)
+        {
+            FirstRow += rank < Rank ? (long)counts[rank] : 0;
+            TotalRows += (long)counts[rank];
+        }
+    }
+
+    public bool IsDistributed => collective is not null;
+
+    public int Rank => collective?.Rank ?? 0;
+
+    public int Size => collective?.Size ?? 1;
+
+    /// <summary>The number, among all rows, of this rank's first.</summary>
+    public long FirstRow { get; }
+
+    public long TotalRows { get; }
+
+    /// <summary>The same processes, over another selection of their rows.</summary>
+    public Ranks For(int localRows) => new(collective, localRows);
+
+    public void Sum(Span<double> values) => collective?.Sum(values);
+
+    public double Sum(double value)
+    {
+        Sum(new Span<double>(ref value));
+        return value;
+    }
+
+    public double Max(double value)
+    {
+        foreach (double other in Gather(value))
+            value = Math.Max(value, other);
+        return value;
+    }
+
+    /// <summary>Each rank's value, in rank order.</summary>
+    public double[] Gather(double value)
+    {
+        double[] all = new double[Size];
+        all[Rank] = value;
+        Sum(all);
+        return all;
+    }
+
+    /// <summary>Gives every rank the owner's values.</summary>
+    public void Broadcast(Span<double> values, int owner)
+    {
+        if (Rank != owner)
+            values.Clear();
+        Sum(values);
+    }
+
+    /// <summary>Runs a check of this rank's own rows. If it refuses on any rank, all throw the first such refusal.</summary>
+    public void Together(Action check)
+    {
+        InvalidInputException? refusal = null;
+        try
+        {
+            check();
+        }
+        catch (InvalidInputException exception) when (IsDistributed)
+        {
+            refusal = exception;
+        }
+        if (!IsDistributed)
+            return;
+
+        double[] lengths = Gather(refusal?.Message.Length ?? 0);
+        int first = Array.FindIndex(lengths, length => length > 0);
+        if (first < 0)
+            return;
+        double[] text = first == Rank ? [.. refusal!.Message.Select(letter => (double)letter)] : new double[(int)lengths[first]];
+        Broadcast(text, first);
+        if (first == Rank)
+            ExceptionDispatchInfo.Throw(refusal!);
+        throw new InvalidInputException(new string([.. text.Select(code => (char)code)]));
+    }
+}

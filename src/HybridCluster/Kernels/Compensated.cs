@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HybridCluster;
+
+/// <summary>A sum held as high + low, where low gathers the exact rounding error of every addition to high (Knuth's two-sum).</summary>
+internal unsafe struct Compensated
+{
+    private double high, low;
+
+    public readonly double Value => double.IsFinite(high) ? high + low : high;
+
+    public void Add(double value) => Add(ref high, ref low, value);
+
+    public void Add(Compensated other)
+    {
+        Add(other.high);
+        low += other.low;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(ref double high, ref double low, double value)
+    {
+        double before = high, sum = before + value, taken = sum - before;
+        low += before - (sum - taken) + (value - taken);
+        high = sum;
+    }
+
+    /// <summary>(high + low) += factor value, with the product's own rounding error.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProduct(ref double high, ref double low, double factor, double value)
+    {
+        double product = factor * value;
+        Add(ref high, ref low, product);
+        if (Math.Abs(factor) != 1)
+            low += Math.FusedMultiplyAdd(factor, value, -product);
+    }
+
+    /// <summary><see cref="AddProduct"/> for each value of a dense row.</summary>
+    public static void AddScaled<T>(T* x, double factor, double* high, double* low, int length) where T : unmanaged
+    {
+        nint i = 0;
+        var factors = Vector256.Create(factor);
+        bool exact = Math.Abs(factor) == 1;
+        for (; i + 4 <= length; i += 4)
+        {
+            Vector256<double> value = DenseKernels.Load(x + i), product = factors * value;
+            Vector256<double> before = Vector256.Load(high + i), sum = before + product, taken = sum - before;
+            var error = Vector256.Load(low + i) + (before - (sum - taken) + (product - taken));
+            if (!exact)
+                error += Vector256.FusedMultiplyAdd(factors, value, -product);
+            sum.Store(high + i);
+            error.Store(low + i);
+        }
+        for (; i < length; i++)
+            AddProduct(ref high[i], ref low[i], factor, DenseKernels.Read(x + i));
+    }
+
+    /// <summary>
+    /// quotient = (high + low) / (mass + massLow), corrected by the remainder so that the mean of equal values is
+    /// that value. Returns the squared distance from what <paramref name="quotient"/> held before.
+    /// </summary>
+    public static double Divide(double* high, double* low, double mass, double massLow, double* quotient, int length)
+    {
+        double whole = mass + massLow, rest = massLow - (whole - mass), inverse = 1 / whole;
+        Vector256<double> wholes = Vector256.Create(whole), rests = Vector256.Create(rest), inverses = Vector256.Create(inverse), shifts = default;
+        nint i = 0;
+        for (; i + 4 <= length; i += 4)
+        {
+            Vector256<double> h = Vector256.Load(high + i), l = Vector256.Load(low + i), q = (h + l) * inverses;
+            q += (Vector256.FusedMultiplyAdd(-q, wholes, h) + l - q * rests) * inverses;
+            shifts += SquaredDifference.Of(q, Vector256.Load(quotient + i));
+            q.Store(quotient + i);
+        }
+        double shift = shifts[0] + shifts[1] + shifts[2] + shifts[3];
+        for (; i < length; i++)
+        {
+            double q = (high[i] + low[i]) * inverse;
+            q += (Math.FusedMultiplyAdd(-q, whole, high[i]) + low[i] - q * rest) * inverse;
+            shift += SquaredDifference.Of(q, quotient[i]);
+            quotient[i] = q;
+        }
+        return shift;
+    }
+}
