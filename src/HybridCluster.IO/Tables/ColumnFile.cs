@@ -1,0 +1,50 @@
+namespace HybridCluster.IO;
+
+/// <summary>Files with one label or weight for each row of some data.</summary>
+internal static class ColumnFile
+{
+    private static readonly string[] LabelNames = ["CLUSTER", "LABEL", "LABELS", "CLASS", "TARGET", "TRUTH"], WeightNames = ["WEIGHT", "WEIGHTS"];
+
+    public static LabelList ReadLabels(string path, long? rows, CancellationToken cancellation)
+    {
+        using var source = Open(path, rows, "label", cancellation);
+        return source.Read(new([], Truth: source.HasOwnLabels ? ColumnPlan.OwnLabels : Pick(source, LabelNames)), 0, Source.All).Truth;
+    }
+
+    public static List<double> ReadNumbers(string path, long rows, long first, int count, CancellationToken cancellation)
+    {
+        using var source = Open(path, rows, "weight", cancellation);
+        return source.Read(new([], Weights: Pick(source, WeightNames)), first, first + count).Weights;
+    }
+
+    private static Source Open(string path, long? rows, string noun, CancellationToken cancellation)
+    {
+        var source = Formats.Open(path, new(), cancellation);
+        try
+        {
+            (source as CellSource)?.SettleHeader(rows);
+            long count = source.CountRows();
+            return count > 0 && count == (rows ?? count) ? source
+                : throw source.Input.Refuse($"it has {Wording.Count(count, noun)}{(rows is null ? "" : $", but the data have {Wording.Count(rows.Value, "row")}")}. Give one for each row.");
+        }
+        catch
+        {
+            source.Dispose();
+            throw;
+        }
+    }
+
+    private static int Pick(Source source, string[] usualNames)
+    {
+        if (source.Width == 1 || source.Kinds is [_, ColumnKind.Empty])
+            return 0;
+        if (source.Kinds is [ColumnKind.RowNumber, _])
+            return 1;
+        foreach (string usual in usualNames)
+        {
+            if (Array.FindLastIndex(source.Names ?? [], name => ColumnPlan.Key(name) == usual) is >= 0 and var column)
+                return column;
+        }
+        throw source.Input.Refuse($"it has {source.Width} columns. Give a file with one column, or name the right one \"{usualNames[0].ToLowerInvariant()}\".");
+    }
+}

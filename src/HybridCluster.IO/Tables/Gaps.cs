@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HybridCluster.IO;
+
+/// <summary>Refuses, drops or fills in missing values.</summary>
+internal static unsafe class Gaps
+{
+    /// <summary>Leaves no NaN in the features. Returns the rows that were kept, or null if all were.</summary>
+    public static int[]? Resolve(Table table, Shards shards, ReadOptions options, List<Notice> notices, CancellationToken cancellation)
+    {
+        var matrix = table.Features;
+        bool drop = options.Missing == MissingValues.Drop;
+
+        // The search also brings a mapped file's pages in. For one too large to stay in memory that would be a wasted
+        // pass, and the library's own entry check finds the NaN.
+        bool search = options.Missing != MissingValues.Error || !matrix.IsView || matrix.Start(matrix.Rows) * matrix.ValueSize < Limits.Memory / 2;
+        List<int> gapped = [];
+        for (int row = 0; row < matrix.Rows && (search || table.Weights.Count > 0); row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            bool noWeight = table.Weights.Count > 0 && double.IsNaN(table.Weights[row]);
+            if (noWeight && !drop)
+                throw new InvalidInputException($"{shards.Describe(row, null)}: the weight is missing. Fill it in, or use --missing drop to leave out such rows.");
+            long gap = search ? FirstGap(matrix, row) : -1;
+            if (gap >= 0 && options.Missing == MissingValues.Error)
+                throw new InvalidInputException($"{shards.Describe(row, matrix.Column(row, gap))}: the value is missing (blank, NA or NaN). Fill it in, or use --missing drop to leave out such rows or --missing mean to use the column's mean.");
+            if (gap >= 0 || noWeight)
+                gapped.Add(row);
+        }
+        if (gapped.Count == 0)
+            return null;
+
+        if (matrix.IsView)
+            table.Features = matrix = Copy(matrix, cancellation);
+        string first = shards.Describe(gapped[0], FirstGap(matrix, gapped[0]) is >= 0 and var position ? matrix.Column(gapped[0], position) : null);
+        if (!drop)
+        {
+            notices.Add(new(NoticeKind.Reading, $"Filled in {Wording.Count(FillMeans(matrix, shards, cancellation), "missing value")} with the column's mean; the first is at {first}."));
+            return null;
+        }
+        if (gapped.Count == matrix.Rows && options.Parts == 1)
+            throw new InvalidInputException($"Every row has a missing value, the first at {first}, so --missing drop leaves no rows. Use --ignore for the columns with many gaps, or --missing mean.");
+        notices.Add(new(NoticeKind.Reading, $"Left out {Wording.Count(gapped.Count, "row")} of {matrix.Rows} for missing values; the first is at {first}."));
+        int[] kept = new int[matrix.Rows - gapped.Count];
+        for (int row = 0, dropped = 0; row < matrix.Rows; row++)
+        {
+            if (dropped < gapped.Count && gapped[dropped] == row)
+                dropped++;
+            else
+                kept[row - dropped] = row;
+        }
+        matrix.Keep(kept);
+        return kept;
+    }
+
+    private static long FirstGap(Matrix matrix, int row)
+    {
+        long position = matrix.Start(row), end = matrix.End(row);
+        position += matrix.IsSingle ? WholeRun((float*)matrix.Values + position, end - position) : WholeRun((double*)matrix.Values + position, end - position);
+        for (; position < end; position++)
+        {
+            if (double.IsNaN(matrix[position]))
+                return position;
+        }
+        return -1;
+    }
+
+    /// <summary>How many values, in whole vectors, come before the first NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long WholeRun<T>(T* values, long count) where T : unmanaged
+    {
+        long i = 0;
+        while (i + Vector128<T>.Count <= count && Vector128.Load(values + i) is var v && Vector128.EqualsAll(v, v))
+            i += Vector128<T>.Count;
+        return i;
+    }
+
+    private static Matrix Copy(Matrix view, CancellationToken cancellation)
+    {
+        using (view)
+        {
+            var copy = new Matrix(view.Columns, view.IsSingle, isSparse: false);
+            for (int row = 0; row < view.Rows; row++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                copy.AddRow(view, row);
+            }
+            return copy;
+        }
+    }
+
+    // The zeros that a sparse matrix does not store count towards the mean.
+    private static long FillMeans(Matrix matrix, Shards shards, CancellationToken cancellation)
+    {
+        double[] sums = new double[matrix.Columns];
+        int[] gaps = new int[matrix.Columns];
+        long filled = 0;
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int row = 0; row < matrix.Rows; row++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                for (long position = matrix.Start(row), end = matrix.End(row); position < end; position++)
+                {
+                    int column = matrix.Column(row, position);
+                    if (!double.IsNaN(matrix[position]))
+                    {
+                        sums[column] += pass == 0 ? matrix[position] : 0;
+                    }
+                    else if (pass == 1)
+                    {
+                        matrix[position] = sums[column] / (matrix.Rows - gaps[column]);
+                        filled++;
+                    }
+                    else if (++gaps[column] == matrix.Rows)
+                    {
+                        throw new InvalidInputException($"{shards.Describe(0, column)}: the column has no values, so it has no mean. Leave it out with --ignore.");
+                    }
+                }
+            }
+        }
+        return filled;
+    }
+}

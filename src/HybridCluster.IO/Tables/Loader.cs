@@ -1,0 +1,47 @@
+namespace HybridCluster.IO;
+
+/// <summary>The steps that all formats share between reading rows and handing out a data set.</summary>
+internal static class Loader
+{
+    public static LoadedData Load(Shards shards, ReadOptions options, CancellationToken cancellation)
+    {
+        var table = shards.Read(options.Part, options.Parts);
+        var (first, plan) = (shards.Sources[0], shards.Plan);
+        if (shards.TotalRows == 0)
+            throw first.Input.Refuse("it has no rows of data.");
+
+        if (options.Weights is not null && plan.Weights == ColumnPlan.None)
+            table.Weights.AddRange(ColumnFile.ReadNumbers(options.Weights, shards.TotalRows, shards.FirstRow, shards.Rows, cancellation));
+        bool truthIsFile = options.Truth is not null && plan.Truth == ColumnPlan.None;
+        var labels = truthIsFile ? ColumnFile.ReadLabels(options.Truth!, shards.TotalRows, cancellation) : table.Truth;
+
+        List<Notice> notices = [];
+        foreach (var source in shards.Sources)
+            notices.AddRange(source.Notices);
+        int[]? kept = Gaps.Resolve(table, shards, options, notices, cancellation);
+        if (ScaleCheck.Find(table.Features) is >= 0 and var swamping)
+            notices.Add(new(NoticeKind.Scale, $"{first.Input.Name}: {first.DescribeColumn(plan[swamping])} varies so much more than the others that it alone decides the clusters. Use --scale zscore to give all columns an equal say, or --ignore it."));
+
+        var data = table.Features.ToDataset();
+        if (first.Names is not null)
+            data = data.WithColumnNames(FeatureNames(first, plan));
+        if (options.Weights is not null)
+        {
+            double[] weights = new double[data.Rows];
+            for (int row = 0; row < weights.Length; row++)
+                weights[row] = table.Weights[kept?[row] ?? row];
+            data = data.WithWeights(weights);
+        }
+        var truth = options.Truth is null ? null : labels.ToSet(truthIsFile ? (int)shards.FirstRow : 0, shards.Rows, kept);
+        return new(shards, data, kept, truth, notices);
+    }
+
+    // A column without a name goes by its number, which finds it again as an option.
+    private static string[] FeatureNames(Source source, ColumnPlan plan)
+    {
+        string[] names = new string[plan.Count(source)];
+        for (int i = 0; i < names.Length; i++)
+            names[i] = source.Names![plan[i]] is { Length: > 0 } name ? name : $"{plan[i] + 1}";
+        return names;
+    }
+}

@@ -1,0 +1,175 @@
+using System.Runtime.CompilerServices;
+
+namespace HybridCluster.IO;
+
+/// <summary>Dense or sparse rows of floats or doubles that grow at the end, or a read-only view of a file. NaN marks a missing value.</summary>
+internal sealed unsafe class Matrix : IDisposable
+{
+    private readonly NativeBuffer values = new(), indices = new(), starts = new();
+    private readonly IDisposable? view;
+    private readonly byte* viewed;
+    private readonly long viewStride;
+
+    public Matrix(int columns, bool isSingle, bool isSparse)
+    {
+        (Columns, IsSingle, IsSparse) = (columns, isSingle, isSparse);
+        values.Reserve(1);
+        if (!isSparse)
+            return;
+        indices.Reserve(1);
+        starts.Reserve(sizeof(long));
+        Starts[0] = 0;
+    }
+
+    /// <summary>Dense rows that lie <paramref name="stride"/> values apart in memory that <paramref name="view"/> owns.</summary>
+    public Matrix(IDisposable view, byte* first, int rows, int columns, long stride, bool isSingle)
+    {
+        this.view = view;
+        viewed = first;
+        (Rows, Columns, viewStride, IsSingle) = (rows, columns, stride, isSingle);
+    }
+
+    public int Rows { get; private set; }
+
+    /// <summary>The width, which a sparse matrix may learn after its rows.</summary>
+    public int Columns { get; set; }
+
+    public bool IsSingle { get; }
+
+    public bool IsSparse { get; }
+
+    public bool IsView => view is not null;
+
+    public int ValueSize => IsSingle ? sizeof(float) : sizeof(double);
+
+    public byte* Values => IsView ? viewed : values.Start;
+
+    public int* Indices => (int*)indices.Start;
+
+    public long* Starts => (long*)starts.Start;
+
+    /// <summary>The entries of a sparse matrix, with those of the row that is being added.</summary>
+    public long Stored { get; private set; }
+
+    private long Stride => IsView ? viewStride : Columns;
+
+    /// <summary>The value at a position from <see cref="Start"/> up to <see cref="End"/> of some row.</summary>
+    public double this[long position]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => IsSingle ? ((float*)Values)[position] : ((double*)Values)[position];
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set
+        {
+            if (IsSingle)
+                ((float*)values.Start)[position] = (float)value;
+            else
+                ((double*)values.Start)[position] = value;
+        }
+    }
+
+    public long Start(int row) => IsSparse ? Starts[row] : row * Stride;
+
+    public long End(int row) => IsSparse ? Starts[row + 1] : row * Stride + Columns;
+
+    public int Column(int row, long position) => IsSparse ? Indices[position] : (int)(position - row * Stride);
+
+    public double At(int row, int column)
+    {
+        if (!IsSparse)
+            return this[Start(row) + column];
+        int entry = new ReadOnlySpan<int>(Indices + Start(row), (int)(End(row) - Start(row))).IndexOf(column);
+        return entry < 0 ? 0 : this[Start(row) + entry];
+    }
+
+    /// <summary>Adds dense rows for the caller to fill, and returns the position of their first value.</summary>
+    public long AddRows(long count)
+    {
+        CheckHeight(Rows + count);
+        long start = Start(Rows);
+        values.Reserve((long)Math.Min(((double)start + (double)count * Columns) * ValueSize, 1e18));
+        Rows += (int)count;
+        return start;
+    }
+
+    /// <summary>Adds an entry to the sparse row that <see cref="EndRow"/> will close.</summary>
+    public void AddEntry(int column, double value)
+    {
+        values.Reserve((Stored + 1) * ValueSize);
+        indices.Reserve((Stored + 1) * sizeof(int));
+        Indices[Stored] = column;
+        this[Stored++] = value;
+    }
+
+    public void EndRow()
+    {
+        CheckHeight(Rows + 1L);
+        starts.Reserve((Rows + 2L) * sizeof(long));
+        Starts[++Rows] = Stored;
+    }
+
+    /// <summary>Adds a row of another matrix, which if sparse needs this one to be sparse.</summary>
+    /// <param name="other">The matrix to copy from.</param>
+    /// <param name="row">Its row.</param>
+    /// <param name="targets">For each of its columns, the column here or -1; null keeps all in place.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddRow(Matrix other, int row, int[]? targets = null)
+    {
+        long start = IsSparse ? 0 : AddRows(1);
+        for (long position = other.Start(row), end = other.End(row); position < end; position++)
+        {
+            int column = other.Column(row, position);
+            if (targets is not null && (column = targets[column]) < 0)
+                continue;
+            if (IsSparse)
+                AddEntry(column, other[position]);
+            else
+                this[start + column] = other[position];
+        }
+        if (IsSparse)
+            EndRow();
+    }
+
+    /// <summary>Keeps only these rows, given in rising order, by moving them up in place.</summary>
+    public void Keep(int[] rows)
+    {
+        long next = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            long start = Start(rows[i]), length = End(rows[i]) - start;
+            Buffer.MemoryCopy(Values + start * ValueSize, values.Start + next * ValueSize, long.MaxValue, length * ValueSize);
+            if (IsSparse)
+            {
+                Buffer.MemoryCopy(Indices + start, Indices + next, long.MaxValue, length * sizeof(int));
+                Starts[i] = next;
+            }
+            next += length;
+        }
+        Rows = rows.Length;
+        if (IsSparse)
+            Starts[Rows] = Stored = next;
+    }
+
+    /// <summary>A data set that keeps this matrix alive.</summary>
+    public Dataset ToDataset() => (IsSparse, IsSingle) switch
+    {
+        (true, true) => Dataset.Sparse((float*)Values, Indices, Starts, Rows, Columns, Stored, this),
+        (true, false) => Dataset.Sparse((double*)Values, Indices, Starts, Rows, Columns, Stored, this),
+        (false, true) => Dataset.Dense((float*)Values, Rows, Columns, Stride, this),
+        (false, false) => Dataset.Dense((double*)Values, Rows, Columns, Stride, this),
+    };
+
+    public void Dispose()
+    {
+        values.Dispose();
+        indices.Dispose();
+        starts.Dispose();
+        view?.Dispose();
+    }
+
+    private static void CheckHeight(long rows)
+    {
+        if (rows > Limits.Rows)
+            throw new InvalidInputException($"The data have more than {Limits.Rows} rows, which is the limit for one process. Use fewer, or spread them over ranks with --mpi.");
+    }
+}

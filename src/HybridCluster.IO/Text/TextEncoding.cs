@@ -1,0 +1,83 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Unicode;
+
+namespace HybridCluster.IO;
+
+/// <summary>How a text file's bytes spell characters.</summary>
+/// <param name="Encoding">The encoding.</param>
+/// <param name="Mark">The byte-order mark that the file starts with, if any.</param>
+/// <param name="IsGuess">Whether the file is in some code page, which it does not name.</param>
+internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess = false)
+{
+    private const int Chunk = 1 << 16;
+
+    public static TextEncoding Detect(Input input, string? name)
+    {
+        byte[] head = input.Head(4096);
+        var (marked, length) = head switch
+        {
+            [0xEF, 0xBB, 0xBF, 0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false), 6),
+            [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false), 3),
+            [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(false, false), 4),
+            [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(true, false), 4),
+            [0xFF, 0xFE, ..] => (new UnicodeEncoding(false, false), 2),
+            [0xFE, 0xFF, ..] => (new UnicodeEncoding(true, false), 2),
+            _ => ((Encoding?)null, 0),
+        };
+        if ((marked ?? (name is null ? Unmarked16(head) : Named(name))) is { } known)
+            return new(known, head[..length]);
+        if (head.AsSpan().Contains((byte)0))
+            throw input.Refuse("it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give --format or --encoding.");
+        return IsUtf8(input) ? new(new UTF8Encoding(false), []) : new(Named("1252"), [], IsGuess: true);
+    }
+
+    /// <summary>Reads the text from its start.</summary>
+    public TextReader Open(Input input) =>
+        new StreamReader(input.Rewind(Mark.Length), Encoding, detectEncodingFromByteOrderMarks: false, Chunk, leaveOpen: true);
+
+    // Digits and separators have a zero for their high byte.
+    private static UnicodeEncoding? Unmarked16(byte[] head)
+    {
+        int even = 0, odd = 0;
+        for (int i = 0; i + 1 < head.Length; i += 2)
+        {
+            even += head[i] == 0 && head[i + 1] != 0 ? 1 : 0;
+            odd += head[i] != 0 && head[i + 1] == 0 ? 1 : 0;
+        }
+        return Math.Max(even, odd) > head.Length / 4 && Math.Min(even, odd) <= head.Length / 64 ? new(bigEndian: even > odd, byteOrderMark: false) : null;
+    }
+
+    private static Encoding Named(string name)
+    {
+        try
+        {
+            string key = name.Trim().ToLowerInvariant().Replace('_', '-').Replace("utf8", "utf-8").Replace("utf16", "utf-16").Replace("latin-", "latin").Replace("-sig", "");
+            return int.TryParse(key.StartsWith("cp", StringComparison.Ordinal) ? key[2..] : key, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
+                ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
+                : CodePagesEncodingProvider.Instance.GetEncoding(key) ?? Encoding.GetEncoding(key);
+        }
+        catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
+        {
+            throw new InvalidInputException($"--encoding {Wording.Quote(name)} is not known. Try utf-8, utf-16, windows-1252 or a code page's number.", failure);
+        }
+    }
+
+    // The first accent may come anywhere, so the whole file is checked; that costs a few percent of parsing it.
+    private static bool IsUtf8(Input input)
+    {
+        byte[] bytes = new byte[Chunk];
+        char[] chars = new char[Chunk];
+        var stream = input.Rewind();
+        for (int held = 0, read; ;)
+        {
+            input.Cancellation.ThrowIfCancellationRequested();
+            held += read = stream.Read(bytes, held, Chunk - held);
+            var status = Utf8.ToUtf16(bytes.AsSpan(0, held), chars, out int used, out _, replaceInvalidSequences: false, isFinalBlock: read == 0);
+            if (read == 0 || status == System.Buffers.OperationStatus.InvalidData)
+                return status == System.Buffers.OperationStatus.Done;
+            bytes.AsSpan(used..held).CopyTo(bytes);
+            held -= used;
+        }
+    }
+}

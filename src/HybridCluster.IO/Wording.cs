@@ -1,0 +1,29 @@
+using System.Text;
+
+namespace HybridCluster.IO;
+
+/// <summary>Puts users' text into messages.</summary>
+internal static class Wording
+{
+    /// <summary>The text in quotes, shortened, and without characters that would steer a terminal.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        const int Longest = 60;
+        var quoted = new StringBuilder("\"");
+        foreach (char c in text[..Math.Min(text.Length, Longest)])
+            quoted.Append(char.IsControl(c) ? ' ' : c);
+        return quoted.Append(text.Length > Longest ? "...\"" : "\"").ToString();
+    }
+
+    /// <summary>The first few items, and how many more there are.</summary>
+    public static string List(IReadOnlyList<string> items, bool quote = true)
+    {
+        const int Most = 12;
+        var list = new StringBuilder();
+        for (int i = 0; i < Math.Min(items.Count, Most); i++)
+            list.Append(i > 0 ? ", " : "").Append(quote ? Quote(items[i]) : items[i]);
+        return items.Count > Most ? $"{list} and {items.Count - Most} more" : list.ToString();
+    }
+
+    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+}
