@@ -18,6 +18,12 @@ internal sealed class Centers(double[] values, int columns)
 
     public Centers Clone() => new((double[])Values.Clone(), Columns);
 
+    /// <summary>The first centres; this table itself if that is all of them.</summary>
+    public Centers First(int count) => count == Count ? this : new(Values[..(count * Columns)], Columns);
+
+    /// <summary>A new table of these centres and then the others.</summary>
+    public Centers Append(Centers others) => new([.. Values, .. others.Values], Columns);
+
     /// <summary>A new table of the centres named, in that order.</summary>
     public Centers Select(ReadOnlySpan<int> centers)
     {

@@ -31,11 +31,27 @@ internal static unsafe class RowChecks
         }
         var summary = new RowSummary(ranks.Max(magnitude), ranks.Sum(weight), (long)ranks.Sum(counted));
 
-        // No squared distance exceeds columns (2 magnitude)^2, and no cost exceeds the total weight times that.
-        double limit = Math.Sqrt(double.MaxValue / 8 / rows.Columns / Math.Max(summary.TotalWeight, 1));
+        double limit = Limit(rows.Columns, summary.TotalWeight);
         if (summary.Magnitude > limit)
             ranks.Together(() => RefuseAbove(rows, 0, rows.Count, limit, ranks.FirstRow));
         return summary;
+    }
+
+    /// <summary>The greatest magnitude allowed. No squared distance exceeds columns (2 magnitude)^2, and no cost exceeds the total weight times that.</summary>
+    public static double Limit(int columns, double totalWeight) => Math.Sqrt(double.MaxValue / 8 / columns / Math.Max(totalWeight, 1));
+
+    /// <summary>Refuses the row's first value that is beyond the limit or is NaN.</summary>
+    public static void RefuseAbove(Row row, double limit, long number)
+    {
+        for (int e = 0; e < row.Length; e++)
+        {
+            double value = row.Value(e);
+            if (Math.Abs(value) <= limit)
+                continue;
+            throw new InvalidInputException(number, row.Column(e), double.IsFinite(value)
+                ? $"the value {Text(value)} is so large that sums of squares would overflow. Rescale the data to below {limit.ToString("0e0", CultureInfo.InvariantCulture)}."
+                : $"the value is {Text(value)}. Remove the row, or give it a finite value.");
+        }
     }
 
     /// <summary>Refuses a row whose range or columns lie outside the matrix, or that has a column twice.</summary>
@@ -100,18 +116,7 @@ internal static unsafe class RowChecks
     private static void RefuseAbove(Rows rows, int start, int end, double limit, long firstRow)
     {
         for (int i = start; i < end; i++)
-        {
-            var row = rows[i];
-            for (int e = 0; e < row.Length; e++)
-            {
-                double value = row.Value(e);
-                if (Math.Abs(value) <= limit)
-                    continue;
-                throw new InvalidInputException(firstRow + i, row.Column(e), double.IsFinite(value)
-                    ? $"the value {Text(value)} is so large that sums of squares would overflow. Rescale the data to below {limit.ToString("0e0", CultureInfo.InvariantCulture)}."
-                    : $"the value is {Text(value)}. Remove the row, or give it a finite value.");
-            }
-        }
+            RefuseAbove(rows[i], limit, firstRow + i);
     }
 
     private static string Text(double value) => value.ToString(CultureInfo.InvariantCulture);

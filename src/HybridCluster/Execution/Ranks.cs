@@ -37,6 +37,29 @@ internal sealed class Ranks
 
     public void Sum(Span<double> values) => collective?.Sum(values);
 
+    /// <summary>
+    /// Sums values held as high + low without losing the extra precision. Each high part is cut at a grid that all
+    /// ranks share, coarse enough that the parts on it add up without rounding; what is cut off joins the low part.
+    /// </summary>
+    public void Sum(Span<double> high, Span<double> low)
+    {
+        if (!IsDistributed)
+            return;
+        double[] message = new double[2 * high.Length];
+        for (int i = 0; i < high.Length; i++)
+            message[i] = Math.Abs(high[i]);
+        Sum(message.AsSpan(0, high.Length));
+        for (int i = 0; i < high.Length; i++)
+        {
+            double grid = message[i] > 0 ? Math.ScaleB(3, Math.ILogB(message[i]) + 1) : 0;
+            message[i] = high[i] + grid - grid;
+            message[high.Length + i] = high[i] - message[i] + low[i];
+        }
+        Sum(message);
+        message.AsSpan(0, high.Length).CopyTo(high);
+        message.AsSpan(high.Length).CopyTo(low);
+    }
+
     public double Sum(double value)
     {
         Sum(new Span<double>(ref value));

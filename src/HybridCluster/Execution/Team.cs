@@ -72,10 +72,7 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
     {
         double[] parts = new double[blocks.Count];
         For(blocks.Count, blocks.Work, (block, _) => parts[block] = part(blocks.Start(block), blocks.End(block)));
-        Compensated sum = default;
-        foreach (double value in parts)
-            sum.Add(value);
-        return sum.Value;
+        return Compensated.Sum(parts);
     }
 
     /// <summary>Calls range(start, end) for each block.</summary>

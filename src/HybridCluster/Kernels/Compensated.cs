@@ -10,6 +10,14 @@ internal unsafe struct Compensated
 
     public readonly double Value => double.IsFinite(high) ? high + low : high;
 
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        Compensated sum = default;
+        foreach (double value in values)
+            sum.Add(value);
+        return sum.Value;
+    }
+
     public void Add(double value) => Add(ref high, ref low, value);
 
     public void Add(Compensated other)

@@ -94,6 +94,16 @@ internal static unsafe class DenseKernels
             sum[i] += factor * Read(x + i);
     }
 
+    /// <summary>x /= divisor</summary>
+    public static void Divide(Span<double> x, double divisor)
+    {
+        int i = 0;
+        for (; i + 4 <= x.Length; i += 4)
+            (Vector256.LoadUnsafe(ref x[i]) / Vector256.Create(divisor)).StoreUnsafe(ref x[i]);
+        for (; i < x.Length; i++)
+            x[i] /= divisor;
+    }
+
     /// <summary>The largest magnitude; NaN or infinity if there is one. As integers, magnitudes order as they do as numbers, with NaN on top.</summary>
     public static double LargestMagnitude<T>(T* x, long length) where T : unmanaged
     {

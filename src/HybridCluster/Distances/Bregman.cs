@@ -1,0 +1,37 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace HybridCluster;
+
+/// <summary>
+/// d(x, c) = F(x) - F(c) - grad F(c) . (x - c), whose best centre is the mean for every convex F. For a fixed centre
+/// it is F(x) plus a linear function of x, so the nearest centre is found by the same product as the Euclidean one.
+/// </summary>
+internal abstract class Bregman : Geometry
+{
+    /// <summary>The point from which the linear form is measured, or null for zero.</summary>
+    public virtual double[]? Origin => null;
+
+    public override Ruler Measure(Centers centers, bool forSparseRows) => new BregmanRuler(centers, this);
+
+    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new BregmanPrices(rows, sums, ruler, this);
+
+    /// <summary>d(x, c), for two whole vectors.</summary>
+    public abstract double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center);
+
+    /// <summary>Writes the slope and returns the term for which d(x, c) = F(x) + term + slope . (x - origin).</summary>
+    public abstract double Linearize(ReadOnlySpan<double> center, Span<double> slope);
+
+    /// <summary>d(x, c) for a row. <paramref name="term"/> is what <see cref="Linearize"/> returned for the centre.</summary>
+    public virtual double Divergence(Row row, ReadOnlySpan<double> center, double term)
+    {
+        double[] dense = ArrayPool<double>.Shared.Rent(center.Length);
+        row.CopyTo(dense.AsSpan(0, center.Length));
+        double divergence = Divergence(dense.AsSpan(0, center.Length), center);
+        ArrayPool<double>.Shared.Return(dense);
+        return divergence;
+    }
+
+    protected static InvalidInputException Outside(long number, int column, double value, string rule) =>
+        new(number, column, $"the value is {value.ToString(CultureInfo.InvariantCulture)}, but {rule}");
+}

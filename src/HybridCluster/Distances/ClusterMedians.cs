@@ -1,0 +1,148 @@
+using System.Runtime.InteropServices;
+
+namespace HybridCluster;
+
+/// <summary>Each cluster's weighted median of each column. Where half the weight lies on either side of a gap, it is the gap's middle.</summary>
+internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : CenterRule(clusters)
+{
+    // Dense rows are read a cache line of columns at a time.
+    private const int Strip = 16;
+
+    public override void Apply(Move[] moves, int count)
+    {
+        foreach (var move in moves.AsSpan(0, count))
+        {
+            if (move.From >= 0)
+                Stale[move.From] = true;
+            if (move.To >= 0)
+                Stale[move.To] = true;
+        }
+    }
+
+    public override void Recenter(Ruler ruler, int[] labels, double[] shifts)
+    {
+        var members = new Membership(labels, Sizes.Length, row => rows.Weight(row) > 0);
+        team.For(Sizes.Length, 64L * rows.Count * rows.MeanLength, (cluster, _) =>
+        {
+            shifts[cluster] = 0;
+            Sizes[cluster] = members[cluster].Length;
+            if (Stale[cluster] && Sizes[cluster] > 0)
+            {
+                double[] median = rows.IsSparse ? SparseMedian(members[cluster]) : DenseMedian(members[cluster]);
+                shifts[cluster] = DenseKernels.SquaredDistance(median, ruler.Centers[cluster]);
+                median.CopyTo(ruler.Centers[cluster]);
+                ruler.Refresh(cluster);
+            }
+            Stale[cluster] = false;
+        });
+    }
+
+    // Quickselect by weight: the least value with half of the weight at or below it.
+    private static double Median(Span<(double Value, double Weight)> items, double half)
+    {
+        double below = 0, next = double.NaN;
+        for (var rng = new Rng(1); ;)
+        {
+            double pivot = items[rng.Next(items.Length)].Value, less = 0, equal = 0, above = double.PositiveInfinity;
+            int low = 0, high = items.Length;
+            for (int i = 0; i < high;)
+            {
+                var item = items[i];
+                if (item.Value < pivot)
+                {
+                    less += item.Weight;
+                    items[i++] = items[low];
+                    items[low++] = item;
+                }
+                else if (item.Value > pivot)
+                {
+                    above = Math.Min(above, item.Value);
+                    items[i] = items[--high];
+                    items[high] = item;
+                }
+                else
+                {
+                    equal += item.Weight;
+                    i++;
+                }
+            }
+            if (low > 0 && below + less >= half)
+            {
+                items = items[..low];
+                next = pivot;
+            }
+            else if (high < items.Length && below + less + equal < half)
+            {
+                below += less + equal;
+                items = items[high..];
+            }
+            else
+            {
+                next = high < items.Length ? above : next;
+                return below + less + equal == half && !double.IsNaN(next) ? (pivot + next) / 2 : pivot;
+            }
+        }
+    }
+
+    private double Mass(ReadOnlySpan<int> members)
+    {
+        double mass = 0;
+        foreach (int member in members)
+            mass += rows.Weight(member);
+        return mass;
+    }
+
+    private double[] DenseMedian(ReadOnlySpan<int> members)
+    {
+        double[] median = new double[rows.Columns];
+        double half = Mass(members) / 2;
+        int strip = Math.Clamp((1 << 20) / members.Length, 1, Math.Min(Strip, rows.Columns));
+        var items = new (double, double)[strip * members.Length];
+        for (int first = 0; first < median.Length; first += strip)
+        {
+            team.Cancellation.ThrowIfCancellationRequested();
+            int count = Math.Min(strip, median.Length - first);
+            for (int m = 0; m < members.Length; m++)
+            {
+                var row = rows[members[m]];
+                for (int c = 0; c < count; c++)
+                    items[c * members.Length + m] = (row.Value(first + c), rows.Weight(members[m]));
+            }
+            for (int c = 0; c < count; c++)
+                median[first + c] = Median(items.AsSpan(c * members.Length, members.Length), half);
+        }
+        return median;
+    }
+
+    // Only a column that about half of the weight stores can have a median other than zero.
+    private double[] SparseMedian(ReadOnlySpan<int> members)
+    {
+        double[] median = new double[rows.Columns], stored = new double[rows.Columns];
+        double mass = Mass(members);
+        var columns = new List<(double, double)>?[rows.Columns];
+        for (int pass = 0; pass < 2; pass++)
+        {
+            foreach (int member in members)
+            {
+                team.Cancellation.ThrowIfCancellationRequested();
+                var row = rows[member];
+                for (int e = 0; e < row.Length; e++)
+                {
+                    if (pass == 0)
+                        stored[row.Column(e)] += rows.Weight(member);
+                    else if (stored[row.Column(e)] > 0.49 * mass)
+                        (columns[row.Column(e)] ??= []).Add((row.Value(e), rows.Weight(member)));
+                }
+            }
+        }
+        for (int column = 0; column < median.Length; column++)
+        {
+            if (columns[column] is not { } items)
+                continue;
+            if (items.Count < members.Length)
+                items.Add((0, mass - stored[column]));
+            median[column] = Median(CollectionsMarshal.AsSpan(items), mass / 2);
+        }
+        return median;
+    }
+}

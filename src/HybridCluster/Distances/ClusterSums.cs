@@ -1,0 +1,201 @@
+using System.Buffers;
+
+namespace HybridCluster;
+
+/// <summary>
+/// Each cluster's weighted sum of rows, updated from the moved rows alone. The sums have twice a double's precision,
+/// so a centre depends on which rows its cluster holds, and not on the rows that have passed through it.
+/// </summary>
+internal sealed unsafe class ClusterSums : CenterRule, IDisposable
+{
+    private const long WorkPerStep = 1 << 25;
+
+    private readonly Rows rows;
+    private readonly Geometry geometry;
+    private readonly Team team;
+    private readonly Ranks ranks;
+    private readonly int clusters, columns, width;
+    private readonly bool spherical, adjustsMeans;
+    private readonly bool[] hasLostRows;
+    private readonly AlignedBuffer own;
+
+    // The sums over all ranks; on one rank, the same memory as its own.
+    private readonly AlignedBuffer total;
+
+    public ClusterSums(Rows rows, Geometry geometry, Team team, Ranks ranks, int clusters)
+        : base(clusters)
+    {
+        (this.rows, this.geometry, this.team, this.ranks, this.clusters, columns) = (rows, geometry, team, ranks, clusters, rows.Columns);
+        spherical = geometry.IsSpherical;
+        adjustsMeans = spherical || geometry.LeastValue > double.NegativeInfinity;
+        hasLostRows = new bool[clusters];
+
+        // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
+        width = (columns + 2 + 3) & ~3;
+        own = new AlignedBuffer(4L * clusters * width);
+        total = ranks.IsDistributed ? new AlignedBuffer(4L * clusters * width) : own;
+    }
+
+    public int Count => clusters;
+
+    /// <summary>The cluster's total weight.</summary>
+    public double Mass(int cluster) => Sum(cluster, columns);
+
+    /// <summary>The cluster's rows with influence, now.</summary>
+    public long Members(int cluster) => (long)Sum(cluster, columns + 1);
+
+    public double Sum(int cluster, int column) => High(total, cluster)[column] + High(total, cluster)[width + column];
+
+    /// <summary>The product of a row with the cluster's sum.</summary>
+    public double Dot(int cluster, Row row) => row.Dot(new(High(total, cluster), columns)) + row.Dot(new(High(total, cluster) + width, columns));
+
+    /// <summary>The sum as it would be without factor times a value.</summary>
+    public double SumWithout(int cluster, int column, double factor, double value)
+    {
+        double high = High(total, cluster)[column], low = High(total, cluster)[width + column];
+        Compensated.AddProduct(ref high, ref low, -factor, value);
+        return high + low;
+    }
+
+    /// <summary>The mass as it would be without a row's weight.</summary>
+    public double MassWithout(int cluster, double weight) => SumWithout(cluster, columns, 1, weight);
+
+    public override void Apply(Move[] moves, int count)
+    {
+        // A thread takes a range of clusters and all moves in order, so each sum sees the same additions however they are shared out.
+        long workPerMove = 4L * rows.MeanLength + 16;
+        int parts = Math.Min(team.Size, clusters), step = (int)Math.Clamp(WorkPerStep / workPerMove, 1, int.MaxValue / 2);
+        for (int first = 0; first < count; first += step)
+        {
+            int start = first, end = Math.Min(first + step, count);
+            team.For(parts, (end - start) * workPerMove, (part, _) =>
+            {
+                int lowest = (int)((long)clusters * part / parts), range = (int)((long)clusters * (part + 1) / parts) - lowest;
+                foreach (var move in moves.AsSpan(start, end - start))
+                {
+                    if ((uint)(move.From - lowest) < (uint)range)
+                        Add(move.Row, move.From, -1);
+                    if ((uint)(move.To - lowest) < (uint)range)
+                        Add(move.Row, move.To, 1);
+                }
+            });
+        }
+    }
+
+    /// <summary>Adds a row to a cluster (sign 1) or takes it out (sign -1).</summary>
+    public void Add(int row, int cluster, int sign)
+    {
+        var values = rows[row];
+        double weight = sign * rows.Weight(row), factor = spherical ? geometry.RowFactor(values) : 1;
+        if (weight == 0 || factor == 0)
+            return;
+        double* high = High(own, cluster), low = high + width;
+        values.AddTo(high, low, weight * factor);
+        Compensated.Add(ref high[columns], ref low[columns], weight);
+        if ((high[columns + 1] += sign) == 0)
+            new Span<double>(high, 2 * width).Clear();
+
+        // Neighbouring flags belong to other threads, so they are written only when they change.
+        if (!Stale[cluster])
+            Stale[cluster] = true;
+        if (sign < 0 && !hasLostRows[cluster])
+            hasLostRows[cluster] = true;
+    }
+
+    public override void Recenter(Ruler ruler, int[] labels, double[] shifts)
+    {
+        long work = 8L * Stale.AsSpan().Count(true) * columns;
+        if (ranks.IsDistributed)
+        {
+            team.For(clusters, work, (cluster, _) => RebuildIfWorn(cluster, labels));
+            ShareAmongRanks();
+        }
+        team.For(clusters, work, (cluster, _) =>
+        {
+            RebuildIfWorn(cluster, labels);
+            shifts[cluster] = Stale[cluster] ? Recenter(ruler, cluster) : 0;
+        });
+    }
+
+    /// <summary>Moves one centre to its cluster's mean, and returns how far, squared.</summary>
+    public double Recenter(Ruler ruler, int cluster)
+    {
+        Stale[cluster] = false;
+        Sizes[cluster] = Members(cluster);
+        if (Sizes[cluster] == 0)
+            return 0;
+        var center = ruler.Centers[cluster];
+        double shift;
+        if (adjustsMeans)
+        {
+            double[] before = ArrayPool<double>.Shared.Rent(columns);
+            center.CopyTo(before);
+            Mean(cluster, center);
+            geometry.Normalize(center);
+            shift = DenseKernels.SquaredDistance(center, before);
+            ArrayPool<double>.Shared.Return(before);
+        }
+        else
+        {
+            shift = Mean(cluster, center);
+        }
+        ruler.Refresh(cluster);
+        return shift;
+    }
+
+    /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
+    public double Mean(int cluster, Span<double> mean)
+    {
+        double* high = High(total, cluster), low = high + width;
+        fixed (double* quotient = mean)
+            return Compensated.Divide(high, low, high[columns], low[columns], quotient, columns);
+    }
+
+    public void Dispose()
+    {
+        own.Dispose();
+        total.Dispose();
+    }
+
+    private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;
+
+    // While rows 1e16 times larger than the rest are in a cluster, the rest is summed in the low parts alone.
+    // When they have left, the low parts are no longer small, and the cluster is summed afresh.
+    private void RebuildIfWorn(int cluster, int[] labels)
+    {
+        if (!hasLostRows[cluster])
+            return;
+        hasLostRows[cluster] = false;
+        double* high = High(own, cluster), low = high + width;
+        double worn = DenseKernels.LargestMagnitude(low, columns) * 1024;
+        if (Math.Abs(low[columns]) * 1024 <= high[columns] && (worn == 0 || worn <= DenseKernels.LargestMagnitude(high, columns)))
+            return;
+        new Span<double>(high, 2 * width).Clear();
+        for (int row = 0; row < rows.Count; row++)
+        {
+            if (labels[row] == cluster)
+                Add(row, cluster, 1);
+        }
+    }
+
+    // Only the clusters that changed on some rank travel.
+    private void ShareAmongRanks()
+    {
+        double[] changed = [.. Stale.Select(stale => stale ? 1.0 : 0)];
+        ranks.Sum(changed);
+        int[] travelling = [.. Enumerable.Range(0, clusters).Where(cluster => changed[cluster] > 0)];
+        Centers high = new(travelling.Length, columns + 2), low = new(travelling.Length, columns + 2);
+        for (int t = 0; t < travelling.Length; t++)
+        {
+            new Span<double>(High(own, travelling[t]), columns + 2).CopyTo(high[t]);
+            new Span<double>(High(own, travelling[t]) + width, columns + 2).CopyTo(low[t]);
+        }
+        ranks.Sum(high.Values, low.Values);
+        for (int t = 0; t < travelling.Length; t++)
+        {
+            high[t].CopyTo(new Span<double>(High(total, travelling[t]), columns + 2));
+            low[t].CopyTo(new Span<double>(High(total, travelling[t]) + width, columns + 2));
+            Stale[travelling[t]] = true;
+        }
+    }
+}

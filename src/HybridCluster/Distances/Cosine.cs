@@ -1,0 +1,42 @@
+namespace HybridCluster;
+
+/// <summary>
+/// 1 - cos(x, c) = |x / |x| - c|^2 / 2 for a centre of length 1. The best centre is the direction of the sum of the
+/// rows' directions. A row of zeros has no direction: it is at distance 1 from every centre.
+/// </summary>
+internal sealed class Cosine : Geometry
+{
+    public override double SquareMultiple => 0.5;
+
+    public override bool IsSpherical => true;
+
+    public override bool HasDomain => true;
+
+    public override Ruler Measure(Centers centers, bool forSparseRows) => new CosineRuler(centers);
+
+    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new CosinePrices(rows, sums, this);
+
+    public override void CheckRow(Row row, int columns, long number)
+    {
+        if (row.SquaredNorm() > 1e-280)
+            return;
+        for (int e = 0; e < row.Length; e++)
+        {
+            if (row.Value(e) != 0)
+                throw new InvalidInputException(number, row.Column(e), "the row's values are so small that their squares vanish, so the cosine metric cannot find its direction. Rescale the data.");
+        }
+    }
+
+    private sealed class CosineRuler(Centers centers) : Ruler(centers)
+    {
+        public override double Score(Row row, int center) =>
+            row.SquaredNorm() is > 0 and var square ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;
+
+        // Rounding leaves a row about this far from its own direction; a repair or a seeding must not take that for room to improve.
+        public override double Distance(Row row, int center) => Score(row, center) is > 1e-15 and var distance ? distance : 0;
+
+        protected override void Renew(int center)
+        {
+        }
+    }
+}

@@ -1,0 +1,85 @@
+namespace HybridCluster;
+
+/// <summary>How far a row x is from a centre c. Each metric comes with the centre that minimises it.</summary>
+public sealed class Metric
+{
+    private Metric(string name, Geometry? geometry, Centers? matrix = null)
+    {
+        Name = name;
+        Geometry = geometry;
+        Matrix = matrix;
+    }
+
+    /// <summary>The squared Euclidean distance. Centres are means.</summary>
+    public static Metric Euclidean { get; } = new("euclidean", new Euclidean());
+
+    /// <summary>1 - cos(x, c). Centres have length 1. A row of zeros is at distance 1 from every centre.</summary>
+    public static Metric Cosine { get; } = new("cosine", new Cosine());
+
+    /// <summary>The sum of |x - c|. Centres are the medians of the columns.</summary>
+    public static Metric Manhattan { get; } = new("manhattan", new Manhattan());
+
+    /// <summary>
+    /// The sum of x ln(x / c) - x + c, for values of 0 or more. With <see cref="Scaling.L1"/> the rows become
+    /// distributions, and this is their Kullback-Leibler divergence.
+    /// </summary>
+    public static Metric KullbackLeibler { get; } = new("kl", new KullbackLeibler());
+
+    /// <summary>The sum of x / c - ln(x / c) - 1, for values above 0.</summary>
+    public static Metric ItakuraSaito { get; } = new("itakura-saito", new ItakuraSaito());
+
+    /// <summary>(x - c)' A (x - c), where A is the inverse of the data's covariance (which divides by the total weight).</summary>
+    public static Metric Mahalanobis { get; } = new("mahalanobis", null);
+
+    /// <summary>The name that the tool and the model file use.</summary>
+    public string Name { get; }
+
+    internal static Metric[] Named => [Euclidean, Cosine, Manhattan, KullbackLeibler, ItakuraSaito, Mahalanobis];
+
+    /// <summary>Null where the distance depends on the data.</summary>
+    internal Geometry? Geometry { get; }
+
+    private Centers? Matrix { get; }
+
+    /// <summary>(x - c)' A (x - c) for a matrix of the caller's.</summary>
+    /// <param name="matrix">A, row after row: symmetric and positive definite. It is copied.</param>
+    public static Metric MahalanobisWith(ReadOnlySpan<double> matrix)
+    {
+        int order = (int)Math.Sqrt(matrix.Length);
+        if (order == 0 || order * order != matrix.Length || !double.IsFinite(DenseKernels.LargestMagnitude(matrix)))
+            throw new InvalidInputException($"The Mahalanobis matrix has {matrix.Length} values: it must be square, and all finite.");
+        var a = new Centers(matrix.ToArray(), order);
+        for (int i = 0; i < order; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                if (Math.Abs(a[i][j] - a[j][i]) > 1e-9 * Math.Sqrt(Math.Abs(a[i][i])) * Math.Sqrt(Math.Abs(a[j][j])))
+                    throw new InvalidInputException($"The Mahalanobis matrix is not symmetric at row {i}, column {j} (counted from 0).");
+            }
+        }
+        return new(Mahalanobis.Name, null, a);
+    }
+
+    /// <summary>The Bregman divergence of a convex function. Centres are means.</summary>
+    /// <param name="generator">The function.</param>
+    public static Metric Bregman(IBregmanGenerator generator) =>
+        new("bregman", new CustomBregman(generator ?? throw new ArgumentNullException(nameof(generator))));
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>The distance as it applies to these rows.</summary>
+    internal Geometry Bind(Rows rows, Team team, Ranks ranks)
+    {
+        if (Geometry is not null)
+            return Geometry;
+        if (Matrix is not null && Matrix.Columns != rows.Columns)
+            throw new InvalidInputException($"The Mahalanobis matrix is {Matrix.Columns} by {Matrix.Columns}, but the data have {rows.Columns} columns.");
+        if (rows.Columns > HybridCluster.Mahalanobis.MostColumns)
+            throw new InvalidInputException($"The mahalanobis metric takes at most {HybridCluster.Mahalanobis.MostColumns} columns, and the data have {rows.Columns}. Use the euclidean metric with a scaling.");
+        double[] mean = Moments.Mean(rows, team, ranks);
+        return Matrix is null
+            ? HybridCluster.Mahalanobis.FromCovariance(Moments.Covariance(rows, mean, team, ranks), mean, team.Cancellation)
+            : HybridCluster.Mahalanobis.FromMatrix(Matrix, mean, team.Cancellation);
+    }
+}

@@ -1,0 +1,56 @@
+namespace HybridCluster;
+
+/// <summary>The closed form as it stands, for any Bregman divergence.</summary>
+internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Bregman geometry) : MovePrices(rows, sums)
+{
+    public override Pricer NewPricer() => new BregmanPricer(Rows, Sums, (BregmanRuler)ruler, geometry);
+
+    public override void Move(int row, int from, int to)
+    {
+        base.Move(row, from, to);
+        Sums.Recenter(ruler, from);
+        Sums.Recenter(ruler, to);
+    }
+
+    private sealed class BregmanPricer(Rows rows, ClusterSums sums, BregmanRuler ruler, Bregman geometry) : Pricer
+    {
+        private readonly double[] x = new double[rows.Columns], other = new double[rows.Columns];
+        private double weight;
+        private int own;
+
+        public override void Load(int row, int own)
+        {
+            rows[row].CopyTo(x);
+            (weight, this.own) = (rows.Weight(row), own);
+        }
+
+        public override double Joining(int cluster)
+        {
+            double mass = sums.Mass(cluster);
+            if (mass == 0)
+                return 0;
+            for (int column = 0; column < x.Length; column++)
+                other[column] = (sums.Sum(cluster, column) + weight * x[column]) / (mass + weight);
+            return weight * geometry.Divergence(x, other) + mass * geometry.Divergence(ruler.Centers[cluster], other);
+        }
+
+        // Leaving undoes joining the cluster's other rows.
+        public override double Leaving()
+        {
+            double mass = sums.MassWithout(own, weight);
+            for (int column = 0; column < x.Length; column++)
+                other[column] = sums.SumWithout(own, column, weight, x[column]) / mass;
+            geometry.Normalize(other);
+            return weight * geometry.Divergence(x, ruler.Centers[own]) + mass * geometry.Divergence(other, ruler.Centers[own]);
+        }
+
+        // A divergence is a difference of terms the size of the linear form's, and the mass multiplies it.
+        public override double Noise(double price, int cluster)
+        {
+            double size = Math.Abs(ruler.Terms[cluster]);
+            for (int column = 0; column < x.Length; column++)
+                size += Math.Abs(ruler.Slopes[cluster][column] * ruler.Centers[cluster][column]);
+            return Rounding * price + 1e-15 * size * (sums.Mass(cluster) + weight);
+        }
+    }
+}

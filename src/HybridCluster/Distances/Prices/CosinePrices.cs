@@ -1,0 +1,43 @@
+namespace HybridCluster;
+
+/// <summary>
+/// A cluster whose directions sum to S costs its mass less |S|, so a row of direction u that joins adds w + |S| - |S + w u|.
+/// With d = 1 - cos(u, S) and a = |S| + w, that is 2 w |S| d / (a + sqrt(a^2 - 2 w |S| d)), which does not cancel.
+/// </summary>
+internal sealed class CosinePrices(Rows rows, ClusterSums sums, Geometry geometry) : SumPrices(rows, sums, squares: true)
+{
+    public override Pricer NewPricer() => new CosinePricer(this, geometry);
+
+    public override double Pull(int cluster) => Math.Sqrt(Total(cluster));
+
+    private sealed class CosinePricer(CosinePrices prices, Geometry geometry) : Pricer
+    {
+        private Row values;
+        private double weight, factor;
+        private int own;
+
+        public override void Load(int row, int own)
+        {
+            (values, weight, this.own) = (prices.Rows[row], prices.Rows.Weight(row), own);
+            factor = geometry.RowFactor(values);
+        }
+
+        public override double Joining(int cluster)
+        {
+            double gap = Gap(cluster), sum = prices.Pull(cluster) + weight;
+            return gap / (sum + Math.Sqrt(Math.Max(0, sum * sum - gap)));
+        }
+
+        // w - |S| + |S - w u|, where |S - w u|^2 = (|S| - w)^2 + 2 w |S| d.
+        public override double Leaving()
+        {
+            double gap = Gap(own), difference = prices.Pull(own) - weight, without = Math.Sqrt(difference * difference + gap);
+            return difference > 0 ? gap / (without + difference) : without - difference;
+        }
+
+        public override double Noise(double price, int cluster) => Rounding * (price + weight);
+
+        // 2 w |S| d
+        private double Gap(int cluster) => 2 * weight * Math.Max(0, prices.Pull(cluster) - factor * prices.Sums.Dot(cluster, values));
+    }
+}

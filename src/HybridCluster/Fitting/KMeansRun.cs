@@ -1,0 +1,124 @@
+namespace HybridCluster;
+
+/// <summary>One fit from start to result: seeding, refinement, restarts, and the model.</summary>
+internal sealed class KMeansRun(Call call, KMeansOptions options)
+{
+    private readonly StopRules rules = new(options.MaxIterations, options.Tolerance > 0 ? options.Tolerance * MeanVariance(call.Problem) : 0, options.MovedShare);
+
+    /// <summary>Checks the options and the data.</summary>
+    public static Call Open(Dataset data, KMeansOptions options, CancellationToken cancellation)
+    {
+        OptionChecks.Check(options);
+        return options.WarmStart is { } model
+            ? Call.ToApply(data, model.Space, options.Placement(cancellation))
+            : Call.ToFit(data, options.Metric, options.Scaling, options.Placement(cancellation));
+    }
+
+    /// <summary>The model and result of a partition. Empty clusters are left out, with a notice if fewer than <paramref name="asked"/> remain.</summary>
+    public static KMeansResult Finish(Call call, Partition partition, int asked, double outlierDistance = double.PositiveInfinity)
+    {
+        var problem = call.Problem;
+        double[] counts = Count(problem, partition, influentialOnly: true);
+        var kept = new List<int>();
+        for (int j = 0; j < counts.Length; j++)
+        {
+            if (counts[j] > 0)
+                kept.Add(j);
+        }
+        var model = new KMeansModel(call.Space, kept.Count == counts.Length ? partition.Centers : partition.Centers.Select([.. kept]), outlierDistance);
+        if (kept.Count < counts.Length)
+        {
+            int[] labels = model.Assign(problem);
+            partition = new(model.ScaledCenters, labels, problem.ClusterCosts(model.RulerFor(problem.Rows.IsSparse), labels), partition.Outcome);
+        }
+        if (kept.Count < asked)
+        {
+            string cause = partition.Cost == 0 || partition.Outcome.StopReason == StopReason.NoChange ? "the data have no more distinct rows" : "the others had no rows when the fit stopped";
+            call.Notices.Add($"Found {kept.Count} {(kept.Count == 1 ? "cluster" : "clusters")}, not {asked}: {cause}.");
+        }
+        if (partition.Outcome.StopReason == StopReason.MaxIterations)
+            call.Notices.Add("The fit reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost.");
+        if (kept.Count < counts.Length || problem.Rows.IsWeighted || problem.Geometry.IsSpherical)
+            counts = Count(problem, partition, influentialOnly: false);
+        return new(model, partition, Array.ConvertAll(counts, count => (long)count), call.Notices.AsReadOnly());
+    }
+
+    public KMeansResult Fit(int k)
+    {
+        var given = GivenCenters(k);
+        if (options.OutlierShare == 0)
+            return Finish(call, Best(call.Problem, k, given), k);
+        var (partition, limit) = Outliers.Trim(call.Problem, options.OutlierShare, k, given, (problem, start) => Best(problem, k, start), Polish, new Rng((ulong)options.Seed));
+        return Finish(call, partition, k, limit);
+    }
+
+    /// <summary>The best of the restarts. They start from the given centres, if there are any.</summary>
+    public Partition Best(Problem problem, int k, Centers? given = null)
+    {
+        bool repeats = (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous)
+            && options.Refinement is Refinement.Lloyd or Refinement.Online or Refinement.Hartigan;
+        if (repeats && options.Restarts > 1)
+            Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");
+        Partition? best = null;
+        for (int restart = 0; restart < (repeats ? 1 : options.Restarts); restart++)
+        {
+            problem.Team.Cancellation.ThrowIfCancellationRequested();
+            var rng = new Rng((ulong)options.Seed).Fork(restart);
+            var observer = options.Progress is null ? null : new Observer(options.Progress, restart);
+            using var start = given is null ? Seed(problem, k, rng) : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone());
+            var partition = Refine(start, rng, observer);
+            best = best is null || partition.Cost < best.Cost ? partition : best;
+        }
+        return best!;
+    }
+
+    private static double MeanVariance(Problem problem) => problem.Geometry.IsSpherical
+        ? 1.0 / problem.Rows.Columns
+        : Compensated.Sum(Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks)) / problem.Rows.Columns;
+
+    private static double[] Count(Problem problem, Partition partition, bool influentialOnly)
+    {
+        double[] counts = new double[partition.Centers.Count];
+        int[] labels = partition.Labels;
+        bool all = !influentialOnly || !(problem.Rows.IsWeighted || problem.Geometry.IsSpherical);
+        for (int i = 0; i < labels.Length; i++)
+        {
+            if (labels[i] >= 0 && (all || counts[labels[i]] > 0 || problem.Influence(i) > 0))
+                counts[labels[i]]++;
+        }
+        problem.Ranks.Sum(counts);
+        return counts;
+    }
+
+    private Clustering Seed(Problem problem, int k, Rng rng) => Seeds.Start(problem, k, options.Seeding, options.SampleSize, rng);
+
+    private Partition Refine(Clustering start, Rng rng, Observer? observer) => options.Refinement switch
+    {
+        Refinement.Lloyd => start.ToPartition(Lloyd.Run(start, rules, observer)),
+        Refinement.Online => start.ToPartition(SingleMoves.Online(start, rules, observer)),
+        Refinement.Hartigan => start.ToPartition(SingleMoves.Hartigan(start, rules, observer)),
+        Refinement.MiniBatch => MiniBatch.Run(start, options.BatchSize, rules, rng, observer),
+        Refinement.Medoids => Medoids.Run(start, rules, rng, observer),
+        _ => Hybrid.Run(start, options.Effort, rules, rng, observer, Notify),
+    };
+
+    // The refinement from given centres, without the hybrid's search.
+    private Partition Polish(Problem problem, Centers centers)
+    {
+        using var start = new Clustering(problem, centers.Clone());
+        return options.Refinement == Refinement.Auto ? Hybrid.Polish(start, rules, null, Notify) : Refine(start, new Rng((ulong)options.Seed), null);
+    }
+
+    private void Notify(string notice)
+    {
+        if (!call.Notices.Contains(notice))
+            call.Notices.Add(notice);
+    }
+
+    private Centers? GivenCenters(int k)
+    {
+        if ((options.WarmStart?.K ?? options.InitialCenters?.Rows) is { } count && count != k)
+            throw new InvalidInputException($"k is {k}, but there are {count} centres to start from.");
+        return options.WarmStart?.ScaledCenters.Clone() ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, call) : null);
+    }
+}

@@ -1,0 +1,71 @@
+using System.Runtime.Intrinsics;
+
+namespace HybridCluster;
+
+/// <summary>
+/// A vector of floats. The search kernels are written once against this interface; an implementation only names its
+/// instructions. Some operations read a lane's 32 bits as an integer, or as a pair of 16-bit integers.
+/// </summary>
+internal unsafe interface ILanes<V> where V : struct, ILanes<V>
+{
+    static abstract int Count { get; }
+
+    /// <summary>Whether <see cref="MultiplyPairsAdd"/> and <see cref="RoundToPairs"/> exist.</summary>
+    static abstract bool HasPairs { get; }
+
+    static abstract V operator +(V a, V b);
+
+    static abstract V operator -(V a, V b);
+
+    static abstract V operator *(V a, V b);
+
+    static abstract V operator /(V a, V b);
+
+    static abstract V Load(float* source);
+
+    static abstract V All(float value);
+
+    static abstract void Store(V a, float* destination);
+
+    /// <summary>a b + c, fused where the processor can.</summary>
+    static abstract V MultiplyAdd(V a, V b, V c);
+
+    static abstract V Min(V a, V b);
+
+    static abstract V Max(V a, V b);
+
+    static abstract V Abs(V a);
+
+    static abstract V Sqrt(V a);
+
+    static abstract float Sum(V a);
+
+    /// <summary>a &lt; b ? yes : no</summary>
+    static abstract V IfLess(V a, V b, V yes, V no);
+
+    /// <summary>A bit for each lane in which a &lt; b.</summary>
+    static abstract uint LessBits(V a, V b);
+
+    /// <summary>The nearest integers to two lanes, as one pair.</summary>
+    static abstract V RoundToPairs(V low, V high);
+
+    /// <summary>sum + a.low b.low + a.high b.high, as integers.</summary>
+    static abstract V MultiplyPairsAdd(V a, V b, V sum);
+
+    static abstract V FromIntegers(V a);
+
+    /// <summary>Four columns of each of the rows first, first + 4, ... that the width holds.</summary>
+    static abstract V Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource;
+
+    /// <summary>In each group of four lanes: a0 b0 a1 b1.</summary>
+    static abstract V ZipLow(V a, V b);
+
+    /// <summary>In each group of four lanes: a2 b2 a3 b3.</summary>
+    static abstract V ZipHigh(V a, V b);
+}
+
+/// <summary>Rows that can be read four columns at a time.</summary>
+internal interface IQuadSource
+{
+    Vector128<float> Quad(int row, nint column);
+}

@@ -1,0 +1,158 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace HybridCluster;
+
+/// <summary>Brings rows into a tile: shifted to near the origin, scaled into float's range, and transposed.</summary>
+internal static unsafe class Packing<V> where V : struct, ILanes<V>
+{
+    public static void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed)
+    {
+        float* factors = stackalloc float[Tile.MostLanes];
+        bool inFloat = isSingle;
+        for (int lane = 0; lane < 2 * V.Count; lane++)
+        {
+            factors[lane] = (float)tile.Factors[lane];
+            inFloat &= FitsFloat(tile.Factors[lane]);
+        }
+
+        if (inFloat && V.Count >= 4 && columns >= 4)
+            Transpose(new RawSource(tile.Addresses), columns, factors, singleOrigin, packed);
+        else if (isSingle)
+            PackInDouble(new ShiftedSource<float>(tile.Addresses, tile.Factors, origin), columns, packed);
+        else
+            PackInDouble(new ShiftedSource<double>(tile.Addresses, tile.Factors, origin), columns, packed);
+    }
+
+    public static float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed)
+    {
+        nint c = 0, columns = row.Length;
+        if (row.IsSingle && FitsFloat(factor))
+        {
+            for (V scale = V.All((float)factor); c + V.Count <= columns; c += V.Count)
+                V.Store(V.Load((float*)row.Values + c) * scale - V.Load(singleOrigin + c), packed + c);
+        }
+        else if (!row.IsSingle)
+        {
+            byte* address = (byte*)row.Values;
+            for (var source = new ShiftedSource<double>(&address, &factor, origin); c + 4 <= columns; c += 4)
+                source.Quad(0, c).Store(packed + c);
+        }
+        for (; c < columns; c++)
+            packed[c] = (float)(row.Value((int)c) * factor - origin[c]);
+        return TiledProduct<V>.SquaredNorm(packed, row.Length);
+    }
+
+    public static void Measure(Tile tile, int columns, float weight, float a, float b, float floor)
+    {
+        for (int half = 0; half < 2 * V.Count; half += V.Count)
+        {
+            V s0 = default, s1 = default, s2 = default, s3 = default;
+            float* x = tile.Packed + half;
+            int c = 0;
+            for (; c + 4 <= columns; c += 4, x += 8 * V.Count)
+            {
+                s0 = AddSquare(x, s0);
+                s1 = AddSquare(x + 2 * V.Count, s1);
+                s2 = AddSquare(x + 4 * V.Count, s2);
+                s3 = AddSquare(x + 6 * V.Count, s3);
+            }
+            for (; c < columns; c++, x += 2 * V.Count)
+                s0 = AddSquare(x, s0);
+
+            // The small constant stands for squares that underflowed, so that the norm is never too short.
+            V square = s0 + s1 + (s2 + s3), norm = V.Sqrt(square + V.All(1e-30f));
+            V error = V.MultiplyAdd(V.All(a), square, V.MultiplyAdd(V.All(b), norm, V.All(floor)));
+            V.Store(norm, tile.Norms + half);
+            V.Store(error, tile.Errors + half);
+            V.Store(V.All(weight) * square - error, tile.Terms + half);
+        }
+    }
+
+    public static void RoundToPairs(Tile tile, int columns)
+    {
+        V length = V.All(TileKernels.PairLength);
+        V scale0 = length / V.Load(tile.Norms), scale1 = length / V.Load(tile.Norms + V.Count);
+        float* x = tile.Packed, pairs = tile.Pairs;
+
+        // An odd count reads one column past the last. Whatever is there meets a zero in the centres.
+        for (int c = 0; c < columns; c += 2, x += 4 * V.Count, pairs += 2 * V.Count)
+        {
+            V.Store(V.RoundToPairs(V.Load(x) * scale0, V.Load(x + 2 * V.Count) * scale0), pairs);
+            V.Store(V.RoundToPairs(V.Load(x + V.Count) * scale1, V.Load(x + 3 * V.Count) * scale1), pairs + V.Count);
+        }
+    }
+
+    private static bool FitsFloat(double factor) => factor is > 1e-37 and < 1e37;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static V AddSquare(float* x, V sum)
+    {
+        V value = V.Load(x);
+        return V.MultiplyAdd(value, value, sum);
+    }
+
+    private static void PackInDouble<T>(ShiftedSource<T> source, int columns, float* packed) where T : unmanaged
+    {
+        if (V.Count >= 4 && columns >= 4)
+        {
+            Transpose(source, columns, null, null, packed);
+            return;
+        }
+        for (int lane = 0; lane < 2 * V.Count; lane++)
+        {
+            for (nint c = 0; c < columns; c++)
+                packed[c * 2 * V.Count + lane] = source.One(lane, c);
+        }
+    }
+
+    // Blocks of four rows by four columns, as many side by side as the width holds. The last block overlaps the one before.
+    private static void Transpose<TSource>(TSource source, int columns, float* factors, float* origin, float* packed) where TSource : struct, IQuadSource
+    {
+        for (int half = 0; half < 2 * V.Count; half += V.Count)
+        {
+            V factor = typeof(TSource) == typeof(RawSource) ? V.Load(factors + half) : default;
+            for (nint next = 0; next < columns; next += 4)
+            {
+                nint c = Math.Min(next, columns - 4);
+                V r0 = V.Quads(source, half, c), r2 = V.Quads(source, half + 2, c), low02 = V.ZipLow(r0, r2), high02 = V.ZipHigh(r0, r2);
+                V r1 = V.Quads(source, half + 1, c), r3 = V.Quads(source, half + 3, c), low13 = V.ZipLow(r1, r3), high13 = V.ZipHigh(r1, r3);
+                V c0 = V.ZipLow(low02, low13), c1 = V.ZipHigh(low02, low13), c2 = V.ZipLow(high02, high13), c3 = V.ZipHigh(high02, high13);
+                if (typeof(TSource) == typeof(RawSource))
+                {
+                    c0 = c0 * factor - V.All(origin[c]);
+                    c1 = c1 * factor - V.All(origin[c + 1]);
+                    c2 = c2 * factor - V.All(origin[c + 2]);
+                    c3 = c3 * factor - V.All(origin[c + 3]);
+                }
+                float* target = packed + c * 2 * V.Count + half;
+                V.Store(c0, target);
+                V.Store(c1, target + 2 * V.Count);
+                V.Store(c2, target + 4 * V.Count);
+                V.Store(c3, target + 6 * V.Count);
+            }
+        }
+    }
+}
+
+/// <summary>Float rows as they are.</summary>
+internal readonly unsafe struct RawSource(byte** rows) : IQuadSource
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> Quad(int row, nint column) => Vector128.Load((float*)rows[row] + column);
+}
+
+/// <summary>Rows that are scaled and shifted in double precision, and only then rounded.</summary>
+internal readonly unsafe struct ShiftedSource<T>(byte** rows, double* factors, double* origin) : IQuadSource where T : unmanaged
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float One(int row, nint column) => (float)(DenseKernels.Read((T*)rows[row] + column) * factors[row] - origin[column]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> Quad(int row, nint column)
+    {
+        var shifted = DenseKernels.Load((T*)rows[row] + column) * Vector256.Create(factors[row]) - Vector256.Load(origin + column);
+        return Avx.IsSupported ? Avx.ConvertToVector128Single(shifted) : Vector128.Narrow(shifted.GetLower(), shifted.GetUpper());
+    }
+}

@@ -1,0 +1,132 @@
+namespace HybridCluster;
+
+/// <summary>How a row's and a centre's values combine in the tiled product.</summary>
+internal enum Arithmetic
+{
+    /// <summary>The dot product in float.</summary>
+    Floats,
+
+    /// <summary>The dot product of both vectors scaled to one length and rounded to 16-bit integers: twice the products for each instruction.</summary>
+    Pairs,
+
+    /// <summary>The sum of absolute differences in float.</summary>
+    Differences,
+}
+
+/// <summary>
+/// Centres laid out for the tiled product. The lower bound for row x and centre j is
+/// term(x) + Terms[j] + product(x, j) + |x| Slacks[j], where the slacks are negative.
+/// </summary>
+internal unsafe struct Panels
+{
+    public Arithmetic Arithmetic;
+
+    public int Count;
+
+    /// <summary>The steps of one product: the columns, or their pairs.</summary>
+    public int Depth;
+
+    /// <summary>[centre / 6][step][centre % 6]</summary>
+    public float* Values;
+
+    public float* Terms;
+
+    public float* Slacks;
+
+    /// <summary>[centre] What turns an integer product, times the row's length, back into a float one.</summary>
+    public float* Scales;
+}
+
+/// <summary>The kernels that work on a <see cref="Tile"/>, at the width of one instruction set.</summary>
+internal abstract unsafe class TileKernels
+{
+    /// <summary>Six centres by two vectors of rows fill twelve of the sixteen registers that AVX2 has.</summary>
+    public const int PanelWidth = 6;
+
+    /// <summary>The length to which vectors are scaled before they are rounded to 16 bits; products then fit 32.</summary>
+    public const float PairLength = 32000;
+
+    public abstract int Lanes { get; }
+
+    public abstract bool HasPairs { get; }
+
+    public static TileKernels For(InstructionSet set) => set switch
+    {
+        InstructionSet.Avx512 => new TileKernels<Lanes512>(),
+        InstructionSet.Avx2 => new TileKernels<Lanes256>(),
+        InstructionSet.Vector128 => new TileKernels<Lanes128>(),
+        _ => new TileKernels<Lanes32>(),
+    };
+
+    /// <summary>packed[column][lane] = float(factor[lane] row[lane][column] - origin[column]), for every lane of the tile.</summary>
+    public abstract void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed);
+
+    /// <summary>
+    /// Fills Norms with |x|, Errors with a |x|^2 + b |x| + floor, and Terms with weight |x|^2 less that error.
+    /// </summary>
+    public abstract void Measure(Tile tile, int columns, float weight, float a, float b, float floor);
+
+    /// <summary>Fills Pairs from Packed and Norms.</summary>
+    public abstract void RoundToPairs(Tile tile, int columns);
+
+    /// <summary>Fills the table, and with it Best, BestCenter and Second.</summary>
+    public abstract void Bound(Tile tile, in Panels panels);
+
+    /// <summary>Fills the table with the bare products.</summary>
+    public abstract void Multiply(Tile tile, in Panels panels);
+
+    /// <summary>As <see cref="Bound"/>, for a table that already holds float products.</summary>
+    public abstract void Finish(Tile tile, in Panels panels);
+
+    /// <summary>Multiplies each centre's entries by its factor, if there are factors, and finds Best, BestCenter and Second anew.</summary>
+    public abstract void Rescan(Tile tile, int centers, float* factors);
+
+    /// <summary>Lists the entries below Ceilings in HitCenters and HitLanes, and returns the centres listed. Rest gets each lane's least other entry.</summary>
+    public abstract int FindHits(Tile tile, int centers);
+
+    /// <summary>products[lane] = the sum over entries of value panel[index][lane]: a sparse row against a tile of centres.</summary>
+    public abstract void MultiplySparse(float* values, int* indices, int length, float* panel, float* products);
+
+    /// <summary>|x - y|^2 in float.</summary>
+    public abstract float SquaredDistance(float* x, float* y, int columns);
+
+    /// <summary>As <see cref="Pack"/> for one row, untransposed. Returns its squared length.</summary>
+    public abstract float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed);
+}
+
+/// <inheritdoc/>
+internal sealed unsafe class TileKernels<V> : TileKernels where V : struct, ILanes<V>
+{
+    public override int Lanes => 2 * V.Count;
+
+    public override bool HasPairs => V.HasPairs;
+
+    public override void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed) =>
+        Packing<V>.Pack(tile, isSingle, columns, origin, singleOrigin, packed);
+
+    public override void Measure(Tile tile, int columns, float weight, float a, float b, float floor) => Packing<V>.Measure(tile, columns, weight, a, b, floor);
+
+    public override void RoundToPairs(Tile tile, int columns) => Packing<V>.RoundToPairs(tile, columns);
+
+    public override float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed) =>
+        Packing<V>.PackRow(row, factor, origin, singleOrigin, packed);
+
+    public override void Bound(Tile tile, in Panels panels) => TiledProduct<V>.Bound(tile, panels);
+
+    public override void Multiply(Tile tile, in Panels panels) => TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
+
+    public override void MultiplySparse(float* values, int* indices, int length, float* panel, float* products) =>
+        TiledProduct<V>.MultiplySparse(values, indices, length, panel, products);
+
+    public override float SquaredDistance(float* x, float* y, int columns) => TiledProduct<V>.SquaredDistance(x, y, columns);
+
+    public override void Finish(Tile tile, in Panels panels)
+    {
+        TableScan<V>.Reset(tile);
+        TableScan<V>.Finish(tile, panels, 0, panels.Count);
+    }
+
+    public override void Rescan(Tile tile, int centers, float* factors) => TableScan<V>.Rescan(tile, centers, factors);
+
+    public override int FindHits(Tile tile, int centers) => TableScan<V>.FindHits(tile, centers);
+}

@@ -1,0 +1,123 @@
+using System.Buffers;
+
+namespace HybridCluster;
+
+/// <summary>
+/// Ward's method on weighted centres, for every distance: merge the two whose union costs least, until few enough are left.
+/// Two clusters of masses a and b with union's centre c cost a d(ca, c) + b d(cb, c) more together than apart. That is exact
+/// for every Bregman divergence, and for the cosine when a mass is the length of the cluster's sum; for Manhattan it is an estimate.
+/// </summary>
+internal sealed class Agglomeration
+{
+    private readonly Geometry geometry;
+    private readonly Team team;
+    private readonly Centers centers;
+    private readonly double[] masses, prices;
+    private readonly int[] partners, parents;
+    private readonly List<int> alive = [];
+
+    private Agglomeration(Geometry geometry, Team team, Centers centers, double[] masses)
+    {
+        (this.geometry, this.team, this.centers, this.masses) = (geometry, team, centers.Clone(), (double[])masses.Clone());
+        (prices, partners, parents) = (new double[centers.Count], new int[centers.Count], new int[centers.Count]);
+        for (int j = 0; j < centers.Count; j++)
+        {
+            parents[j] = masses[j] > 0 ? j : -1;
+            if (masses[j] > 0)
+                alive.Add(j);
+        }
+    }
+
+    /// <summary>At most k centres, and for each given centre the one that it went into (-1 if it had no mass).</summary>
+    public static (Centers Centers, int[] Map) Merge(Geometry geometry, Team team, Centers centers, double[] masses, int k)
+    {
+        var state = new Agglomeration(geometry, team, centers, masses);
+        if (state.alive.Count > k)
+            team.For(state.alive.Count, 2L * centers.Count * centers.Values.Length, (a, _) => state.FindPartner(state.alive[a]));
+        while (state.alive.Count > k)
+            state.MergeCheapest();
+
+        int[] map = new int[centers.Count];
+        for (int j = 0; j < map.Length; j++)
+        {
+            // A centre is always merged into an earlier one.
+            int parent = state.parents[j];
+            map[j] = parent < 0 ? -1 : parent == j ? state.alive.BinarySearch(j) : map[parent];
+        }
+        return (state.centers.Select([.. state.alive]), map);
+    }
+
+    // A centre whose partner has changed keeps its old price, as a lower bound, until it is the cheapest.
+    private void MergeCheapest()
+    {
+        team.Cancellation.ThrowIfCancellationRequested();
+        int a = alive[0];
+        foreach (int j in alive)
+            a = prices[j] < prices[a] ? j : a;
+        if (partners[a] < 0)
+        {
+            FindPartner(a);
+            return;
+        }
+
+        int kept = Math.Min(a, partners[a]), gone = Math.Max(a, partners[a]);
+        masses[kept] = Join(kept, gone, centers[kept]);
+        parents[gone] = kept;
+        alive.Remove(gone);
+        (prices[kept], partners[kept]) = (double.PositiveInfinity, -1);
+        foreach (int j in alive)
+        {
+            if (j == kept)
+                continue;
+            double price = Price(kept, j);
+            if (price < prices[kept] || partners[kept] < 0)
+                (prices[kept], partners[kept]) = (price, j);
+            if (price < prices[j])
+                (prices[j], partners[j]) = (price, kept);
+            else if (partners[j] == kept || partners[j] == gone)
+                partners[j] = -1;
+        }
+    }
+
+    private void FindPartner(int a)
+    {
+        (prices[a], partners[a]) = (double.PositiveInfinity, -1);
+        foreach (int j in alive)
+        {
+            if (j != a && Price(a, j) is var price && (price < prices[a] || partners[a] < 0))
+                (prices[a], partners[a]) = (price, j);
+        }
+    }
+
+    // Writes the union's centre, which may be a's own, and returns its mass.
+    private double Join(int a, int b, Span<double> union)
+    {
+        double mass = masses[a] + masses[b], share = masses[b] / mass;
+        ReadOnlySpan<double> first = centers[a], second = centers[b];
+        for (int column = 0; column < union.Length; column++)
+            union[column] = first[column] + share * (second[column] - first[column]);
+        if (geometry.IsSpherical)
+            mass *= Math.Max(Math.Sqrt(DenseKernels.Dot(union, union)), 1e-9);
+        geometry.Normalize(union);
+        return mass;
+    }
+
+    private double Price(int a, int b)
+    {
+        double reduced = masses[a] * (masses[b] / (masses[a] + masses[b]));
+        if (!geometry.CenterFollowsSum)
+            return reduced * DenseKernels.Reduce<AbsoluteDifference>(centers[a], centers[b]);
+        if (geometry is not Bregman bregman)
+        {
+            // On the sphere it is m - |a ca + b cb|, where |a ca + b cb|^2 = m^2 - a b |ca - cb|^2.
+            double ward = reduced * DenseKernels.SquaredDistance(centers[a], centers[b]);
+            return geometry.IsSpherical ? ward / (1 + Math.Sqrt(Math.Max(0, 1 - ward / (masses[a] + masses[b])))) : ward;
+        }
+        double[] rented = ArrayPool<double>.Shared.Rent(centers.Columns);
+        var union = rented.AsSpan(0, centers.Columns);
+        Join(a, b, union);
+        double price = masses[a] * bregman.Divergence(centers[a], union) + masses[b] * bregman.Divergence(centers[b], union);
+        ArrayPool<double>.Shared.Return(rented);
+        return price;
+    }
+}

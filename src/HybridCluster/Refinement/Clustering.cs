@@ -1,0 +1,154 @@
+namespace HybridCluster;
+
+/// <summary>Centres and labels while they are being improved, with the steps that every refinement is made of.</summary>
+internal sealed unsafe class Clustering : IDisposable
+{
+    // What a search is told to expect, when it weighs an accelerator's set-up.
+    private const int UsualPasses = 16;
+
+    private readonly double[] shifts;
+    private readonly Sweep.Visitor visit;
+    private NearestSearch? search;
+    private Sweep? sweep;
+    private Bounds? bounds;
+
+    /// <summary>Starts from centres, which it takes over and changes. No row has a cluster yet.</summary>
+    public Clustering(Problem problem, Centers centers)
+    {
+        Problem = problem;
+        Ruler = problem.Measure(centers);
+        Labels = GC.AllocateUninitializedArray<int>(problem.Rows.Count);
+        Labels.AsSpan().Fill(-1);
+        Rule = problem.Geometry.CenterFollowsSum
+            ? new ClusterSums(problem.Rows, problem.Geometry, problem.Team, problem.Ranks, centers.Count)
+            : new ClusterMedians(problem.Rows, problem.Team, centers.Count);
+        shifts = new double[centers.Count];
+        visit = Visit;
+    }
+
+    public Problem Problem { get; }
+
+    public Ruler Ruler { get; }
+
+    public Centers Centers => Ruler.Centers;
+
+    public int Count => Centers.Count;
+
+    public int[] Labels { get; }
+
+    public CenterRule Rule { get; }
+
+    /// <summary>Whether the rows have clusters.</summary>
+    public bool IsAssigned { get; private set; }
+
+    public NearestSearch Search => search ??= new NearestSearch(Problem, Ruler, UsualPasses);
+
+    public Sweep Sweep => sweep ??= new Sweep(Problem);
+
+    /// <summary>Starts from a partition into clusters 0 to k - 1, with each centre where it costs least.</summary>
+    public static Clustering FromLabels(Problem problem, ReadOnlySpan<int> labels, int k)
+    {
+        // Until it has rows, a centre waits at the mean, which lies in every domain.
+        var centers = new Centers(k, problem.Rows.Columns);
+        for (int j = 0; j < k && problem.Geometry.HasDomain; j++)
+        {
+            problem.Mean.CopyTo(centers[j]);
+            problem.Geometry.Normalize(centers[j]);
+        }
+        var clustering = new Clustering(problem, centers);
+        clustering.Adopt(labels);
+        clustering.Recenter();
+        return clustering;
+    }
+
+    /// <summary>Moves the rows to the given clusters. The centres stay.</summary>
+    public void Adopt(ReadOnlySpan<int> labels)
+    {
+        var moves = Sweep.Moves;
+        for (int row = 0, count = 0; row < labels.Length; row++)
+        {
+            if (labels[row] != Labels[row])
+                moves[count++] = new(row, Labels[row], Labels[row] = labels[row]);
+            if (count == moves.Length || row == labels.Length - 1)
+            {
+                Rule.Apply(moves, count);
+                count = 0;
+            }
+        }
+        IsAssigned = true;
+        ForgetBounds();
+    }
+
+    /// <summary>Gives every row its nearest centre, and returns how many rows with weight changed cluster, over all ranks.</summary>
+    public long Reassign()
+    {
+        long moved = 0;
+        Search.Screen.Load();
+        (bounds ??= Bounds.For(Search.Screen))?.Advance();
+        Sweep.Run(Search.Screen, bounds, Labels, visit, count =>
+        {
+            Rule.Apply(Sweep.Moves, count);
+            moved += count;
+        });
+        IsAssigned = true;
+        return (long)Problem.Ranks.Sum(moved);
+    }
+
+    /// <summary>Moves the centres to where they cost least, and returns the sum of their squared shifts.</summary>
+    public double Recenter()
+    {
+        Rule.Recenter(Ruler, Labels, shifts);
+        return Compensated.Sum(shifts);
+    }
+
+    /// <summary>
+    /// After <see cref="Recenter"/>, puts the centres of empty clusters on the rows that are farthest from their own,
+    /// at most one from each cluster. Returns false if no cluster is empty or every row lies on a centre.
+    /// </summary>
+    public bool Repair()
+    {
+        if (Array.IndexOf(Rule.Sizes, 0) < 0)
+            return false;
+        var farthest = FarthestRows.Of(Problem, Ruler, Labels);
+        int used = 0;
+        for (int j = 0; j < Count && used < farthest.Count; j++)
+        {
+            if (Rule.Sizes[j] > 0)
+                continue;
+            farthest.CenterAt(used++, Centers[j]);
+            Ruler.Refresh(j);
+            Rule.Disturb(j);
+        }
+        return used > 0;
+    }
+
+    /// <summary>To be called after labels were changed by other means than <see cref="Reassign"/>.</summary>
+    public void ForgetBounds() => bounds = null;
+
+    public double[] ClusterCosts() => Problem.ClusterCosts(Ruler, Labels);
+
+    /// <summary>The centres and labels as they stand, with their costs. They are not copied, so this ends the clustering's use.</summary>
+    public Partition ToPartition(Outcome outcome) => new(Centers, Labels, ClusterCosts(), outcome);
+
+    public void Dispose()
+    {
+        search?.Dispose();
+        (Rule as IDisposable)?.Dispose();
+    }
+
+    private int Visit(Tile tile, int worker, Move* moves)
+    {
+        search!.Search(tile);
+        int found = 0;
+        bool weighted = Problem.Rows.IsWeighted;
+        for (int lane = 0; lane < tile.Count; lane++)
+        {
+            int row = tile.Rows[lane], from = Labels[row], to = tile.Nearest[lane];
+            bounds?.Set(row, to, tile.Upper[lane], tile.Second[lane], worker);
+            Labels[row] = to;
+            moves[found] = new(row, from, to);
+            found += from != to && (!weighted || Problem.Rows.Weight(row) > 0) ? 1 : 0;
+        }
+        return found;
+    }
+}

@@ -1,0 +1,166 @@
+namespace HybridCluster;
+
+/// <summary>
+/// K-medoids by FasterPAM (Schubert and Rousseeuw, "Fast and Eager k-Medoids Clustering"). With each row's two nearest
+/// medoids known, one pass prices swapping a candidate row in for every medoid at once, and a swap that gains is made
+/// straight away. Distances are computed as they are needed, so memory is linear in the rows.
+/// </summary>
+internal sealed class Medoids
+{
+    // Up to this many rows, every row is a candidate in every iteration, and the result is a minimum under single swaps.
+    // Beyond it, an iteration tries the rows nearest to each cluster's best centre, and a random sample.
+    private const int MostCandidates = 5000, SampledCandidates = 256, CentralCandidates = 8, Batch = 16;
+
+    private readonly Problem problem;
+    private readonly Ruler ruler;
+    private readonly int[] first, second, rows;
+    private readonly double[] firstDistance, secondDistance;
+    private readonly double cap;
+
+    private Medoids(Problem problem, int[] rows)
+    {
+        (this.problem, this.rows) = (problem, rows);
+        ruler = Ruler(rows);
+        (first, second) = (new int[problem.Rows.Count], new int[problem.Rows.Count]);
+        (firstDistance, secondDistance) = (new double[first.Length], new double[first.Length]);
+
+        // An infinite divergence counts as a finite one that outweighs all others, so that swaps can still be compared.
+        cap = problem.Geometry.ZerosRepel ? 1e6 * problem.Frame.Magnitude * problem.Rows.Columns : double.MaxValue;
+        problem.Team.For(Blocks.Of(first.Length, 2L * rows.Length * problem.Rows.MeanLength), (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                FindTwoNearest(i);
+        });
+    }
+
+    public static Partition Run(Clustering start, StopRules rules, Rng rng, Observer? observer)
+    {
+        var problem = start.Problem;
+        start.Reassign();
+        var state = new Medoids(problem, FillUp(problem, CentralRows(problem, start.Ruler, start.Labels, 1), start.Count));
+        StopReason? reason = null;
+        int iteration = 0;
+        while (reason is null)
+        {
+            int[] before = [.. state.first];
+            var centers = state.ruler.Centers.Clone();
+            int swaps = state.TryAll(state.Candidates(rng));
+            long moved = before.Where((label, i) => label != state.first[i]).LongCount();
+            double shift = DenseKernels.SquaredDistance(centers.Values, state.ruler.Centers.Values);
+            observer?.Report("medoids", iteration + 1, state.Cost(), moved, shift);
+            reason = rules.After(++iteration, moved, before.Length, shift);
+            reason = swaps == 0 ? StopReason.NoChange : reason;
+        }
+        int[] labels = NearestSearch.Label(problem, state.ruler);
+        return new(state.ruler.Centers, labels, problem.ClusterCosts(state.ruler, labels), new(iteration, reason.Value));
+    }
+
+    // The rows of each cluster that are nearest to its centre.
+    private static List<int> CentralRows(Problem problem, Ruler ruler, int[] labels, int each)
+    {
+        double[] distances = problem.Distances(ruler, labels);
+        var members = new Membership(labels, ruler.Centers.Count, row => problem.Influence(row) > 0);
+        return [.. Enumerable.Range(0, ruler.Centers.Count).SelectMany(j => members[j].ToArray().OrderBy(row => distances[row]).Take(each))];
+    }
+
+    // Clusters that started empty get any other row; a medoid that serves nobody is the first to be swapped out.
+    private static int[] FillUp(Problem problem, List<int> rows, int k) =>
+        [.. rows.Union(Enumerable.Range(0, problem.Rows.Count).Where(row => problem.Influence(row) > 0)).Take(k)];
+
+    private Ruler Ruler(ReadOnlySpan<int> chosen)
+    {
+        var centers = new Centers(chosen.Length, problem.Rows.Columns);
+        for (int j = 0; j < chosen.Length; j++)
+            problem.Geometry.CenterAt(problem.Rows[chosen[j]], centers[j]);
+        return problem.Measure(centers);
+    }
+
+    private double Distance(Ruler to, int row, int center) => Math.Min(to.Distance(problem.Rows[row], center), cap);
+
+    private double Cost() => Compensated.Sum(problem.SumByCluster(first, rows.Length, i => firstDistance[i]));
+
+    private int[] Candidates(Rng rng)
+    {
+        int[] sample = RandomRows.SampleRows(problem, MostCandidates + 1, rng);
+        rng.Shuffle(sample.AsSpan());
+        if (sample.Length <= MostCandidates)
+            return sample;
+        using var means = Clustering.FromLabels(problem, first, rows.Length);
+        return [.. CentralRows(problem, means.Ruler, first, CentralCandidates), .. sample.AsSpan(0, SampledCandidates)];
+    }
+
+    // A batch of candidates is measured in one pass over the rows; then each is priced, and swapped in, in turn.
+    private int TryAll(int[] candidates)
+    {
+        int swaps = 0, batch = Math.Clamp((1 << 22) / first.Length, 1, Batch);
+        var distances = new Centers(batch, first.Length);
+        for (int next = 0; next < candidates.Length; next += batch)
+        {
+            var trials = Ruler(candidates.AsSpan(next, Math.Min(batch, candidates.Length - next)));
+            problem.Team.For(Blocks.Of(first.Length, 2L * batch * problem.Rows.MeanLength), (start, end) =>
+            {
+                for (int i = start; i < end; i++)
+                {
+                    for (int t = 0; t < trials.Centers.Count; t++)
+                        distances[t][i] = Distance(trials, i, t);
+                }
+            });
+            for (int t = 0; t < trials.Centers.Count; t++)
+            {
+                if (BestSwap(distances[t]) is not (>= 0 and var medoid))
+                    continue;
+                Swap(medoid, candidates[next + t], trials.Centers[t], distances, t);
+                swaps++;
+            }
+        }
+        return swaps;
+    }
+
+    // Rows nearer to the candidate gain whichever medoid goes. The others lose only if theirs goes, and then take the candidate or their second.
+    private int BestSwap(ReadOnlySpan<double> distances)
+    {
+        double[] losses = new double[rows.Length];
+        double gain = 0;
+        for (int i = 0; i < distances.Length; i++)
+        {
+            if (distances[i] < firstDistance[i])
+                gain += problem.Rows.Weight(i) * (firstDistance[i] - distances[i]);
+            else
+                losses[first[i]] += problem.Rows.Weight(i) * ((distances[i] < secondDistance[i] ? distances[i] : secondDistance[i]) - firstDistance[i]);
+        }
+        int best = Array.IndexOf(losses, losses.Min());
+        return gain > losses[best] * (1 + 1e-11) ? best : -1;
+    }
+
+    private void Swap(int medoid, int row, ReadOnlySpan<double> center, Centers distances, int trial)
+    {
+        rows[medoid] = row;
+        center.CopyTo(ruler.Centers[medoid]);
+        ruler.Refresh(medoid);
+        problem.Team.For(problem.RowBlocks, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+            {
+                if (first[i] == medoid || second[i] == medoid)
+                    FindTwoNearest(i);
+                else
+                    Offer(i, medoid, distances[trial][i]);
+            }
+        });
+    }
+
+    private void FindTwoNearest(int row)
+    {
+        (first[row], second[row], firstDistance[row], secondDistance[row]) = (-1, -1, double.PositiveInfinity, double.PositiveInfinity);
+        for (int j = 0; j < rows.Length; j++)
+            Offer(row, j, Distance(ruler, row, j));
+    }
+
+    private void Offer(int row, int medoid, double distance)
+    {
+        if (distance < firstDistance[row])
+            (second[row], secondDistance[row], first[row], firstDistance[row]) = (first[row], firstDistance[row], medoid, distance);
+        else if (distance < secondDistance[row])
+            (second[row], secondDistance[row]) = (medoid, distance);
+    }
+}

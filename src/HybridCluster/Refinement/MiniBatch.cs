@@ -1,0 +1,85 @@
+namespace HybridCluster;
+
+/// <summary>
+/// Mini-batch k-means (Sculley, "Web-Scale K-Means Clustering"): label a batch by the centres as they stand, then move each
+/// centre to the mean of all rows that it has been given so far.
+/// </summary>
+internal sealed class MiniBatch(Centers centers, double[] masses)
+{
+    // It stops when this many batches in a row have not lowered the smoothed cost.
+    private const int Patience = 10;
+
+    public Centers Centers { get; } = centers;
+
+    /// <summary>The weight that each centre has been given; on the sphere, the length of the sum of its rows' directions.</summary>
+    public double[] Masses { get; } = masses;
+
+    /// <summary>An iteration is one batch. Every row ends with its nearest centre.</summary>
+    public static Partition Run(Clustering start, int? batchSize, StopRules rules, Rng rng, Observer? observer)
+    {
+        var problem = start.Problem;
+        var state = new MiniBatch(start.Centers, new double[start.Count]);
+        int[] pool = RandomRows.SampleRows(problem, int.MaxValue, rng), batch = new int[Math.Min(batchSize ?? Math.Max(1024, 8L * start.Count), pool.Length)];
+        double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight)), smoothed = 0, least = double.PositiveInfinity;
+        double smoothing = Math.Clamp(2.0 * batch.Length / pool.Length, 0.02, 1);
+        StopReason? reason = null;
+        int iteration = 0;
+        for (int idle = 0; reason is null;)
+        {
+            // A partial shuffle draws without replacement; in order, the batch reads memory forwards.
+            for (int b = 0; b < batch.Length; b++)
+            {
+                int other = b + rng.Next(pool.Length - b);
+                (pool[b], pool[other]) = (pool[other], pool[b]);
+                batch[b] = pool[b];
+            }
+            Array.Sort(batch);
+            var (cost, weight, shift) = state.Step(problem.Select(batch));
+            double estimate = cost / weight * total;
+            smoothed = ++iteration <= 2 || double.IsInfinity(smoothed) ? estimate : smoothed + smoothing * (estimate - smoothed);
+            (idle, least) = smoothed < least * (1 - 1e-5) ? (0, smoothed) : (idle + 1, least);
+            observer?.Report("minibatch", iteration, smoothed, batch.Length, shift);
+            reason = idle >= Patience ? StopReason.NoImprovement : (rules with { MovedShare = 0 }).After(iteration, 0, 0, shift);
+        }
+
+        var ruler = problem.Measure(state.Centers);
+        int[] labels = NearestSearch.Label(problem, ruler);
+        return new(state.Centers, labels, problem.ClusterCosts(ruler, labels), new(iteration, reason.Value));
+    }
+
+    /// <summary>Takes in one batch. Returns its cost before the step, its weight, and the sum of the centres' squared shifts.</summary>
+    public (double Cost, double Weight, double Shift) Step(Problem batch)
+    {
+        var ruler = batch.Measure(Centers);
+        int[] labels = NearestSearch.Label(batch, ruler);
+        double cost = Compensated.Sum(batch.ClusterCosts(ruler, labels));
+        var members = new Membership(labels, Centers.Count, row => batch.Influence(row) > 0);
+        var farthest = Array.IndexOf(Masses, 0) >= 0 ? FarthestRows.Of(batch, ruler, labels) : null;
+
+        double[] shifts = new double[Centers.Count], weights = new double[Centers.Count];
+        batch.Team.For(Centers.Count, 4L * labels.Length * batch.Rows.MeanLength + 4L * Centers.Values.Length, (j, _) =>
+        {
+            if (members[j].IsEmpty)
+                return;
+            double[] mean = Centers[j].ToArray();
+            foreach (int row in members[j])
+                weights[j] += batch.Rows.Weight(row);
+            double mass = Masses[j] + weights[j];
+            DenseKernels.Divide(mean, mass / Masses[j]);
+            foreach (int row in members[j])
+                batch.Rows[row].AddTo(mean, batch.Rows.Weight(row) * batch.Geometry.RowFactor(batch.Rows[row]) / mass);
+            Masses[j] = batch.Geometry.IsSpherical ? mass * Math.Sqrt(DenseKernels.Dot(mean, mean)) : mass;
+            batch.Geometry.Normalize(mean);
+            shifts[j] = DenseKernels.SquaredDistance(mean, Centers[j]);
+            mean.CopyTo(Centers[j]);
+        });
+
+        // A centre that has never been given a row moves to one that is far from its own.
+        for (int j = 0, used = 0; farthest is not null && j < Centers.Count && used < farthest.Count; j++)
+        {
+            if (Masses[j] == 0)
+                farthest.CenterAt(used++, Centers[j]);
+        }
+        return (cost, Compensated.Sum(weights), Compensated.Sum(shifts));
+    }
+}

@@ -1,0 +1,44 @@
+namespace HybridCluster;
+
+/// <summary>What one iteration did.</summary>
+/// <param name="Stage">What is running: "lloyd", "online", "hartigan", "minibatch", "medoids", or "search" for the moves of whole centres.</param>
+/// <param name="Restart">The restart, from 0.</param>
+/// <param name="Iteration">The iteration within the stage, from 1.</param>
+/// <param name="Cost">The cost after it; for mini-batches an estimate.</param>
+/// <param name="MovedRows">The rows that changed cluster.</param>
+/// <param name="CenterShift">The sum of the squared distances that the centres moved.</param>
+public readonly record struct IterationStatistics(string Stage, int Restart, int Iteration, double Cost, long MovedRows, double CenterShift);
+
+/// <summary>Tells the caller of each iteration. The cost is only worked out because somebody listens.</summary>
+internal sealed class Observer(IProgress<IterationStatistics> progress, int restart)
+{
+    private Problem? calibrated;
+    private double scatter;
+
+    public void Report(string stage, int iteration, double cost, long moved, double shift) => progress.Report(new(stage, restart, iteration, cost, moved, shift));
+
+    /// <summary>Reports a clustering whose centres are those of its labels.</summary>
+    public void Report(string stage, int iteration, Clustering clustering, long moved, double shift) => Report(stage, iteration, Cost(clustering), moved, shift);
+
+    // Squared Euclidean cost = scatter about any point - sum of mass |centre - point|^2, which needs no pass once the scatter is known.
+    private double Cost(Clustering clustering)
+    {
+        var problem = clustering.Problem;
+        if (problem.Geometry is not Euclidean || clustering.Rule is not ClusterSums sums)
+            return Compensated.Sum(clustering.ClusterCosts());
+        Compensated between = default, rounding = default;
+        for (int j = 0; j < clustering.Count; j++)
+        {
+            double square = DenseKernels.SquaredDistance(clustering.Centers[j], problem.Mean);
+            between.Add(sums.Mass(j) * square);
+            rounding.Add(sums.Mass(j) * Math.Sqrt(square) * Math.Sqrt(DenseKernels.Dot(clustering.Centers[j], clustering.Centers[j])));
+        }
+
+        // The difference is trusted only while it keeps ten digits.
+        if (calibrated == problem && scatter - between.Value > 1e-5 * (scatter + rounding.Value))
+            return scatter - between.Value;
+        double cost = Compensated.Sum(clustering.ClusterCosts());
+        (calibrated, scatter) = (problem, cost + between.Value);
+        return cost;
+    }
+}

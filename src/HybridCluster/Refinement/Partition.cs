@@ -1,0 +1,10 @@
+namespace HybridCluster;
+
+/// <summary>How a refinement ended.</summary>
+internal readonly record struct Outcome(int Iterations, StopReason StopReason);
+
+/// <summary>A finished run: centres, each row's nearest, and each cluster's cost. Clusters may be empty.</summary>
+internal sealed record Partition(Centers Centers, int[] Labels, double[] ClusterCosts, Outcome Outcome)
+{
+    public double Cost { get; } = Compensated.Sum(ClusterCosts);
+}

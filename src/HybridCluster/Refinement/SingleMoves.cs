@@ -1,0 +1,88 @@
+namespace HybridCluster;
+
+/// <summary>
+/// Hartigan's method and online Lloyd: move one row at a time, and update both centres at once. They differ only in
+/// their prices. An iteration first finds, on all threads, the rows that would gain under the centres as they stand;
+/// then it takes those in order, prices each again, and moves it if it still gains. It ends when no row would gain.
+/// </summary>
+internal static class SingleMoves
+{
+    // With more clusters than this, the second pricing looks only at the cluster that the first one chose.
+    private const int MostClustersPricedAgain = 64;
+
+    /// <summary>The distance must have prices, and all rows must be on this rank.</summary>
+    public static Outcome Hartigan(Clustering clustering, StopRules rules, Observer? observer = null)
+    {
+        var problem = clustering.Problem;
+        return Run("hartigan", clustering, problem.Geometry.Prices(problem.Rows, (ClusterSums)clustering.Rule, clustering.Ruler)!, rules, observer);
+    }
+
+    /// <summary>The centres must follow the sums, and all rows must be on this rank.</summary>
+    public static Outcome Online(Clustering clustering, StopRules rules, Observer? observer = null) =>
+        Run("online", clustering, new CenterPrices(clustering.Problem.Rows, (ClusterSums)clustering.Rule, clustering.Ruler, centersFollow: false), rules, observer);
+
+    private static Outcome Run(string stage, Clustering clustering, MovePrices prices, StopRules rules, Observer? observer)
+    {
+        Prepare(clustering);
+        var finder = new MoveFinder(clustering, prices);
+        var pricer = prices.NewPricer();
+        var before = rules.Shift > 0 || observer is not null ? clustering.Centers.Clone() : null;
+        for (int iteration = 1; ; iteration++)
+        {
+            long moved = 0;
+            prices.Restart(clustering.Problem.Team);
+            foreach (var proposal in finder.Find())
+            {
+                clustering.Problem.Team.Cancellation.ThrowIfCancellationRequested();
+                if (Confirm(clustering, pricer, proposal) is >= 0 and var target)
+                {
+                    prices.Move(proposal.Row, proposal.From, clustering.Labels[proposal.Row] = target);
+                    finder.Forget(proposal.Row);
+                    moved++;
+                }
+            }
+            clustering.Recenter();
+            double shift = before is null ? 0 : DenseKernels.SquaredDistance(before.Values, clustering.Centers.Values);
+            if (before is not null)
+                clustering.Centers.Values.CopyTo(before.Values, 0);
+            observer?.Report(stage, iteration, clustering, moved, shift);
+
+            if ((moved == 0 ? StopReason.NoChange : rules.After(iteration, moved, clustering.Labels.Length, shift)) is not { } reason)
+                continue;
+
+            // Labels must be nearest centres. After convergence that can only move rows on ties, and rows without weight.
+            clustering.ForgetBounds();
+            if (clustering.Reassign() > 0 && reason == StopReason.NoChange)
+            {
+                clustering.Recenter();
+                reason = Lloyd.Run(clustering, new StopRules(rules.MaxIterations)).StopReason;
+            }
+            return new(iteration, reason);
+        }
+    }
+
+    // Every row gets a cluster, every cluster a row if there are enough, and every centre is that of its rows.
+    private static void Prepare(Clustering clustering)
+    {
+        if (!clustering.IsAssigned)
+            clustering.Reassign();
+        clustering.Recenter();
+        for (int round = 0; round < clustering.Count && clustering.Repair(); round++)
+        {
+            clustering.Reassign();
+            clustering.Recenter();
+        }
+    }
+
+    private static int Confirm(Clustering clustering, Pricer pricer, Move proposal)
+    {
+        if (((ClusterSums)clustering.Rule).Members(proposal.From) < 2)
+            return -1;
+        var choice = new Choice(pricer, proposal.Row, proposal.From);
+        if (clustering.Count > MostClustersPricedAgain)
+            choice.Consider(proposal.To);
+        for (int j = 0; j < clustering.Count && clustering.Count <= MostClustersPricedAgain; j++)
+            choice.Consider(j);
+        return choice.Target();
+    }
+}

@@ -1,0 +1,178 @@
+namespace HybridCluster;
+
+/// <summary>
+/// The tiled product on dense rows. With x and c measured from the frame's origin and g = (columns + 16) 2^-24, a float
+/// score is off by less than g (|x|^2 + |c|^2 + |x| |v|). Rounding both vectors to 16 bits adds 2 e |x| |v|,
+/// where e = sqrt(columns) / 2 / 32000. docs/guarantees.md derives both.
+/// </summary>
+internal unsafe class DenseScreen : ProductScreen
+{
+    /// <summary>Beyond this, float sums lose too many digits for <see cref="Screen.Gamma"/> to hold.</summary>
+    public const int MostColumns = 1 << 19;
+
+    // Below this, a distance in double costs no more than packing the row for one in float.
+    private const int LeastColumnsToRefineInFloat = 24;
+
+    private readonly Rows rows;
+    private readonly int columns, stride;
+    private readonly bool absolute, spherical;
+    private readonly double gamma;
+    private readonly AlignedBuffer origins, wholeCenters;
+    private readonly float[] centerNorms;
+    private PanelBuffer? panelBuffer;
+    private float rowSquareError, rowNormError, floor;
+    private double originError;
+
+    public DenseScreen(Problem problem, Ruler ruler)
+        : base(problem, ruler, problem.Rows.Columns)
+    {
+        rows = problem.Rows;
+        (columns, stride) = (rows.Columns, (rows.Columns + 15) & ~15);
+        (absolute, spherical) = (!problem.Geometry.CenterFollowsSum, problem.Geometry.IsSpherical);
+        gamma = Gamma(columns);
+        origins = new AlignedBuffer(3L * stride);
+        wholeCenters = new AlignedBuffer((long)panels.Count * stride);
+        centerNorms = new float[panels.Count];
+    }
+
+    /// <summary>Whether the full product is in use; a subclass that does without it need not have the centres laid out for it.</summary>
+    protected virtual bool UsesProduct => true;
+
+    /// <summary>The part of every bound's error that depends on neither the row nor the centre.</summary>
+    protected float RowFloor => floor;
+
+    private double* Origin => (double*)origins.Start;
+
+    private float* SingleOrigin => origins.Start + 2L * stride;
+
+    public override void Bound(Tile tile)
+    {
+        Pack(tile);
+        panelBuffer!.Bound(tile, panels);
+    }
+
+    public override void BoundBest(Tile tile)
+    {
+        if (Linear is not null || !UsesProduct)
+        {
+            base.BoundBest(tile);
+            return;
+        }
+        float* termErrors = TermErrors, slacks = panels.Slacks, upper = tile.Upper, best = tile.Best, errors = tile.Errors, norms = tile.Norms;
+        int* centers = (int*)tile.BestCenter;
+        for (int lane = 0, count = tile.Count; lane < count; lane++)
+            upper[lane] = best[lane] + 2 * (errors[lane] + termErrors[centers[lane]] - norms[lane] * slacks[centers[lane]]);
+    }
+
+    public override (float Lower, float Upper) Refine(Tile tile, int lane, int center)
+    {
+        tile.Refinements++;
+        if (Linear is not null || absolute || columns < LeastColumnsToRefineInFloat)
+            return base.Refine(tile, lane, center);
+
+        // Rounding x and c to float moves their distance by at most 2^-24 (|x| + |c|), and the sum is off by a share g.
+        float* x = WholeRow(tile, lane);
+        double distance = Math.Sqrt(Kernels.SquaredDistance(x, WholeCenter(center), columns));
+        double error = gamma * distance + 2 * Roundoff * (tile.WholeNorms[lane] + centerNorms[center]), least = Math.Max(0, distance - error);
+        return ((float)(least * least - floor), (float)((distance + error) * (distance + error) + floor));
+    }
+
+    /// <summary>Fills the tile's Packed, Norms, Terms and Errors.</summary>
+    public void Pack(Tile tile)
+    {
+        for (int lane = 0; lane < tile.Lanes; lane++)
+        {
+            // Idle lanes repeat the first row.
+            int row = tile.Rows[lane < tile.Count ? lane : 0];
+            tile.Addresses[lane] = rows.Address(row);
+            tile.Factors[lane] = spherical ? Scale * Problem.Geometry.RowFactor(rows[row]) : Scale;
+        }
+        tile.WholeLanes = 0;
+        Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed);
+        Kernels.Measure(tile, columns, Linear is null && !absolute ? 1 : 0, rowSquareError, rowNormError, floor);
+    }
+
+    public override void Dispose()
+    {
+        origins.Dispose();
+        wholeCenters.Dispose();
+        panelBuffer?.Dispose();
+        base.Dispose();
+    }
+
+    /// <summary>A centre as the kernels see it: shifted, scaled and rounded to float.</summary>
+    protected float* WholeCenter(int center) => wholeCenters.Start + (long)center * stride;
+
+    protected override void Load(List<int> changed, bool rescaled)
+    {
+        if (rescaled)
+            LoadFrame();
+        if (UsesProduct && panelBuffer is null)
+        {
+            var arithmetic = absolute ? Arithmetic.Differences : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
+            panelBuffer = new PanelBuffer(Kernels, arithmetic, columns, ref panels);
+            changed = [.. Enumerable.Range(0, panels.Count)];
+        }
+        Problem.Team.For(changed.Count, 8L * changed.Count * columns, (c, _) => LoadCenter(changed[c]));
+    }
+
+    private void LoadFrame()
+    {
+        double[]? origin = Linear is null ? Problem.Frame.Origin : Linear.Origin;
+        double unshared = 0;
+        for (int column = 0; origin is not null && column < columns; column++)
+        {
+            Origin[column] = origin[column] * Scale;
+            SingleOrigin[column] = (float)Origin[column];
+            unshared += rows.IsSingle ? SquaredDifference.Of(Origin[column], SingleOrigin[column]) : 0;
+        }
+        rowSquareError = Linear is null && !absolute ? (float)gamma : 0;
+
+        // A sum of |x - c| is off by less than g (|x|_1 + |c|_1), and |x|_1 <= sqrt(columns) |x|.
+        rowNormError = absolute ? (float)(gamma * Math.Sqrt(columns)) : 0;
+        originError = Math.Sqrt(unshared);
+
+        // A row's direction is rounded by r <= 2^-23 before the origin is taken from it. That moves a squared
+        // distance D by 2 r sqrt(D) + r^2, which is below 2^-22 D + 2^23 r^2.
+        floor = (float)(Floor + (spherical ? 2 * Roundoff * Scale * Scale : 0));
+    }
+
+    private void LoadCenter(int center)
+    {
+        float* whole = WholeCenter(center);
+        double norm;
+        if (Linear is null)
+        {
+            fixed (double* values = Ruler.Centers[center])
+                norm = Math.Sqrt(Kernels.PackRow(Row.Dense(values, columns), Scale, Origin, SingleOrigin, whole) + 1e-30);
+            double square = absolute ? 0 : norm * norm;
+            SetTerm(center, square, gamma * square + rowNormError * norm);
+        }
+        else
+        {
+            var slope = Linear.Slopes[center];
+            for (int column = 0; column < columns; column++)
+                whole[column] = (float)(Math.Min(slope[column], SlopeCap) * SlopeScale);
+            norm = Math.Sqrt(DenseKernels.Reduce<Product, float, float>(whole, whole, columns) + 1e-30);
+
+            // Float rows are measured from the origin as a float holds it.
+            double term = Linear.Terms[center] * Unit;
+            SetTerm(center, term, 8 * Roundoff * Math.Abs(term) + 1.01 * originError * norm, slope.Contains(double.PositiveInfinity));
+        }
+        centerNorms[center] = (float)norm;
+        if (UsesProduct)
+            panelBuffer!.Set(panels, center, whole, Linear is null && !absolute ? -2 : 1, norm, absolute ? 0 : gamma);
+    }
+
+    private float* WholeRow(Tile tile, int lane)
+    {
+        float* x = tile.Whole + (long)lane * stride;
+        if ((tile.WholeLanes & (1u << lane)) == 0)
+        {
+            var row = rows[tile.Rows[lane]];
+            tile.WholeNorms[lane] = MathF.Sqrt(Kernels.PackRow(row, Scale * Problem.Geometry.RowFactor(row), Origin, SingleOrigin, x));
+            tile.WholeLanes |= 1u << lane;
+        }
+        return x;
+    }
+}

@@ -1,0 +1,129 @@
+using System.Numerics;
+
+namespace HybridCluster;
+
+/// <summary>Finds each row's nearest centre exactly: the screen rules centres out, refinement rules out more, and the ruler's reference settles the rest.</summary>
+internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int passes) : IDisposable
+{
+    // Refinements go through the lanes a few at a time, so that their rows stay in the first-level cache.
+    private const int LaneGroup = 4;
+
+    public Screen Screen { get; } = Screen.For(problem, ruler, passes);
+
+    /// <summary>Labels every row with its nearest centre, once.</summary>
+    public static int[] Label(Problem problem, Ruler ruler)
+    {
+        using var search = new NearestSearch(problem, ruler, passes: 1);
+        return search.Label();
+    }
+
+    /// <summary>Each row's nearest centre, leaving out, if <paramref name="except"/> is given, the centre that it names for the row. There must be another.</summary>
+    public int[] Label(int[]? except = null)
+    {
+        int[] labels = GC.AllocateUninitializedArray<int>(problem.Rows.Count);
+        Screen.Load();
+        var blocks = Blocks.Of(labels.Length, Screen.WorkPerRow);
+        problem.Team.For(blocks.Count, blocks.Work, (block, worker) =>
+        {
+            var tile = Screen.TileOf(worker);
+            for (int first = blocks.Start(block), end = blocks.End(block); first < end; first += tile.Lanes)
+            {
+                tile.Take(first, end);
+                Search(tile, except);
+                new Span<int>(tile.Nearest, tile.Count).CopyTo(labels.AsSpan(first));
+            }
+        });
+        return labels;
+    }
+
+    /// <summary>For the tile's rows: fills Nearest, Upper with a bound on its score, and Second with a lower bound on every other score.</summary>
+    public void Search(Tile tile, int[]? except = null)
+    {
+        Screen.Bound(tile);
+        if (except is not null)
+        {
+            for (int lane = 0; lane < tile.Count; lane++)
+                tile.Bound(except[tile.Rows[lane]], lane) = float.PositiveInfinity;
+            Screen.Kernels.Rescan(tile, ruler.Centers.Count, null);
+        }
+        Screen.BoundBest(tile);
+
+        uint open = 0;
+        float* second = tile.Second, upper = tile.Upper;
+        int* nearest = tile.Nearest, best = (int*)tile.BestCenter;
+        for (int lane = 0, count = tile.Count; lane < count; lane++)
+        {
+            nearest[lane] = best[lane];
+            open |= (second[lane] > upper[lane] ? 0u : 1u) << lane;
+        }
+        if (open != 0)
+            Settle(tile, open);
+    }
+
+    public void Dispose() => Screen.Dispose();
+
+    private void Settle(Tile tile, uint open)
+    {
+        for (int lane = 0; lane < tile.Lanes; lane++)
+            tile.Ceilings[lane] = (open >> lane & 1) != 0 ? MathF.BitIncrement(tile.Upper[lane]) : float.NegativeInfinity;
+        int hits = Screen.Kernels.FindHits(tile, ruler.Centers.Count);
+        for (int first = 0; first < tile.Count; first += LaneGroup)
+        {
+            if ((open & (((1u << LaneGroup) - 1) << first)) is not 0 and var group)
+                Refine(tile, group, hits);
+        }
+    }
+
+    // Keeps, for each lane, the candidate of least upper bound in Nearest and Upper, and the least lower bound of the others in Second.
+    private void Refine(Tile tile, uint group, int hits)
+    {
+        for (uint lanes = group; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(lanes);
+            tile.Second[lane] = tile.Rest[lane];
+            if (!Screen.UpperIsRefined)
+                (tile.Bound(tile.BestOf(lane), lane), tile.Upper[lane]) = Screen.Refine(tile, lane, tile.BestOf(lane));
+        }
+        for (int h = 0; h < hits; h++)
+        {
+            int center = tile.HitCenters[h];
+            for (uint lanes = tile.HitLanes[h] & group; lanes != 0; lanes &= lanes - 1)
+            {
+                int lane = BitOperations.TrailingZeroCount(lanes), loser = center;
+                if (center == tile.BestOf(lane))
+                    continue;
+                if (tile.Bound(center, lane) <= tile.Upper[lane])
+                {
+                    (tile.Bound(center, lane), float upper) = Screen.Refine(tile, lane, center);
+                    if (upper < tile.Upper[lane])
+                        (loser, tile.Nearest[lane], tile.Upper[lane]) = (tile.Nearest[lane], center, upper);
+                }
+                tile.Second[lane] = MathF.Min(tile.Second[lane], tile.Bound(loser, lane));
+            }
+        }
+        for (uint lanes = group; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(lanes);
+            if (!(tile.Second[lane] > tile.Upper[lane]))
+                Decide(tile, lane, hits);
+        }
+    }
+
+    private void Decide(Tile tile, int lane, int hits)
+    {
+        var row = problem.Rows[tile.Rows[lane]];
+        tile.Second[lane] = MathF.Min(tile.Second[lane], tile.Bound(tile.Nearest[lane], lane));
+        int nearest = -1;
+        double least = double.PositiveInfinity;
+        for (int h = 0; h < hits; h++)
+        {
+            int center = tile.HitCenters[h];
+            if ((tile.HitLanes[h] >> lane & 1) == 0 || tile.Bound(center, lane) > tile.Upper[lane])
+                continue;
+            double score = ruler.Reference(row, center);
+            if (score < least || nearest < 0)
+                (least, nearest) = (score, center);
+        }
+        tile.Nearest[lane] = nearest;
+    }
+}

@@ -1,0 +1,105 @@
+namespace HybridCluster;
+
+/// <summary>
+/// Screens by the form score = rowTerm(x) + term(c) + x . v(c). For a squared distance v = -2c and the terms are
+/// |x|^2 and |c|^2; for a Bregman divergence v is the slope. This class keeps the scales and each centre's terms.
+/// </summary>
+internal abstract unsafe class ProductScreen : Screen
+{
+    protected Panels panels;
+
+    private readonly AlignedBuffer perCenter;
+    private double magnitude, slopeMagnitude, termMagnitude;
+
+    protected ProductScreen(Problem problem, Ruler ruler, int tileColumns)
+        : base(problem, ruler, tileColumns)
+    {
+        int count = ruler.Centers.Count;
+        Linear = ruler as BregmanRuler;
+        magnitude = problem.Frame.Magnitude;
+        perCenter = new AlignedBuffer(4L * count);
+        panels = new Panels { Count = count, Terms = perCenter.Start, Slacks = perCenter.Start + count, Scales = perCenter.Start + 2L * count };
+        TermErrors = perCenter.Start + 3L * count;
+    }
+
+    /// <summary>The ruler, if its score is linear in the row.</summary>
+    protected BregmanRuler? Linear { get; }
+
+    /// <summary>What rows, and centres of a distance that is no divergence, are multiplied by.</summary>
+    public double Scale { get; private set; }
+
+    /// <summary>What slopes are multiplied by.</summary>
+    protected double SlopeScale { get; private set; }
+
+    /// <summary>What stands in for an infinite slope. Rows are not negative there, so any finite value gives a lower bound.</summary>
+    protected double SlopeCap => 2 * slopeMagnitude;
+
+    /// <summary>[centre] The centre's own part of the rounding error; infinite if its bounds are lower bounds only.</summary>
+    protected float* TermErrors { get; }
+
+    public override void Load()
+    {
+        var changed = TakeChanged();
+        bool rescaled = Rescale(changed);
+        if (rescaled)
+        {
+            changed.Clear();
+            for (int j = 0; j < panels.Count; j++)
+                changed.Add(j);
+        }
+        Load(changed, rescaled);
+    }
+
+    public override float Upper(Tile tile, int lane, int center) => TermErrors[center] < float.PositiveInfinity
+        ? tile.Bound(center, lane) + 2 * (tile.Errors[lane] + TermErrors[center] - tile.Norms[lane] * panels.Slacks[center])
+        : base.Upper(tile, lane, center);
+
+    public override void Dispose()
+    {
+        perCenter.Dispose();
+        base.Dispose();
+    }
+
+    protected abstract void Load(List<int> changed, bool rescaled);
+
+    /// <summary>Sets a centre's term to its value less its error.</summary>
+    protected void SetTerm(int center, double term, double error, bool lowerOnly = false)
+    {
+        panels.Terms[center] = (float)(term - error);
+        TermErrors[center] = lowerOnly ? float.PositiveInfinity : (float)error;
+    }
+
+    // The scales only ever shrink, so that centres that wander do not make everything reload.
+    private bool Rescale(List<int> changed)
+    {
+        double[] largest = new double[changed.Count];
+        Problem.Team.For(changed.Count, (long)changed.Count * Ruler.Centers.Columns, (c, _) =>
+            largest[c] = Linear is null ? DenseKernels.LargestMagnitude(Ruler.Centers[changed[c]]) : LargestFinite(Linear.Slopes[changed[c]]));
+        if (Linear is null)
+        {
+            magnitude = Math.Max(magnitude, DenseKernels.LargestMagnitude(largest));
+        }
+        else
+        {
+            magnitude = Math.Max(magnitude, DenseKernels.LargestMagnitude(Linear.Origin));
+            slopeMagnitude = Math.Max(slopeMagnitude, DenseKernels.LargestMagnitude(largest));
+            foreach (int j in changed)
+                termMagnitude = Math.Max(termMagnitude, Math.Max(Math.Abs(Linear.Terms[j]), Math.Abs(Linear.TermFromZero(j))));
+        }
+
+        double scale = ScaleFor(magnitude), slopeScale = Linear is null ? scale : ScaleFor(Math.Max(slopeMagnitude, Math.ScaleB(termMagnitude, -50) * scale));
+        if (scale == Scale && slopeScale == SlopeScale)
+            return false;
+        (Scale, SlopeScale) = (scale, slopeScale);
+        Unit = !Problem.Geometry.CenterFollowsSum ? scale : scale * slopeScale / (Linear is null ? Problem.Geometry.SquareMultiple : 1);
+        return true;
+    }
+
+    private static double LargestFinite(ReadOnlySpan<double> values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+            largest = Math.Abs(value) is var size && size > largest && size < double.PositiveInfinity ? size : largest;
+        return largest;
+    }
+}

@@ -1,0 +1,122 @@
+namespace HybridCluster;
+
+/// <summary>
+/// The seam between fast arithmetic and exact results. A screen gives, for a tile of rows, a proven lower bound on
+/// every centre's score. It only ever rules centres out; what it leaves open, the ruler decides.
+/// </summary>
+internal abstract unsafe class Screen : IDisposable
+{
+    /// <summary>The unit roundoff of a float.</summary>
+    protected const double Roundoff = 1.0 / (1 << 24);
+
+    private readonly Tile?[] tiles;
+    private readonly int tileColumns;
+    private readonly int[] versions;
+
+    protected Screen(Problem problem, Ruler ruler, int tileColumns)
+    {
+        (Problem, Ruler, this.tileColumns) = (problem, ruler, tileColumns);
+        Kernels = problem.Frame.Kernels;
+        tiles = new Tile[problem.Team.Size];
+        versions = new int[ruler.Centers.Count];
+    }
+
+    public Problem Problem { get; }
+
+    public Ruler Ruler { get; }
+
+    public TileKernels Kernels { get; }
+
+    /// <summary>The bounds are on score times this power of two, which brings them into float's range. Loading may change it.</summary>
+    public double Unit { get; protected set; }
+
+    /// <summary>What underflow, here or in the ruler, can add to an error, in the bounds' units.</summary>
+    public double Floor => Ruler.Centers.Columns * (1e-27 + 1e-321 * Unit + (Problem.Geometry.IsSpherical ? 2e-15 * Unit : 0));
+
+    /// <summary>Whether <see cref="Upper"/> is already as tight as <see cref="Refine"/> could make it.</summary>
+    public virtual bool UpperIsRefined => false;
+
+    /// <summary>About how many operations a row takes.</summary>
+    public virtual long WorkPerRow => (long)Problem.Rows.MeanLength * (Ruler.Centers.Count + 8) / 4 + Ruler.Centers.Count;
+
+    /// <summary>The screen that suits the rows, the distance and the number of centres.</summary>
+    /// <param name="problem">The rows.</param>
+    /// <param name="ruler">The centres.</param>
+    /// <param name="passes">About how many passes over the rows the screen will serve.</param>
+    public static Screen For(Problem problem, Ruler ruler, int passes)
+    {
+        bool absolute = !problem.Geometry.CenterFollowsSum;
+        if (problem.Rows.IsSparse)
+            return absolute ? new OpenScreen(problem, ruler) : new SparseScreen(problem, ruler);
+        if (problem.Rows.Columns > DenseScreen.MostColumns)
+            return new OpenScreen(problem, ruler);
+        return problem.Frame.ProjectionFor(problem, (long)passes * ruler.Centers.Count) is { } projection
+            ? new ProjectedScreen(problem, ruler, projection)
+            : new DenseScreen(problem, ruler);
+    }
+
+    public Tile TileOf(int worker) => tiles[worker] ??= new Tile(Kernels.Lanes, tileColumns, Ruler.Centers.Count);
+
+    /// <summary>Takes in the centres that have been refreshed since the last call.</summary>
+    public abstract void Load();
+
+    /// <summary>For the rows in the tile's Rows and Count, fills Table, Best, BestCenter and Second.</summary>
+    public abstract void Bound(Tile tile);
+
+    /// <summary>An upper bound on a score whose lower bound is still in the table as <see cref="Bound"/> left it.</summary>
+    public virtual float Upper(Tile tile, int lane, int center) => Refine(tile, lane, center).Upper;
+
+    /// <summary>Fills the tile's Upper for each lane's best centre.</summary>
+    public virtual void BoundBest(Tile tile)
+    {
+        for (int lane = 0; lane < tile.Count; lane++)
+            tile.Upper[lane] = Upper(tile, lane, tile.BestOf(lane));
+    }
+
+    /// <summary>Tight bounds on one score, at the price of one distance.</summary>
+    public virtual (float Lower, float Upper) Refine(Tile tile, int lane, int center)
+    {
+        double score = Ruler.Score(Problem.Rows[tile.Rows[lane]], center) * Unit;
+        if (score > float.MaxValue)
+            return (float.MaxValue, float.PositiveInfinity);
+        double error = Math.Abs(score) * (Ruler.Rounding + 2 * Roundoff) + Floor;
+        return ((float)(score - error), (float)(score + error));
+    }
+
+    public virtual void Dispose()
+    {
+        foreach (var tile in tiles)
+            tile?.Dispose();
+    }
+
+    /// <summary>The relative error of a float sum of this many products, with room for the few roundings around it.</summary>
+    protected static double Gamma(int terms) => (terms + 16) * Roundoff * 1.07;
+
+    /// <summary>The power of two that brings a magnitude to 2^44, where sums of a million squares still fit a float.</summary>
+    protected static double ScaleFor(double magnitude) => magnitude > 0 ? Math.ScaleB(1, Math.Clamp(44 - Math.ILogB(magnitude), -480, 480)) : 1;
+
+    /// <summary>The centres refreshed since the last call.</summary>
+    protected List<int> TakeChanged()
+    {
+        var changed = new List<int>();
+        for (int j = 0; j < versions.Length; j++)
+        {
+            if (versions[j] != Ruler.Versions[j])
+                changed.Add(j);
+            versions[j] = Ruler.Versions[j];
+        }
+        return changed;
+    }
+
+    /// <summary>The refinements of all tiles since the last call.</summary>
+    protected long TakeRefinements()
+    {
+        long total = 0;
+        foreach (var tile in tiles)
+        {
+            if (tile is not null)
+                (total, tile.Refinements) = (total + tile.Refinements, 0);
+        }
+        return total;
+    }
+}

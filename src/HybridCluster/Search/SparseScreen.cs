@@ -1,0 +1,119 @@
+using System.Buffers;
+
+namespace HybridCluster;
+
+/// <summary>
+/// The product for sparse rows. The centres are held transposed, a tile's width at a time, so that one stored value
+/// updates a vector of centres. Rows cannot be shifted without filling them, so all is measured from zero.
+/// </summary>
+internal sealed unsafe class SparseScreen : ProductScreen
+{
+    private readonly Rows rows;
+    private readonly int lanes, columns;
+    private readonly AlignedBuffer transposed, zeros;
+
+    public SparseScreen(Problem problem, Ruler ruler)
+        : base(problem, ruler, 0)
+    {
+        (rows, lanes, columns) = (problem.Rows, Kernels.Lanes, problem.Rows.Columns);
+        transposed = new AlignedBuffer((long)(panels.Count + lanes - 1) / lanes * lanes * columns);
+        zeros = new AlignedBuffer(2L * columns);
+    }
+
+    public override long WorkPerRow => 2 * base.WorkPerRow;
+
+    public override void Bound(Tile tile)
+    {
+        float* products = stackalloc float[Tile.MostLanes];
+        for (int lane = 0; lane < tile.Count; lane++)
+        {
+            var row = rows[tile.Rows[lane]];
+            float[] rented = ArrayPool<float>.Shared.Rent(row.Length);
+            fixed (float* values = rented)
+            {
+                Measure(tile, lane, row, values);
+                for (int first = 0; first < panels.Count; first += lanes)
+                {
+                    Kernels.MultiplySparse(values, row.Indices, row.Length, transposed.Start + (long)first * columns, products);
+                    for (int j = first; j < Math.Min(first + lanes, panels.Count); j++)
+                        tile.Bound(j, lane) = products[j - first];
+                }
+            }
+            ArrayPool<float>.Shared.Return(rented);
+        }
+        Kernels.Finish(tile, panels);
+    }
+
+    public override void Dispose()
+    {
+        transposed.Dispose();
+        zeros.Dispose();
+        base.Dispose();
+    }
+
+    protected override void Load(List<int> changed, bool rescaled)
+    {
+        bool[] stale = new bool[(panels.Count + lanes - 1) / lanes];
+        foreach (int center in changed)
+            stale[center / lanes] = true;
+        Problem.Team.For(stale.Length, 4L * changed.Count * columns, (panel, worker) =>
+        {
+            if (stale[panel])
+                LoadPanel(panel * lanes, TileOf(worker));
+        });
+    }
+
+    private void LoadPanel(int first, Tile tile)
+    {
+        float* panel = transposed.Start + (long)first * columns;
+        int count = Math.Min(lanes, panels.Count - first);
+        fixed (double* vectors = (Linear?.Slopes ?? Ruler.Centers).Values)
+        {
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                tile.Addresses[lane] = lane < count ? (byte*)(vectors + (long)(first + lane) * columns) : (byte*)zeros.Start;
+                tile.Factors[lane] = Linear is null ? -2 * Scale : SlopeScale;
+            }
+            Kernels.Pack(tile, isSingle: false, columns, (double*)zeros.Start, zeros.Start, panel);
+        }
+
+        for (int j = first; j < first + count; j++)
+        {
+            if (Linear is null)
+            {
+                double square = DenseKernels.Dot(Ruler.Centers[j], Ruler.Centers[j]) * Scale * Scale;
+                SetTerm(j, square, (8 * Roundoff + Ruler.Rounding) * square);
+                panels.Slacks[j] = (float)(-2 * Math.Sqrt(square + Floor));
+                continue;
+            }
+            bool infinite = Linear.Slopes[j].Contains(double.PositiveInfinity);
+            float cap = (float)(SlopeCap * SlopeScale), largest = 0;
+            for (float* entry = panel + (j - first), end = entry + (long)columns * lanes; entry < end; entry += lanes)
+            {
+                *entry = *entry > cap ? cap : *entry;
+                largest = Math.Abs(*entry) > largest ? Math.Abs(*entry) : largest;
+            }
+            double term = Linear.TermFromZero(j) * Unit;
+            SetTerm(j, term, 8 * Roundoff * Math.Abs(term), infinite);
+            panels.Slacks[j] = -largest;
+        }
+    }
+
+    // The product is off by g |x| |v|, or for a slope by g |x|_1 max |v|, where g follows the row's own length. Norms takes the row's side of that.
+    private void Measure(Tile tile, int lane, Row row, float* values)
+    {
+        double factor = Scale * Problem.Geometry.RowFactor(row), square = 0, sum = 0;
+        for (int e = 0; e < row.Length; e++)
+        {
+            double value = row.Value(e) * factor;
+            values[e] = (float)value;
+            square += value * value;
+            sum += Math.Abs(value);
+        }
+        double gamma = row.Length <= DenseScreen.MostColumns ? Gamma(row.Length) : 2;
+        double term = Linear is null ? square : 0, error = (8 * Roundoff + Ruler.Rounding) * term + Floor;
+        tile.Norms[lane] = (float)(gamma * (Linear is null ? Math.Sqrt(square) : sum));
+        tile.Errors[lane] = (float)error;
+        tile.Terms[lane] = (float)(term - error);
+    }
+}
