@@ -1,0 +1,86 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace HybridCluster.Cli;
+
+/// <summary>The values on one command line. An option that was not given is null.</summary>
+internal sealed class Arguments(ParseResult parsed, CancellationToken cancellation)
+{
+    public CancellationToken Cancellation => cancellation;
+
+    public bool Has(Flag flag) => parsed.GetResult(flag.Option) is { Implicit: false };
+
+    public string[] Values(Operand operand)
+    {
+        var tokens = parsed.GetResult(operand.Argument)?.Tokens ?? [];
+        string[] values = new string[tokens.Count];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = tokens[i].Value;
+        return values;
+    }
+
+    public string Text(Operand operand) => Values(operand)[0];
+
+    public string? Text(Flag flag) => parsed.GetResult(flag.Option) is { Tokens: [.., var token] } ? token.Value : null;
+
+    public int? Integer(Flag flag, int least = 0) => (int?)Long(flag, least, int.MaxValue);
+
+    public long? Long(Flag flag, long least = long.MinValue, long most = long.MaxValue) =>
+        Text(flag) is not { } text ? null
+        : !long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value) ? throw Refuse(flag, "a whole number")
+        : value < least ? throw Refuse(flag, $"{least} or more")
+        : value > most ? throw Refuse(flag, $"at most {most}")
+        : value;
+
+    public double? Number(Flag flag) =>
+        Text(flag) is not { } text ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
+        : throw Refuse(flag, "a number, such as 0.05 or 1e-4");
+
+    /// <summary>A number of bytes, perhaps with K, M or G.</summary>
+    public long? Bytes(Flag flag)
+    {
+        if (Text(flag)?.ToUpperInvariant().TrimEnd('B') is not { } text)
+            return null;
+        int power = text.Length == 0 ? 0 : "KMGT".IndexOf(text[^1], StringComparison.Ordinal) + 1;
+        return double.TryParse(power > 0 ? text[..^1] : text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0
+            ? (long)Math.ScaleB(value, 10 * power)
+            : throw Refuse(flag, "a size, such as 500M or 2G");
+    }
+
+    /// <summary>The place of the value among the choices.</summary>
+    public int? Choice(ChoiceFlag flag) =>
+        Text(flag) is not { } text ? null : flag.IndexOf(text) is >= 0 and var index ? index : throw Refuse(flag, $"one of {flag.Words}");
+
+    /// <summary>Names between commas. One that holds a comma goes in double quotes.</summary>
+    public string[]? List(Flag flag)
+    {
+        if (Text(flag) is not { } text)
+            return null;
+        var items = new List<string>();
+        bool quoted = false;
+        for (int start = 0, end = 0; end <= text.Length; end++)
+        {
+            quoted ^= end < text.Length && text[end] == '"';
+            if (end < text.Length && (quoted || text[end] != ','))
+                continue;
+            string item = text[start..end].Trim();
+            if (item.Length > 0)
+                items.Add(item is ['"', .., '"'] ? item[1..^1].Replace("\"\"", "\"", StringComparison.Ordinal) : item);
+            start = end + 1;
+        }
+        return items.Count > 0 ? [.. items] : throw Refuse(flag, "names or numbers between commas");
+    }
+
+    /// <summary>Refuses options that would otherwise be passed over in silence.</summary>
+    public void Forbid(string reason, params ReadOnlySpan<Flag> flags)
+    {
+        foreach (var flag in flags)
+        {
+            if (Has(flag))
+                throw new InvalidInputException($"{flag.Name} {reason}");
+        }
+    }
+
+    public InvalidInputException Refuse(Flag flag, string rule) => new($"{flag.Name} is {Wording.Quote(Text(flag))}, but it must be {rule}.");
+}

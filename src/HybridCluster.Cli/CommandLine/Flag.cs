@@ -1,0 +1,48 @@
+using System.CommandLine;
+
+namespace HybridCluster.Cli;
+
+/// <summary>An option. Its value stays text until <see cref="Arguments"/> converts it, so that all refusals are worded alike.</summary>
+/// <param name="name">With its dashes.</param>
+/// <param name="value">What the help calls its value; null for a switch.</param>
+/// <param name="help">What it does.</param>
+internal class Flag(string name, string? value, string help)
+{
+    public string Name => name;
+
+    public string? Value => value;
+
+    public string Help => help;
+
+    public Option Option { get; } = value is null ? new Option<bool>(name) { Arity = ArgumentArity.Zero } : new Option<string>(name);
+}
+
+/// <summary>An option whose value is one of a few words, which come in the order of the enumeration that they stand for.</summary>
+internal sealed class ChoiceFlag(string name, string help, params Choice[] choices) : Flag(name, "NAME", help)
+{
+    public Choice[] Choices => choices;
+
+    /// <summary>The place of a word among the choices, or -1.</summary>
+    public int IndexOf(string word) => Array.FindIndex(choices, choice => choice.Word.Equals(word, StringComparison.OrdinalIgnoreCase));
+
+    public string Words => string.Join(", ", Array.ConvertAll(choices, choice => choice.Word));
+}
+
+/// <summary>One value of a <see cref="ChoiceFlag"/>, and what the help says of it.</summary>
+internal sealed record Choice(string Word, string? Help = null)
+{
+    public static implicit operator Choice(string word) => new(word);
+}
+
+/// <summary>Options that the help lists together.</summary>
+internal sealed record FlagGroup(string Title, params Flag[] Flags);
+
+/// <summary>An argument that is known by its place.</summary>
+internal sealed class Operand(string name, string help, bool many = false)
+{
+    public string Name => many ? name + "..." : name;
+
+    public string Help => help;
+
+    public Argument Argument { get; } = new Argument<string[]>(name) { Arity = many ? ArgumentArity.ZeroOrMore : ArgumentArity.ZeroOrOne };
+}

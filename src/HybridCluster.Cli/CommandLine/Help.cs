@@ -1,0 +1,58 @@
+using System.Text;
+
+namespace HybridCluster.Cli;
+
+/// <summary>Lays out a command's help. The parser's own cannot group options or explain each choice.</summary>
+internal static class Help
+{
+    private const int Width = 100, Margin = 26;
+
+    public static string Synopsis(Verb verb) => verb.Verbs.Length > 0
+        ? $"{verb.Path} COMMAND ..."
+        : $"{verb.Path}{string.Concat(verb.Operands.Select(operand => " " + operand.Name))} [options]";
+
+    public static string Of(Verb verb)
+    {
+        var text = new StringBuilder();
+        Entry(text, "", verb.Summary, 0);
+        text.Append("\nUsage: ").Append(Synopsis(verb)).Append(verb.Verbs.Length + verb.Operands.Length > 0 ? "\n\n" : "\n");
+        foreach (var inner in verb.Verbs)
+            Entry(text, "  " + inner.Name, inner.Summary, 16);
+        foreach (var operand in verb.Operands)
+            Entry(text, "  " + operand.Name, operand.Help, Margin);
+        foreach (var group in verb.Groups)
+        {
+            text.Append('\n').Append(group.Title).Append(":\n");
+            foreach (var flag in group.Flags)
+                Describe(text, flag);
+        }
+        if (verb.Verbs.Length > 0)
+            text.Append("\nFor a command's options: ").Append(verb.Path).Append(" COMMAND --help\n");
+        return verb.Notes is null ? text.ToString() : $"{text}\n{verb.Notes}\n";
+    }
+
+    private static void Describe(StringBuilder text, Flag flag)
+    {
+        var choices = flag as ChoiceFlag;
+        bool explained = choices is not null && choices.Choices.Any(choice => choice.Help is not null);
+        Entry(text, $"  {flag.Name} {flag.Value}", choices is null || explained ? flag.Help : $"{flag.Help} One of: {choices.Words}.", Margin);
+        foreach (var choice in explained ? choices!.Choices : [])
+            Entry(text, "      " + choice.Word, choice.Help ?? "", Margin + 2);
+    }
+
+    private static void Entry(StringBuilder text, string term, string meaning, int margin)
+    {
+        var line = new StringBuilder(term);
+        foreach (string word in meaning.Split(' '))
+        {
+            if (line.Length + 1 + word.Length > Width || (line.Length == term.Length && term.Length > 0 && term.Length >= margin))
+            {
+                text.Append(line).Append('\n');
+                line.Clear();
+            }
+            line.Append(' ', line.Length == 0 ? margin : Math.Max(1, margin - line.Length)).Append(word);
+            term = "";
+        }
+        text.Append(line.ToString().TrimEnd()).Append('\n');
+    }
+}

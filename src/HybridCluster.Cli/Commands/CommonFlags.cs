@@ -1,0 +1,46 @@
+namespace HybridCluster.Cli;
+
+/// <summary>The options that several commands share, apart from those of <see cref="DataFlags"/>.</summary>
+internal static class CommonFlags
+{
+    public static readonly Flag Json = new("--json", null, "Print the result as JSON.");
+    public static readonly Flag Seed = new("--seed", "N", "The seed of all random choices (default 0). The same seed gives the same result.");
+    public static readonly Flag Threads = new("--threads", "N", "The most threads to use (default: all cores). It never changes the result.");
+
+    public static readonly ChoiceFlag Metric = new("--metric", "How far a row is from a centre.",
+        new("euclidean", "Squared distance; centres are means (default)."),
+        new("cosine", "1 - cosine, for text and embeddings."),
+        new("manhattan", "Sum of absolute differences; centres are medians."),
+        new("kl", "Kullback-Leibler divergence, for counts; add --scale l1 to compare their shares."),
+        new("itakura-saito", "For spectra and other values above 0."),
+        new("mahalanobis", "Squared distance after whitening by the data's covariance."));
+
+    public static readonly Flag MetricMatrix = new("--metric-matrix", "FILE", "For mahalanobis: your own matrix A in (x - c)' A (x - c).");
+
+    public static readonly ChoiceFlag Scale = new("--scale", "How to scale the data first. A model remembers it.",
+        new("none", "The data as they are (default)."),
+        new("zscore", "Each column to mean 0 and deviation 1. Use it when the columns' units differ."),
+        new("range", "Each column to between 0 and 1."),
+        new("l1", "Each row to a sum of 1."),
+        new("l2", "Each row to a length of 1."),
+        new("tfidf", "Term weights as in scikit-learn, then l2."));
+
+    public static Scaling ReadScaling(Arguments arguments) => (Scaling)(arguments.Choice(Scale) ?? 0);
+
+    public static Metric ReadMetric(Arguments arguments)
+    {
+        var metric = HybridCluster.Metric.Named[arguments.Choice(Metric) ?? 0];
+        if (metric != HybridCluster.Metric.Mahalanobis)
+            arguments.Forbid("needs --metric mahalanobis.", MetricMatrix);
+        if (arguments.Text(MetricMatrix) is not { } path)
+            return metric;
+        using var matrix = DataFile.Read(path, null, arguments.Cancellation);
+        int order = matrix.Data.Columns;
+        if (matrix.Data.Rows != order)
+            throw new InvalidInputException($"{path} has {Wording.Count(matrix.Data.Rows, "row")} of {order} numbers, but {MetricMatrix.Name} must be square.");
+        var values = new Centers(order, order);
+        for (int row = 0; row < order; row++)
+            matrix.Data.CopyRow(row, values[row]);
+        return HybridCluster.Metric.MahalanobisWith(values.Values);
+    }
+}

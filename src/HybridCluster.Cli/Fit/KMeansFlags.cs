@@ -1,0 +1,62 @@
+namespace HybridCluster.Cli;
+
+/// <summary>The options that become <see cref="KMeansOptions"/>.</summary>
+internal static class KMeansFlags
+{
+    public static readonly ChoiceFlag Effort = new("--effort", "How far the auto method searches.",
+        new("normal", "Better than many restarts, for the work of a few (default)."), new("fast", "About one plain run."), new("thorough", "About a hundred times the work."));
+
+    public static readonly ChoiceFlag Init = new("--init", "Where the centres start: one of these, or a FILE of centres in the data's units.",
+        new("kmeans++", "Greedy k-means++ (default)."),
+        new("random", "Random rows."),
+        new("random-partition", "The means of a random partition."),
+        new("farthest", "Each next centre is the row farthest from those so far."),
+        new("ward-sample", "Ward's clustering of a sample."),
+        new("pca-part", "Cuts across principal directions; no randomness."),
+        new("anomalous", "The largest anomalous patterns; no randomness."),
+        new("bisecting", "The leaves of bisecting k-means."));
+
+    public static readonly Flag WarmStart = new("--warm-start", "MODEL", "Start from a saved model, with its columns, metric and scaling.");
+    public static readonly Flag SampleSize = new("--sample-size", "N", "The rows that ward-sample and farthest look at.");
+    public static readonly Flag Restarts = new("--restarts", "N", "Make N runs from different starts and keep the best (default 1).");
+    public static readonly Flag MaxIterations = new("--max-iter", "N", "The most iterations of each stage (default 1000).");
+    public static readonly Flag Tolerance = new("--tol", "X", "Stop when the centres' squared shifts add up to X times the mean variance or less. The default, 0, runs until no label changes.");
+    public static readonly Flag MovedShare = new("--moved-share", "X", "Stop when less than this share of the rows moves in an iteration.");
+    public static readonly Flag Outliers = new("--outliers", "X", "Set aside this share of the rows, such as 0.02, farthest from their centres; their label is -1.");
+    public static readonly Flag BatchSize = new("--batch-size", "N", "The rows in each batch of minibatch (default 1024, or 8k if that is more).");
+    public static readonly Flag Memory = new("--memory", "SIZE", "The most memory to spend on speed, such as 500M (default: a fifth of the data). It never changes the result.");
+
+    /// <summary>The file that --init names, unless it names a seeding.</summary>
+    public static string? CentersFile(Arguments arguments) => arguments.Text(Init) is not { } text || Init.IndexOf(text) >= 0 ? null
+        : text == "-" || Path.Exists(text) ? text
+        : throw arguments.Refuse(Init, $"a file that exists, or one of {Init.Words}");
+
+    /// <summary>All but the centres or model to start from.</summary>
+    public static KMeansOptions Options(Arguments arguments, Refinement refinement)
+    {
+        var defaults = new KMeansOptions();
+        var seeding = CentersFile(arguments) is null ? (Seeding)(arguments.Choice(Init) ?? 0) : default;
+        if (refinement != Refinement.MiniBatch)
+            arguments.Forbid("needs --method minibatch.", BatchSize);
+        if (seeding is not (Seeding.WardSample or Seeding.Farthest))
+            arguments.Forbid("needs --init ward-sample or --init farthest.", SampleSize);
+        return new()
+        {
+            Metric = CommonFlags.ReadMetric(arguments),
+            Scaling = CommonFlags.ReadScaling(arguments),
+            Seeding = seeding,
+            SampleSize = arguments.Integer(SampleSize, 1),
+            Refinement = refinement,
+            Effort = (Effort)(arguments.Choice(Effort) ?? 0),
+            MaxIterations = arguments.Integer(MaxIterations, 1) ?? defaults.MaxIterations,
+            Tolerance = arguments.Number(Tolerance) ?? defaults.Tolerance,
+            MovedShare = arguments.Number(MovedShare) ?? defaults.MovedShare,
+            Restarts = arguments.Integer(Restarts, 1) ?? defaults.Restarts,
+            Seed = arguments.Long(CommonFlags.Seed) ?? defaults.Seed,
+            OutlierShare = arguments.Number(Outliers) ?? defaults.OutlierShare,
+            BatchSize = arguments.Integer(BatchSize, 1),
+            Threads = arguments.Integer(CommonFlags.Threads) ?? defaults.Threads,
+            MemoryLimit = arguments.Bytes(Memory),
+        };
+    }
+}
