@@ -55,7 +55,7 @@ public static class DataFile
             { Missing: < MissingValues.Error or > MissingValues.Mean } => "--missing must be error, drop or mean.",
             { Missing: MissingValues.Mean, Parts: > 1 } => "--missing mean needs all rows in one process. Use --missing drop, or fill the values in first.",
             { DecimalMark: not (null or '.' or ',') } => "--decimal must be a point or a comma.",
-            { Separator: not (null or '\t' or (>= ' ' and <= '~' and not '"')) } => "--separator must be a tab or a printable ASCII character other than a quote.",
+            { Separator: not (null or '\t' or (>= ' ' and <= '~' and not ('"' or '#'))) } => "--separator must be a tab or a printable ASCII character other than a quote or #.",
             { Width: < 1 } => $"The width is {options.Width}, but at least 1 column is needed.",
             { FirstIndex: not (null or 0 or 1) } => "--first-index must be 0 or 1.",
             _ => null,

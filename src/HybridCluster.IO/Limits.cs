@@ -23,6 +23,9 @@ internal static class Limits
     /// <summary>The memory of the machine, or of the container.</summary>
     public static long Memory => GC.GetGCMemoryInfo() is var info ? Math.Max(info.TotalAvailableMemoryBytes, info.HighMemoryLoadThresholdBytes) : 0;
 
+    /// <summary>Whether so many mapped bytes can be expected to stay in memory once they have been read.</summary>
+    public static bool FitsInMemory(long bytes) => bytes < Memory / 2;
+
     public static void CheckExpansion(string name, long compressed, long expanded)
     {
         if (expanded > ExpandedBytes || (expanded > AlwaysExpanded && expanded / ExpansionRatio > compressed))

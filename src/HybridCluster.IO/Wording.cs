@@ -1,8 +1,9 @@
+using System.Globalization;
 using System.Text;
 
 namespace HybridCluster.IO;
 
-/// <summary>Puts users' text into messages.</summary>
+/// <summary>Puts users' text and values into messages and cells.</summary>
 internal static class Wording
 {
     /// <summary>The text in quotes, shortened, and without characters that would steer a terminal.</summary>
@@ -24,6 +25,15 @@ internal static class Wording
             list.Append(i > 0 ? ", " : "").Append(quote ? Quote(items[i]) : items[i]);
         return items.Count > Most ? $"{list} and {items.Count - Most} more" : list.ToString();
     }
+
+    /// <summary>A typed value as text: numbers to the last bit, dates as in ISO 8601, and nothing for a missing value.</summary>
+    public static string Cell(object? value) => value switch
+    {
+        null or double.NaN or float.NaN => "",
+        DateTime time => time.ToString(time.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+        DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 }

@@ -36,6 +36,8 @@ internal sealed class MatrixMarketSource : MatrixSource
         SetShape(rows, columns);
     }
 
+    public override bool IsSparse => coordinate;
+
     protected override Matrix Load(long first, long count)
     {
         using var words = new Words(Input, encoding, '%');

@@ -3,6 +3,9 @@ namespace HybridCluster.IO;
 /// <summary>A file that holds nothing but a matrix of numbers.</summary>
 internal abstract class MatrixSource(Input input) : Source(input)
 {
+    /// <summary>Files under this size are read, which is quicker than mapping them.</summary>
+    public const int SmallestMapped = 1 << 22;
+
     protected long Height { get; set; }
 
     public override long CountRows() => Height;
@@ -49,6 +52,8 @@ internal abstract class MatrixSource(Input input) : Source(input)
             throw Input.Refuse($"it has {columns} columns, but there must be between 1 and {Limits.Rows}.");
         (Height, Width) = (rows, (int)columns);
     }
+
+    protected bool ShouldMap(long rows) => Input.CanMap && Input.Length >= SmallestMapped && rows is > 0 and <= Limits.Rows;
 
     /// <summary>All columns of some rows.</summary>
     protected abstract Matrix Load(long first, long count);

@@ -3,9 +3,6 @@ namespace HybridCluster.IO;
 /// <summary>A NumPy array. One dimension is one column; dimensions after the second are flattened into the columns.</summary>
 internal sealed unsafe class NpySource : MatrixSource
 {
-    /// <summary>Files under this size are read, which is quicker than mapping them.</summary>
-    public const int SmallestMapped = 1 << 22;
-
     private readonly NpyArray array;
 
     public NpySource(Input input) : base(input)
@@ -40,7 +37,7 @@ internal sealed unsafe class NpySource : MatrixSource
             throw NotNumbers();
         bool rowMajor = !array.IsFortran || Width == 1;
         long rowBytes = (long)Width * array.ItemSize;
-        if (rowMajor && array.IsNativeFloat && Input.CanMap && Input.Length >= SmallestMapped && count is > 0 and <= Limits.Rows && array.Offset % array.ItemSize == 0)
+        if (rowMajor && array.IsNativeFloat && ShouldMap(count) && array.Offset % array.ItemSize == 0)
         {
             var view = Input.Map(array.Offset + first * rowBytes, count * rowBytes, out byte* start);
             return new(view, start, (int)count, Width, Width, array.FitsSingle);

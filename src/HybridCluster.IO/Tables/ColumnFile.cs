@@ -5,6 +5,9 @@ internal static class ColumnFile
 {
     private static readonly string[] LabelNames = ["CLUSTER", "LABEL", "LABELS", "CLASS", "TARGET", "TRUTH"], WeightNames = ["WEIGHT", "WEIGHTS"];
 
+    // The newest of cluster, cluster_2 and so on stands last.
+    private static readonly char[] Numbering = [.. "_0123456789"];
+
     public static LabelList ReadLabels(string path, long? rows, CancellationToken cancellation)
     {
         using var source = Open(path, rows, "label", cancellation);
@@ -22,6 +25,12 @@ internal static class ColumnFile
         var source = Formats.Open(path, new(), cancellation);
         try
         {
+            if (source is SvmlightSource)
+                SvmlightSource.Agree([source], new());
+
+            // Names such as "class 1" have spaces in them.
+            if (source is CsvSource { Separator: ' ', Kinds: [ColumnKind.Text, ..], Names: null })
+                source = new CsvSource(source.Input, new() { Separator = '\t' });
             (source as CellSource)?.SettleHeader(rows);
             long count = source.CountRows();
             return count > 0 && count == (rows ?? count) ? source
@@ -36,13 +45,13 @@ internal static class ColumnFile
 
     private static int Pick(Source source, string[] usualNames)
     {
-        if (source.Width == 1 || source.Kinds is [_, ColumnKind.Empty])
+        if (source.Width == 1)
             return 0;
         if (source.Kinds is [ColumnKind.RowNumber, _])
             return 1;
         foreach (string usual in usualNames)
         {
-            if (Array.FindLastIndex(source.Names ?? [], name => ColumnPlan.Key(name) == usual) is >= 0 and var column)
+            if (Array.FindLastIndex(source.Names ?? [], name => ColumnPlan.Key(name).TrimEnd(Numbering) == usual) is >= 0 and var column)
                 return column;
         }
         throw source.Input.Refuse($"it has {source.Width} columns. Give a file with one column, or name the right one \"{usualNames[0].ToLowerInvariant()}\".");

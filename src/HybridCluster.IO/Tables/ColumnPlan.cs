@@ -77,7 +77,7 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
     public static string Key(string name)
     {
         var key = new StringBuilder();
-        foreach (char c in name.AsSpan().Trim())
+        foreach (char c in (Ascii.IsValid(name) ? name : Composed(name)).AsSpan().Trim())
         {
             if (!char.IsWhiteSpace(c))
                 key.Append(char.ToUpperInvariant(c));
@@ -86,6 +86,9 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         }
         return key.ToString();
     }
+
+    // macOS writes an accent apart from its letter. Decoding again replaces the halves of pairs, which cannot be normalized.
+    private static string Composed(string name) => Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Replace('\uFFFE', ' '))).Normalize();
 
     private static List<int> Named(Source source, List<int> named, bool[] taken)
     {
@@ -110,24 +113,24 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         {
             var kind = source.Kinds?[column] ?? ColumnKind.Number;
             string name = source.Names?[column] ?? "";
-            if (taken[column] || (kind == ColumnKind.Empty && name.Length == 0 && column == source.Width - 1))
+            if (taken[column] || (kind == ColumnKind.Empty && name.Length == 0 && source.Names is not null))
                 continue;
             if (kind == ColumnKind.Number)
                 features.Add(column);
             else
-                leftOut.Add($"{(name.Length > 0 ? Wording.Quote(name) : $"column {column + 1}")} ({Describe(kind)})");
+                leftOut.Add($"{(name.Length > 0 ? Wording.Quote(name) : $"column {column + 1}")} ({Describe(kind, source.Example(column))})");
         }
         if (leftOut.Count > 0)
             source.Note($"left out {Wording.List(leftOut, quote: false)}.");
         return features;
     }
 
-    private static string Describe(ColumnKind kind) => kind switch
+    private static string Describe(ColumnKind kind, string? example) => kind switch
     {
         ColumnKind.Date => "dates or times",
         ColumnKind.RowNumber => "row numbers",
         ColumnKind.Empty => "empty",
-        _ => "text",
+        _ => example is null ? "text" : $"text such as {Wording.Quote(example)}",
     };
 
     /// <summary>Finds columns by exact name, then by loose name, then by number.</summary>
@@ -164,6 +167,12 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
                 if (Find(name, option) < 0 && name.Split('-') is [var from, var to] && Number(from) is >= 0 and var first && Number(to) is var last && last >= first)
                 {
                     for (int column = first; column <= last; column++)
+                        columns.Add(column);
+                }
+                else if (Find(name, option) < 0 && Find($"{name.Trim()}[1]", option) >= 0)
+                {
+                    // A list's name stands for all of its places.
+                    for (int place = 1; Find($"{name.Trim()}[{place}]", option) is >= 0 and var column; place++)
                         columns.Add(column);
                 }
                 else

@@ -14,7 +14,7 @@ internal static unsafe class Gaps
 
         // The search also brings a mapped file's pages in. For one too large to stay in memory that would be a wasted
         // pass, and the library's own entry check finds the NaN.
-        bool search = options.Missing != MissingValues.Error || !matrix.IsView || matrix.Start(matrix.Rows) * matrix.ValueSize < Limits.Memory / 2;
+        bool search = options.Missing != MissingValues.Error || !matrix.IsView || Limits.FitsInMemory(matrix.Start(matrix.Rows) * matrix.ValueSize);
         List<int> gapped = [];
         for (int row = 0; row < matrix.Rows && (search || table.Weights.Count > 0); row++)
         {

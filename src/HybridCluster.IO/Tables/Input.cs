@@ -12,15 +12,23 @@ internal sealed class Input : IDisposable
     private const int SpoolInMemory = 1 << 24;
 
     private readonly Stream stream;
+    private readonly DateTime written;
 
-    private Input(string name, Stream stream, CancellationToken cancellation) => (Name, this.stream, Cancellation) = (name, stream, cancellation);
+    private Input(string name, Stream stream, CancellationToken cancellation)
+    {
+        (Name, this.stream, Cancellation, Length) = (name, stream, cancellation, stream.Length);
+        written = Written();
+    }
 
     /// <summary>The file as messages call it.</summary>
     public string Name { get; }
 
     public CancellationToken Cancellation { get; }
 
-    public long Length => stream.Length;
+    public long Length { get; }
+
+    /// <summary>Whether the file has been written to since it was opened.</summary>
+    public bool HasChanged => stream.Length != Length || Written() != written;
 
     public bool CanMap => stream is FileStream;
 
@@ -102,7 +110,22 @@ internal sealed class Input : IDisposable
 
     public InvalidInputException Refuse(long line, string reason) => new($"{Name}, line {line}: {reason}");
 
+    /// <summary>Calls another party's reader, which may report damage by any exception.</summary>
+    public T Guard<T>(string what, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception failure) when (failure is not (OperationCanceledException or InvalidInputException))
+        {
+            throw Refuse($"the {what} is damaged, or uses a feature that cannot be read ({Wording.Quote(failure.Message)}). Save it again, or as CSV.", failure);
+        }
+    }
+
     public void Dispose() => stream.Dispose();
+
+    private DateTime Written() => stream is FileStream file ? File.GetLastWriteTimeUtc(file.SafeFileHandle) : default;
 
     // Apart, so that reading a file does not load the console's assembly.
     private static Stream StandardInput() => Console.OpenStandardInput();

@@ -24,7 +24,7 @@ internal sealed class Shards : IDisposable
     {
         foreach (string path in paths)
             Sources.Add(Formats.Open(path, options, cancellation));
-        FirstIndex = null;
+        FirstIndex = SvmlightSource.Agree(Sources, options);
         Plan = ColumnPlan.Choose(Sources[0], options);
     }
 

@@ -32,6 +32,8 @@ internal abstract class Source(Input input) : IDisposable
     /// <summary>Whether rows have a label beside their columns, as in svmlight.</summary>
     public virtual bool HasOwnLabels => false;
 
+    public virtual bool IsSparse => false;
+
     public List<Notice> Notices { get; } = [];
 
     public abstract long CountRows();
@@ -47,6 +49,9 @@ internal abstract class Source(Input input) : IDisposable
 
     public virtual string DescribeColumn(int column) =>
         Names?[column] is { Length: > 0 } name ? $"column {column + 1} ({Wording.Quote(name)})" : $"column {column + 1}";
+
+    /// <summary>A cell that shows why a column is not taken for numbers.</summary>
+    public virtual string? Example(int column) => null;
 
     public void Note(string message)
     {

@@ -1,55 +1,56 @@
-using nietras.SeparatedValues;
+using System.Text;
 
 namespace HybridCluster.IO;
 
-/// <summary>A table of cells.</summary>
-internal abstract class CellSource(Input input) : Source(input)
-{
-    public virtual void SettleHeader(long? rows) { }
-}
-
-/// <summary>Comma-separated text.</summary>
+/// <summary>Text with cells between separators.</summary>
 internal sealed class CsvSource : CellSource
 {
-    private readonly List<string[]> rows = [];
-    private readonly int skipped;
+    private readonly char separator;
 
     public CsvSource(Input input, ReadOptions options) : base(input)
     {
-        using var reader = new SepReaderOptions(new Sep(options.Separator ?? ',')) { HasHeader = false, Unescape = true }.From(TextEncoding.Detect(input, options.Encoding).Open(input));
-        foreach (var row in reader)
-            rows.Add(row[..].ToStringsArray());
-        Width = rows[0].Length;
-        Kinds = Array.ConvertAll(rows[^1], cell => Numbers.TryParse(cell, '.', out _) || Numbers.TryParseSpecial(cell, out _) ? ColumnKind.Number : ColumnKind.Text);
-        if (options.Header ?? !Numbers.TryParse(rows[0][Math.Max(Array.IndexOf(Kinds, ColumnKind.Number), 0)], '.', out _))
-        {
-            (Names, skipped) = (rows[0], 1);
-            rows.RemoveAt(0);
-        }
+        Encoding = TextEncoding.Detect(input, options.Encoding);
+        if (Encoding.IsGuess)
+            Note("it is not UTF-8, so its text is read as Windows-1252. If names look wrong, give --encoding.");
+        string start = FirstLines();
+        int lineEnd = start.AsSpan().IndexOfAny('\r', '\n');
+        NewLine = lineEnd < 0 || start[lineEnd] == '\n' ? "\n" : start.AsSpan(lineEnd) is [_, '\n', ..] or [_, '\r', '\n', ..] ? "\r\n" : "\r";
+        separator = options.Separator ?? Separators.Detect(input, start);
+        Survey(options);
     }
 
-    public override long CountRows() => rows.Count;
+    public TextEncoding Encoding { get; }
 
-    public override string DescribeRow(long row) => $"line {row + skipped + 1}";
+    public string NewLine { get; }
 
-    public override IEnumerable<object?[]> Cells() => rows;
+    public override string Unit => "line";
 
-    public override Table Read(ColumnPlan plan, long first, long end)
+    public override char? Separator => separator;
+
+    public override CsvReader OpenCells() => new(Input, Encoding.Open(Input), separator);
+
+    /// <summary>Enough whole lines to show the dialect, below any long run of comments.</summary>
+    private string FirstLines()
     {
-        var table = new Table(new(plan.Count(this), isSingle: false, isSparse: false));
-        for (int row = (int)first; row < Math.Min(end, rows.Count); row++)
+        const int EnoughLines = 12, EnoughCharacters = 1 << 14;
+        using var reader = Encoding.Open(Input);
+        var start = new StringBuilder();
+        char[] chunk = new char[EnoughCharacters];
+        char previous = '\n';
+        for (int lines = 0, whole = 0; ;)
         {
-            long start = table.Features.AddRows(1);
-            for (int i = 0; i < table.Features.Columns; i++)
-                table.Features[start + i] = Number(row, plan[i]);
-            if (plan.Weights >= 0)
-                table.Weights.Add(Number(row, plan.Weights));
-            if (plan.Truth >= 0)
-                table.Truth.Add(rows[row][plan.Truth]);
+            Input.Cancellation.ThrowIfCancellationRequested();
+            int read = reader.ReadBlock(chunk);
+            for (int i = 0; i < read; previous = chunk[i++])
+            {
+                lines += previous is '\r' or '\n' && chunk[i] is not ('\r' or '\n' or '#') ? 1 : 0;
+                whole = chunk[i] is '\r' or '\n' ? start.Length + i + 1 : whole;
+            }
+            start.Append(chunk, 0, read);
+            if (read < chunk.Length)
+                return start.ToString();
+            if (lines > EnoughLines || start.Length > Limits.LineLength)
+                return start.ToString(0, whole > 0 ? whole : start.Length);
         }
-        return table;
     }
-
-    private double Number(int row, int column) => Numbers.TryParse(rows[row][column], '.', out double value) || Numbers.TryParseSpecial(rows[row][column], out value)
-        ? value : throw Input.Refuse(row + skipped + 1, $"{DescribeColumn(column)} is not a number.");
 }

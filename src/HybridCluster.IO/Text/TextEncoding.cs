@@ -12,7 +12,20 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
 {
     private const int Chunk = 1 << 16;
 
-    public static TextEncoding Detect(Input input, string? name)
+    public static TextEncoding Detect(Input input, string? name) =>
+        Declared(input, name) ?? (IsUtf8(input) ? new(new UTF8Encoding(false), []) : new(Named("1252"), [], IsGuess: true));
+
+    /// <summary>The text of the first bytes, good enough to tell a format by.</summary>
+    public static string Start(Input input, string? name, int bytes) => Declared(input, name) is { } known
+        ? known.Encoding.GetString(input.Head(bytes).AsSpan(known.Mark.Length))
+        : Encoding.Latin1.GetString(input.Head(bytes));
+
+    /// <summary>Reads the text from its start.</summary>
+    public TextReader Open(Input input) =>
+        new StreamReader(input.Rewind(Mark.Length), Encoding, detectEncodingFromByteOrderMarks: false, Chunk, leaveOpen: true);
+
+    /// <summary>The encoding that the first bytes or the user tell, if any.</summary>
+    private static TextEncoding? Declared(Input input, string? name)
     {
         byte[] head = input.Head(4096);
         var (marked, length) = head switch
@@ -27,14 +40,12 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         };
         if ((marked ?? (name is null ? Unmarked16(head) : Named(name))) is { } known)
             return new(known, head[..length]);
-        if (head.AsSpan().Contains((byte)0))
-            throw input.Refuse("it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give --format or --encoding.");
-        return IsUtf8(input) ? new(new UTF8Encoding(false), []) : new(Named("1252"), [], IsGuess: true);
+        int controls = 0;
+        foreach (byte b in head)
+            controls += b is < 9 or (> 13 and < 26) ? 1 : 0;
+        return controls <= head.Length / 32 + 1 ? null
+            : throw input.Refuse("it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give --format or --encoding.");
     }
-
-    /// <summary>Reads the text from its start.</summary>
-    public TextReader Open(Input input) =>
-        new StreamReader(input.Rewind(Mark.Length), Encoding, detectEncodingFromByteOrderMarks: false, Chunk, leaveOpen: true);
 
     // Digits and separators have a zero for their high byte.
     private static UnicodeEncoding? Unmarked16(byte[] head)
@@ -53,9 +64,18 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         try
         {
             string key = name.Trim().ToLowerInvariant().Replace('_', '-').Replace("utf8", "utf-8").Replace("utf16", "utf-16").Replace("latin-", "latin").Replace("-sig", "");
-            return int.TryParse(key.StartsWith("cp", StringComparison.Ordinal) ? key[2..] : key, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
+            var named = int.TryParse(key.StartsWith("cp", StringComparison.Ordinal) ? key[2..] : key, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
                 ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
                 : CodePagesEncodingProvider.Instance.GetEncoding(key) ?? Encoding.GetEncoding(key);
+
+            // The framework's own instances would put a mark in front of what is written back.
+            return named switch
+            {
+                UTF8Encoding => new UTF8Encoding(false),
+                UnicodeEncoding => new UnicodeEncoding(bigEndian: named.CodePage == 1201, byteOrderMark: false),
+                UTF32Encoding => new UTF32Encoding(bigEndian: named.CodePage == 12001, byteOrderMark: false),
+                _ => named,
+            };
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {

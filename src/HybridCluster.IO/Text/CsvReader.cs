@@ -1,0 +1,90 @@
+using nietras.SeparatedValues;
+
+namespace HybridCluster.IO;
+
+/// <summary>The records of separated text. A space as the separator stands for any run of spaces and tabs.</summary>
+/// <param name="input">The file, for messages.</param>
+/// <param name="text">Its text, or the start of it.</param>
+/// <param name="separator">The character between cells.</param>
+/// <param name="checksQuotes">Whether to refuse a quotation that is left open.</param>
+internal sealed class CsvReader(Input input, TextReader text, char separator, bool checksQuotes = true) : CellReader
+{
+    private SepReader? reader;
+    private int[] words = [];
+    private long nextLine = 1;
+
+    /// <summary>The stretches between separators, which for spaces are more than the cells.</summary>
+    public int Pieces => reader!.Current.ColCount;
+
+    public override bool Next()
+    {
+        try
+        {
+            reader ??= new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true }
+                .From(new CsvText(text, separator, input.Cancellation));
+            if (!reader.MoveNext())
+                return false;
+        }
+        catch (NotSupportedException)
+        {
+            throw TooLong();
+        }
+        var row = reader.Current;
+        if (row.Span.Length > Limits.LineLength)
+            throw TooLong();
+        int breaks = row.Span.ContainsAny('\r', '\n') ? row.Span.Count('\r') + row.Span.Count('\n') - row.Span.Count("\r\n") : 0;
+        (Line, Count) = (nextLine, separator == ' ' ? FindWords() : row.ColCount);
+        nextLine += breaks + 1;
+        if (Count > Limits.TableColumns)
+            throw input.Refuse(Line, $"it has more than {Limits.TableColumns} cells, which is the limit. Save such wide data as .npy or Matrix Market.");
+        if (checksQuotes && breaks > 0)
+            CheckQuotes();
+        return true;
+    }
+
+    public override ReadOnlySpan<char> Raw(int column) => Piece(PieceOf(column));
+
+    public int PieceOf(int column) => separator == ' ' ? words[column] : column;
+
+    public ReadOnlySpan<char> Piece(int index) => reader!.Current[index].Span;
+
+    public override ReadOnlySpan<char> Text(int column)
+    {
+        var cell = Trim(Raw(column));
+        if (cell is ['"', .., '"'])
+            cell = Trim(cell[1..^1]);
+        return cell.ContainsAny('"', CsvText.HiddenQuote) ? cell.ToString().Replace("\"\"", "\"").Replace(CsvText.HiddenQuote, '"') : cell;
+    }
+
+    public override void Dispose()
+    {
+        reader?.Dispose();
+        text.Dispose();
+    }
+
+    private int FindWords()
+    {
+        int pieces = Pieces, count = 0;
+        if (words.Length < pieces)
+            words = new int[2 * pieces];
+        for (int piece = 0; piece < pieces; piece++)
+        {
+            if (!Piece(piece).IsEmpty)
+                words[count++] = piece;
+        }
+        return count;
+    }
+
+    // A quote that is never closed would swallow the rows up to the next one.
+    private void CheckQuotes()
+    {
+        for (int column = 0; column < Count; column++)
+        {
+            if (Raw(column).ContainsAny('\r', '\n') && (Trim(Raw(column)) is not ['"', .., '"'] || Raw(column).Count('"') % 2 != 0))
+                throw input.Refuse(Line, $"the quote that opens cell {column + 1} is not closed where a cell ends. Close it, and double any quote inside the cell.");
+        }
+    }
+
+    private InvalidInputException TooLong() =>
+        input.Refuse(nextLine, $"it is longer than {Limits.LineLength} characters, which is the limit. Check for a quote that is never closed.");
+}

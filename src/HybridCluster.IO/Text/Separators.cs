@@ -1,0 +1,78 @@
+namespace HybridCluster.IO;
+
+/// <summary>Finds what parts a text's cells by trying each candidate on its first lines.</summary>
+internal static class Separators
+{
+    // Commas and spaces come last, because they also occur inside the cells of files that use the others.
+    private const string Candidates = "\t;|, ";
+    private const int TriedRows = 60;
+
+    public static char Detect(Input input, string start)
+    {
+        if (start is ['s', 'e', 'p', '=', ',' or ';' or '\t' or '|' or ':', '\r' or '\n', ..])
+            return start[4];
+        List<Trial> trials = [];
+        int mostNumeric = 0;
+        foreach (char candidate in Candidates)
+        {
+            if (!start.Contains(candidate))
+                continue;
+            trials.Add(new(input, start, candidate));
+            mostNumeric = Math.Max(mostNumeric, trials[^1].SplitNumericRows);
+        }
+
+        Trial? best = null;
+        foreach (var trial in trials)
+        {
+            bool eligible = mostNumeric > 0 ? 2 * trial.SplitNumericRows >= mostNumeric : trial.IsEvenlySplit && trial.Separator != ' ';
+            if (eligible && (best is null || trial.Merit > best.Merit))
+                best = trial;
+        }
+        char absent = Array.Find([',', ';', '\t', '|', '^', '~'], candidate => !start.Contains(candidate)) is not '\0' and var found ? found : '\t';
+        if (best is null)
+            return absent;
+        if (best is not { Width: 2, Header: null, Separator: ',' or ' ' })
+            return best.Separator;
+
+        // Under a lone name, 1,5 may as well be one number as two.
+        return new Trial(input, start, absent) is { Header: { } header, AllNumbers: true } && !header.Cells[0].Contains(best.Separator)
+            ? throw input.Refuse($"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, or two columns. Give --separator \";\" for one or --separator \"{best.Separator}\" for two.")
+            : best.Separator;
+    }
+
+    private sealed class Trial
+    {
+        public Trial(Input input, string start, char separator)
+        {
+            using var reader = new CsvReader(input, new StringReader(start), separator, checksQuotes: false);
+            var sample = new Sample(reader, TriedRows);
+            var rows = sample.Rows;
+            (Separator, Width) = (separator, sample.UsualCount());
+            var numeric = rows.FindAll(row => row.NumberCount > 0 && row.Count == Width);
+            SplitNumericRows = Width > 1 ? numeric.Count : 0;
+            IsEvenlySplit = Width > 1 && rows.TrueForAll(row => row.Count == Width);
+            AllNumbers = 2 * numeric.FindAll(row => row.TextCount == 0).Count > rows.FindAll(row => row.NumberCount > 0).Count;
+            int firstNumeric = numeric.Count > 0 ? rows.IndexOf(numeric[0]) : 0;
+            Header = firstNumeric > 0 && rows[firstNumeric - 1] is { NumberCount: 0 } above && above.Count == Width ? above : null;
+            bool headerIsOneShort = firstNumeric > 0 && rows[firstNumeric - 1].Count == Width - 1 && Width > 2;
+            Merit = (Header is not null || headerIsOneShort ? 1 : 0) + (AllNumbers ? 2 : 0);
+        }
+
+        public char Separator { get; }
+
+        public int Width { get; }
+
+        /// <summary>The rows of the usual width that have a number, if that width is above one.</summary>
+        public int SplitNumericRows { get; }
+
+        public bool IsEvenlySplit { get; }
+
+        /// <summary>Whether most rows with a number have no text.</summary>
+        public bool AllNumbers { get; }
+
+        /// <summary>The row of names right above the data, if it is as wide as they are.</summary>
+        public SampleRow? Header { get; }
+
+        public int Merit { get; }
+    }
+}
