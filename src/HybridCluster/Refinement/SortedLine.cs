@@ -1,0 +1,108 @@
+namespace HybridCluster;
+
+/// <summary>The distinct values of one column that have weight, over all ranks, ascending, each with its total weight.</summary>
+internal sealed class SortedLine
+{
+    private const int DigitBits = 11;
+
+    private SortedLine(double[] values, double[] weights, int count, CancellationToken cancellation) =>
+        (Values, Weights, Count, Cancellation) = (values, weights, count, cancellation);
+
+    public double[] Values { get; }
+
+    public double[] Weights { get; }
+
+    public int Count { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    public static SortedLine Of(Problem problem)
+    {
+        var (rows, ranks) = (problem.Rows, problem.Ranks);
+        if (ranks.TotalRows > Array.MaxLength)
+            throw new InvalidInputException($"{ranks.TotalRows} rows are too many to sort for the exact clustering of one column. Use Lloyd's method.");
+        double[] values = new double[ranks.TotalRows], weights = new double[ranks.TotalRows];
+        problem.Team.For(problem.RowBlocks, (start, end) =>
+        {
+            for (int i = start; i < end; i++)
+                (values[ranks.FirstRow + i], weights[ranks.FirstRow + i]) = (rows[i].Length == 0 ? 0 : rows[i].Value(0), rows.Weight(i));
+        });
+        ranks.Sum(values);
+        ranks.Sum(weights);
+        Sort(ref values, ref weights, problem.Team.Cancellation);
+
+        int count = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (count > 0 && values[i] == values[count - 1])
+                weights[count - 1] += weights[i];
+            else if (weights[i] > 0)
+                (values[count], weights[count++]) = (values[i], weights[i]);
+        }
+        return new(values, weights, count, problem.Team.Cancellation);
+    }
+
+    public unsafe double Mean(int start, int end)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        double high = 0, low = 0, mass = 0, massLow = 0, mean = 0;
+        for (int i = start; i < end; i++)
+        {
+            Compensated.AddProduct(ref high, ref low, Weights[i], Values[i]);
+            Compensated.Add(ref mass, ref massLow, Weights[i]);
+        }
+        Compensated.Divide(&high, &low, mass, massLow, &mean, 1);
+        return mean;
+    }
+
+    /// <summary>The cost of the intervals between the cuts about their unrounded means, with the values multiplied by a power of two.</summary>
+    public double Cost(int[] cuts, double scale)
+    {
+        Compensated cost = default;
+        for (int j = 1; j < cuts.Length; j++)
+        {
+            double mean = Mean(cuts[j - 1], cuts[j]), residual = 0, mass = 0;
+            for (int i = cuts[j - 1]; i < cuts[j]; i++)
+            {
+                double difference = (Values[i] - mean) * scale;
+                cost.Add(Weights[i] * difference * difference);
+                residual += Weights[i] * difference;
+                mass += Weights[i];
+            }
+            cost.Add(-residual / mass * residual);
+        }
+        return cost.Value;
+    }
+
+    // By radix, which unlike the framework's sort can be cancelled.
+    private static void Sort(ref double[] keys, ref double[] companions, CancellationToken cancellation)
+    {
+        double[] nextKeys = new double[keys.Length], nextCompanions = new double[keys.Length];
+        int[] starts = new int[(1 << DigitBits) + 1];
+        for (int shift = 0; shift < 64; shift += DigitBits)
+        {
+            Array.Clear(starts);
+            foreach (double key in keys)
+                starts[Digit(key, shift) + 1]++;
+            if (Array.IndexOf(starts, keys.Length) >= 0)
+                continue;
+            for (int digit = 1; digit < starts.Length; digit++)
+                starts[digit] += starts[digit - 1];
+            for (int i = 0; i < keys.Length; i++)
+            {
+                if (i % 65536 == 0)
+                    cancellation.ThrowIfCancellationRequested();
+                int place = starts[Digit(keys[i], shift)]++;
+                (nextKeys[place], nextCompanions[place]) = (keys[i], companions[i]);
+            }
+            (keys, nextKeys, companions, nextCompanions) = (nextKeys, keys, nextCompanions, companions);
+        }
+    }
+
+    // With the sign bit flipped, and all bits of a negative number, doubles order as unsigned integers.
+    private static int Digit(double key, int shift)
+    {
+        long bits = BitConverter.DoubleToInt64Bits(key);
+        return (int)((ulong)(bits ^ (bits >> 63 | long.MinValue)) >> shift) & ((1 << DigitBits) - 1);
+    }
+}
