@@ -48,6 +48,9 @@ public sealed record ReadOptions
 
     /// <summary>The number of even runs of rows that the input is cut into. A part may have no rows.</summary>
     public int Parts { get; init; } = 1;
+
+    /// <summary>Without <see cref="Columns"/>, chooses the features once the file's columns are known; null leaves the usual choice.</summary>
+    internal Func<Source, int[]?>? PickColumns { get; init; }
 }
 
 /// <summary>What to do about a missing value.</summary>

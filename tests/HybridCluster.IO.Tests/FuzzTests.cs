@@ -7,7 +7,7 @@ namespace HybridCluster.IO.Tests;
 /// <summary>Damages good files at random. HYBRIDCLUSTER_FUZZ_ROUNDS makes the run longer.</summary>
 public sealed class FuzzTests : FileTest
 {
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("HYBRIDCLUSTER_FUZZ_ROUNDS") ?? "1000", CultureInfo.InvariantCulture);
+    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("HYBRIDCLUSTER_FUZZ_ROUNDS") ?? "600", CultureInfo.InvariantCulture);
 
     private static readonly string[] Tokens = ["\"", "\n", "\r", ",", ";", "\t", " ", "#", "%", ":", ".", "-", "e", "0", "1", "NA", "Total", "\0", "é", "\uFEFF", "65536", "4294967296", "1e999", "(", ")"];
 

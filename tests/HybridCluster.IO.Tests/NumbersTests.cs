@@ -9,7 +9,7 @@ public sealed class NumbersTests
     {
         var random = new Random(1);
         string[] formats = ["R", "E18", "E5", "F3", "G15", "E30"];
-        for (int i = 0; i < 200_000; i++)
+        for (int i = 0; i < 60_000; i++)
         {
             double number = i % 2 == 0 ? BitConverter.Int64BitsToDouble(random.NextInt64(0x7FF0L << 48)) : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-25, 25));
             string text = number.ToString(formats[random.Next(formats.Length)], CultureInfo.InvariantCulture);

@@ -13,12 +13,11 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
 
     public static ColumnPlan Choose(Source source, ReadOptions options)
     {
-        if (source.Kinds is null && options is { Columns: null, Ignore: null, Weights: null, Truth: null })
-            return new(Features: null);
+        int[]? picked = options.Columns is null ? options.PickColumns?.Invoke(source) : null;
         var finder = new Finder(source);
         int weights = finder.ColumnOrFile(options.Weights, "--weights");
         int truth = source.HasOwnLabels && Key(options.Truth ?? "") is "LABEL" or "CLASS" ? OwnLabels : finder.ColumnOrFile(options.Truth, "--truth");
-        if (source.Kinds is null && options is { Columns: null, Ignore: null } && weights < 0 && truth < 0)
+        if (source.Kinds is null && picked is null && options is { Columns: null, Ignore: null } && weights < 0 && truth < 0)
             return new(null, weights, truth);
 
         bool[] taken = new bool[source.Width];
@@ -28,7 +27,8 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             taken[weights] = true;
         if (truth >= 0)
             taken[truth] = true;
-        var features = options.Columns is null ? Numeric(source, taken) : Named(source, finder.All(options.Columns, "--columns"), taken);
+        var features = picked is not null ? new List<int>(picked)
+            : options.Columns is null ? Numeric(source, taken) : Named(source, finder.All(options.Columns, "--columns"), taken);
         if (features.Count == 0)
         {
             throw source.Input.Refuse(options.Columns is null && options.Ignore is null && weights < 0 && truth < 0

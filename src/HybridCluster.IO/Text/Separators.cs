@@ -25,7 +25,7 @@ internal static class Separators
         foreach (var trial in trials)
         {
             bool eligible = mostNumeric > 0 ? 2 * trial.SplitNumericRows >= mostNumeric : trial.IsEvenlySplit && trial.Separator != ' ';
-            if (eligible && (best is null || trial.Merit > best.Merit))
+            if (eligible && (best is null || trial.Beats(best)))
                 best = trial;
         }
         char absent = Array.Find([',', ';', '\t', '|', '^', '~'], candidate => !start.Contains(candidate)) is not '\0' and var found ? found : '\t';
@@ -42,6 +42,8 @@ internal static class Separators
 
     private sealed class Trial
     {
+        private readonly int merit, numbers;
+
         public Trial(Input input, string start, char separator)
         {
             using var reader = new CsvReader(input, new StringReader(start), separator, checksQuotes: false);
@@ -55,7 +57,9 @@ internal static class Separators
             int firstNumeric = numeric.Count > 0 ? rows.IndexOf(numeric[0]) : 0;
             Header = firstNumeric > 0 && rows[firstNumeric - 1] is { NumberCount: 0 } above && above.Count == Width ? above : null;
             bool headerIsOneShort = firstNumeric > 0 && rows[firstNumeric - 1].Count == Width - 1 && Width > 2;
-            Merit = (Header is not null || headerIsOneShort ? 1 : 0) + (AllNumbers ? 2 : 0);
+            merit = (AllNumbers ? 4 : 0) + (Header is not null || headerIsOneShort ? 2 : 0) + (rows.TrueForAll(row => row.NumberCount == 0 || row.Count == Width) ? 1 : 0);
+            foreach (var row in numeric)
+                numbers += row.NumberCount;
         }
 
         public char Separator { get; }
@@ -73,6 +77,7 @@ internal static class Separators
         /// <summary>The row of names right above the data, if it is as wide as they are.</summary>
         public SampleRow? Header { get; }
 
-        public int Merit { get; }
+        /// <summary>Whether this is better than an earlier candidate. Commas cut "a 1,5 2,5" evenly too, but into fewer numbers.</summary>
+        public bool Beats(Trial other) => merit > other.merit || (merit == other.merit && (Separator, other.Separator) is (' ', ',') && numbers > other.numbers);
     }
 }
