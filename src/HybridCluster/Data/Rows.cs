@@ -44,6 +44,12 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     /// <summary>The values that a row stores on average: the unit in which work is estimated.</summary>
     public int MeanLength => IsSparse ? (int)Math.Clamp(Stored / Math.Max(storedRows, 1), 1, Columns) : Columns;
 
+    /// <summary>The size of a dense row.</summary>
+    public long RowBytes => (long)Columns << (IsSingle ? 2 : 3);
+
+    /// <summary>Whether the rows are dense, and too many to stay in the processor's own caches.</summary>
+    public bool WorthPrefetching => !IsSparse && storedRows * RowBytes > 1 << 22;
+
     /// <summary>About how much memory the rows take.</summary>
     public long Bytes => (long)Count * MeanLength * ((IsSingle ? 4 : 8) + (IsSparse ? 4 : 0));
 
@@ -63,6 +69,20 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     /// <summary>The first value of a dense row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte* Address(int row) => Addresses is null ? Values + Source(row) * StrideBytes : (byte*)Addresses[Source(row)];
+
+    /// <summary>The addresses of some dense rows. Entries from <paramref name="count"/> up to <paramref name="total"/> repeat the first.</summary>
+    public void GetAddresses(int* rows, int count, byte** addresses, int total)
+    {
+        byte* first = Values;
+        long stride = StrideBytes;
+        nint r = 0;
+        for (nint plain = selection is null && Addresses is null ? count : 0; r < plain; r++)
+            addresses[r] = first + rows[r] * stride;
+        for (; r < count; r++)
+            addresses[r] = Address(rows[r]);
+        for (; r < total; r++)
+            addresses[r] = addresses[0];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(int row) => Weights is null ? 1 : Weights[Source(row)];

@@ -46,6 +46,13 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
 
     public double Sum(int cluster, int column) => High(total, cluster)[column] + High(total, cluster)[width + column];
 
+    /// <summary>The length of the cluster's sum.</summary>
+    public double Length(int cluster)
+    {
+        double* high = High(total, cluster);
+        return Math.Sqrt(Math.Max(0, Dot(cluster, Row.Dense(high, columns)) + Dot(cluster, Row.Dense(high + width, columns))));
+    }
+
     /// <summary>The product of a row with the cluster's sum.</summary>
     public double Dot(int cluster, Row row) => row.Dot(new(High(total, cluster), columns)) + row.Dot(new(High(total, cluster) + width, columns));
 
@@ -69,16 +76,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         {
             int start = first, end = Math.Min(first + step, count);
             team.For(parts, (end - start) * workPerMove, (part, _) =>
-            {
-                int lowest = (int)((long)clusters * part / parts), range = (int)((long)clusters * (part + 1) / parts) - lowest;
-                foreach (var move in moves.AsSpan(start, end - start))
-                {
-                    if ((uint)(move.From - lowest) < (uint)range)
-                        Add(move.Row, move.From, -1);
-                    if ((uint)(move.To - lowest) < (uint)range)
-                        Add(move.Row, move.To, 1);
-                }
-            });
+                Apply(moves.AsSpan(start, end - start), (int)((long)clusters * part / parts), (int)((long)clusters * (part + 1) / parts)));
         }
     }
 
@@ -155,6 +153,32 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     {
         own.Dispose();
         total.Dispose();
+    }
+
+    // The moves that touch a range of clusters are picked out a batch at a time, without branches, so that their rows can be fetched ahead.
+    private void Apply(ReadOnlySpan<Move> moves, int firstCluster, int endCluster)
+    {
+        const int Batch = 256;
+        Move* steps = stackalloc Move[2 * Batch + 1];
+        uint range = (uint)(endCluster - firstCluster);
+        int ahead = !rows.WorthPrefetching ? 2 * Batch : rows.RowBytes > 8 * Cache.Line ? 2 : 8;
+        for (; !moves.IsEmpty; moves = moves[Math.Min(Batch, moves.Length)..])
+        {
+            int count = 0;
+            foreach (var move in moves[..Math.Min(Batch, moves.Length)])
+            {
+                steps[count] = new(move.Row, move.From, -1);
+                count += (uint)(move.From - firstCluster) < range ? 1 : 0;
+                steps[count] = new(move.Row, -1, move.To);
+                count += (uint)(move.To - firstCluster) < range ? 1 : 0;
+            }
+            for (int s = 0; s < count; s++)
+            {
+                if (s + ahead < count)
+                    Cache.Prefetch(rows.Address(steps[s + ahead].Row), rows.RowBytes, most: 16 * Cache.Line);
+                Add(steps[s].Row, Math.Max(steps[s].From, steps[s].To), steps[s].To >= 0 ? 1 : -1);
+            }
+        }
     }
 
     private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;

@@ -3,7 +3,7 @@ namespace HybridCluster;
 /// <summary>One fit from start to result: seeding, refinement, restarts, and the model.</summary>
 internal sealed class KMeansRun(Call call, KMeansOptions options)
 {
-    private readonly StopRules rules = new(options.MaxIterations, options.Tolerance > 0 ? options.Tolerance * MeanVariance(call.Problem) : 0, options.MovedShare);
+    public StopRules Rules { get; } = new(options.MaxIterations, options.Tolerance > 0 ? options.Tolerance * MeanVariance(call.Problem) : 0, options.MovedShare);
 
     /// <summary>Checks the options and the data.</summary>
     public static Call Open(Dataset data, KMeansOptions options, CancellationToken cancellation)
@@ -48,9 +48,20 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         var given = GivenCenters(k);
         if (options.OutlierShare == 0)
             return Finish(call, Best(call.Problem, k, given), k);
-        var (partition, limit) = Outliers.Trim(call.Problem, options.OutlierShare, k, given, (problem, start) => Best(problem, k, start), Polish, new Rng((ulong)options.Seed));
+        var (partition, limit) = Outliers.Trim(call.Problem, options.OutlierShare, k, given, (problem, start) => Best(problem, k, start), Polish, NewRng());
         return Finish(call, partition, k, limit);
     }
+
+    /// <summary>Refines given centres, without the hybrid's search.</summary>
+    public KMeansResult Continue(Centers centers)
+    {
+        if (options.OutlierShare == 0)
+            return Finish(call, Polish(call.Problem, centers), centers.Count);
+        var (partition, limit) = Outliers.Trim(call.Problem, options.OutlierShare, centers.Count, centers, (problem, start) => Polish(problem, start!), Polish, NewRng());
+        return Finish(call, partition, centers.Count, limit);
+    }
+
+    public Rng NewRng() => new((ulong)options.Seed);
 
     /// <summary>The best of the restarts. They start from the given centres, if there are any.</summary>
     public Partition Best(Problem problem, int k, Centers? given = null)
@@ -63,7 +74,7 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         for (int restart = 0; restart < (repeats ? 1 : options.Restarts); restart++)
         {
             problem.Team.Cancellation.ThrowIfCancellationRequested();
-            var rng = new Rng((ulong)options.Seed).Fork(restart);
+            var rng = NewRng().Fork(restart);
             var observer = options.Progress is null ? null : new Observer(options.Progress, restart);
             using var start = given is null ? Seed(problem, k, rng) : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone());
             var partition = Refine(start, rng, observer);
@@ -94,19 +105,19 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
 
     private Partition Refine(Clustering start, Rng rng, Observer? observer) => options.Refinement switch
     {
-        Refinement.Lloyd => start.ToPartition(Lloyd.Run(start, rules, observer)),
-        Refinement.Online => start.ToPartition(SingleMoves.Online(start, rules, observer)),
-        Refinement.Hartigan => start.ToPartition(SingleMoves.Hartigan(start, rules, observer)),
-        Refinement.MiniBatch => MiniBatch.Run(start, options.BatchSize, rules, rng, observer),
-        Refinement.Medoids => Medoids.Run(start, rules, rng, observer),
-        _ => Hybrid.Run(start, options.Effort, rules, rng, observer, Notify),
+        Refinement.Lloyd => start.ToPartition(Lloyd.Run(start, Rules, observer)),
+        Refinement.Online => start.ToPartition(SingleMoves.Online(start, Rules, observer)),
+        Refinement.Hartigan => start.ToPartition(SingleMoves.Hartigan(start, Rules, observer)),
+        Refinement.MiniBatch => MiniBatch.Run(start, options.BatchSize, Rules, rng, observer),
+        Refinement.Medoids => Medoids.Run(start, Rules, rng, observer),
+        _ => Hybrid.Run(start, options.Effort, Rules, rng, observer, Notify),
     };
 
     // The refinement from given centres, without the hybrid's search.
     private Partition Polish(Problem problem, Centers centers)
     {
         using var start = new Clustering(problem, centers.Clone());
-        return options.Refinement == Refinement.Auto ? Hybrid.Polish(start, rules, null, Notify) : Refine(start, new Rng((ulong)options.Seed), null);
+        return options.Refinement == Refinement.Auto ? Hybrid.Polish(start, Rules, null, Notify) : Refine(start, NewRng(), null);
     }
 
     private void Notify(string notice)

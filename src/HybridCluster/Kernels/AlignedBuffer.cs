@@ -5,14 +5,12 @@ namespace HybridCluster;
 /// <summary>Zeroed native floats that start on a cache line and never move.</summary>
 internal sealed unsafe class AlignedBuffer : IDisposable
 {
-    private const int Line = 64;
-
     private void* block;
 
     public AlignedBuffer(long floats)
     {
-        block = NativeMemory.AllocZeroed(checked((nuint)(floats * sizeof(float) + 2 * Line)));
-        Start = (float*)(((nuint)block + Line) & ~(nuint)(Line - 1));
+        block = NativeMemory.AllocZeroed(checked((nuint)(floats * sizeof(float) + 2 * Cache.Line)));
+        Start = (float*)(((nuint)block + Cache.Line) & ~(nuint)(Cache.Line - 1));
     }
 
     ~AlignedBuffer() => NativeMemory.Free(block);

@@ -10,7 +10,7 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
 {
     static abstract int Count { get; }
 
-    /// <summary>Whether <see cref="MultiplyPairsAdd"/> and <see cref="RoundToPairs"/> exist.</summary>
+    /// <summary>Whether <see cref="AddPairProducts"/> and <see cref="RoundToPairs"/> exist.</summary>
     static abstract bool HasPairs { get; }
 
     static abstract V operator +(V a, V b);
@@ -30,11 +30,15 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract V MultiplyAdd(V a, V b, V c);
 
+    /// <summary>sum += a b. Sums are updated in place because the JIT spills twelve of them that pass through temporaries.</summary>
+    static abstract void AddProduct(V a, V b, ref V sum);
+
     static abstract V Min(V a, V b);
 
     static abstract V Max(V a, V b);
 
-    static abstract V Abs(V a);
+    /// <summary>sum += |a - b|</summary>
+    static abstract void AddDifference(V a, V b, ref V sum);
 
     static abstract V Sqrt(V a);
 
@@ -49,8 +53,8 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>The nearest integers to two lanes, as one pair.</summary>
     static abstract V RoundToPairs(V low, V high);
 
-    /// <summary>sum + a.low b.low + a.high b.high, as integers.</summary>
-    static abstract V MultiplyPairsAdd(V a, V b, V sum);
+    /// <summary>sum += a.low b.low + a.high b.high, as integers.</summary>
+    static abstract void AddPairProducts(V a, V b, ref V sum);
 
     static abstract V FromIntegers(V a);
 

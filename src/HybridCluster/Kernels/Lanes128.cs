@@ -6,9 +6,9 @@ using System.Runtime.Intrinsics.X86;
 namespace HybridCluster;
 
 /// <summary>SSE or Arm NEON.</summary>
-internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
+internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
 {
-    private readonly Vector128<float> v = value;
+    private Vector128<float> v = value;
 
     public static int Count => 4;
     public static bool HasPairs => Sse2.IsSupported;
@@ -20,10 +20,17 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     public static Lanes128 All(float value) => new(Vector128.Create(value));
     public static void Store(Lanes128 a, float* destination) => a.v.Store(destination);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static void AddProduct(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v = Vector128.MultiplyAddEstimate(a.v, b.v, sum.v);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c)
+    {
+        AddProduct(a, b, ref c);
+        return c;
+    }
     public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.v, b.v));
     public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
-    public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a.v));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddDifference(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v += Vector128.Abs(a.v - b.v);
     public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.v));
     public static float Sum(Lanes128 a) => Vector128.Sum(a.v);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -34,7 +41,7 @@ internal readonly unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes1
     public static Lanes128 RoundToPairs(Lanes128 low, Lanes128 high) =>
         new(((Sse2.ConvertToVector128Int32(low.v) & Vector128.Create(0xFFFF)) | (Sse2.ConvertToVector128Int32(high.v) << 16)).AsSingle());
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 MultiplyPairsAdd(Lanes128 a, Lanes128 b, Lanes128 sum) => new((sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle());
+    public static void AddPairProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v = (sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
     public static Lanes128 FromIntegers(Lanes128 a) => new(Vector128.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource => new(source.Quad(first, column));

@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.X86;
 namespace HybridCluster;
 
 /// <summary>AVX2 with FMA.</summary>
-internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
 {
-    private readonly Vector256<float> v = value;
+    private Vector256<float> v = value;
 
     public static int Count => 8;
     public static bool HasPairs => true;
@@ -19,10 +19,17 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     public static Lanes256 All(float value) => new(Vector256.Create(value));
     public static void Store(Lanes256 a, float* destination) => a.v.Store(destination);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Fma.MultiplyAdd(a.v, b.v, c.v));
+    public static void AddProduct(Lanes256 a, Lanes256 b, ref Lanes256 sum) => sum.v = Fma.MultiplyAdd(a.v, b.v, sum.v);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c)
+    {
+        AddProduct(a, b, ref c);
+        return c;
+    }
     public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Avx.Min(a.v, b.v));
     public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Avx.Max(a.v, b.v));
-    public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a.v));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddDifference(Lanes256 a, Lanes256 b, ref Lanes256 sum) => sum.v += Vector256.Abs(a.v - b.v);
     public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a.v));
     public static float Sum(Lanes256 a) => Vector256.Sum(a.v);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,7 +40,7 @@ internal readonly unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes2
     public static Lanes256 RoundToPairs(Lanes256 low, Lanes256 high) =>
         new(((Avx.ConvertToVector256Int32(low.v) & Vector256.Create(0xFFFF)) | (Avx.ConvertToVector256Int32(high.v) << 16)).AsSingle());
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 MultiplyPairsAdd(Lanes256 a, Lanes256 b, Lanes256 sum) => new((sum.v.AsInt32() + Avx2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle());
+    public static void AddPairProducts(Lanes256 a, Lanes256 b, ref Lanes256 sum) => sum.v = (sum.v.AsInt32() + Avx2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
     public static Lanes256 FromIntegers(Lanes256 a) => new(Vector256.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource =>

@@ -5,9 +5,9 @@ using System.Runtime.Intrinsics.X86;
 namespace HybridCluster;
 
 /// <summary>AVX-512.</summary>
-internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
 {
-    private readonly Vector512<float> v = value;
+    private Vector512<float> v = value;
 
     public static int Count => 16;
     public static bool HasPairs => Avx2.IsSupported;
@@ -19,12 +19,19 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     public static Lanes512 All(float value) => new(Vector512.Create(value));
     public static void Store(Lanes512 a, float* destination) => a.v.Store(destination);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(a.v, b.v, c.v) : a.v * b.v + c.v);
+    public static void AddProduct(Lanes512 a, Lanes512 b, ref Lanes512 sum) => sum.v = Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(a.v, b.v, sum.v) : a.v * b.v + sum.v;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c)
+    {
+        AddProduct(a, b, ref c);
+        return c;
+    }
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Avx512F.IsSupported ? Avx512F.Min(a.v, b.v) : Vector512.MinNative(a.v, b.v));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Avx512F.IsSupported ? Avx512F.Max(a.v, b.v) : Vector512.MaxNative(a.v, b.v));
-    public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a.v));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddDifference(Lanes512 a, Lanes512 b, ref Lanes512 sum) => sum.v += Vector512.Abs(a.v - b.v);
     public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.v));
     public static float Sum(Lanes512 a) => Vector512.Sum(a.v);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -34,7 +41,7 @@ internal readonly unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes5
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 RoundToPairs(Lanes512 low, Lanes512 high) => new(((Round(low.v) & Vector512.Create(0xFFFF)) | (Round(high.v) << 16)).AsSingle());
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 MultiplyPairsAdd(Lanes512 a, Lanes512 b, Lanes512 sum) => new((sum.v.AsInt32() + MultiplyPairs(a.v.AsInt16(), b.v.AsInt16())).AsSingle());
+    public static void AddPairProducts(Lanes512 a, Lanes512 b, ref Lanes512 sum) => sum.v = (sum.v.AsInt32() + MultiplyPairs(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
     public static Lanes512 FromIntegers(Lanes512 a) => new(Vector512.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource => new(Vector512.Create(

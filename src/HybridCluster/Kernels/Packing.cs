@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace HybridCluster;
 
@@ -9,16 +8,8 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
 {
     public static void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed)
     {
-        float* factors = stackalloc float[Tile.MostLanes];
-        bool inFloat = isSingle;
-        for (int lane = 0; lane < 2 * V.Count; lane++)
-        {
-            factors[lane] = (float)tile.Factors[lane];
-            inFloat &= FitsFloat(tile.Factors[lane]);
-        }
-
-        if (inFloat && V.Count >= 4 && columns >= 4)
-            Transpose(new RawSource(tile.Addresses), columns, factors, singleOrigin, packed);
+        if (isSingle && tile.FactorsFitFloat && V.Count >= 4 && columns >= 4)
+            Transpose(new RawSource(tile.Addresses), columns, tile.SingleFactors, singleOrigin, packed);
         else if (isSingle)
             PackInDouble(new ShiftedSource<float>(tile.Addresses, tile.Factors, origin), columns, packed);
         else
@@ -28,7 +19,7 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
     public static float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed)
     {
         nint c = 0, columns = row.Length;
-        if (row.IsSingle && FitsFloat(factor))
+        if (row.IsSingle && Tile.FitsFloat(factor))
         {
             for (V scale = V.All((float)factor); c + V.Count <= columns; c += V.Count)
                 V.Store(V.Load((float*)row.Values + c) * scale - V.Load(singleOrigin + c), packed + c);
@@ -84,7 +75,17 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
         }
     }
 
-    private static bool FitsFloat(double factor) => factor is > 1e-37 and < 1e37;
+    /// <summary>Four columns of a vector's worth of rows, as four vectors that each hold one column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Transpose<TSource>(in TSource source, int first, nint column, out V c0, out V c1, out V c2, out V c3) where TSource : struct, IQuadSource
+    {
+        V r0 = V.Quads(source, first, column), r2 = V.Quads(source, first + 2, column), low02 = V.ZipLow(r0, r2), high02 = V.ZipHigh(r0, r2);
+        V r1 = V.Quads(source, first + 1, column), r3 = V.Quads(source, first + 3, column), low13 = V.ZipLow(r1, r3), high13 = V.ZipHigh(r1, r3);
+        c0 = V.ZipLow(low02, low13);
+        c1 = V.ZipHigh(low02, low13);
+        c2 = V.ZipLow(high02, high13);
+        c3 = V.ZipHigh(high02, high13);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static V AddSquare(float* x, V sum)
@@ -100,25 +101,29 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
             Transpose(source, columns, null, null, packed);
             return;
         }
-        for (int lane = 0; lane < 2 * V.Count; lane++)
+        for (nint c = 0; c < columns; c++, packed += 2 * V.Count)
         {
-            for (nint c = 0; c < columns; c++)
-                packed[c * 2 * V.Count + lane] = source.One(lane, c);
+            for (int lane = 0; lane < 2 * V.Count; lane += V.Count >= 4 ? 4 : 1)
+            {
+                if (V.Count >= 4)
+                    source.From(lane).Column(c).Store(packed + lane);
+                else
+                    packed[lane] = source.One(lane, c);
+            }
         }
     }
 
     // Blocks of four rows by four columns, as many side by side as the width holds. The last block overlaps the one before.
-    private static void Transpose<TSource>(TSource source, int columns, float* factors, float* origin, float* packed) where TSource : struct, IQuadSource
+    private static void Transpose<TSource>(TSource source, int columns, float* factors, float* origin, float* packed) where TSource : struct, IRowSource<TSource>
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
             V factor = typeof(TSource) == typeof(RawSource) ? V.Load(factors + half) : default;
+            var rows = source.From(half);
             for (nint next = 0; next < columns; next += 4)
             {
                 nint c = Math.Min(next, columns - 4);
-                V r0 = V.Quads(source, half, c), r2 = V.Quads(source, half + 2, c), low02 = V.ZipLow(r0, r2), high02 = V.ZipHigh(r0, r2);
-                V r1 = V.Quads(source, half + 1, c), r3 = V.Quads(source, half + 3, c), low13 = V.ZipLow(r1, r3), high13 = V.ZipHigh(r1, r3);
-                V c0 = V.ZipLow(low02, low13), c1 = V.ZipHigh(low02, low13), c2 = V.ZipLow(high02, high13), c3 = V.ZipHigh(high02, high13);
+                Transpose(rows, 0, c, out V c0, out V c1, out V c2, out V c3);
                 if (typeof(TSource) == typeof(RawSource))
                 {
                     c0 = c0 * factor - V.All(origin[c]);
@@ -133,26 +138,5 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
                 V.Store(c3, target + 6 * V.Count);
             }
         }
-    }
-}
-
-/// <summary>Float rows as they are.</summary>
-internal readonly unsafe struct RawSource(byte** rows) : IQuadSource
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector128<float> Quad(int row, nint column) => Vector128.Load((float*)rows[row] + column);
-}
-
-/// <summary>Rows that are scaled and shifted in double precision, and only then rounded.</summary>
-internal readonly unsafe struct ShiftedSource<T>(byte** rows, double* factors, double* origin) : IQuadSource where T : unmanaged
-{
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float One(int row, nint column) => (float)(DenseKernels.Read((T*)rows[row] + column) * factors[row] - origin[column]);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector128<float> Quad(int row, nint column)
-    {
-        var shifted = DenseKernels.Load((T*)rows[row] + column) * Vector256.Create(factors[row]) - Vector256.Load(origin + column);
-        return Avx.IsSupported ? Avx.ConvertToVector128Single(shifted) : Vector128.Narrow(shifted.GetLower(), shifted.GetUpper());
     }
 }

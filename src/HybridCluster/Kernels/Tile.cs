@@ -8,20 +8,25 @@ internal sealed unsafe class Tile : IDisposable
 {
     public const int MostLanes = 32;
 
-    private const int LaneArrays = 16;
+    /// <summary>No more is fetched ahead than fits the second-level cache beside the tile.</summary>
+    public const int MostLines = 2048;
+
+    private const int LaneArrays = 17;
 
     private readonly AlignedBuffer buffer;
+    private double commonFactor = double.NaN;
 
     public Tile(int lanes, int columns, int centers)
     {
         Lanes = lanes;
         long packed = (long)(columns + 16) * lanes, table = (long)(centers + TileKernels.PanelWidth) * lanes;
-        buffer = new AlignedBuffer(LaneArrays * MostLanes + 3 * packed + table + 2L * centers);
+        buffer = new AlignedBuffer(LaneArrays * MostLanes + 3 * packed + table + 2L * centers + 2 * MostLines + 2);
         float* next = buffer.Start;
         float* Take(long floats) => (next += floats) - floats;
 
         Addresses = (byte**)Take(2 * MostLanes);
         Factors = (double*)Take(2 * MostLanes);
+        SingleFactors = Take(MostLanes);
         Norms = Take(MostLanes);
         Terms = Take(MostLanes);
         Errors = Take(MostLanes);
@@ -38,6 +43,7 @@ internal sealed unsafe class Tile : IDisposable
         Pairs = Take(packed);
         Whole = Take(packed);
         Table = Take(table);
+        Lines = (byte**)Take(2 * MostLines);
         HitCenters = (int*)Take(centers);
         HitLanes = (uint*)Take(centers);
     }
@@ -55,6 +61,21 @@ internal sealed unsafe class Tile : IDisposable
 
     /// <summary>[lane] What the row is multiplied by when it is packed.</summary>
     public double* Factors { get; }
+
+    /// <summary>[lane] The same as floats, if <see cref="FactorsFitFloat"/>.</summary>
+    public float* SingleFactors { get; }
+
+    public bool FactorsFitFloat { get; private set; }
+
+    /// <summary>The rows that the next tile will hold, if they are known.</summary>
+    public int* NextRows { get; set; }
+
+    public int NextCount { get; set; }
+
+    /// <summary>Cache lines that the next product fetches as it goes, so that memory and arithmetic overlap.</summary>
+    public byte** Lines { get; }
+
+    public int LineCount { get; set; }
 
     /// <summary>[column][lane] The rows, shifted, scaled and rounded to float.</summary>
     public float* Packed { get; }
@@ -113,10 +134,43 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>How many distances to single centres this tile has needed.</summary>
     public long Refinements { get; set; }
 
+    public static bool FitsFloat(double factor) => factor is > 1e-37 and < 1e37;
+
+    /// <summary>Gives all lanes one factor.</summary>
+    public void SetFactors(double factor)
+    {
+        if (factor == commonFactor)
+            return;
+        new Span<double>(Factors, Lanes).Fill(factor);
+        FactorsChanged();
+        commonFactor = factor;
+    }
+
+    /// <summary>To be called after writing to <see cref="Factors"/>.</summary>
+    public void FactorsChanged()
+    {
+        (commonFactor, FactorsFitFloat) = (double.NaN, true);
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            SingleFactors[lane] = (float)Factors[lane];
+            FactorsFitFloat &= FitsFloat(Factors[lane]);
+        }
+    }
+
+    /// <summary>Has the next product fetch a range of memory.</summary>
+    public void FetchLater(byte* start, int bytes)
+    {
+        byte** next = Lines + LineCount;
+        byte* line = (byte*)((nuint)start & ~(nuint)(Cache.Line - 1)), end = start + Math.Min(bytes, (MostLines - 2 - LineCount) * Cache.Line);
+        for (; line < end && LineCount < MostLines - 2; line += Cache.Line)
+            *next++ = line;
+        LineCount = (int)(next - Lines);
+    }
+
     /// <summary>Fills the lanes with the rows from <paramref name="first"/> on, up to <paramref name="end"/>.</summary>
     public void Take(int first, int end)
     {
-        Count = Math.Min(Lanes, end - first);
+        (Count, NextCount) = (Math.Min(Lanes, end - first), 0);
         for (int lane = 0; lane < Count; lane++)
             Rows[lane] = first + lane;
     }

@@ -87,6 +87,9 @@ internal abstract unsafe class TileKernels
     /// <summary>products[lane] = the sum over entries of value panel[index][lane]: a sparse row against a tile of centres.</summary>
     public abstract void MultiplySparse(float* values, int* indices, int length, float* panel, float* products);
 
+    /// <inheritdoc cref="BoundsScan{V}.Sift"/>
+    public abstract int Sift(in BoundsRange range, int* survivors);
+
     /// <summary>|x - y|^2 in float.</summary>
     public abstract float SquaredDistance(float* x, float* y, int columns);
 
@@ -125,6 +128,8 @@ internal sealed unsafe class TileKernels<V> : TileKernels where V : struct, ILan
         TableScan<V>.Reset(tile);
         TableScan<V>.Finish(tile, panels, 0, panels.Count);
     }
+
+    public override int Sift(in BoundsRange range, int* survivors) => BoundsScan<V>.Sift(range, survivors);
 
     public override void Rescan(Tile tile, int centers, float* factors) => TableScan<V>.Rescan(tile, centers, factors);
 

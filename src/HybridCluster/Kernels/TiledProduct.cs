@@ -10,7 +10,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
 
     private interface IStep
     {
-        static abstract V Add(V x, V center, V sum);
+        static abstract void Add(V x, V center, ref V sum);
     }
 
     public static void Bound(Tile tile, in Panels panels)
@@ -26,13 +26,12 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
 
     public static void Multiply(Tile tile, in Panels panels, int first, int end)
     {
-        float* centers = panels.Values + (long)first * panels.Depth, table = tile.Table + (long)first * 2 * V.Count;
         if (panels.Arithmetic == Arithmetic.Floats)
-            Multiply<FloatStep>(tile.Packed, centers, panels.Depth, end - first, table);
+            Multiply<FloatStep>(tile, tile.Packed, panels, first, end);
         else if (panels.Arithmetic == Arithmetic.Pairs)
-            Multiply<PairStep>(tile.Pairs, centers, panels.Depth, end - first, table);
+            Multiply<PairStep>(tile, tile.Pairs, panels, first, end);
         else
-            Multiply<DifferenceStep>(tile.Packed, centers, panels.Depth, end - first, table);
+            Multiply<DifferenceStep>(tile, tile.Packed, panels, first, end);
     }
 
     public static void MultiplySparse(float* values, int* indices, int length, float* panel, float* products)
@@ -59,8 +58,26 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
 
     public static float SquaredNorm(float* x, int columns) => Reduce<FloatStep>(x, x, columns);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Multiply<TStep>(Tile tile, float* rows, in Panels panels, int first, int end) where TStep : struct, IStep
+    {
+        float* centers = panels.Values + (long)first * panels.Depth, table = tile.Table + (long)first * 2 * V.Count;
+        if (tile.LineCount == 0)
+        {
+            Multiply<TStep, NotFetching>(rows, centers, panels.Depth, end - first, table, null, 0, 0);
+            return;
+        }
+
+        // The lines are spread evenly over the steps of the whole product, by a cursor with 16 bits of fraction.
+        long panelCount = (panels.Count + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth, pace = ((long)tile.LineCount << 16) / (panelCount * panels.Depth);
+        Multiply<TStep, Fetching>(rows, centers, panels.Depth, end - first, table, tile.Lines, pace * (first / TileKernels.PanelWidth) * panels.Depth, pace);
+        if (end == panels.Count)
+            tile.LineCount = 0;
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Multiply<TStep>(float* rows, float* centers, int depth, int count, float* table) where TStep : struct, IStep
+    private static void Multiply<TStep, TFetch>(float* rows, float* centers, int depth, int count, float* table, byte** lines, long cursor, long pace)
+        where TStep : struct, IStep where TFetch : struct
     {
         float* end = rows + (nint)depth * 2 * V.Count;
         for (; count > 0; count -= TileKernels.PanelWidth, table += TileKernels.PanelWidth * 2 * V.Count)
@@ -71,23 +88,28 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
             do
             {
                 V a = V.Load(x), b = V.Load(x + V.Count), c = V.All(centers[0]);
-                a0 = TStep.Add(a, c, a0);
-                b0 = TStep.Add(b, c, b0);
+                TStep.Add(a, c, ref a0);
+                TStep.Add(b, c, ref b0);
                 c = V.All(centers[1]);
-                a1 = TStep.Add(a, c, a1);
-                b1 = TStep.Add(b, c, b1);
+                TStep.Add(a, c, ref a1);
+                TStep.Add(b, c, ref b1);
                 c = V.All(centers[2]);
-                a2 = TStep.Add(a, c, a2);
-                b2 = TStep.Add(b, c, b2);
+                TStep.Add(a, c, ref a2);
+                TStep.Add(b, c, ref b2);
                 c = V.All(centers[3]);
-                a3 = TStep.Add(a, c, a3);
-                b3 = TStep.Add(b, c, b3);
+                TStep.Add(a, c, ref a3);
+                TStep.Add(b, c, ref b3);
                 c = V.All(centers[4]);
-                a4 = TStep.Add(a, c, a4);
-                b4 = TStep.Add(b, c, b4);
+                TStep.Add(a, c, ref a4);
+                TStep.Add(b, c, ref b4);
                 c = V.All(centers[5]);
-                a5 = TStep.Add(a, c, a5);
-                b5 = TStep.Add(b, c, b5);
+                TStep.Add(a, c, ref a5);
+                TStep.Add(b, c, ref b5);
+                if (typeof(TFetch) == typeof(Fetching))
+                {
+                    Cache.Prefetch(lines[cursor >> 16]);
+                    cursor += pace;
+                }
                 centers += TileKernels.PanelWidth;
                 x += 2 * V.Count;
             }
@@ -114,44 +136,48 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
         nint c = 0;
         for (; c + 4 * V.Count <= columns; c += 4 * V.Count)
         {
-            s0 = TStep.Add(V.Load(x + c), V.Load(y + c), s0);
-            s1 = TStep.Add(V.Load(x + c + V.Count), V.Load(y + c + V.Count), s1);
-            s2 = TStep.Add(V.Load(x + c + 2 * V.Count), V.Load(y + c + 2 * V.Count), s2);
-            s3 = TStep.Add(V.Load(x + c + 3 * V.Count), V.Load(y + c + 3 * V.Count), s3);
+            TStep.Add(V.Load(x + c), V.Load(y + c), ref s0);
+            TStep.Add(V.Load(x + c + V.Count), V.Load(y + c + V.Count), ref s1);
+            TStep.Add(V.Load(x + c + 2 * V.Count), V.Load(y + c + 2 * V.Count), ref s2);
+            TStep.Add(V.Load(x + c + 3 * V.Count), V.Load(y + c + 3 * V.Count), ref s3);
         }
         for (; c + V.Count <= columns; c += V.Count)
-            s0 = TStep.Add(V.Load(x + c), V.Load(y + c), s0);
+            TStep.Add(V.Load(x + c), V.Load(y + c), ref s0);
         float sum = V.Sum(s0 + s1 + (s2 + s3));
         for (; c < columns; c++)
             sum += typeof(TStep) == typeof(FloatStep) ? x[c] * y[c] : (x[c] - y[c]) * (x[c] - y[c]);
         return sum;
     }
 
+    private readonly struct Fetching;
+
+    private readonly struct NotFetching;
+
     private readonly struct FloatStep : IStep
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static V Add(V x, V center, V sum) => V.MultiplyAdd(x, center, sum);
+        public static void Add(V x, V center, ref V sum) => V.AddProduct(x, center, ref sum);
     }
 
     private readonly struct PairStep : IStep
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static V Add(V x, V center, V sum) => V.MultiplyPairsAdd(x, center, sum);
+        public static void Add(V x, V center, ref V sum) => V.AddPairProducts(x, center, ref sum);
     }
 
     private readonly struct DifferenceStep : IStep
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static V Add(V x, V center, V sum) => sum + V.Abs(x - center);
+        public static void Add(V x, V center, ref V sum) => V.AddDifference(x, center, ref sum);
     }
 
     private readonly struct SquaredDifferenceStep : IStep
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static V Add(V x, V center, V sum)
+        public static void Add(V x, V center, ref V sum)
         {
             V difference = x - center;
-            return V.MultiplyAdd(difference, difference, sum);
+            V.AddProduct(difference, difference, ref sum);
         }
     }
 }

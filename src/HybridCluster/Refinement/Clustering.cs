@@ -107,19 +107,11 @@ internal sealed unsafe class Clustering : IDisposable
     /// </summary>
     public bool Repair()
     {
-        if (Array.IndexOf(Rule.Sizes, 0) < 0)
+        if (!Rule.Sizes.AsSpan().Contains(0))
             return false;
-        var farthest = FarthestRows.Of(Problem, Ruler, Labels);
-        int used = 0;
-        for (int j = 0; j < Count && used < farthest.Count; j++)
-        {
-            if (Rule.Sizes[j] > 0)
-                continue;
-            farthest.CenterAt(used++, Centers[j]);
-            Ruler.Refresh(j);
-            Rule.Disturb(j);
-        }
-        return used > 0;
+        var moved = FarthestRows.Reseed(Problem, Ruler, Labels, j => Rule.Sizes[j] == 0);
+        moved.ForEach(Rule.Disturb);
+        return moved.Count > 0;
     }
 
     /// <summary>To be called after labels were changed by other means than <see cref="Reassign"/>.</summary>
@@ -139,15 +131,18 @@ internal sealed unsafe class Clustering : IDisposable
     private int Visit(Tile tile, int worker, Move* moves)
     {
         search!.Search(tile);
+        bounds?.Set(tile, worker);
         int found = 0;
-        bool weighted = Problem.Rows.IsWeighted;
-        for (int lane = 0; lane < tile.Count; lane++)
+        int* rows = tile.Rows, nearest = tile.Nearest;
+        int[] labels = Labels;
+        for (nint lane = 0, count = tile.Count; lane < count; lane++)
         {
-            int row = tile.Rows[lane], from = Labels[row], to = tile.Nearest[lane];
-            bounds?.Set(row, to, tile.Upper[lane], tile.Second[lane], worker);
-            Labels[row] = to;
-            moves[found] = new(row, from, to);
-            found += from != to && (!weighted || Problem.Rows.Weight(row) > 0) ? 1 : 0;
+            int row = rows[lane], from = labels[row], to = nearest[lane];
+            if (from == to)
+                continue;
+            labels[row] = to;
+            if (Problem.Rows.Weight(row) > 0)
+                moves[found++] = new(row, from, to);
         }
         return found;
     }

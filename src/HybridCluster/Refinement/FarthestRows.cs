@@ -1,15 +1,17 @@
 namespace HybridCluster;
 
 /// <summary>The row of each cluster that is farthest from its centre, over all ranks, farthest first. Clusters whose rows all lie on the centre have none.</summary>
-internal sealed class FarthestRows(Problem problem, List<(double Distance, int Cluster, int Rank, int Row)> found)
+internal sealed class FarthestRows
 {
-    public int Count => found.Count;
+    private readonly Problem problem;
+    private readonly int[] order, owners, rows;
 
-    public static FarthestRows Of(Problem problem, Ruler ruler, int[] labels)
+    /// <summary>By any measure of distance, which is 0 for rows that must not be chosen.</summary>
+    public FarthestRows(Problem problem, double[] distances, int[] labels, int clusters)
     {
-        int clusters = ruler.Centers.Count, ranks = problem.Ranks.Size;
-        double[] distances = problem.Distances(ruler, labels), greatest = new double[ranks * clusters];
-        int[] rows = new int[clusters];
+        this.problem = problem;
+        (owners, rows) = (new int[clusters], new int[clusters]);
+        double[] greatest = new double[problem.Ranks.Size * clusters];
         var own = greatest.AsSpan(problem.Ranks.Rank * clusters, clusters);
         for (int i = 0; i < labels.Length; i++)
         {
@@ -17,28 +19,43 @@ internal sealed class FarthestRows(Problem problem, List<(double Distance, int C
                 (own[labels[i]], rows[labels[i]]) = (distances[i], i);
         }
         problem.Ranks.Sum(greatest);
-
-        var found = new List<(double Distance, int Cluster, int Rank, int Row)>();
         for (int j = 0; j < clusters; j++)
         {
-            int owner = 0;
-            for (int rank = 1; rank < ranks; rank++)
-                owner = greatest[rank * clusters + j] > greatest[owner * clusters + j] ? rank : owner;
-            if (greatest[owner * clusters + j] > 0)
-                found.Add((greatest[owner * clusters + j], j, owner, rows[j]));
+            for (int rank = 1; rank < problem.Ranks.Size; rank++)
+            {
+                if (greatest[rank * clusters + j] > greatest[j])
+                    (greatest[j], owners[j]) = (greatest[rank * clusters + j], rank);
+            }
         }
-        found.Sort((a, b) => a.Distance != b.Distance ? b.Distance.CompareTo(a.Distance) : a.Cluster.CompareTo(b.Cluster));
-        return new(problem, found);
+        order = Ranking.Descending(greatest.AsSpan(0, clusters))[..(clusters - greatest.AsSpan(0, clusters).Count(0))];
     }
 
-    /// <summary>Where a cluster's row stands in the order, or -1.</summary>
-    public int PlaceOf(int cluster) => found.FindIndex(entry => entry.Cluster == cluster);
+    /// <summary>The clusters that have such a row, in its order.</summary>
+    public ReadOnlySpan<int> Clusters => order;
 
-    /// <summary>Writes the centre of a cluster that holds just the row at this place in the order.</summary>
-    public void CenterAt(int place, Span<double> center)
+    public static FarthestRows Of(Problem problem, Ruler ruler, int[] labels) => new(problem, problem.Distances(ruler, labels), labels, ruler.Centers.Count);
+
+    /// <summary>Moves the centres that <paramref name="isIdle"/> names onto the farthest rows, one row from each cluster at most, and returns them.</summary>
+    public static List<int> Reseed(Problem problem, Ruler ruler, int[] labels, Func<int, bool> isIdle)
     {
-        if (found[place].Rank == problem.Ranks.Rank)
-            problem.Geometry.CenterAt(problem.Rows[found[place].Row], center);
-        problem.Ranks.Broadcast(center, found[place].Rank);
+        var moved = new List<int>();
+        FarthestRows? farthest = null;
+        for (int j = 0; j < ruler.Centers.Count; j++)
+        {
+            if (!isIdle(j) || moved.Count == (farthest ??= Of(problem, ruler, labels)).order.Length)
+                continue;
+            farthest.CenterAt(farthest.order[moved.Count], ruler.Centers[j]);
+            ruler.Refresh(j);
+            moved.Add(j);
+        }
+        return moved;
+    }
+
+    /// <summary>Writes a centre that lies on a cluster's farthest row.</summary>
+    public void CenterAt(int cluster, Span<double> center)
+    {
+        if (owners[cluster] == problem.Ranks.Rank)
+            problem.Geometry.CenterAt(problem.Rows[rows[cluster]], center);
+        problem.Ranks.Broadcast(center, owners[cluster]);
     }
 }

@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace HybridCluster;
 
 /// <summary>
@@ -44,6 +46,13 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
 
         var ruler = problem.Measure(state.Centers);
         int[] labels = NearestSearch.Label(problem, ruler);
+        for (int round = 0; round < start.Count; round++)
+        {
+            double[] sizes = problem.SumByCluster(labels, start.Count, problem.Influence);
+            if (FarthestRows.Reseed(problem, ruler, labels, j => sizes[j] == 0).Count == 0)
+                break;
+            labels = NearestSearch.Label(problem, ruler);
+        }
         return new(state.Centers, labels, problem.ClusterCosts(ruler, labels), new(iteration, reason.Value));
     }
 
@@ -54,32 +63,42 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         int[] labels = NearestSearch.Label(batch, ruler);
         double cost = Compensated.Sum(batch.ClusterCosts(ruler, labels));
         var members = new Membership(labels, Centers.Count, row => batch.Influence(row) > 0);
-        var farthest = Array.IndexOf(Masses, 0) >= 0 ? FarthestRows.Of(batch, ruler, labels) : null;
-
-        double[] shifts = new double[Centers.Count], weights = new double[Centers.Count];
-        batch.Team.For(Centers.Count, 4L * labels.Length * batch.Rows.MeanLength + 4L * Centers.Values.Length, (j, _) =>
-        {
-            if (members[j].IsEmpty)
-                return;
-            double[] mean = Centers[j].ToArray();
-            foreach (int row in members[j])
-                weights[j] += batch.Rows.Weight(row);
-            double mass = Masses[j] + weights[j];
-            DenseKernels.Divide(mean, mass / Masses[j]);
-            foreach (int row in members[j])
-                batch.Rows[row].AddTo(mean, batch.Rows.Weight(row) * batch.Geometry.RowFactor(batch.Rows[row]) / mass);
-            Masses[j] = batch.Geometry.IsSpherical ? mass * Math.Sqrt(DenseKernels.Dot(mean, mean)) : mass;
-            batch.Geometry.Normalize(mean);
-            shifts[j] = DenseKernels.SquaredDistance(mean, Centers[j]);
-            mean.CopyTo(Centers[j]);
-        });
 
         // A centre that has never been given a row moves to one that is far from its own.
-        for (int j = 0, used = 0; farthest is not null && j < Centers.Count && used < farthest.Count; j++)
+        FarthestRows.Reseed(batch, ruler, labels, j => Masses[j] == 0 && members[j].IsEmpty);
+        double[] shifts = new double[Centers.Count], weights = new double[Centers.Count];
+        batch.Team.For(Centers.Count, 4L * labels.Length * batch.Rows.MeanLength + 16L * Centers.Values.Length, (j, _) =>
         {
-            if (Masses[j] == 0)
-                farthest.CenterAt(used++, Centers[j]);
-        }
+            if (!members[j].IsEmpty)
+                (weights[j], shifts[j]) = TakeIn(batch, j, members[j]);
+        });
         return (cost, Compensated.Sum(weights), Compensated.Sum(shifts));
+    }
+
+    // centre = (mass centre + sum of the rows) / (mass + their weight)
+    private unsafe (double Weight, double Shift) TakeIn(Problem batch, int cluster, ReadOnlySpan<int> rows)
+    {
+        int columns = Centers.Columns;
+        double[] scratch = ArrayPool<double>.Shared.Rent(3 * columns);
+        Span<double> center = Centers[cluster], before = scratch.AsSpan(2 * columns, columns);
+        scratch.AsSpan(0, 2 * columns).Clear();
+        center.CopyTo(before);
+        double weight = 0, mass = Masses[cluster], massLow = 0;
+        fixed (double* high = scratch, values = center)
+        {
+            Row.Dense(values, columns).AddTo(high, high + columns, mass);
+            foreach (int row in rows)
+            {
+                batch.Rows[row].AddTo(high, high + columns, batch.Rows.Weight(row) * batch.Geometry.RowFactor(batch.Rows[row]));
+                Compensated.Add(ref mass, ref massLow, batch.Rows.Weight(row));
+                weight += batch.Rows.Weight(row);
+            }
+            Compensated.Divide(high, high + columns, mass, massLow, values, columns);
+        }
+        Masses[cluster] = batch.Geometry.IsSpherical ? mass * Math.Sqrt(DenseKernels.Dot(center, center)) : mass;
+        batch.Geometry.Normalize(center);
+        double shift = DenseKernels.SquaredDistance(center, before);
+        ArrayPool<double>.Shared.Return(scratch);
+        return (weight, shift);
     }
 }

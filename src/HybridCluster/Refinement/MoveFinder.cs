@@ -89,7 +89,7 @@ internal sealed unsafe class MoveFinder
             tile.Ceilings[lane] = float.NegativeInfinity;
             if (lane >= tile.Count)
                 continue;
-            int row = tile.Rows[lane], own = labels[row];
+            int row = tile.Rows[lane], own = tile.Nearest[lane] = labels[row];
             float gain = problem.Rows.IsWeighted ? Gain(own, problem.Rows.Weight(row)) : gains[own];
             tile.Upper[lane] = screen.Upper(tile, lane, own);
             tile.Ceilings[lane] = tile.Upper[lane] * gain;
@@ -101,21 +101,19 @@ internal sealed unsafe class MoveFinder
         uint open = 0;
         for (int lane = 0; lane < tile.Count; lane++)
         {
+            tile.Second[lane] = tile.Best[lane];
             if (tile.Best[lane] < tile.Ceilings[lane] && CanMove(tile.Rows[lane]))
                 open |= 1u << lane;
-            else
-                bounds?.Set(tile.Rows[lane], labels[tile.Rows[lane]], tile.Upper[lane], tile.Best[lane], worker);
         }
-        if (open == 0)
-            return 0;
 
-        int hits = screen.Kernels.FindHits(tile, clustering.Count), count = 0;
+        int hits = open == 0 ? 0 : screen.Kernels.FindHits(tile, clustering.Count), count = 0;
         for (; open != 0; open &= open - 1)
         {
-            int lane = BitOperations.TrailingZeroCount(open), row = tile.Rows[lane];
+            int lane = BitOperations.TrailingZeroCount(open);
             if (PriceHits(tile, lane, hits, worker) is >= 0 and var target)
-                moves[count++] = new(row, labels[row], target);
+                moves[count++] = new(tile.Rows[lane], tile.Nearest[lane], target);
         }
+        bounds?.Set(tile, worker);
         return count;
     }
 
@@ -131,14 +129,14 @@ internal sealed unsafe class MoveFinder
             if ((tile.HitLanes[h] >> lane & 1) == 0 || j == own)
                 continue;
             float bound = screen.UpperIsRefined ? screen.Refine(tile, lane, j).Lower * factors[j] : tile.Bound(j, lane);
-            least = MathF.Min(least, bound);
+            least = float.MinNative(least, bound);
             if (bound >= tile.Ceilings[lane])
                 continue;
             if (!loaded)
                 (choice, loaded) = (new Choice(pricers[worker] ??= prices.NewPricer(), row, own), true);
             choice.Consider(j);
         }
-        bounds?.Set(row, own, tile.Upper[lane], least, worker);
+        tile.Second[lane] = least;
         return loaded ? choice.Target() : -1;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace HybridCluster;
 
 /// <summary>
@@ -8,15 +10,14 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class Bounds
 {
-    private const float Up = 1 + 1f / (1 << 22), Down = 1 - 1f / (1 << 22);
+    private const float Up = BoundsRange.Up, Down = BoundsRange.Down;
 
     private readonly Screen screen;
     private readonly Centers seen;
     private readonly float[] upper, lower, factors;
-    private readonly Update[] updates;
 
-    // [worker][cluster] The greatest upper + lower of the cluster's rows. A centre farther than that from theirs is beyond all their lower bounds.
-    private readonly float[][] reaches;
+    // [worker][cluster] The workers' copies differ only in the reach that each has seen.
+    private readonly BoundsUpdate[][] updates;
     private readonly int[] versions;
     private double unit;
     private float shrink;
@@ -28,10 +29,10 @@ internal sealed unsafe class Bounds
         seen = new Centers(clusters, screen.Ruler.Centers.Columns);
         upper = GC.AllocateUninitializedArray<float>(screen.Problem.Rows.Count);
         lower = GC.AllocateUninitializedArray<float>(upper.Length);
-        (factors, updates, versions) = (new float[clusters], new Update[clusters], new int[clusters]);
-        reaches = new float[screen.Problem.Team.Size][];
-        for (int worker = 0; worker < reaches.Length; worker++)
-            reaches[worker] = new float[clusters + 32];
+        (factors, versions) = (new float[clusters], new int[clusters]);
+        updates = new BoundsUpdate[screen.Problem.Team.Size][];
+        for (int worker = 0; worker < updates.Length; worker++)
+            updates[worker] = new BoundsUpdate[clusters + 8];
     }
 
     /// <summary>Whether the bounds hold; if not, the next pass must search every row.</summary>
@@ -53,7 +54,7 @@ internal sealed unsafe class Bounds
         var centers = screen.Ruler.Centers;
         (Valid, unit, shrink) = (unit == screen.Unit, screen.Unit, 1);
         double scale = unit * screen.Problem.Geometry.SquareMultiple, floor = screen.Floor;
-        float[] drifts = new float[centers.Count];
+        double[] drifts = new double[centers.Count];
         for (int j = 0; j < centers.Count; j++)
         {
             if (versions[j] != screen.Ruler.Versions[j])
@@ -65,81 +66,75 @@ internal sealed unsafe class Bounds
             float factor = squaredFactors.IsEmpty ? 1 : MathF.Sqrt(squaredFactors[j]);
             shrink = factor < shrink * factors[j] ? factor / factors[j] : shrink;
             factors[j] = factor;
-            updates[j] = new(drifts[j], 0, squaredGains.IsEmpty ? 1 : MathF.Sqrt(squaredGains[j]) * Up);
+            (updates[0][j].Drift, updates[0][j].Gain) = ((float)drifts[j], squaredGains.IsEmpty ? 1 : MathF.Sqrt(squaredGains[j]) * Up);
         }
         shrink *= Down * Down;
         if (Valid)
             FindDrops(drifts, scale);
-        foreach (float[] reach in reaches)
-            Array.Clear(reach);
+        for (int j = 0; j < centers.Count; j++)
+            updates[0][j].Reach = 0;
+        for (int worker = 1; worker < updates.Length; worker++)
+            Array.Copy(updates[0], updates[worker], centers.Count);
     }
 
     /// <summary>Updates the bounds of a range of rows, lists those that must be searched, and returns how many.</summary>
     public int Sift(int start, int end, int[] labels, int worker, int* survivors)
     {
-        int count = 0;
-        float ratio = shrink;
-        fixed (float* uppers = upper, lowers = lower, reach = reaches[worker])
+        fixed (float* uppers = upper, lowers = lower)
         fixed (int* clusters = labels)
-        fixed (Update* all = updates)
-        {
-            for (nint i = start; i < end; i++)
-            {
-                nint cluster = clusters[i];
-                var update = all + cluster;
-                float u = (uppers[i] + update->Drift) * Up, l = lowers[i] * ratio - update->Drop;
-                uppers[i] = u;
-                lowers[i] = l;
-                survivors[count] = (int)i;
-                count += l > u * update->Gain ? 0 : 1;
-                if (l + u > reach[cluster])
-                    reach[cluster] = l + u;
-            }
-        }
-        return count;
+        fixed (BoundsUpdate* own = updates[worker])
+            return screen.Kernels.Sift(new() { Start = start, End = end, Labels = clusters, Upper = uppers, Lower = lowers, Updates = own, Shrink = shrink }, survivors);
     }
 
-    /// <summary>Records a searched row's bounds, given in the screen's units.</summary>
-    public void Set(int row, int cluster, float ownUpper, float othersLower, int worker)
+    /// <summary>Records the bounds of a tile's rows from its Nearest (their clusters), Upper and Second, and spoils the last two.</summary>
+    public void Set(Tile tile, int worker)
     {
-        float u = MathF.Sqrt(ownUpper) * Up, l = MathF.Sqrt(othersLower > 0 ? othersLower : 0) * Down;
-        upper[row] = u;
-        lower[row] = l;
-        ref float reach = ref reaches[worker][cluster];
-        if (l + u > reach)
-            reach = l + u;
+        float* own = tile.Upper, others = tile.Second;
+        int* rows = tile.Rows, clusters = tile.Nearest;
+        nint count = tile.Count;
+        for (nint lane = 0; lane < count; lane += 4)
+        {
+            (Vector128.Sqrt(Vector128.Load(own + lane)) * Up).Store(own + lane);
+            (Vector128.Sqrt(Vector128.MaxNative(Vector128.Load(others + lane), default)) * Down).Store(others + lane);
+        }
+        fixed (float* uppers = upper, lowers = lower)
+        fixed (BoundsUpdate* all = updates[worker])
+        {
+            for (nint lane = 0; lane < count; lane++)
+            {
+                float reach = (uppers[rows[lane]] = own[lane]) + (lowers[rows[lane]] = others[lane]);
+                if (reach > all[clusters[lane]].Reach)
+                    all[clusters[lane]].Reach = reach;
+            }
+        }
     }
 
     /// <summary>Makes the next pass search a row, because its cluster was changed by other means.</summary>
     public void Forget(int row) => (upper[row], lower[row]) = (0, float.NegativeInfinity);
 
     // A lower bound falls by the greatest drift of another centre j, but never below what the distance from the row's own
-    // centre to j proves. So only neighbours count, and one centre's leap leaves the bounds elsewhere as they were.
-    private void FindDrops(float[] drifts, double scale)
+    // centre to j proves: a centre beyond the cluster's reach is beyond all its rows' lower bounds.
+    // So only neighbours count, and one centre's leap leaves the bounds elsewhere as they were.
+    private void FindDrops(double[] drifts, double scale)
     {
         var centers = screen.Ruler.Centers;
-        int[] order = new int[drifts.Length];
-        for (int j = 0; j < order.Length; j++)
-            order[j] = j;
-        Array.Sort(drifts, order);
+        int[] order = Ranking.Descending(drifts);
         int budget = upper.Length / order.Length / (centers.Columns <= 8 ? 1 : 8) + 1;
         screen.Problem.Team.For(order.Length, (long)order.Length * Math.Min(budget, order.Length) * (centers.Columns + 8) / 2, (own, _) =>
         {
             float reach = 0, drop = 0;
-            foreach (float[] seenByWorker in reaches)
-                reach = Math.Max(reach, seenByWorker[own]);
-            for (int rank = order.Length - 1, left = budget; rank >= 0 && drifts[rank] > drop; rank--)
+            foreach (var seenByWorker in updates)
+                reach = Math.Max(reach, seenByWorker[own].Reach);
+            for (int rank = 0; rank < order.Length && drifts[order[rank]] > drop; rank++)
             {
                 int j = order[rank];
                 if (j == own)
                     continue;
-                double overlap = left-- <= 0 ? double.PositiveInfinity
-                    : ((double)reach / factors[j] + updates[own].Drift) * Up * Up - Math.Sqrt(DenseKernels.SquaredDistance(centers[own], centers[j]) * scale) * Down;
-                drop = overlap <= drop ? drop : overlap < drifts[rank] ? (float)overlap : drifts[rank];
+                double overlap = rank > budget ? double.PositiveInfinity
+                    : ((double)reach / factors[j] + updates[0][own].Drift) * Up * Up - Math.Sqrt(DenseKernels.SquaredDistance(centers[own], centers[j]) * scale) * Down;
+                drop = overlap <= drop ? drop : (float)(overlap < drifts[j] ? overlap : drifts[j]);
             }
-            updates[own].Drop = drop * Up;
+            updates[0][own].Drop = drop * Up;
         });
     }
-
-    private record struct Update(float Drift, float Drop, float Gain);
 }

@@ -15,7 +15,7 @@ internal unsafe class DenseScreen : ProductScreen
 
     private readonly Rows rows;
     private readonly int columns, stride;
-    private readonly bool absolute, spherical;
+    private readonly bool absolute, spherical, prefetches;
     private readonly double gamma;
     private readonly AlignedBuffer origins, wholeCenters;
     private readonly float[] centerNorms;
@@ -29,7 +29,7 @@ internal unsafe class DenseScreen : ProductScreen
         rows = problem.Rows;
         (columns, stride) = (rows.Columns, (rows.Columns + 15) & ~15);
         (absolute, spherical) = (!problem.Geometry.CenterFollowsSum, problem.Geometry.IsSpherical);
-        gamma = Gamma(columns);
+        (gamma, prefetches) = (Gamma(columns), rows.WorthPrefetching);
         origins = new AlignedBuffer(3L * stride);
         wholeCenters = new AlignedBuffer((long)panels.Count * stride);
         centerNorms = new float[panels.Count];
@@ -48,6 +48,7 @@ internal unsafe class DenseScreen : ProductScreen
     public override void Bound(Tile tile)
     {
         Pack(tile);
+        Fetch(tile, tile.NextRows, tile.NextCount);
         panelBuffer!.Bound(tile, panels);
     }
 
@@ -80,12 +81,13 @@ internal unsafe class DenseScreen : ProductScreen
     /// <summary>Fills the tile's Packed, Norms, Terms and Errors.</summary>
     public void Pack(Tile tile)
     {
-        for (int lane = 0; lane < tile.Lanes; lane++)
+        rows.GetAddresses(tile.Rows, tile.Count, tile.Addresses, tile.Lanes);
+        tile.SetFactors(Scale);
+        if (spherical)
         {
-            // Idle lanes repeat the first row.
-            int row = tile.Rows[lane < tile.Count ? lane : 0];
-            tile.Addresses[lane] = rows.Address(row);
-            tile.Factors[lane] = spherical ? Scale * Problem.Geometry.RowFactor(rows[row]) : Scale;
+            for (int lane = 0; lane < tile.Count; lane++)
+                tile.Factors[lane] *= Problem.Geometry.RowFactor(rows[tile.Rows[lane]]);
+            tile.FactorsChanged();
         }
         tile.WholeLanes = 0;
         Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed);
@@ -98,6 +100,21 @@ internal unsafe class DenseScreen : ProductScreen
         wholeCenters.Dispose();
         panelBuffer?.Dispose();
         base.Dispose();
+    }
+
+    /// <summary>Has rows fetched from memory while the tile's product runs.</summary>
+    protected void Fetch(Tile tile, int* wanted, int count)
+    {
+        if (!prefetches)
+            return;
+        int bytes = (int)rows.RowBytes;
+        for (int r = 0; r < count; r++)
+        {
+            if (bytes <= 2 * Cache.Line)
+                Cache.Prefetch(rows.Address(wanted[r]), bytes);
+            else
+                tile.FetchLater(rows.Address(wanted[r]), bytes);
+        }
     }
 
     /// <summary>A centre as the kernels see it: shifted, scaled and rounded to float.</summary>

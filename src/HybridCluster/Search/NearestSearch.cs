@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
 
@@ -49,13 +50,12 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         Screen.BoundBest(tile);
 
         uint open = 0;
-        float* second = tile.Second, upper = tile.Upper;
-        int* nearest = tile.Nearest, best = (int*)tile.BestCenter;
-        for (int lane = 0, count = tile.Count; lane < count; lane++)
+        for (int lane = 0; lane < tile.Count; lane += 4)
         {
-            nearest[lane] = best[lane];
-            open |= (second[lane] > upper[lane] ? 0u : 1u) << lane;
+            Vector128.Load((int*)tile.BestCenter + lane).Store(tile.Nearest + lane);
+            open |= (~Vector128.GreaterThan(Vector128.Load(tile.Second + lane), Vector128.Load(tile.Upper + lane))).ExtractMostSignificantBits() << lane;
         }
+        open &= uint.MaxValue >> (32 - tile.Count);
         if (open != 0)
             Settle(tile, open);
     }
@@ -98,7 +98,7 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
                     if (upper < tile.Upper[lane])
                         (loser, tile.Nearest[lane], tile.Upper[lane]) = (tile.Nearest[lane], center, upper);
                 }
-                tile.Second[lane] = MathF.Min(tile.Second[lane], tile.Bound(loser, lane));
+                tile.Second[lane] = float.MinNative(tile.Second[lane], tile.Bound(loser, lane));
             }
         }
         for (uint lanes = group; lanes != 0; lanes &= lanes - 1)

@@ -7,7 +7,7 @@ namespace HybridCluster;
 internal sealed unsafe class ProjectedScreen : DenseScreen
 {
     // A distance to one centre costs about as much as this many centres in the tiled product.
-    private const int RefinementCost = 6;
+    private const int RefinementCost = 6, FewCenters = 24;
 
     private readonly Projection projection;
     private readonly AlignedBuffer reducedTerms, zeros;
@@ -46,10 +46,14 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
             return;
         }
         for (int lane = 0; lane < tile.Lanes; lane++)
-        {
             tile.Addresses[lane] = (byte*)projection.Of(Problem.Rows.Source(tile.Rows[lane < tile.Count ? lane : 0]));
-            tile.Factors[lane] = 1;
-        }
+        tile.SetFactors(1);
+        for (int r = 0; r < tile.NextCount; r++)
+            tile.FetchLater((byte*)projection.Of(Problem.Rows.Source(tile.NextRows[r])), projection.Width * sizeof(float));
+
+        // With many centres, every row is about to be measured whole against the best of them.
+        if (panels.Count > FewCenters)
+            Fetch(tile, tile.Rows, tile.Count);
         tile.WholeLanes = 0;
         Interlocked.Add(ref rowsSeen, tile.Count);
         Kernels.Pack(tile, isSingle: true, projection.Width, (double*)zeros.Start, zeros.Start, tile.Packed);
@@ -90,10 +94,8 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
         Problem.Team.Cancellation.ThrowIfCancellationRequested();
         centerTile.Count = Math.Min(centerTile.Lanes, changed.Count - first);
         for (int lane = 0; lane < centerTile.Lanes; lane++)
-        {
             centerTile.Addresses[lane] = (byte*)WholeCenter(changed[first + (lane < centerTile.Count ? lane : 0)]);
-            centerTile.Factors[lane] = 1;
-        }
+        centerTile.SetFactors(1);
         Kernels.Pack(centerTile, isSingle: true, Problem.Rows.Columns, (double*)zeros.Start, zeros.Start, centerTile.Packed);
         Kernels.Measure(centerTile, Problem.Rows.Columns, 0, 0, 0, 0);
         float* z = reducedTerms.Start + 3L * panels.Count;

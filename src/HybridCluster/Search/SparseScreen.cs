@@ -70,10 +70,8 @@ internal sealed unsafe class SparseScreen : ProductScreen
         fixed (double* vectors = (Linear?.Slopes ?? Ruler.Centers).Values)
         {
             for (int lane = 0; lane < lanes; lane++)
-            {
                 tile.Addresses[lane] = lane < count ? (byte*)(vectors + (long)(first + lane) * columns) : (byte*)zeros.Start;
-                tile.Factors[lane] = Linear is null ? -2 * Scale : SlopeScale;
-            }
+            tile.SetFactors(Linear is null ? -2 * Scale : SlopeScale);
             Kernels.Pack(tile, isSingle: false, columns, (double*)zeros.Start, zeros.Start, panel);
         }
 

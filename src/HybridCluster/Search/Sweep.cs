@@ -54,7 +54,7 @@ internal sealed unsafe class Sweep
     [SkipLocalsInit]
     private int RunBlock(int start, int end, Tile tile, Bounds? bounds, int[] labels, int worker, Visitor visit, Move* moves)
     {
-        int* survivors = stackalloc int[MostBlockRows + 1];
+        int* survivors = stackalloc int[MostBlockRows + Tile.MostLanes];
         int count = end - start, found = 0;
         if (bounds is { Valid: true })
         {
@@ -69,8 +69,9 @@ internal sealed unsafe class Sweep
         {
             problem.Team.Cancellation.ThrowIfCancellationRequested();
             tile.Count = Math.Min(tile.Lanes, count - s);
-            for (int lane = 0; lane < tile.Count; lane++)
-                tile.Rows[lane] = survivors[s + lane];
+            Unsafe.CopyBlock(tile.Rows, survivors + s, Tile.MostLanes * sizeof(int));
+            tile.NextRows = survivors + s + tile.Count;
+            tile.NextCount = Math.Min(tile.Lanes, count - s - tile.Count);
             found += visit(tile, worker, moves + found);
         }
         return found;

@@ -1,0 +1,93 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace HybridCluster;
+
+/// <summary>What one pass does to the bounds of a cluster's rows.</summary>
+internal struct BoundsUpdate
+{
+    /// <summary>How far the cluster's own centre moved.</summary>
+    public float Drift;
+
+    /// <summary>How much nearer any other centre can have come.</summary>
+    public float Drop;
+
+    /// <summary>What the upper bound is multiplied by before the two are compared.</summary>
+    public float Gain;
+
+    /// <summary>The greatest upper + lower seen so far.</summary>
+    public float Reach;
+}
+
+/// <summary>A range of rows' bounds, with all that is needed to update them.</summary>
+internal unsafe struct BoundsRange
+{
+    public const float Up = 1 + 1f / (1 << 22), Down = 1 - 1f / (1 << 22);
+
+    public int Start, End;
+    public int* Labels;
+    public float* Upper, Lower;
+    public BoundsUpdate* Updates;
+
+    /// <summary>What every lower bound is multiplied by.</summary>
+    public float Shrink;
+}
+
+/// <summary>Updates bounds a vector of rows at a time, and lists the rows whose bounds have met.</summary>
+internal static unsafe class BoundsScan<V> where V : struct, ILanes<V>
+{
+    // For each set of four bits, the positions of those that are set.
+    private static ReadOnlySpan<int> Positions =>
+    [
+        0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 2, 0, 0, 0, 0, 2, 0, 0, 1, 2, 0, 0, 0, 1, 2, 0,
+        3, 0, 0, 0, 0, 3, 0, 0, 1, 3, 0, 0, 0, 1, 3, 0, 2, 3, 0, 0, 0, 2, 3, 0, 1, 2, 3, 0, 0, 1, 2, 3,
+    ];
+
+    /// <summary>Returns how many rows it listed. It may write three entries more.</summary>
+    public static int Sift(in BoundsRange range, int* survivors)
+    {
+        float* upper = range.Upper, lower = range.Lower;
+        int* labels = range.Labels, next = survivors;
+        var updates = range.Updates;
+        nint i = range.Start, end = range.End;
+        for (V shrink = V.All(range.Shrink); V.Count >= 4 && i + V.Count <= end; i += V.Count)
+        {
+            Packing<V>.Transpose(new UpdateSource(updates, labels + i), 0, 0, out V drift, out V drop, out V gain, out V reach);
+            V u = (V.Load(upper + i) + drift) * V.All(BoundsRange.Up), l = V.Load(lower + i) * shrink - drop;
+            V.Store(u, upper + i);
+            V.Store(l, lower + i);
+            uint met = ~V.LessBits(u * gain, l);
+            for (int quad = 0; quad < V.Count; quad += 4, met >>= 4)
+            {
+                (Vector128.LoadUnsafe(in Positions[0], (met & 15) * 4) + Vector128.Create((int)i + quad)).Store(next);
+                next += BitOperations.PopCount(met & 15);
+            }
+            for (uint farther = V.LessBits(reach, l + u); farther != 0; farther &= farther - 1)
+                Extend(updates, labels, upper, lower, i + BitOperations.TrailingZeroCount(farther));
+        }
+        for (; i < end; i++)
+        {
+            var update = updates + labels[i];
+            upper[i] = (upper[i] + update->Drift) * BoundsRange.Up;
+            lower[i] = lower[i] * range.Shrink - update->Drop;
+            *next = (int)i;
+            next += upper[i] * update->Gain < lower[i] ? 0 : 1;
+            Extend(updates, labels, upper, lower, i);
+        }
+        return (int)(next - survivors);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Extend(BoundsUpdate* updates, int* labels, float* upper, float* lower, nint row)
+    {
+        if (upper[row] + lower[row] > updates[labels[row]].Reach)
+            updates[labels[row]].Reach = upper[row] + lower[row];
+    }
+
+    private readonly struct UpdateSource(BoundsUpdate* updates, int* labels) : IQuadSource
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector128<float> Quad(int row, nint column) => Vector128.Load((float*)(updates + labels[row]));
+    }
+}
