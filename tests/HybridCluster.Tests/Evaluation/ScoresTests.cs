@@ -19,8 +19,6 @@ public class ScoresTests
         1624.9264705882354, 2144.6474358974356, 2111.02027027027, 1971.953125, 165.734375,
     ];
 
-    private static CancellationToken Token => TestContext.Current.CancellationToken;
-
     [Fact]
     public void EveryStorageGivesScikitLearnsValues()
     {
@@ -43,8 +41,8 @@ public class ScoresTests
     public void AnOffsetCostsTheSilhouetteNoDigits()
     {
         double[][] far = Map(Values, value => value + 1e12);
-        Assert.Equal(Expected[3], Scores.Silhouette(Table(far), Found, null, Token), 1e-13);
-        Assert.Equal(Expected[3], Scores.Silhouette(Sparse(far), Found, null, Token), 1e-13);
+        Assert.Equal(Expected[3], Scores.Silhouette(Table(far), Found), 1e-13);
+        Assert.Equal(Expected[3], Scores.Silhouette(Sparse(far), Found), 1e-13);
     }
 
     [Fact]
@@ -52,8 +50,8 @@ public class ScoresTests
     {
         var data = Table(Blobs(2000, 5, 4, 3, seed: 1));
         int[] labels = [.. Enumerable.Range(0, 2000).Select(i => i % 4)];
-        double whole = Scores.Silhouette(data, labels, new() { Threads = 1 }, Token), sampled = Scores.Silhouette(data, labels, new() { SampleSize = 400 }, Token);
-        Assert.Equal(whole, Scores.Silhouette(data, labels, new() { Threads = 3, SampleSize = 2000 }, Token));
+        double whole = Scores.Silhouette(data, labels, new() { Threads = 1 }), sampled = Scores.Silhouette(data, labels, new() { SampleSize = 400 });
+        Assert.Equal(whole, Scores.Silhouette(data, labels, new() { Threads = 3, SampleSize = 2000 }));
         Assert.NotEqual(whole, sampled);
         Assert.Equal(whole, sampled, 0.03);
     }
@@ -73,12 +71,12 @@ public class ScoresTests
     public void WhatHasNoScoreIsRefused()
     {
         var data = Column(0, 1, 5);
-        Assert.Contains("2 labels for 3 rows", Assert.Throws<InvalidInputException>(() => Scores.ClusterCosts(data, [0, 1], null, Token)).Message);
-        Assert.Throws<InvalidInputException>(() => Scores.ClusterCosts(data, [-1, -1, -1], null, Token));
-        Assert.Throws<InvalidInputException>(() => Scores.Silhouette(data, [0, 0, -1], null, Token));
-        Assert.Throws<InvalidInputException>(() => Scores.Silhouette(data, [0, 0, 1], new() { Metric = Metric.KullbackLeibler }, Token));
-        Assert.Throws<InvalidInputException>(() => Scores.CalinskiHarabasz(data, [0, 1, 2], null, Token));
-        Assert.Throws<InvalidInputException>(() => Scores.DaviesBouldin(data, [0, 0, 0], null, Token));
+        Assert.Contains("2 labels for 3 rows", Assert.Throws<InvalidInputException>(() => Scores.ClusterCosts(data, [0, 1])).Message);
+        Assert.Throws<InvalidInputException>(() => Scores.ClusterCosts(data, [-1, -1, -1]));
+        Assert.Throws<InvalidInputException>(() => Scores.Silhouette(data, [0, 0, -1]));
+        Assert.Throws<InvalidInputException>(() => Scores.Silhouette(data, [0, 0, 1], new() { Metric = Metric.KullbackLeibler }));
+        Assert.Throws<InvalidInputException>(() => Scores.CalinskiHarabasz(data, [0, 1, 2]));
+        Assert.Throws<InvalidInputException>(() => Scores.DaviesBouldin(data, [0, 0, 0]));
         Assert.Throws<InvalidInputException>(() => Scores.Purity([0, 1], [0, 1], [1, double.NaN]));
     }
 
@@ -87,11 +85,11 @@ public class ScoresTests
         Scores.AdjustedRand(truth, labels, data.Weights.Span),
         Scores.NormalizedMutualInformation(truth, labels, data.Weights.Span),
         Scores.Purity(truth, labels, data.Weights.Span),
-        .. new[] { Metric.Euclidean, Metric.Manhattan, Metric.Cosine }.Select(metric => Scores.Silhouette(data, labels, new() { Metric = metric }, Token)),
-        Scores.CalinskiHarabasz(data, labels, null, Token),
-        Scores.DaviesBouldin(data, labels, null, Token),
-        Scores.Cohesion(data, labels, null, Token),
-        .. Scores.ClusterCosts(data, labels, null, Token),
+        .. new[] { Metric.Euclidean, Metric.Manhattan, Metric.Cosine }.Select(metric => Scores.Silhouette(data, labels, new() { Metric = metric })),
+        Scores.CalinskiHarabasz(data, labels),
+        Scores.DaviesBouldin(data, labels),
+        Scores.Cohesion(data, labels),
+        .. Scores.ClusterCosts(data, labels),
     ];
 
     private static void AssertClose(double[] expected, double[] actual) =>
