@@ -66,6 +66,12 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     /// <summary>The best of the restarts. They start from the given centres, if there are any.</summary>
     public Partition Best(Problem problem, int k, Centers? given = null)
     {
+        if (options.Refinement == Refinement.Auto && problem.Rows.Columns == 1 && problem.Geometry is Euclidean)
+        {
+            using var optimum = new Clustering(problem, OptimalLine.Solve(problem, k));
+            return optimum.ToPartition(Lloyd.Run(optimum, Rules, options.Progress is null ? null : new Observer(options.Progress, 0)));
+        }
+
         bool repeats = (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous)
             && options.Refinement is Refinement.Lloyd or Refinement.Online or Refinement.Hartigan;
         if (repeats && options.Restarts > 1)
@@ -78,7 +84,7 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             var observer = options.Progress is null ? null : new Observer(options.Progress, restart);
             using var start = given is null ? Seed(problem, k, rng) : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone());
             var partition = Refine(start, rng, observer);
-            best = best is null || partition.Cost < best.Cost ? partition : best;
+            best = best is null || partition.Beats(best) ? partition : best;
         }
         return best!;
     }

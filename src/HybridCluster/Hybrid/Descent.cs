@@ -3,40 +3,60 @@ namespace HybridCluster;
 /// <summary>The quick local descent that the searches judge their moves by, and the meter of their work.</summary>
 /// <param name="problem">The rows.</param>
 /// <param name="rules">When a descent is close enough to its minimum to be judged.</param>
-/// <param name="withHartigan">Whether Lloyd stalls on these data, so that single moves must follow it.</param>
-internal sealed class Descent(Problem problem, StopRules rules, bool withHartigan)
+/// <param name="k">The number of clusters.</param>
+internal sealed class Descent(Problem problem, StopRules rules, int k)
 {
+    // Setting a refinement up and costing its result take about as long as this many passes.
+    private const int Overhead = 4;
+
+    // A row pulls its own centre towards itself. With few rows in a cluster, or many columns, that outweighs
+    // the differences between centres: Lloyd stalls, and single moves must follow it.
+    private readonly bool withHartigan = problem.Geometry.CenterFollowsSum && !problem.Ranks.IsDistributed && problem.Rows.Count / k <= 100 + 2L * problem.Rows.Columns;
+
     public Problem Problem => problem;
 
-    /// <summary>Assignment passes so far. Setting a descent up and costing it count as a few more.</summary>
-    public long Passes { get; set; }
+    /// <summary>The work so far, in passes of Lloyd's.</summary>
+    public long Passes { get; private set; }
+
+    public long Iterations { get; private set; }
+
+    /// <summary>Roughly the cycles of one pass. It depends on the shape alone, not on the processor or on how the rows are stored.</summary>
+    public double PassWork => problem.Ranks.TotalRows * (k * (problem.Rows.Columns + 8.0) / 16 + problem.Rows.Columns + 40) + 2000.0 * k + 20000;
 
     /// <summary>The same descent with a meter of its own, for the calling thread alone if asked.</summary>
-    public Descent Fork(bool alone) => new(alone ? problem.Alone() : problem, rules, withHartigan);
+    public Descent Fork(bool alone) => new(alone ? problem.Alone() : problem, rules, k);
 
-    /// <summary>Descends from centres, which it takes over. The centres end as those of the labels.</summary>
-    public Clustering From(Centers centers, int mostIterations = int.MaxValue)
+    /// <summary>Adds a fork's work to this meter.</summary>
+    public void Join(Descent fork) => (Passes, Iterations) = (Passes + fork.Passes, Iterations + fork.Iterations);
+
+    /// <summary>The centres end as those of the labels.</summary>
+    public void Run(Clustering clustering, int mostIterations = int.MaxValue, Observer? observer = null)
     {
-        var clustering = new Clustering(problem, centers);
-        try
-        {
-            var capped = rules with { MaxIterations = Math.Min(rules.MaxIterations, mostIterations) };
-            Passes += Lloyd.Run(clustering, capped).Iterations + 4;
-            if (withHartigan && mostIterations > 1)
-                Passes += 2 * SingleMoves.Hartigan(clustering, capped).Iterations + 4;
-            clustering.Recenter();
-            return clustering;
-        }
-        catch
-        {
-            clustering.Dispose();
-            throw;
-        }
+        var capped = rules with { MaxIterations = Math.Min(rules.MaxIterations, mostIterations) };
+        Count(Lloyd.Run(clustering, capped, observer), 1);
+
+        // Prices that no screen bounds are worked out for every row and cluster.
+        if (withHartigan && mostIterations > 1)
+            Count(SingleMoves.Hartigan(clustering, capped, observer), problem.Geometry.SquareMultiple > 0 ? 2 : 6);
+        clustering.Recenter();
     }
 
+    /// <summary>Descends from centres, which it takes over.</summary>
     public Partition Settle(Centers centers)
     {
-        using var clustering = From(centers);
+        using var clustering = new Clustering(problem, centers);
+        Run(clustering);
         return clustering.ToPartition(default);
     }
+
+    /// <summary>Descends for a few iterations from more than k centres, which it takes over, and brings them down to k.</summary>
+    public Centers Shrink(Centers centers, int iterations, bool merge)
+    {
+        using var clustering = new Clustering(problem, centers);
+        Run(clustering, iterations);
+        return merge ? CenterMoves.Merge(clustering, k) : CenterMoves.Disperse(clustering, k);
+    }
+
+    private void Count(Outcome outcome, int passesEach) =>
+        (Passes, Iterations) = (Passes + (long)passesEach * outcome.Iterations + Overhead, Iterations + outcome.Iterations);
 }

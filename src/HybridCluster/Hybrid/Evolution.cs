@@ -2,56 +2,77 @@ namespace HybridCluster;
 
 /// <summary>
 /// A genetic search, after Gribel and Vidal's "HG-means" and Fränti's crossover by merging: a child takes the centres
-/// of two parents, is merged back down to k by Ward's rule, takes a breath, and descends.
+/// of two parents, is merged back down to k by Ward's rule, descends, and perhaps takes a breath.
 /// </summary>
-internal static class Evolution
+internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
 {
+    // Children are bred in broods of a fixed size, so that the number of threads changes nothing.
     private const int Brood = 8;
 
-    public static Partition Search(Descent descent, Partition first, int size, long mostPasses, Rng rng, Observer? observer)
-    {
-        int k = first.Centers.Count;
-        var population = new List<(double Cost, Centers Centers)> { (first.Cost, first.Centers) };
-        void Breed(int count, Func<Descent, Rng, Partition> make)
-        {
-            var problem = descent.Problem;
-            bool sideBySide = !problem.Ranks.IsDistributed && problem.Rows.Bytes < 1 << 24 && first.Centers.Values.Length < 1 << 18;
-            var children = new (double Cost, Centers Centers, long Passes)[count];
-            var streams = new Rng(rng.NextBits());
-            (sideBySide ? problem.Team : problem.Team.Alone()).For(count, 1L << 30, (child, _) =>
-            {
-                var own = descent.Fork(sideBySide);
-                var made = make(own, streams.Fork(child));
-                children[child] = (made.Cost, made.Centers, own.Passes);
-            });
-            foreach (var (cost, centers, passes) in children)
-            {
-                descent.Passes += passes;
-                int place = population.FindIndex(other => other.Cost > cost * (1 - 1e-9));
-                if (centers.Count == k && (place < 0 || population[place].Cost > cost * (1 + 1e-9)))
-                    population.Insert(place < 0 ? population.Count : place, (cost, centers));
-            }
-            if (population.Count > size)
-                population.RemoveRange(size, population.Count - size);
-        }
+    // Members whose costs are closer than this share are taken for the same clustering.
+    private const double Alike = 1e-9;
 
-        int depth = Math.Max(2, (int)(k * Knob.Get("MUT", 0.05)));
-        Breed(size, (own, stream) => Breathing.Breathe(own, own.Settle(KMeansPlusPlus.Seed(own.Problem, k, stream)), Math.Max(2, k / 6), false, stream));
-        for (int generation = 1, idle = 0; idle * Brood < Knob.Get("IDLE", 8) * size && descent.Passes < mostPasses; generation++)
+    // The cheapest first.
+    private readonly List<Member> members = [];
+
+    /// <summary>Ends when the passes are spent, or when <paramref name="patience"/> children for each member have brought no gain.</summary>
+    public static Partition Search(Descent descent, Partition first, int size, int patience, long mostPasses, Rng rng, Observer? observer)
+    {
+        var evolution = new Evolution(descent, first.Centers.Count, size, rng);
+        var members = evolution.members;
+        members.Add(new(first.Cost, first.Centers));
+        evolution.Breed(size, evolution.Found);
+        for (int generation = 1, idle = 0; members.Count > 1 && idle < patience * members.Count && descent.Passes < mostPasses; generation++)
         {
-            double before = population[0].Cost;
-            Breed(Brood, (own, stream) =>
-            {
-                Centers union = population[stream.Next(population.Count)].Centers.Append(population[stream.Next(population.Count)].Centers), merged;
-                using (var both = own.From(union, mostIterations: 1))
-                    merged = CenterMoves.Merge(both, k);
-                var child = own.Settle(merged);
-                var mutant = stream.NextDouble() < Knob.Get("PM", 0.5) ? Breathing.Breathe(own, child, 1 + stream.Next(depth), true, stream) : child;
-                return mutant.Cost < child.Cost ? mutant : child;
-            });
-            idle = population[0].Cost < before * (1 - 1e-6) ? 0 : idle + 1;
-            observer?.Report("search", generation, population[0].Cost, 0, 0);
+            double before = members[0].Cost;
+            evolution.Breed(Brood, evolution.Cross);
+            idle = members[0].Cost < before * (1 - 1e-6) ? 0 : idle + Brood;
+            observer?.Report("search", generation, members[0].Cost, 0, 0);
         }
-        return population[0].Centers == first.Centers ? first : descent.Settle(population[0].Centers);
+        return members[0].Centers == first.Centers ? first : descent.Settle(members[0].Centers);
     }
+
+    private Partition Found(Descent own, Rng stream) =>
+        Breathing.Breathe(own, own.Settle(KMeansPlusPlus.Seed(own.Problem, k, stream)), Math.Max(2, k / 6), explore: false, stream);
+
+    private Partition Cross(Descent own, Rng stream)
+    {
+        var union = members[stream.Next(members.Count)].Centers.Append(members[stream.Next(members.Count)].Centers);
+        var child = own.Settle(own.Shrink(union, iterations: 1, merge: true));
+        var mutant = stream.NextDouble() < 0.7 ? Breathing.Breathe(own, child, 1 + stream.Next(Math.Max(2, k / 20)), explore: true, stream) : child;
+        return mutant.Beats(child) ? mutant : child;
+    }
+
+    // On small data each thread breeds children of its own; on large data all threads work on one at a time.
+    private void Breed(int count, Func<Descent, Rng, Partition> make)
+    {
+        var problem = descent.Problem;
+        bool sideBySide = !problem.Ranks.IsDistributed && problem.Rows.Bytes < 1 << 24 && (long)k * problem.Rows.Columns < 1 << 18;
+        var children = new Member[count];
+        var forks = new Descent[count];
+        var streams = new Rng(rng.NextBits());
+        (sideBySide ? problem.Team : problem.Team.Alone()).For(count, (long)(50 * count * descent.PassWork), (child, _) =>
+        {
+            var made = make(forks[child] = descent.Fork(sideBySide), streams.Fork(child));
+            children[child] = new(made.Cost, made.Centers);
+        });
+        for (int child = 0; child < count; child++)
+        {
+            descent.Join(forks[child]);
+            Admit(children[child]);
+        }
+    }
+
+    private void Admit(Member child)
+    {
+        int place = 0;
+        while (place < members.Count && members[place].Cost < child.Cost * (1 - Alike))
+            place++;
+        if (child.Centers.Count == k && (place == members.Count || members[place].Cost > child.Cost * (1 + Alike)))
+            members.Insert(place, child);
+        if (members.Count > size)
+            members.RemoveAt(size);
+    }
+
+    private sealed record Member(double Cost, Centers Centers);
 }

@@ -3,26 +3,36 @@ namespace HybridCluster;
 /// <summary>The default method: Lloyd, a search that moves whole centres, and Hartigan.</summary>
 internal static class Hybrid
 {
+    // A descent is judged once it is this close to its minimum.
+    private const int JudgedIterations = 30;
+    private const double JudgedShare = 0.003;
+
+    // Each effort has a least number of passes, and an amount of work that buys more of them on small data.
+    private const long NormalPasses = 300, ThoroughPasses = 3000;
+    private const double NormalWork = 5e8, ThoroughWork = 4e10;
+
     public static Partition Run(Clustering start, Effort effort, StopRules rules, Rng rng, Observer? observer, Action<string> notify)
     {
         var problem = start.Problem;
-        int k = start.Count;
-        if (effort == Effort.Fast || k == 1)
+        if (effort == Effort.Fast || start.Count == 1)
             return Polish(start, rules, observer, notify);
 
-        var quick = new StopRules(Math.Min(rules.MaxIterations, (int)Knob.Get("QIT", 30)), rules.Shift, Math.Max(rules.MovedShare, Knob.Get("SHARE", 0.003)));
-        int iterations = Lloyd.Run(start, quick, observer).Iterations;
-        start.Recenter();
+        var descent = new Descent(problem, new(Math.Min(rules.MaxIterations, JudgedIterations), rules.Shift, Math.Max(rules.MovedShare, JudgedShare)), start.Count);
+        descent.Run(start, observer: observer);
         var best = start.ToPartition(default);
-        bool stalls = Knob.Get("HART", 0) > 0;
-        var descent = new Descent(problem, quick, stalls);
-        best = Breathing.Search(descent, best, (int)Math.Max(Knob.Get("DMIN", 4), k * Knob.Get("DEPTH", 0.15)), (int)Knob.Get("PAT", 1), (long)Knob.Get("PASSES", 1000), rng, observer);
-        if (Knob.Get("POP", 0) > 0)
-            best = Evolution.Search(descent, best, (int)Knob.Get("POP", 0), (long)Knob.Get("GPASSES", 1e5), rng, observer);
+        if (best.Cost == 0)
+            return Polish(start, rules, observer, notify);
+
+        double passWork = descent.PassWork;
+        long passes = effort == Effort.Thorough ? (long)Math.Max(ThoroughPasses, ThoroughWork / passWork) : (long)Math.Max(NormalPasses, NormalWork / passWork);
+        best = Breathing.Search(descent, best, Math.Max(NormalPasses, passes / 3), rng, observer);
+        int population = effort == Effort.Thorough ? (int)Math.Clamp(passes / 600, 8, 80) : passes - descent.Passes >= 2 * NormalPasses ? 6 : 0;
+        if (population > 0 && best.Cost > 0)
+            best = Evolution.Search(descent, best, population, effort == Effort.Thorough ? 4 : 2, passes, rng, observer);
 
         using var final = new Clustering(problem, best.Centers);
         var polished = Polish(final, rules, observer, notify);
-        return polished with { Outcome = polished.Outcome with { Iterations = (int)Math.Min(iterations + descent.Passes + polished.Outcome.Iterations, int.MaxValue) } };
+        return polished with { Outcome = polished.Outcome with { Iterations = (int)Math.Min(descent.Iterations + polished.Outcome.Iterations, int.MaxValue) } };
     }
 
     /// <summary>Lloyd, and then Hartigan where it can run.</summary>

@@ -119,7 +119,7 @@ internal sealed unsafe class Clustering : IDisposable
 
     public double[] ClusterCosts() => Problem.ClusterCosts(Ruler, Labels);
 
-    /// <summary>The centres and labels as they stand, with their costs. They are not copied, so this ends the clustering's use.</summary>
+    /// <summary>The centres and labels as they stand, with their costs. They are not copied, so later steps change them.</summary>
     public Partition ToPartition(Outcome outcome) => new(Centers, Labels, ClusterCosts(), outcome);
 
     public void Dispose()

@@ -7,4 +7,7 @@ internal readonly record struct Outcome(int Iterations, StopReason StopReason);
 internal sealed record Partition(Centers Centers, int[] Labels, double[] ClusterCosts, Outcome Outcome)
 {
     public double Cost { get; } = Compensated.Sum(ClusterCosts);
+
+    /// <summary>Whether this costs less by more than rounding, which may differ between sparse and dense rows or with the ranks.</summary>
+    public bool Beats(Partition other) => Cost < other.Cost * (1 - 1e-13);
 }
