@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace HybridCluster.IO;
 
 /// <summary>A table of cells that people may have typed: text with separators, or a sheet.</summary>
@@ -141,7 +139,6 @@ internal abstract class CellSource(Input input) : Source(input)
     }
 
     /// <summary>Returns false at a cell that cannot be read before the decimal mark is known.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
     private bool TryFill(Table table, BodyReader body, ColumnPlan plan, long first, long end)
     {
         var cells = body.Cells;

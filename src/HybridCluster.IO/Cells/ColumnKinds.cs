@@ -48,7 +48,7 @@ internal static class ColumnKinds
 
     /// <summary>Whether the name says that large numbers are dates: 20240131, a spreadsheet's 45322, or seconds since 1970.</summary>
     private static bool NamesDate(string name) =>
-        Array.Exists(ColumnPlan.Key(name).Split(' ', '_', '.', '-'), word => word is "DATE" or "DATETIME" or "TIMESTAMP" or "DATUM" or "FECHA");
+        Array.Exists(ColumnPlan.Key(name).Replace(' ', '_').Split('_', '.', '-'), word => word is "DATE" or "DATETIME" or "TIMESTAMP" or "DATUM" or "FECHA");
 
     // Only the wording of a notice depends on this.
     private static bool IsDate(string cell)

@@ -14,7 +14,8 @@ internal sealed class Layout
         if (rows.Count == 0)
             throw source.Input.Refuse("it has no rows of data.");
         numeric = NumericColumns();
-        numericCount = Array.FindAll(numeric, column => column).Length;
+        foreach (bool isNumeric in numeric)
+            numericCount += isNumeric ? 1 : 0;
 
         int firstData = numericCount == 0 ? 0 : Math.Max(rows.FindIndex(row => row.Count >= usual && 2 * InNumericColumns(row, CellKind.Number) >= numericCount), 0);
         int named = FindNames(firstData);

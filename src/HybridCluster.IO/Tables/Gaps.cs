@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace HybridCluster.IO;
@@ -57,7 +56,8 @@ internal static unsafe class Gaps
     private static long FirstGap(Matrix matrix, int row)
     {
         long position = matrix.Start(row), end = matrix.End(row);
-        position += matrix.IsSingle ? WholeRun((float*)matrix.Values + position, end - position) : WholeRun((double*)matrix.Values + position, end - position);
+        int shift = matrix.IsSingle ? 2 : 3;
+        position += WholeRun(matrix.Values + (position << shift), (end - position) << shift, matrix.IsSingle) >> shift;
         for (; position < end; position++)
         {
             if (double.IsNaN(matrix[position]))
@@ -66,13 +66,16 @@ internal static unsafe class Gaps
         return -1;
     }
 
-    /// <summary>How many values, in whole vectors, come before the first NaN.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static long WholeRun<T>(T* values, long count) where T : unmanaged
+    /// <summary>How many bytes, in whole vectors, come before the first NaN. Not generic, so that it is compiled ahead of time.</summary>
+    private static long WholeRun(byte* values, long bytes, bool isSingle)
     {
         long i = 0;
-        while (i + Vector128<T>.Count <= count && Vector128.Load(values + i) is var v && Vector128.EqualsAll(v, v))
-            i += Vector128<T>.Count;
+        for (; i + Vector128<byte>.Count <= bytes; i += Vector128<byte>.Count)
+        {
+            var v = *(Vector128<float>*)(values + i);
+            if (isSingle ? !Vector128.EqualsAll(v, v) : !Vector128.EqualsAll(v.AsDouble(), v.AsDouble()))
+                break;
+        }
         return i;
     }
 

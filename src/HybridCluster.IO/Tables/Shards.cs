@@ -36,8 +36,7 @@ internal sealed class Shards : IDisposable
         {
             for (int i = 0; i < counts.Length; i++)
                 TotalRows += counts[i] = Sources[i].CountRows();
-            FirstRow = (long)((Int128)TotalRows * part / parts);
-            end = (long)((Int128)TotalRows * (part + 1) / parts);
+            (FirstRow, end) = (Cut(part), Cut(part + 1));
         }
 
         Table? whole = null;
@@ -55,6 +54,9 @@ internal sealed class Shards : IDisposable
         if (parts == 1)
             TotalRows = Rows;
         return whole;
+
+        // TotalRows * index / parts, without the overflow.
+        long Cut(int index) => TotalRows / parts * index + TotalRows % parts * index / parts;
     }
 
     /// <summary>The file, the line or row, and the column of a feature in a row that was read.</summary>

@@ -28,7 +28,7 @@ internal static class Separators
             if (eligible && (best is null || trial.Beats(best)))
                 best = trial;
         }
-        char absent = Array.Find([',', ';', '\t', '|', '^', '~'], candidate => !start.Contains(candidate)) is not '\0' and var found ? found : '\t';
+        char absent = Absent(start);
         if (best is null)
             return absent;
         if (best is not { Width: 2, Header: null, Separator: ',' or ' ' })
@@ -39,6 +39,20 @@ internal static class Separators
             ? throw input.Refuse($"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, or two columns. Give --separator \";\" for one or --separator \"{best.Separator}\" for two.")
             : best.Separator;
     }
+
+    /// <summary>A separator that leaves the lines whole.</summary>
+    private static char Absent(string start)
+    {
+        foreach (char candidate in ",;\t|^")
+        {
+            if (!start.Contains(candidate))
+                return candidate;
+        }
+        return '~';
+    }
+
+    // The wrong separator leaves scraps of numbers, such as "5 2".
+    private static bool CouldBeName(string cell) => cell is not [(>= '0' and <= '9') or '-', ..] || char.IsLetter(cell[^1]);
 
     private sealed class Trial
     {
@@ -55,8 +69,9 @@ internal static class Separators
             IsEvenlySplit = Width > 1 && rows.TrueForAll(row => row.Count == Width);
             AllNumbers = 2 * numeric.FindAll(row => row.TextCount == 0).Count > rows.FindAll(row => row.NumberCount > 0).Count;
             int firstNumeric = numeric.Count > 0 ? rows.IndexOf(numeric[0]) : 0;
-            Header = firstNumeric > 0 && rows[firstNumeric - 1] is { NumberCount: 0 } above && above.Count == Width ? above : null;
-            bool headerIsOneShort = firstNumeric > 0 && rows[firstNumeric - 1].Count == Width - 1 && Width > 2;
+            var above = firstNumeric > 0 && rows[firstNumeric - 1].NumberCount == 0 && Array.TrueForAll(rows[firstNumeric - 1].Cells, CouldBeName) ? rows[firstNumeric - 1] : null;
+            Header = above?.Count == Width ? above : null;
+            bool headerIsOneShort = above?.Count == Width - 1 && Width > 2;
             merit = (AllNumbers ? 4 : 0) + (Header is not null || headerIsOneShort ? 2 : 0) + (rows.TrueForAll(row => row.NumberCount == 0 || row.Count == Width) ? 1 : 0);
             foreach (var row in numeric)
                 numbers += row.NumberCount;

@@ -96,7 +96,7 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
             var status = Utf8.ToUtf16(bytes.AsSpan(0, held), chars, out int used, out _, replaceInvalidSequences: false, isFinalBlock: read == 0);
             if (read == 0 || status == System.Buffers.OperationStatus.InvalidData)
                 return status == System.Buffers.OperationStatus.Done;
-            bytes.AsSpan(used..held).CopyTo(bytes);
+            bytes.AsSpan(used, held - used).CopyTo(bytes);
             held -= used;
         }
     }
