@@ -109,6 +109,8 @@ public sealed class CsvTests : FileTest
     [InlineData("x,y,z\n1,2,3\n4,5", "line 3: it has 2 cells")]
     [InlineData("x,y,z\n1,2\n4,5\n", "line 2: it has 2 cells")]
     [InlineData("x,y\n1,5,2,5\n3,5,4,5\n", "line 1 has 2 names")]
+    [InlineData("x,y\n1,2\n3,4\n5;6\n", "line 4: it has 1 cell")]
+    [InlineData("1;2\n3,4\n5,6\n7,8\n", "line 1: it has 1 cell")]
     [InlineData("x,y\n1,2\nsecond batch\n3,4\n", "line 3: \"second batch\" stands among")]
     [InlineData("n,x\n\"a,1\n\"b\",2\nc,3\n", "line 2: the quote")]
     [InlineData("n,x\na,1\nb,\"2\nc,3\n", "line 3: the quote")]

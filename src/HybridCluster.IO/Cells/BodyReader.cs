@@ -22,7 +22,7 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
         {
             if (cells.Line <= source.LastLineAbove)
                 continue;
-            bool plain = cells.Count == source.Width && cells.Raw(0) is [>= '0' and <= '9' or '-', _, ..] or [>= '0' and <= '9'] && source.Kinds![0] == ColumnKind.Number;
+            bool plain = cells.Count == source.Width && source.Kinds![0] == ColumnKind.Number && cells.Raw(0) is [.., >= '0' and <= '9'] and [>= '+' and <= '9', ..];
             if (plain ? Accept(isTotal: false) : Judge())
                 return true;
         }
@@ -50,7 +50,7 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
         var text = cells.Text(first);
         bool total = width > 1 && Remarks.IsTotal(text), underNumbers = first < width && source.Kinds![first] is ColumnKind.Number or ColumnKind.RowNumber;
         bool note = total ? underNumbers || cells.Count < width
-            : width > 1 && cells.FirstFilled(first + 1) < 0 && SampleRow.Classify(text, out _) == CellKind.Text
+            : width > 1 && cells.FirstFilled(first + 1) < 0 && SampleRow.Classify(text, out _) == CellKind.Text && Remarks.IsProse(text)
                 && (cells.Count == 1 || cells.Line > lastLine + 1 && text.Contains(' ') || (underNumbers && text.Contains(' ')));
         if (note && Lines.Count > 0)
         {

@@ -107,7 +107,7 @@ internal sealed class Layout
     {
         var row = rows[index];
         if (row.Count == usual - 1 && row.TextCount > 0 && row.NumberCount == 0 && (usual > 2 || !row.Cells[0].Contains(' ')))
-            return row.Filled == row.Count && (usual > 2 || HasRowNames(rows.GetRange(index + 1, rows.Count - index - 1)));
+            return row.Filled == row.Count && Remarks.IsProse(row.Cells[0]) && (usual > 2 || HasRowNames(rows.GetRange(index + 1, rows.Count - index - 1)));
         bool title = row.Extent == 1 && rows.Exists(other => other.Extent > 1);
         bool overRowNumbers = numeric[0] && row.Cells[0].Length == 0 && row.Filled == usual - 1 && index == 0 && HasRowNames(rows.GetRange(1, rows.Count - 1));
         return row.Count >= usual && !title && (InNumericColumns(row, CellKind.Text) > 0 || overRowNumbers);
@@ -117,7 +117,8 @@ internal sealed class Layout
     private int FirstUntitled(int firstData, bool? hasHeader, string unit)
     {
         int start = 0;
-        while (start < firstData && rows[start] is { NumberCount: 0, TextCount: > 0 } row && (row.Count < usual || (row.Filled == 1 && InNumericColumns(row, CellKind.Text) == 1)))
+        while (start < firstData && rows[start] is { NumberCount: 0, TextCount: > 0 } row && Remarks.IsProse(row.Cells[0])
+            && (row.Count < usual || (row.Filled == 1 && InNumericColumns(row, CellKind.Text) == 1)))
             start++;
         if (hasHeader != false && start > 0 && rows[start - 1] is { Filled: > 1 } above && above.Line + 1 == rows[start].Line)
             throw Misfit(above, unit);

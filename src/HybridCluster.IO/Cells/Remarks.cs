@@ -8,6 +8,20 @@ internal static class Remarks
         ? cell is not ("#N/A" or "#NA" or "#N/A N/A" or "#DIV/0!" or "#VALUE!" or "#REF!" or "#NAME?" or "#NUM!" or "#NULL!")
         : cell is ['`', '`', '`', ..] or ['s', 'e', 'p', '='] or ['s', 'e', 'p', '=', _];
 
+    /// <summary>Whether a lone cell could be a title or a note, and is not a row of data with another separator.</summary>
+    public static bool IsProse(ReadOnlySpan<char> cell)
+    {
+        bool letters = false, digits = false;
+        for (int i = 0; i < cell.Length; i++)
+        {
+            if (i > 0 && cell[i - 1] is ';' or '|' or '\t' or ',' && char.IsAsciiDigit(cell[i]))
+                return false;
+            letters |= char.IsLetter(cell[i]);
+            digits |= char.IsAsciiDigit(cell[i]);
+        }
+        return letters || !digits;
+    }
+
     /// <summary>Whether a cell announces a row of totals.</summary>
     public static bool IsTotal(ReadOnlySpan<char> cell)
     {

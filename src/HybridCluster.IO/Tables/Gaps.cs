@@ -1,10 +1,10 @@
-using System.Runtime.Intrinsics;
-
 namespace HybridCluster.IO;
 
 /// <summary>Refuses, drops or fills in missing values.</summary>
 internal static unsafe class Gaps
 {
+    private const int BlockRows = 256;
+
     /// <summary>Leaves no NaN in the features. Returns the rows that were kept, or null if all were.</summary>
     public static int[]? Resolve(Table table, Shards shards, ReadOptions options, List<Notice> notices, CancellationToken cancellation)
     {
@@ -18,10 +18,18 @@ internal static unsafe class Gaps
         for (int row = 0; row < matrix.Rows && (search || table.Weights.Count > 0); row++)
         {
             cancellation.ThrowIfCancellationRequested();
+
+            // Gaps are rare, so a block of rows is searched as one run first.
+            int block = (int)Math.Min(row + (long)BlockRows, matrix.Rows);
+            if (row % BlockRows == 0 && table.Weights.Count == 0 && FirstGap(matrix, row, block) < 0)
+            {
+                row = block - 1;
+                continue;
+            }
             bool noWeight = table.Weights.Count > 0 && double.IsNaN(table.Weights[row]);
             if (noWeight && !drop)
                 throw new InvalidInputException($"{shards.Describe(row, null)}: the weight is missing. Fill it in, or use --missing drop to leave out such rows.");
-            long gap = search ? FirstGap(matrix, row) : -1;
+            long gap = search ? FirstGap(matrix, row, row + 1) : -1;
             if (gap >= 0 && options.Missing == MissingValues.Error)
                 throw new InvalidInputException($"{shards.Describe(row, matrix.Column(row, gap))}: the value is missing (blank, NA or NaN). Fill it in, or use --missing drop to leave out such rows or --missing mean to use the column's mean.");
             if (gap >= 0 || noWeight)
@@ -32,7 +40,7 @@ internal static unsafe class Gaps
 
         if (matrix.IsView)
             table.Features = matrix = Copy(matrix, cancellation);
-        string first = shards.Describe(gapped[0], FirstGap(matrix, gapped[0]) is >= 0 and var position ? matrix.Column(gapped[0], position) : null);
+        string first = shards.Describe(gapped[0], FirstGap(matrix, gapped[0], gapped[0] + 1) is >= 0 and var position ? matrix.Column(gapped[0], position) : null);
         if (!drop)
         {
             notices.Add(new(NoticeKind.Reading, $"Filled in {Wording.Count(FillMeans(matrix, shards, cancellation), "missing value")} with the column's mean; the first is at {first}."));
@@ -53,9 +61,9 @@ internal static unsafe class Gaps
         return kept;
     }
 
-    private static long FirstGap(Matrix matrix, int row)
+    private static long FirstGap(Matrix matrix, int firstRow, int endRow)
     {
-        long position = matrix.Start(row), end = matrix.End(row);
+        long position = matrix.Start(firstRow), end = matrix.End(endRow - 1);
         int shift = matrix.IsSingle ? 2 : 3;
         position += WholeRun(matrix.Values + (position << shift), (end - position) << shift, matrix.IsSingle) >> shift;
         for (; position < end; position++)
@@ -66,14 +74,16 @@ internal static unsafe class Gaps
         return -1;
     }
 
-    /// <summary>How many bytes, in whole vectors, come before the first NaN. Not generic, so that it is compiled ahead of time.</summary>
+    /// <summary>How many bytes come before the first NaN or infinity, in whole steps of 32.</summary>
+    /// <remarks>Adding one to an exponent that is all ones carries into the sign. Plain integers need no compiling at run time.</remarks>
     private static long WholeRun(byte* values, long bytes, bool isSingle)
     {
+        ulong exponents = isSingle ? 0x7F800000_7F800000UL : 0x7FF00000_00000000UL, ones = exponents & ~(exponents << 1), signs = (exponents << 1) & ~exponents;
         long i = 0;
-        for (; i + Vector128<byte>.Count <= bytes; i += Vector128<byte>.Count)
+        for (; i + 32 <= bytes; i += 32)
         {
-            var v = *(Vector128<float>*)(values + i);
-            if (isSingle ? !Vector128.EqualsAll(v, v) : !Vector128.EqualsAll(v.AsDouble(), v.AsDouble()))
+            ulong* v = (ulong*)(values + i);
+            if (((((v[0] & exponents) + ones) | ((v[1] & exponents) + ones) | ((v[2] & exponents) + ones) | ((v[3] & exponents) + ones)) & signs) != 0)
                 break;
         }
         return i;

@@ -87,7 +87,7 @@ internal sealed unsafe class Matrix : IDisposable
     {
         CheckHeight(Rows + count);
         long start = Start(Rows);
-        values.Reserve((long)Math.Min(((double)start + (double)count * Columns) * ValueSize, 1e18));
+        values.Reserve(Math.Min(start + count * Columns, 1L << 59) * ValueSize);
         Rows += (int)count;
         return start;
     }

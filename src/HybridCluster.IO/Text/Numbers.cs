@@ -16,7 +16,9 @@ internal static class Numbers
         value = 0;
         if (text.IsEmpty)
             return false;
-        int start = text[0] is '-' or '+' ? 1 : 0, i = start, decimals = 0;
+        
+        // Signs come at random, so they must cost no branch.
+        int negative = text[0] == '-' ? 1 : 0, start = negative | (text[0] == '+' ? 1 : 0), i = start, decimals = 0;
         ulong digits = 0;
         for (; (uint)i < (uint)text.Length && char.IsAsciiDigit(text[i]); i++)
             digits = digits * 10 + (uint)(text[i] - '0');
@@ -38,7 +40,7 @@ internal static class Numbers
             value = exponent < 0 ? (long)digits / PowersOfTen[-exponent] : (long)digits * PowersOfTen[exponent];
         else
             value = ParseLong(text[start..], mark, count);
-        value = text[0] == '-' ? -value : value;
+        value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(value) | (long)negative << 63);
         return true;
     }
 

@@ -51,9 +51,6 @@ internal static class Separators
         return '~';
     }
 
-    // The wrong separator leaves scraps of numbers, such as "5 2".
-    private static bool CouldBeName(string cell) => cell is not [(>= '0' and <= '9') or '-', ..] || char.IsLetter(cell[^1]);
-
     private sealed class Trial
     {
         private readonly int merit, numbers;
@@ -69,7 +66,9 @@ internal static class Separators
             IsEvenlySplit = Width > 1 && rows.TrueForAll(row => row.Count == Width);
             AllNumbers = 2 * numeric.FindAll(row => row.TextCount == 0).Count > rows.FindAll(row => row.NumberCount > 0).Count;
             int firstNumeric = numeric.Count > 0 ? rows.IndexOf(numeric[0]) : 0;
-            var above = firstNumeric > 0 && rows[firstNumeric - 1].NumberCount == 0 && Array.TrueForAll(rows[firstNumeric - 1].Cells, CouldBeName) ? rows[firstNumeric - 1] : null;
+
+            // The wrong separator leaves scraps of numbers, such as "5 2", which are no names.
+            var above = firstNumeric > 0 && rows[firstNumeric - 1].NumberCount == 0 && Array.TrueForAll(rows[firstNumeric - 1].Cells, cell => Remarks.IsProse(cell)) ? rows[firstNumeric - 1] : null;
             Header = above?.Count == Width ? above : null;
             bool headerIsOneShort = above?.Count == Width - 1 && Width > 2;
             merit = (AllNumbers ? 4 : 0) + (Header is not null || headerIsOneShort ? 2 : 0) + (rows.TrueForAll(row => row.NumberCount == 0 || row.Count == Width) ? 1 : 0);
@@ -93,6 +92,8 @@ internal static class Separators
         public SampleRow? Header { get; }
 
         /// <summary>Whether this is better than an earlier candidate. Commas cut "a 1,5 2,5" evenly too, but into fewer numbers.</summary>
-        public bool Beats(Trial other) => merit > other.merit || (merit == other.merit && (Separator, other.Separator) is (' ', ',') && numbers > other.numbers);
+        public bool Beats(Trial other) => merit != other.merit ? merit > other.merit
+            : (Separator, other.Separator) is (' ', ',') ? numbers > other.numbers
+            : SplitNumericRows > other.SplitNumericRows && numbers > other.numbers;
     }
 }
