@@ -40,6 +40,9 @@ internal static class Seeds
         Seeding.RandomPartition => Clustering.FromLabels(problem, RandomPartition.Labels(problem, k, rng), k),
         Seeding.Farthest => new(problem, FarthestFirst.Seed(sampleSize is { } size ? RandomRows.Sample(problem, Math.Max(size, k), rng) : problem, k, rng)),
         Seeding.WardSample => new(problem, WardSample.Seed(problem, k, sampleSize, rng)),
+        Seeding.PcaPart => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Pddp)),
+        Seeding.Anomalous => new(problem, TreeSeeds.Anomalous(problem, k)),
+        Seeding.Bisecting => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Bisecting)),
         _ => throw new InvalidInputException($"{seeding} is not a seeding."),
     };
 

@@ -1,0 +1,84 @@
+namespace HybridCluster;
+
+/// <summary>
+/// Mirkin's anomalous patterns. One starts at the remaining point farthest from the cloud's mean, takes the points that
+/// are nearer to it than to that mean, and moves to their mean until it settles. They are removed, and the next one starts.
+/// </summary>
+internal static class AnomalousPatterns
+{
+    private const int MostIterations = 1000;
+
+    /// <summary>The heaviest patterns, heaviest first, of which there may be fewer than asked for. Rows in none of them are labelled -1.</summary>
+    public static (int[] Labels, int Count) Largest(Cloud cloud, int wanted)
+    {
+        int[] patterns = new int[cloud.Rows.Count];
+        Array.Fill(patterns, -1);
+        var kept = new List<int>();
+        var masses = new List<double>();
+        using var sums = new GroupSums(cloud.Problem, 1);
+        double[] direction = new double[cloud.Columns];
+        double remaining = cloud.Mass;
+
+        // It ends early when all that remains could not displace a pattern that is kept.
+        for (long left = cloud.Count; left > 0 && (kept.Count < wanted || remaining > masses[kept[^1]]);)
+        {
+            int pattern = masses.Count;
+            bool settled = cloud.Farthest(sums.Means[0], patterns) && Settle(cloud, sums, patterns, pattern, direction);
+
+            // Points on the mean are nearer to nothing else: they are the last pattern.
+            for (int i = 0; !settled && i < patterns.Length; i++)
+                patterns[i] = patterns[i] < 0 ? pattern : patterns[i];
+            masses.Add(settled ? sums.Masses[0] : remaining);
+            (left, remaining) = (settled ? left - sums.Counts[0] : 0, remaining - masses[pattern]);
+
+            int place = kept.Count;
+            while (place > 0 && masses[kept[place - 1]] < masses[pattern])
+                place--;
+            kept.Insert(place, pattern);
+            if (kept.Count > wanted)
+                kept.RemoveAt(wanted);
+        }
+
+        int[] places = new int[masses.Count + 1];
+        for (int place = 0; place < kept.Count; place++)
+            places[kept[place] + 1] = place + 1;
+        foreach (ref int pattern in patterns.AsSpan())
+            pattern = places[pattern + 1] - 1;
+        return (patterns, kept.Count);
+    }
+
+    private static bool Settle(Cloud cloud, GroupSums sums, int[] patterns, int pattern, double[] direction)
+    {
+        sums.Clear();
+        long[] moved = new long[sums.Parts.Count];
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            // With v = centre - mean, a point is nearer to the centre if (x - mean) . v > |v|^2 / 2, which needs |x - mean| > |v| / 2.
+            sums.Means[0].CopyTo(direction);
+            DenseKernels.AddScaled(cloud.Mean, -1, direction);
+            double square = DenseKernels.Dot(direction, direction), threshold = DenseKernels.Dot(cloud.Mean, direction) + square * (0.5 + 1e-10);
+            cloud.Problem.Team.For(moved.Length, sums.Parts.Work, (part, _) =>
+            {
+                long count = 0;
+                for (int i = sums.Parts.Start(part), end = sums.Parts.End(part); i < end; i++)
+                {
+                    Cloud.Poll(cloud.Problem, i);
+                    if ((uint)patterns[i] < (uint)pattern)
+                        continue;
+                    bool inside = cloud.Squares[i] > square / 4 && cloud.Project(i, direction) > threshold;
+                    if (inside == (patterns[i] == pattern))
+                        continue;
+                    patterns[i] = inside ? pattern : -1;
+                    sums.Add(part, i, 0, inside ? 1 : -1);
+                    count++;
+                }
+                moved[part] = count;
+            });
+            if (cloud.Problem.Ranks.Sum(moved.AsSpan().ContainsAnyExcept(0) ? 1 : 0) == 0)
+                return iteration > 0;
+            if (!sums.Merge())
+                return false;
+        }
+        return true;
+    }
+}

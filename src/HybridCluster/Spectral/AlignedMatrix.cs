@@ -1,0 +1,34 @@
+namespace HybridCluster;
+
+/// <summary>
+/// Zeroed rows of doubles in native memory. Each starts on a cache line, because MKL's rounding follows alignment, and
+/// takes an odd number of lines, so that a column spreads over the cache's sets.
+/// </summary>
+internal sealed unsafe class AlignedMatrix : IDisposable
+{
+    private readonly AlignedBuffer buffer;
+
+    public AlignedMatrix(int rows, int columns)
+    {
+        (Columns, Stride) = (columns, ((columns + 7) / 8 | 1) * 8);
+        buffer = new AlignedBuffer(2L * rows * Stride);
+    }
+
+    public int Columns { get; }
+
+    public int Stride { get; }
+
+    public Span<double> this[int row] => new(Address(row), Columns);
+
+    public static AlignedMatrix CopyOf(Centers table)
+    {
+        var matrix = new AlignedMatrix(table.Count, table.Columns);
+        for (int i = 0; i < table.Count; i++)
+            table[i].CopyTo(matrix[i]);
+        return matrix;
+    }
+
+    public double* Address(int row) => (double*)buffer.Start + (long)row * Stride;
+
+    public void Dispose() => buffer.Dispose();
+}
