@@ -36,8 +36,14 @@ internal static class Program
     {
         var tool = new Verb("hybridcluster", "Fast, exact and repeatable k-means and divisive clustering.")
         {
-            Verbs = [FitCommand.Verb, InfoCommand.Verb],
+            Verbs = [FitCommand.Verb, PredictCommand.Verb, SweepCommand.Verb, InfoCommand.Verb],
             Notes = """
+                Examples:
+                  hybridcluster fit shops.csv --scale zscore --report shops.html
+                  hybridcluster fit shops.csv -k 4 --output clustered.csv --model shops.model
+                  hybridcluster predict shops.model new-shops.csv
+                  hybridcluster audit shops.csv labels-from-another-tool.txt
+
                 Results go to standard output; progress and notices go to standard error.
                 The exit code is 0 on success, 2 for bad input or usage, and 1 for anything else.
                 """,
@@ -49,7 +55,11 @@ internal static class Program
         var verb = tool.Find(parsed.CommandResult.Command);
         if (Array.Exists(args, arg => arg is "--help" or "-h"))
             return Terminal.Print(Help.Of(verb));
-        return verb.Run is null ? throw Usage.OfMissingVerb(verb, parsed) : verb.Run(Usage.Check(verb, parsed, cancellation));
+        if (verb.Run is null)
+            throw Usage.OfMissingVerb(verb, parsed);
+        var arguments = Usage.Check(verb, parsed, cancellation);
+        Terminal.Quiet = arguments.Has(CommonFlags.Quiet);
+        return verb.Run(arguments);
     }
 
     private static int Fail(int code, string message)

@@ -44,5 +44,7 @@ internal sealed class Operand(string name, string help, bool many = false)
 
     public string Help => help;
 
-    public Argument Argument { get; } = new Argument<string[]>(name) { Arity = many ? ArgumentArity.ZeroOrMore : ArgumentArity.ZeroOrOne };
+    public Argument Argument { get; } = many
+        ? new Argument<string[]>(name) { Arity = ArgumentArity.ZeroOrMore }
+        : new Argument<string>(name) { Arity = ArgumentArity.ZeroOrOne };
 }

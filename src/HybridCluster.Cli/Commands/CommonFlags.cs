@@ -4,6 +4,7 @@ namespace HybridCluster.Cli;
 internal static class CommonFlags
 {
     public static readonly Flag Json = new("--json", null, "Print the result as JSON.");
+    public static readonly Flag Quiet = new("--quiet", null, "Show no progress and no notices.");
     public static readonly Flag Seed = new("--seed", "N", "The seed of all random choices (default 0). The same seed gives the same result.");
     public static readonly Flag Threads = new("--threads", "N", "The most threads to use (default: all cores). It never changes the result.");
 
@@ -24,6 +25,11 @@ internal static class CommonFlags
         new("l1", "Each row to a sum of 1."),
         new("l2", "Each row to a length of 1."),
         new("tfidf", "Term weights as in scikit-learn, then l2."));
+
+    public static string Word(this Scaling scaling) => Scale.Choices[(int)scaling].Word;
+
+    /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
+    public static bool ScaleMatters(Metric metric, Scaling scaling) => scaling == Scaling.None && metric.Geometry is not (null or ItakuraSaito);
 
     public static Scaling ReadScaling(Arguments arguments) => (Scaling)(arguments.Choice(Scale) ?? 0);
 

@@ -55,6 +55,11 @@ internal static class DataFlags
             if (scaleMatters || notice.Kind != NoticeKind.Scale)
                 Terminal.Notice(notice.Message);
         }
+        foreach (string name in options is { Columns: null, PickColumns: null } ? loaded.Data.ColumnNames ?? [] : [])
+        {
+            if (ColumnPlan.Key(name) is "CLUSTER" or "LABEL" or "CLASS")
+                Terminal.Notice($"The column {Wording.Quote(name)} counts as data. If it holds labels, name it with {Truth.Name} or {Ignore.Name}.");
+        }
         return loaded;
     }
 

@@ -1,45 +1,74 @@
-using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace HybridCluster.Cli;
 
-/// <summary>hybridcluster fit.</summary>
+/// <summary>hybridcluster fit: check the command line, read, fit, write, print.</summary>
 internal static class FitCommand
 {
-    private static readonly Flag K = new("-k", "N", "The number of clusters.");
-    private static readonly ChoiceFlag Method = new("--method", "The algorithm.", "auto", "lloyd", "online", "hartigan", "minibatch", "medoids");
-    private static readonly Flag Labels = new("--labels", "FILE", "One cluster number from 0 a line; -1 for a row left out.");
+    private static readonly Flag Centers = new("--centers", "FILE", "The centres, one a row, in the data's own units, as .csv, .tsv or .npy.");
+    private static readonly Flag Model = new("--model", "FILE", "The model, for 'hybridcluster predict' and --warm-start.");
 
-    public static Verb Verb => new("fit", "Cluster the rows of a file.")
+    public static Verb Verb => new("fit", "Cluster the rows of a file, into k clusters or as many as it finds.")
     {
         Operands = [DataFlags.Data],
         Groups =
         [
-            new("Clustering", K, Method, KMeansFlags.Effort, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Scale, CommonFlags.Seed, CommonFlags.Threads),
+            new("Clustering", Fitter.K, Methods.Flat, KMeansFlags.Effort, CommonFlags.Scale, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Seed, CommonFlags.Threads),
             DataFlags.Selection,
-            new("Results", Labels, CommonFlags.Json),
-            new("K-means", KMeansFlags.Init, KMeansFlags.SampleSize, KMeansFlags.Restarts, KMeansFlags.MaxIterations, KMeansFlags.Tolerance, KMeansFlags.MovedShare, KMeansFlags.Outliers, KMeansFlags.BatchSize, KMeansFlags.Memory),
+            new("Results (a FILE of - is standard output)", [Outputs.Labels, Outputs.Table, Centers, Model, .. Measures.Flags, CommonFlags.Json, CommonFlags.Quiet]),
+            new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart]),
+            KMeansFitter.Changes,
             DataFlags.Dialect,
         ],
+        Notes = """
+            Examples:
+              hybridcluster fit shops.csv --scale zscore --report shops.html
+              hybridcluster fit shops.xlsx -k 4 --ignore id --missing drop --output clustered.xlsx
+              hybridcluster fit terms.mtx -k 20 --scale tfidf --metric cosine --labels topics.txt
+              hybridcluster fit points.npy --method depddp --linkage tree.csv --model tree.model
+            """,
         Run = Run,
     };
 
     private static int Run(Arguments arguments)
     {
-        int k = arguments.Integer(K, 1) ?? throw new InvalidInputException("Give the number of clusters with -k.");
-        var options = KMeansFlags.Options(arguments, (Refinement)(arguments.Choice(Method) ?? 0));
-        using var loaded = DataFlags.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), options.Scaling == Scaling.None, arguments.Cancellation);
-        using var start = KMeansFlags.CentersFile(arguments) is { } path ? DataFile.Read(path, null, arguments.Cancellation) : null;
-        options = options with { InitialCenters = start?.Data };
-        long began = Stopwatch.GetTimestamp();
-        var fit = loaded.Locating(() => KMeans.Fit(loaded.Data, k, options, arguments.Cancellation));
-        double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
-        foreach (string notice in fit.Notices)
+        var method = (Method)(arguments.Choice(Methods.Flat) ?? 0);
+        var fitter = new KMeansFitter(arguments, method);
+        var measures = new Measures(arguments);
+        string?[] inputs = [.. DataFlags.Inputs(arguments), KMeansFlags.CentersFile(arguments), arguments.Text(KMeansFitter.WarmStart)];
+        using var outputs = new Outputs(arguments, inputs, [Outputs.Labels, Centers], Outputs.Table, Model);
+
+        using var loaded = fitter.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), arguments.Cancellation);
+        outputs.CheckTable(loaded);
+
+        List<IterationStatistics>? history = null;
+        var fitted = Fit(fitter, loaded, history);
+        measures.Take(loaded, fitted.Labels, fitted.Model.Metric, fitted.Model.Scaling);
+        var summary = new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures);
+
+        Write(outputs, loaded, fitted, arguments.Cancellation);
+        outputs.Commit();
+
+        return outputs.Print(arguments.Has(CommonFlags.Json) ? summary.ToJson().ToString() : summary.ToText());
+    }
+
+    private static Fitted Fit(Fitter fitter, LoadedData loaded, List<IterationStatistics>? history)
+    {
+        Fitted fitted;
+        using (var bar = ProgressBar.Open())
+            fitted = fitter.Fit(loaded, bar is null && history is null ? null : new(bar, history, loaded.Shards.TotalRows));
+        foreach (string notice in fitted.Notices)
             Terminal.Notice(notice);
-        if (arguments.Text(Labels) is { } labels)
-            File.WriteAllText(labels, string.Join('\n', loaded.SpreadLabels(fit.Labels)) + "\n");
-        return Terminal.Print(arguments.Has(CommonFlags.Json)
-            ? new Json().Add("rows", loaded.Data.Rows).Add("columns", loaded.Data.Columns).Add("k", fit.Model.K).Add("cost", fit.Cost).Add("iterations", fit.Iterations)
-                .Add("converged", fit.Converged).Add("fit_seconds", seconds).Add("isa", InfoCommand.Isa).Add("linear_algebra", InfoCommand.LinearAlgebra).ToString()
-            : new Sheet().Line("Clusters", $"{fit.Model.K}").Line("Cost", Sheet.Number(fit.Cost)).Line("Iterations", $"{fit.Iterations}").Line("Seconds", Sheet.Number(seconds, 3)).ToString());
+        return fitted;
+    }
+
+    private static void Write(Outputs outputs, LoadedData loaded, Fitted fitted, CancellationToken cancellation)
+    {
+        var model = fitted.Model;
+        outputs.WriteLabels(loaded, fitted.Labels);
+        if (outputs[Centers] is { } centers)
+            NumberFile.Write(centers, model.ColumnNames, model.Centers, model.Columns, cancellation);
+        if (outputs[Model] is { } saved)
+            SavedModel.Write(saved, model, loaded);
     }
 }

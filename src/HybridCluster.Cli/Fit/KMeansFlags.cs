@@ -16,7 +16,6 @@ internal static class KMeansFlags
         new("anomalous", "The largest anomalous patterns; no randomness."),
         new("bisecting", "The leaves of bisecting k-means."));
 
-    public static readonly Flag WarmStart = new("--warm-start", "MODEL", "Start from a saved model, with its columns, metric and scaling.");
     public static readonly Flag SampleSize = new("--sample-size", "N", "The rows that ward-sample and farthest look at.");
     public static readonly Flag Restarts = new("--restarts", "N", "Make N runs from different starts and keep the best (default 1).");
     public static readonly Flag MaxIterations = new("--max-iter", "N", "The most iterations of each stage (default 1000).");
@@ -26,16 +25,21 @@ internal static class KMeansFlags
     public static readonly Flag BatchSize = new("--batch-size", "N", "The rows in each batch of minibatch (default 1024, or 8k if that is more).");
     public static readonly Flag Memory = new("--memory", "SIZE", "The most memory to spend on speed, such as 500M (default: a fifth of the data). It never changes the result.");
 
+    public static Flag[] Tuning => [Init, SampleSize, Restarts, MaxIterations, Tolerance, MovedShare, Outliers, BatchSize, Memory];
+
     /// <summary>The file that --init names, unless it names a seeding.</summary>
     public static string? CentersFile(Arguments arguments) => arguments.Text(Init) is not { } text || Init.IndexOf(text) >= 0 ? null
         : text == "-" || Path.Exists(text) ? text
         : throw arguments.Refuse(Init, $"a file that exists, or one of {Init.Words}");
 
     /// <summary>All but the centres or model to start from.</summary>
-    public static KMeansOptions Options(Arguments arguments, Refinement refinement)
+    public static KMeansOptions Options(Arguments arguments, Method method)
     {
         var defaults = new KMeansOptions();
-        var seeding = CentersFile(arguments) is null ? (Seeding)(arguments.Choice(Init) ?? 0) : default;
+        var refinement = method == Method.PcaPart ? Refinement.Lloyd : (Refinement)method;
+        var seeding = method == Method.PcaPart ? Seeding.PcaPart : CentersFile(arguments) is null ? (Seeding)(arguments.Choice(Init) ?? 0) : default;
+        if (method == Method.PcaPart)
+            arguments.Forbid("does not go with --method pca-part, which is a start of its own. Use --method lloyd.", Init);
         if (refinement != Refinement.MiniBatch)
             arguments.Forbid("needs --method minibatch.", BatchSize);
         if (seeding is not (Seeding.WardSample or Seeding.Farthest))

@@ -12,11 +12,13 @@ internal sealed class Json
     private readonly StringBuilder text = new("{");
     private int depth = 1;
 
+    /// <summary>Six digits, which is all that a plot needs.</summary>
+    public static double Rounded(double value) => double.Parse(value.ToString("g6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     public Json Add(string name, string? value) => Name(name).Value(value);
 
-    public Json Add(string name, double value) => Name(name).Value(value);
-
-    public Json Add(string name, long value) => Name(name).Raw(value.ToString(CultureInfo.InvariantCulture));
+    /// <summary>Counts pass through here too: a double holds them exactly, and prints them without a point.</summary>
+    public Json Add(string name, double? value) => Name(name).Value(value ?? double.NaN);
 
     public Json Add(string name, bool value) => Name(name).Raw(value ? "true" : "false");
 

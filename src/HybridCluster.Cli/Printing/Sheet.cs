@@ -10,6 +10,9 @@ internal sealed class Sheet
 
     private readonly StringBuilder text = new();
 
+    /// <summary>The labelled lines so far.</summary>
+    public List<Fact> Facts { get; } = [];
+
     /// <summary>So many significant digits, without an exponent where the number is of an everyday size.</summary>
     public static string Number(double value, int digits = 6)
     {
@@ -21,7 +24,11 @@ internal sealed class Sheet
 
     public static string Percent(double share) => double.IsFinite(share) ? Number(100 * share, 3) + "%" : "-";
 
-    public Sheet Line(string label, string value) => Paragraph(label.PadRight(Margin - 1) + " " + value);
+    public Sheet Line(string label, string value)
+    {
+        Facts.Add(new(label, value));
+        return Paragraph(label.PadRight(Margin - 1) + " " + value);
+    }
 
     public Sheet Paragraph(string words = "")
     {
@@ -51,3 +58,5 @@ internal sealed class Sheet
 
     public override string ToString() => text.ToString();
 }
+
+internal sealed record Fact(string Label, string Value);

@@ -5,6 +5,9 @@ namespace HybridCluster.Cli;
 /// <summary>Standard output and standard error, in UTF-8 whatever the locale.</summary>
 internal static class Terminal
 {
+    /// <summary>Whether progress and notices are left out.</summary>
+    public static bool Quiet { get; set; }
+
     /// <summary>Writes a result, and gives the exit code of success.</summary>
     public static int Print(string text, bool toError = false)
     {
@@ -18,7 +21,11 @@ internal static class Terminal
         return 0;
     }
 
-    public static void Notice(string message) => Tell("note", message);
+    public static void Notice(string message)
+    {
+        if (!Quiet)
+            Tell("note", message);
+    }
 
     public static void Tell(string kind, string message) => Print($"{kind}: {Plain(message, keepLines: true)}\n", toError: true);
 

@@ -39,7 +39,8 @@ public sealed class Metric
     /// <summary>Null where the distance depends on the data.</summary>
     internal Geometry? Geometry { get; }
 
-    private Centers? Matrix { get; }
+    /// <summary>The caller's Mahalanobis matrix, if there is one.</summary>
+    internal Centers? Matrix { get; }
 
     /// <summary>(x - c)' A (x - c) for a matrix of the caller's.</summary>
     /// <param name="matrix">A, row after row: symmetric and positive definite. It is copied.</param>

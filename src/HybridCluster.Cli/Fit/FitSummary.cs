@@ -1,0 +1,85 @@
+namespace HybridCluster.Cli;
+
+/// <summary>What fit prints, for people or as JSON.</summary>
+/// <param name="data">The rows that were clustered.</param>
+/// <param name="inputRows">The rows of the input, with those that were dropped.</param>
+/// <param name="fitted">The result.</param>
+/// <param name="measures">Its scores.</param>
+internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Measures measures)
+{
+    private const int MostClustersShown = 50, MostColumnsShown = 8, MostCenterValuesInJson = 100_000;
+
+    private ClusterModel Model => fitted.Model;
+
+    private long Rows => data.Rows;
+
+    private long Outliers
+    {
+        get
+        {
+            long outliers = Rows;
+            for (int j = 0; j < Model.K; j++)
+                outliers -= fitted.Sizes[j];
+            return outliers;
+        }
+    }
+
+    public static string DescribeRows(long rows, long dropped, long outliers) =>
+        $"{rows}{(dropped > 0 ? $", after dropping {dropped}" : "")}{(outliers > 0 ? $"; {outliers} set aside as outliers" : "")}";
+
+    public static string DescribeColumns(Dataset data) =>
+        $"{data.Columns}{(data.IsSparse ? ", sparse" : "")}{(data.ColumnNames is { } names ? $": {Wording.List(names, quote: false)}" : "")}";
+
+    public List<Fact> Facts() => Head().Facts;
+
+    public string ToText()
+    {
+        bool centers = Model.Columns <= MostColumnsShown;
+        List<List<string>> table = [["cluster", "rows", "cost"]];
+        for (int column = 0; centers && column < Model.Columns; column++)
+            table[0].Add(Model.ColumnNames?[column] ?? $"column {column + 1}");
+        for (int j = 0; j < Math.Min(Model.K, MostClustersShown); j++)
+        {
+            table.Add([$"{j}", $"{fitted.Sizes[j]}", Sheet.Number(fitted.ClusterCosts[j])]);
+            for (int column = 0; centers && column < Model.Columns; column++)
+                table[^1].Add(Sheet.Number(Model.Center(j)[column], 5));
+        }
+        var sheet = Head().Table(table);
+        if (Model.K > MostClustersShown)
+            sheet.Paragraph($"... and {Model.K - MostClustersShown} more; --json lists all.");
+        return sheet.ToString();
+    }
+
+    public Json ToJson()
+    {
+        var json = new Json().Add("rows", Rows).Add("columns", Model.Columns).Add("k", Model.K).Add("cost", fitted.Cost)
+            .Add("iterations", fitted.Iterations).Add("converged", fitted.Converged).Add("stop_reason", fitted.Stop).Add("fit_seconds", fitted.Seconds)
+            .Add("isa", InfoCommand.Isa).Add("linear_algebra", InfoCommand.LinearAlgebra)
+            .Add("method", fitted.Method.Word()).Add("metric", Model.Metric.Name).Add("scale", Model.Scaling.Word())
+            .Add("dropped_rows", inputRows - Rows).Add("outlier_rows", Outliers);
+        measures.AddTo(json);
+        if (fitted.Evidence is { } evidence)
+        {
+            json.AddObject("evidence", () => json.Add("has_structure", evidence.HasStructure).Add("significance", evidence.Significance).Add("depth", evidence.Depth)
+                .Add("threshold", evidence.Threshold).Add("dismissed", evidence.Dismissed).Add("pieces", evidence.Pieces).Add("rows_examined", evidence.RowsExamined));
+        }
+        json.Add("column_names", Model.ColumnNames).Add("sizes", fitted.Sizes).Add("cluster_costs", fitted.ClusterCosts);
+        if (Model.Centers.Length <= MostCenterValuesInJson)
+            json.Add("centers", Model.Centers, Model.Columns);
+        return json.Add("notices", fitted.Notices);
+    }
+
+    private Sheet Head()
+    {
+        string steps = Wording.Count(fitted.Iterations, "iteration");
+        var sheet = new Sheet()
+            .Line("Rows", DescribeRows(Rows, inputRows - Rows, Outliers) + (data.Weights.IsEmpty ? "" : "; weighted"))
+            .Line("Columns", DescribeColumns(data))
+            .Line("Method", $"{fitted.Method.Word()}, {Model.Metric} metric{(Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling")}")
+            .Line("Clusters", fitted.Evidence is null ? $"{Model.K}" : $"{Model.K}, found from the data")
+            .Line("Cost", Sheet.Number(fitted.Cost, 8))
+            .Line("Fit", $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {(fitted.Converged ? "converged" : "not converged")}");
+        measures.AddTo(sheet);
+        return fitted.Evidence is null ? sheet : sheet.Paragraph().Paragraph(fitted.Evidence.ToString());
+    }
+}

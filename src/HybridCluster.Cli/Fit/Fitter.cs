@@ -1,0 +1,30 @@
+using System.Diagnostics;
+
+namespace HybridCluster.Cli;
+
+/// <summary>A family of methods with its options, which are checked when it is made, before any data are read.</summary>
+internal abstract class Fitter
+{
+    public static readonly Flag K = new("-k", "N", "The number of clusters. Leave it out to have it found.");
+
+    /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
+    public abstract bool ScaleMatters { get; }
+
+    protected double Seconds { get; private set; }
+
+    /// <summary>Reads the data.</summary>
+    public virtual LoadedData Read(string[] paths, ReadOptions options, CancellationToken cancellation) => DataFlags.Read(paths, options, ScaleMatters, cancellation);
+
+    /// <param name="loaded">The data.</param>
+    /// <param name="progress">Null if nobody listens, which spares the library from working out each iteration's cost.</param>
+    public abstract Fitted Fit(LoadedData loaded, FitProgress? progress);
+
+    /// <summary>Makes a call of the library, and adds all of its time to <see cref="Seconds"/>.</summary>
+    protected T Timed<T>(LoadedData loaded, Func<T> call)
+    {
+        long began = Stopwatch.GetTimestamp();
+        var result = loaded.Locating(call);
+        Seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
+        return result;
+    }
+}

@@ -1,0 +1,42 @@
+using System.Diagnostics;
+
+namespace HybridCluster.Cli;
+
+/// <summary>One line on a terminal's standard error that shows how a long fit is going, and is wiped when it ends.</summary>
+internal sealed class ProgressBar : IDisposable
+{
+    private const int Cells = 20, Width = 79;
+
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(200);
+
+    private long drawn = Stopwatch.GetTimestamp();
+    private bool visible;
+
+    private ProgressBar()
+    {
+    }
+
+    /// <summary>Null where nobody would see it.</summary>
+    public static ProgressBar? Open() =>
+        Terminal.Quiet || Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new();
+
+    /// <summary>The rows that move fall about geometrically, so their logarithm tells how near a stage is to its end.</summary>
+    public void Show(IterationStatistics step, long rows) => Show(
+        1 - Math.Log(1 + step.MovedRows) / Math.Log(1 + rows),
+        () => $"{(step.Restart > 0 ? $"run {step.Restart + 1}, " : "")}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved");
+
+    public void Show(double share, Func<string> status)
+    {
+        if (Stopwatch.GetElapsedTime(drawn) < Pause)
+            return;
+        string line = $"[{new string('#', Math.Clamp((int)(share * Cells), 0, Cells)),-Cells}] {status()}";
+        Terminal.Print("\r" + line.PadRight(Width)[..Width], toError: true);
+        (drawn, visible) = (Stopwatch.GetTimestamp(), true);
+    }
+
+    public void Dispose()
+    {
+        if (visible)
+            Terminal.Print($"\r{"",Width}\r", toError: true);
+    }
+}

@@ -1,0 +1,61 @@
+namespace HybridCluster;
+
+/// <summary>The model file, as docs/model-file.md lays it out. Nothing is made of what was read until the checksum holds.</summary>
+/// <param name="Model">The model.</param>
+/// <param name="Notes">Texts of the form key=value that the tool keeps with it. They change no prediction.</param>
+internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes)
+{
+    public const int Version = 1;
+
+    private const string Flat = "flat", Tree = "tree";
+
+    // As in PNG, the first byte and the line ends show up a transfer in text mode.
+    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'C', (byte)'M', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
+
+    public static ModelFile Read(string path, IBregmanGenerator? generator)
+    {
+        using var stream = File.OpenRead(path);
+        var file = Read(stream, path, generator);
+        return stream.ReadByte() < 0 ? file : throw new ModelBytes(stream, path).Damaged("more bytes follow its end");
+    }
+
+    public static ModelFile Read(Stream stream, string source, IBregmanGenerator? generator)
+    {
+        var bytes = new ModelBytes(stream, source);
+        Span<byte> magic = stackalloc byte[Magic.Length];
+        if (!bytes.TryRead(magic) || !magic.SequenceEqual(Magic))
+            throw new InvalidInputException($"{source} is not a HybridCluster model. Give one that was saved by ClusterModel.Save or 'hybridcluster fit --model'.");
+        int version = bytes.ReadInt();
+        if (version > Version)
+            throw new InvalidInputException($"{source} is a model of format version {version}, but this HybridCluster reads up to version {Version}. Update it.");
+        bytes.Require(version >= 1, "its version is impossible");
+
+        string kind = bytes.ReadText();
+        bytes.Require(kind is Flat, "its kind is unknown");
+        string[] notes = bytes.ReadTexts();
+        var space = new StoredSpace(bytes);
+        double[] centers = bytes.ReadArray<double>();
+        double outlierDistance = bytes.ReadDouble();
+        bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");
+
+        var measured = space.Restore(source, generator);
+        bytes.Require(!double.IsNaN(outlierDistance), "its outlier distance is not a number");
+        var table = space.Table(centers, "centres");
+        bytes.Require(table.Count > 0, "it has no centres");
+        return new(new KMeansModel(measured, table, outlierDistance), notes);
+    }
+
+    public void Write(Stream stream)
+    {
+        var bytes = new ModelBytes(stream, "");
+        bytes.WriteRaw(Magic);
+        bytes.Write(Version);
+        bytes.Write(Model is KMeansModel ? Flat : Tree);
+        bytes.Write(Notes);
+        StoredSpace.Write(bytes, Model.Space);
+        bytes.WriteArray<double>(Model.ScaledCenters.Values);
+        if (Model is KMeansModel flat)
+            bytes.Write(flat.OutlierDistance);
+        bytes.Write(bytes.Checksum);
+    }
+}

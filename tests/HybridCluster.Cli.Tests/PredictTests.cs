@@ -1,0 +1,58 @@
+namespace HybridCluster.Cli.Tests;
+
+public class PredictTests : ToolTest
+{
+    public PredictTests()
+    {
+        var data = Dataset.Dense([0.0, 0, 10, 20], 2).WithColumnNames(["Width", "height"]);
+        KMeans.Fit(data, 2, new() { InitialCenters = data, Refinement = Refinement.Lloyd }).Model.Save(PathOf("two.model"));
+    }
+
+    [Fact]
+    public void The_training_rows_get_their_labels_again()
+    {
+        Succeed("fit shops.csv -k 6 --method lloyd --scale zscore --ignore online_pct --outliers 0.05 --model shops.model --labels labels.txt");
+        Assert.Equal(Read("labels.txt"), Succeed("predict shops.model shops.csv").Output);
+        Assert.Equal(20, Integers(Read("labels.txt")).Count(label => label == -1));
+    }
+
+    [Theory]
+    [InlineData("", "other,HEIGHT, width \n,20,9\n5,9,1\n")]
+    [InlineData("", "9,20\n1,9\n")]
+    [InlineData("--columns b,a", "a,b\n20,9\n9,1\n")]
+    public void Columns_are_matched_by_name_or_else_by_place(string flags, string rows) =>
+        Assert.Equal("1\n0\n", Succeed($"predict two.model - {flags}", rows).Output);
+
+    [Fact]
+    public void Columns_without_names_are_taken_from_where_they_were()
+    {
+        string labels = Succeed("fit - -k 2 --columns 3,1 --method lloyd --model m --labels -", "0,500,1\n9,500,20\n").Output;
+        Assert.Equal(labels, Succeed("predict m -", "1,0,2\n8,1000,19\n").Output);
+    }
+
+    [Fact]
+    public void An_svmlight_file_keeps_the_width_and_first_index_of_the_training_file()
+    {
+        Write("old.svm", "0 0:1\n0 1:1\n0 2:1\n");
+        Write("new.svm", "0 1:1\n");
+        int[] labels = Integers(Succeed("fit old.svm -k 3 --method lloyd --model m --labels -").Output);
+        Assert.Equal([labels[1]], Integers(Succeed("predict m new.svm").Output));
+    }
+
+    [Fact]
+    public void Distances_line_up_with_the_input()
+    {
+        var json = Json("predict two.model - --missing drop --distances d.csv", "width,height\n3,4\nNA,1\n10,21\n");
+        Assert.Equal("cluster_0,cluster_1\n25,305\n,\n541,1\n", Read("d.csv"));
+        Assert.Equal([1, 1], Numbers(json.GetProperty("sizes")));
+    }
+
+    [Fact]
+    public void Data_and_models_that_do_not_fit_are_refused()
+    {
+        Write("wide.csv", "1,2,3\n");
+        AssertRefused("predict two.model shops.csv", "it has no column \"Width\"");
+        AssertRefused("predict two.model wide.csv", "3 columns to use, but the model has 2");
+        AssertRefused("predict shops.csv two.model", "shops.csv is not a HybridCluster model");
+    }
+}

@@ -1,0 +1,36 @@
+namespace HybridCluster.Cli.Tests;
+
+public class UsageTests : ToolTest
+{
+    [Theory]
+    [InlineData("", "A command is needed")]
+    [InlineData("fitt shops.csv", "Did you mean fit?")]
+    [InlineData("fit", "DATA is missing")]
+    [InlineData("fit shops.csv --lables a.txt", "Did you mean --labels?")]
+    [InlineData("fit shops.csv --labels --json", "--labels needs a value")]
+    [InlineData("fit shops.csv -k 2 -k 3", "more than once")]
+    [InlineData("fit shops.csv -k three", "-k is \"three\", but it must be a whole number")]
+    [InlineData("fit shops.csv -k 0", "1 or more")]
+    [InlineData("fit shops.csv -k 401", "k is 401, but the data have only 400 rows")]
+    [InlineData("fit shops.csv --tol 0,1", "such as 0.05")]
+    [InlineData("fit shops.csv --scale standard", "one of none, zscore")]
+    [InlineData("fit shops.csv --init kmeans", "a file that exists, or one of kmeans++")]
+    [InlineData("fit shops.csv --batch-size 9", "needs --method minibatch")]
+    [InlineData("fit absent.csv", "absent.csv")]
+    [InlineData("sweep shops.csv -k 5", "such as 2-12")]
+    public void Mistakes_are_named(string line, string words) => AssertRefused(line, words);
+
+    [Fact]
+    public void A_refusal_of_the_library_names_the_files_line_and_column()
+    {
+        Write("counts.csv", "id,a,b\nx,,1\ny,1,1\nz,1,-2\n");
+        AssertRefused("fit counts.csv -k 1 --metric kl --missing drop", "counts.csv, line 4, column 3 (\"b\"): ");
+    }
+
+    [Fact]
+    public void The_instruction_set_can_be_forced_and_a_wrong_one_is_an_error()
+    {
+        Assert.Contains("\"isa\": \"scalar\"", Run("info --json", "", ("HYBRIDCLUSTER_ISA", "scalar")).Output, StringComparison.Ordinal);
+        Assert.Equal(2, Run("info", "", ("HYBRIDCLUSTER_ISA", "mmx")).Code);
+    }
+}
