@@ -32,8 +32,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
 
         // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
         width = (columns + 2 + 3) & ~3;
-        own = new AlignedBuffer(4L * clusters * width);
-        total = ranks.IsDistributed ? new AlignedBuffer(4L * clusters * width) : own;
+        own = new AlignedBuffer(4L * clusters * width, team);
+        total = ranks.IsDistributed ? new AlignedBuffer(4L * clusters * width, team) : own;
     }
 
     public int Count => clusters;

@@ -13,7 +13,7 @@ internal static unsafe class InitialCenters
             var team = call.Problem.Team;
             RowChecks.Check(pinned.Rows, team, new Ranks(null, given.Rows));
             var original = new Centers(given.Rows, given.Columns);
-            team.For(given.Rows, original.Values.Length, (j, _) => pinned.Rows[j].AddTo(original[j], 1));
+            team.For(given.Rows, original.Values.Length, (j, _) => pinned.Rows[j].CopyTo(original[j]));
             var centers = call.Space.Scaler.FromOriginal(original);
             double limit = RowChecks.Limit(centers.Columns, call.Summary.TotalWeight);
             team.For(given.Rows, original.Values.Length, (j, _) =>

@@ -7,10 +7,17 @@ internal sealed unsafe class AlignedBuffer : IDisposable
 {
     private void* block;
 
-    public AlignedBuffer(long floats)
+    /// <summary>The zeros are written, by the team if there is one: a fresh page that is read first would fault twice.</summary>
+    public AlignedBuffer(long floats, Team? team = null)
     {
-        block = NativeMemory.AllocZeroed(checked((nuint)(floats * sizeof(float) + 2 * Cache.Line)));
+        const int Chunk = 1 << 20;
+        long bytes = checked(floats * sizeof(float) + Cache.Line);
+        block = NativeMemory.Alloc(checked((nuint)(bytes + Cache.Line)));
         Start = (float*)(((nuint)block + Cache.Line) & ~(nuint)(Cache.Line - 1));
+        if (team is null || bytes <= Chunk)
+            NativeMemory.Clear(Start, (nuint)bytes);
+        else
+            team.For((int)((bytes + Chunk - 1) / Chunk), bytes, (chunk, _) => NativeMemory.Clear((byte*)Start + (long)chunk * Chunk, (nuint)Math.Min(Chunk, bytes - (long)chunk * Chunk)));
     }
 
     ~AlignedBuffer() => NativeMemory.Free(block);

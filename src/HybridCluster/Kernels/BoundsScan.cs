@@ -53,7 +53,9 @@ internal static unsafe class BoundsScan<V> where V : struct, ILanes<V>
         nint i = range.Start, end = range.End;
         for (V shrink = V.All(range.Shrink); V.Count >= 4 && i + V.Count <= end; i += V.Count)
         {
-            Packing<V>.Transpose(new UpdateSource(updates, labels + i), 0, 0, out V drift, out V drop, out V gain, out V reach);
+            var source = new UpdateSource(updates, labels + i);
+            V drift = V.Quads(source, 0, 0), drop = V.Quads(source, 1, 0), gain = V.Quads(source, 2, 0), reach = V.Quads(source, 3, 0);
+            Packing<V>.Transpose(ref drift, ref drop, ref gain, ref reach);
             V u = (V.Load(upper + i) + drift) * V.All(BoundsRange.Up), l = V.Load(lower + i) * shrink - drop;
             V.Store(u, upper + i);
             V.Store(l, lower + i);

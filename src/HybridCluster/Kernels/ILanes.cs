@@ -59,7 +59,7 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     static abstract V FromIntegers(V a);
 
     /// <summary>Four columns of each of the rows first, first + 4, ... that the width holds.</summary>
-    static abstract V Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource;
+    static abstract V Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource;
 
     /// <summary>In each group of four lanes: a0 b0 a1 b1.</summary>
     static abstract V ZipLow(V a, V b);

@@ -44,7 +44,7 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     public static void AddPairProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v = (sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
     public static Lanes128 FromIntegers(Lanes128 a) => new(Vector128.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource => new(source.Quad(first, column));
+    public static Lanes128 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource => new(source.Quad(first, column));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 ZipLow(Lanes128 a, Lanes128 b) => new(Sse.IsSupported ? Sse.UnpackLow(a.v, b.v)
         : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(a.v, b.v) : Vector128.Create(a.v[0], b.v[0], a.v[1], b.v[1]));

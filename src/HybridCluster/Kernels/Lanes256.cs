@@ -43,7 +43,7 @@ internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     public static void AddPairProducts(Lanes256 a, Lanes256 b, ref Lanes256 sum) => sum.v = (sum.v.AsInt32() + Avx2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
     public static Lanes256 FromIntegers(Lanes256 a) => new(Vector256.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource =>
+    public static Lanes256 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource =>
         new(Vector256.Create(source.Quad(first, column), source.Quad(first + 4, column)));
     public static Lanes256 ZipLow(Lanes256 a, Lanes256 b) => new(Avx.UnpackLow(a.v, b.v));
     public static Lanes256 ZipHigh(Lanes256 a, Lanes256 b) => new(Avx.UnpackHigh(a.v, b.v));

@@ -35,7 +35,7 @@ internal unsafe struct Lanes32(float value) : ILanes<Lanes32>
     public static Lanes32 RoundToPairs(Lanes32 low, Lanes32 high) => throw new NotSupportedException();
     public static void AddPairProducts(Lanes32 a, Lanes32 b, ref Lanes32 sum) => throw new NotSupportedException();
     public static Lanes32 FromIntegers(Lanes32 a) => throw new NotSupportedException();
-    public static Lanes32 Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource => throw new NotSupportedException();
+    public static Lanes32 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource => throw new NotSupportedException();
     public static Lanes32 ZipLow(Lanes32 a, Lanes32 b) => throw new NotSupportedException();
     public static Lanes32 ZipHigh(Lanes32 a, Lanes32 b) => throw new NotSupportedException();
 }

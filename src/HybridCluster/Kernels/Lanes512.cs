@@ -44,7 +44,7 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     public static void AddPairProducts(Lanes512 a, Lanes512 b, ref Lanes512 sum) => sum.v = (sum.v.AsInt32() + MultiplyPairs(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
     public static Lanes512 FromIntegers(Lanes512 a) => new(Vector512.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Quads<TSource>(in TSource source, int first, nint column) where TSource : struct, IQuadSource => new(Vector512.Create(
+    public static Lanes512 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource => new(Vector512.Create(
         Vector256.Create(source.Quad(first, column), source.Quad(first + 4, column)), Vector256.Create(source.Quad(first + 8, column), source.Quad(first + 12, column))));
 
     // The forms in halves let the tests run this width on a processor that has only AVX2.

@@ -6,14 +6,14 @@ namespace HybridCluster;
 /// <summary>Brings rows into a tile: shifted to near the origin, scaled into float's range, and transposed.</summary>
 internal static unsafe class Packing<V> where V : struct, ILanes<V>
 {
-    public static void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed)
+    public static void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, nint stride)
     {
         if (isSingle && tile.FactorsFitFloat && V.Count >= 4 && columns >= 4)
-            Transpose(new RawSource(tile.Addresses), columns, tile.SingleFactors, singleOrigin, packed);
+            Transpose(new RawSource(tile.Addresses), columns, tile.SingleFactors, singleOrigin, packed, stride);
         else if (isSingle)
-            PackInDouble(new ShiftedSource<float>(tile.Addresses, tile.Factors, origin), columns, packed);
+            PackInDouble(new ShiftedSource<float>(tile.Addresses, tile.Factors, origin), columns, packed, stride);
         else
-            PackInDouble(new ShiftedSource<double>(tile.Addresses, tile.Factors, origin), columns, packed);
+            PackInDouble(new ShiftedSource<double>(tile.Addresses, tile.Factors, origin), columns, packed, stride);
     }
 
     public static float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed)
@@ -75,12 +75,11 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
         }
     }
 
-    /// <summary>Four columns of a vector's worth of rows, as four vectors that each hold one column.</summary>
+    /// <summary>Transposes each block of four by four lanes in four vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Transpose<TSource>(in TSource source, int first, nint column, out V c0, out V c1, out V c2, out V c3) where TSource : struct, IQuadSource
+    public static void Transpose(ref V c0, ref V c1, ref V c2, ref V c3)
     {
-        V r0 = V.Quads(source, first, column), r2 = V.Quads(source, first + 2, column), low02 = V.ZipLow(r0, r2), high02 = V.ZipHigh(r0, r2);
-        V r1 = V.Quads(source, first + 1, column), r3 = V.Quads(source, first + 3, column), low13 = V.ZipLow(r1, r3), high13 = V.ZipHigh(r1, r3);
+        V low02 = V.ZipLow(c0, c2), high02 = V.ZipHigh(c0, c2), low13 = V.ZipLow(c1, c3), high13 = V.ZipHigh(c1, c3);
         c0 = V.ZipLow(low02, low13);
         c1 = V.ZipHigh(low02, low13);
         c2 = V.ZipLow(high02, high13);
@@ -94,14 +93,14 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
         return V.MultiplyAdd(value, value, sum);
     }
 
-    private static void PackInDouble<T>(ShiftedSource<T> source, int columns, float* packed) where T : unmanaged
+    private static void PackInDouble<T>(ShiftedSource<T> source, int columns, float* packed, nint stride) where T : unmanaged
     {
         if (V.Count >= 4 && columns >= 4)
         {
-            Transpose(source, columns, null, null, packed);
+            Transpose(source, columns, null, null, packed, stride);
             return;
         }
-        for (nint c = 0; c < columns; c++, packed += 2 * V.Count)
+        for (nint c = 0; c < columns; c++, packed += stride)
         {
             for (int lane = 0; lane < 2 * V.Count; lane += V.Count >= 4 ? 4 : 1)
             {
@@ -114,7 +113,7 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
     }
 
     // Blocks of four rows by four columns, as many side by side as the width holds. The last block overlaps the one before.
-    private static void Transpose<TSource>(TSource source, int columns, float* factors, float* origin, float* packed) where TSource : struct, IRowSource<TSource>
+    private static void Transpose<TSource>(TSource source, int columns, float* factors, float* origin, float* packed, nint stride) where TSource : struct, IRowSource<TSource>
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
@@ -123,7 +122,8 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
             for (nint next = 0; next < columns; next += 4)
             {
                 nint c = Math.Min(next, columns - 4);
-                Transpose(rows, 0, c, out V c0, out V c1, out V c2, out V c3);
+                V c0 = V.Quads(rows, 0, c), c1 = V.Quads(rows, 1, c), c2 = V.Quads(rows, 2, c), c3 = V.Quads(rows, 3, c);
+                Transpose(ref c0, ref c1, ref c2, ref c3);
                 if (typeof(TSource) == typeof(RawSource))
                 {
                     c0 = c0 * factor - V.All(origin[c]);
@@ -131,11 +131,11 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
                     c2 = c2 * factor - V.All(origin[c + 2]);
                     c3 = c3 * factor - V.All(origin[c + 3]);
                 }
-                float* target = packed + c * 2 * V.Count + half;
+                float* target = packed + c * stride + half;
                 V.Store(c0, target);
-                V.Store(c1, target + 2 * V.Count);
-                V.Store(c2, target + 4 * V.Count);
-                V.Store(c3, target + 6 * V.Count);
+                V.Store(c1, target + stride);
+                V.Store(c2, target + 2 * stride);
+                V.Store(c3, target + 3 * stride);
             }
         }
     }

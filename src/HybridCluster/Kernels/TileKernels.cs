@@ -58,8 +58,8 @@ internal abstract unsafe class TileKernels
         _ => new TileKernels<Lanes32>(),
     };
 
-    /// <summary>packed[column][lane] = float(factor[lane] row[lane][column] - origin[column]), for every lane of the tile.</summary>
-    public abstract void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed);
+    /// <summary>packed[column stride + lane] = float(factor[lane] row[lane][column] - origin[column]), for every lane of the tile.</summary>
+    public abstract void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, int stride);
 
     /// <summary>
     /// Fills Norms with |x|, Errors with a |x|^2 + b |x| + floor, and Terms with weight |x|^2 less that error.
@@ -84,8 +84,8 @@ internal abstract unsafe class TileKernels
     /// <summary>Lists the entries below Ceilings in HitCenters and HitLanes, and returns the centres listed. Rest gets each lane's least other entry.</summary>
     public abstract int FindHits(Tile tile, int centers);
 
-    /// <summary>products[lane] = the sum over entries of value panel[index][lane]: a sparse row against a tile of centres.</summary>
-    public abstract void MultiplySparse(float* values, int* indices, int length, float* panel, float* products);
+    /// <summary>products[lane] = the sum over entries of value panel[index stride + lane]: a sparse row against a tile of centres.</summary>
+    public abstract void MultiplySparse(float* values, int* indices, int length, float* panel, int stride, float* products);
 
     /// <inheritdoc cref="BoundsScan{V}.Sift"/>
     public abstract int Sift(in BoundsRange range, int* survivors);
@@ -104,8 +104,8 @@ internal sealed unsafe class TileKernels<V> : TileKernels where V : struct, ILan
 
     public override bool HasPairs => V.HasPairs;
 
-    public override void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed) =>
-        Packing<V>.Pack(tile, isSingle, columns, origin, singleOrigin, packed);
+    public override void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, int stride) =>
+        Packing<V>.Pack(tile, isSingle, columns, origin, singleOrigin, packed, stride);
 
     public override void Measure(Tile tile, int columns, float weight, float a, float b, float floor) => Packing<V>.Measure(tile, columns, weight, a, b, floor);
 
@@ -118,8 +118,8 @@ internal sealed unsafe class TileKernels<V> : TileKernels where V : struct, ILan
 
     public override void Multiply(Tile tile, in Panels panels) => TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
 
-    public override void MultiplySparse(float* values, int* indices, int length, float* panel, float* products) =>
-        TiledProduct<V>.MultiplySparse(values, indices, length, panel, products);
+    public override void MultiplySparse(float* values, int* indices, int length, float* panel, int stride, float* products) =>
+        TiledProduct<V>.MultiplySparse(values, indices, length, panel, stride, products);
 
     public override float SquaredDistance(float* x, float* y, int columns) => TiledProduct<V>.SquaredDistance(x, y, columns);
 

@@ -34,18 +34,18 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
             Multiply<DifferenceStep>(tile, tile.Packed, panels, first, end);
     }
 
-    public static void MultiplySparse(float* values, int* indices, int length, float* panel, float* products)
+    public static void MultiplySparse(float* values, int* indices, int length, float* panel, nint stride, float* products)
     {
         V even0 = default, even1 = default, odd0 = default, odd1 = default;
         for (nint e = 0; e < length; e += 2)
         {
-            float* column = panel + (nint)indices[e] * 2 * V.Count;
+            float* column = panel + indices[e] * stride;
             V value = V.All(values[e]);
             even0 = V.MultiplyAdd(value, V.Load(column), even0);
             even1 = V.MultiplyAdd(value, V.Load(column + V.Count), even1);
             if (e + 1 == length)
                 break;
-            column = panel + (nint)indices[e + 1] * 2 * V.Count;
+            column = panel + indices[e + 1] * stride;
             value = V.All(values[e + 1]);
             odd0 = V.MultiplyAdd(value, V.Load(column), odd0);
             odd1 = V.MultiplyAdd(value, V.Load(column + V.Count), odd1);

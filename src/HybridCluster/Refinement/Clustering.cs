@@ -107,8 +107,6 @@ internal sealed unsafe class Clustering : IDisposable
     /// </summary>
     public bool Repair()
     {
-        if (!Rule.Sizes.AsSpan().Contains(0))
-            return false;
         var moved = FarthestRows.Reseed(Problem, Ruler, Labels, j => Rule.Sizes[j] == 0);
         moved.ForEach(Rule.Disturb);
         return moved.Count > 0;

@@ -90,7 +90,7 @@ internal unsafe class DenseScreen : ProductScreen
             tile.FactorsChanged();
         }
         tile.WholeLanes = 0;
-        Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed);
+        Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed, tile.Lanes);
         Kernels.Measure(tile, columns, Linear is null && !absolute ? 1 : 0, rowSquareError, rowNormError, floor);
     }
 
@@ -128,7 +128,7 @@ internal unsafe class DenseScreen : ProductScreen
         {
             var arithmetic = absolute ? Arithmetic.Differences : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
             panelBuffer = new PanelBuffer(Kernels, arithmetic, columns, ref panels);
-            changed = [.. Enumerable.Range(0, panels.Count)];
+            changed = AllCenters();
         }
         Problem.Team.For(changed.Count, 8L * changed.Count * columns, (c, _) => LoadCenter(changed[c]));
     }

@@ -60,8 +60,13 @@ internal sealed class Frame(Rows rows, Geometry geometry, double magnitude, Tuni
         for (int column = 0; column < medians.Length; column++)
         {
             for (int s = 0; s < count; s++)
-                values[s] = sample[s].Value(column) * factors[s];
-            Array.Sort(values);
+            {
+                double value = sample[s].Value(column) * factors[s];
+                int place = s;
+                for (; place > 0 && values[place - 1] > value; place--)
+                    values[place] = values[place - 1];
+                values[place] = value;
+            }
             medians[column] = rows.IsSingle ? (float)values[count / 2] : values[count / 2];
         }
         return medians;

@@ -41,13 +41,7 @@ internal abstract unsafe class ProductScreen : Screen
     {
         var changed = TakeChanged();
         bool rescaled = Rescale(changed);
-        if (rescaled)
-        {
-            changed.Clear();
-            for (int j = 0; j < panels.Count; j++)
-                changed.Add(j);
-        }
-        Load(changed, rescaled);
+        Load(rescaled ? AllCenters() : changed, rescaled);
     }
 
     public override float Upper(Tile tile, int lane, int center) => TermErrors[center] < float.PositiveInfinity
@@ -61,6 +55,14 @@ internal abstract unsafe class ProductScreen : Screen
     }
 
     protected abstract void Load(List<int> changed, bool rescaled);
+
+    protected List<int> AllCenters()
+    {
+        var all = new List<int>(panels.Count);
+        for (int j = 0; j < panels.Count; j++)
+            all.Add(j);
+        return all;
+    }
 
     /// <summary>Sets a centre's term to its value less its error.</summary>
     protected void SetTerm(int center, double term, double error, bool lowerOnly = false)

@@ -56,7 +56,7 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
             Fetch(tile, tile.Rows, tile.Count);
         tile.WholeLanes = 0;
         Interlocked.Add(ref rowsSeen, tile.Count);
-        Kernels.Pack(tile, isSingle: true, projection.Width, (double*)zeros.Start, zeros.Start, tile.Packed);
+        Kernels.Pack(tile, isSingle: true, projection.Width, (double*)zeros.Start, zeros.Start, tile.Packed, tile.Lanes);
         Kernels.Measure(tile, projection.Width, 1, slack, 0, RowFloor);
         reducedBuffer.Bound(tile, reduced);
     }
@@ -96,7 +96,7 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
         for (int lane = 0; lane < centerTile.Lanes; lane++)
             centerTile.Addresses[lane] = (byte*)WholeCenter(changed[first + (lane < centerTile.Count ? lane : 0)]);
         centerTile.SetFactors(1);
-        Kernels.Pack(centerTile, isSingle: true, Problem.Rows.Columns, (double*)zeros.Start, zeros.Start, centerTile.Packed);
+        Kernels.Pack(centerTile, isSingle: true, Problem.Rows.Columns, (double*)zeros.Start, zeros.Start, centerTile.Packed, centerTile.Lanes);
         Kernels.Measure(centerTile, Problem.Rows.Columns, 0, 0, 0, 0);
         float* z = reducedTerms.Start + 3L * panels.Count;
         projection.Project(centerTile, z);

@@ -13,7 +13,7 @@ internal sealed unsafe class Projection : IDisposable
     private readonly Panels basis;
     private readonly AlignedBuffer unused, coordinates;
 
-    private Projection(TileKernels kernels, Centers directions, int rows)
+    private Projection(TileKernels kernels, Centers directions, int rows, Team team)
     {
         (this.kernels, Width) = (kernels, directions.Count + 1);
 
@@ -30,7 +30,7 @@ internal sealed unsafe class Projection : IDisposable
             fixed (float* values = direction)
                 basisBuffer.Set(basis, j, values, 1, 1, 0);
         }
-        coordinates = new AlignedBuffer((long)rows * Width);
+        coordinates = new AlignedBuffer((long)rows * Width, team);
     }
 
     /// <summary>The length of z.</summary>
@@ -59,7 +59,7 @@ internal sealed unsafe class Projection : IDisposable
         if (directions.Count == 0 || (share < 0.6 && !forced))
             return null;
 
-        var projection = new Projection(problem.Frame.Kernels, directions, all.Count);
+        var projection = new Projection(problem.Frame.Kernels, directions, all.Count, problem.Team);
         using var packer = new DenseScreen(problem, problem.Measure(new Centers(projection.Width, all.Columns)));
         packer.Load();
         projection.Scale = packer.Scale;

@@ -1,22 +1,21 @@
-using System.Buffers;
-
 namespace HybridCluster;
 
 /// <summary>
-/// The product for sparse rows. The centres are held transposed, a tile's width at a time, so that one stored value
+/// The product for sparse rows. The centres are held transposed, so that one stored value
 /// updates a vector of centres. Rows cannot be shifted without filling them, so all is measured from zero.
 /// </summary>
 internal sealed unsafe class SparseScreen : ProductScreen
 {
     private readonly Rows rows;
-    private readonly int lanes, columns;
+    private readonly int lanes, columns, stride;
     private readonly AlignedBuffer transposed, zeros;
 
     public SparseScreen(Problem problem, Ruler ruler)
-        : base(problem, ruler, 0)
+        : base(problem, ruler, problem.Rows.Columns / problem.Frame.Kernels.Lanes)
     {
         (rows, lanes, columns) = (problem.Rows, Kernels.Lanes, problem.Rows.Columns);
-        transposed = new AlignedBuffer((long)(panels.Count + lanes - 1) / lanes * lanes * columns);
+        stride = (panels.Count + lanes - 1) / lanes * lanes;
+        transposed = new AlignedBuffer((long)stride * columns, problem.Team);
         zeros = new AlignedBuffer(2L * columns);
     }
 
@@ -28,18 +27,14 @@ internal sealed unsafe class SparseScreen : ProductScreen
         for (int lane = 0; lane < tile.Count; lane++)
         {
             var row = rows[tile.Rows[lane]];
-            float[] rented = ArrayPool<float>.Shared.Rent(row.Length);
-            fixed (float* values = rented)
+            Measure(tile, lane, row, tile.Packed);
+            for (int first = 0; first < panels.Count; first += lanes)
             {
-                Measure(tile, lane, row, values);
-                for (int first = 0; first < panels.Count; first += lanes)
-                {
-                    Kernels.MultiplySparse(values, row.Indices, row.Length, transposed.Start + (long)first * columns, products);
-                    for (int j = first; j < Math.Min(first + lanes, panels.Count); j++)
-                        tile.Bound(j, lane) = products[j - first];
-                }
+                Kernels.MultiplySparse(tile.Packed, row.Indices, row.Length, transposed.Start + first, stride, products);
+                float* entry = tile.Table + (long)first * lanes + lane;
+                for (nint j = 0, count = Math.Min(lanes, panels.Count - first); j < count; j++, entry += lanes)
+                    *entry = products[j];
             }
-            ArrayPool<float>.Shared.Return(rented);
         }
         Kernels.Finish(tile, panels);
     }
@@ -65,14 +60,14 @@ internal sealed unsafe class SparseScreen : ProductScreen
 
     private void LoadPanel(int first, Tile tile)
     {
-        float* panel = transposed.Start + (long)first * columns;
+        float* panel = transposed.Start + first;
         int count = Math.Min(lanes, panels.Count - first);
         fixed (double* vectors = (Linear?.Slopes ?? Ruler.Centers).Values)
         {
             for (int lane = 0; lane < lanes; lane++)
                 tile.Addresses[lane] = lane < count ? (byte*)(vectors + (long)(first + lane) * columns) : (byte*)zeros.Start;
             tile.SetFactors(Linear is null ? -2 * Scale : SlopeScale);
-            Kernels.Pack(tile, isSingle: false, columns, (double*)zeros.Start, zeros.Start, panel);
+            Kernels.Pack(tile, isSingle: false, columns, (double*)zeros.Start, zeros.Start, panel, stride);
         }
 
         for (int j = first; j < first + count; j++)
@@ -86,7 +81,7 @@ internal sealed unsafe class SparseScreen : ProductScreen
             }
             bool infinite = Linear.Slopes[j].Contains(double.PositiveInfinity);
             float cap = (float)(SlopeCap * SlopeScale), largest = 0;
-            for (float* entry = panel + (j - first), end = entry + (long)columns * lanes; entry < end; entry += lanes)
+            for (float* entry = panel + (j - first), end = entry + (long)columns * stride; entry < end; entry += stride)
             {
                 *entry = *entry > cap ? cap : *entry;
                 largest = Math.Abs(*entry) > largest ? Math.Abs(*entry) : largest;
@@ -105,6 +100,7 @@ internal sealed unsafe class SparseScreen : ProductScreen
         {
             double value = row.Value(e) * factor;
             values[e] = (float)value;
+            Cache.Prefetch(transposed.Start + (long)row.Indices[e] * stride);
             square += value * value;
             sum += Math.Abs(value);
         }

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace HybridCluster;
 
 /// <summary>
 /// Prices that are multiples of the distance to the centre. For a quadratic distance the closed form is
 /// w d(x, c) m / (m + w). Online Lloyd ignores that the centres follow the row, and prices w d(x, c) for any distance.
 /// </summary>
-internal sealed class CenterPrices(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow) : MovePrices(rows, sums)
+internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow) : MovePrices(rows, sums)
 {
     public override Pricer NewPricer() => new CenterPricer(Rows, Sums, ruler, centersFollow);
 
@@ -15,6 +18,15 @@ internal sealed class CenterPrices(Rows rows, ClusterSums sums, Ruler ruler, boo
         base.Move(row, from, to);
         Sums.Recenter(ruler, from);
         Sums.Recenter(ruler, to);
+    }
+
+    // A centre's value is rounded by e = |c| 2^-53, which changes (x - c)^2 by up to e (2 |x - c| + e).
+    private readonly struct CenterRounding : ITerm
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Vector256<double> Of(Vector256<double> x, Vector256<double> y) => Vector256.Abs(y) * 2.4e-16 * (Vector256.Abs(x - y) + Vector256.Abs(y) * 6e-17);
+
+        public static double Of(double x, double y) => Math.Abs(y) * 2.4e-16 * (Math.Abs(x - y) + Math.Abs(y) * 6e-17);
     }
 
     private sealed class CenterPricer(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow) : Pricer
@@ -41,21 +53,17 @@ internal sealed class CenterPrices(Rows rows, ClusterSums sums, Ruler ruler, boo
             if (!centersFollow)
                 return noise;
 
-            // A centre is rounded by e = |c| 2^-53, which changes a squared distance d by up to e (2 sqrt d + e).
             double gain = cluster == own ? weight * sums.Mass(own) / sums.MassWithout(own, weight) : weight;
             var center = ruler.Centers[cluster];
             if (ruler is BregmanRuler linear)
             {
-                // The same, measured along the slope of the distance.
+                // The centre's rounding, measured along the slope of the distance.
                 for (int column = 0; column < center.Length; column++)
                     noise += gain * 2.3e-16 * Math.Abs(center[column]) * (Math.Abs(linear.Slopes[cluster][column]) + Math.Abs(linear.Slopes[own][column]));
                 return noise;
             }
-            for (int column = 0; column < center.Length; column++)
-            {
-                double error = 1.2e-16 * Math.Abs(center[column]);
-                noise += gain * error * (2 * Math.Abs(values.Value(column) - center[column]) + error);
-            }
+            fixed (double* c = center)
+                noise += gain * values.Reduce<CenterRounding>(c);
             return noise;
         }
     }
