@@ -72,7 +72,7 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             return optimum.ToPartition(Lloyd.Run(optimum, Rules, options.Progress is null ? null : new Observer(options.Progress, 0)));
         }
 
-        bool repeats = (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous)
+        bool repeats = (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous or Seeding.Bisecting)
             && options.Refinement is Refinement.Lloyd or Refinement.Online or Refinement.Hartigan;
         if (repeats && options.Restarts > 1)
             Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");

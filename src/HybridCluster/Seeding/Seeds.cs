@@ -24,7 +24,7 @@ public enum Seeding
     /// <summary>The largest anomalous patterns, as in intelligent k-means. It uses no randomness.</summary>
     Anomalous,
 
-    /// <summary>The leaves of bisecting k-means.</summary>
+    /// <summary>The leaves of bisecting k-means. It uses no randomness.</summary>
     Bisecting,
 }
 
