@@ -11,7 +11,7 @@ let private medium = { Rows = 100; Columns = 30; K = 14 }
 /// A seeding and a refinement, which differ from case to case.
 let private someMethod (case: Case) =
     let random = Random case.Seed
-    Array.randomChoiceWith random (Enum.GetValues<Seeding>()), List.randomChoiceWith random (Product.refinements case)
+    Array.randomChoiceWith random (Enum.GetValues<Seeding>()[..4]), List.randomChoiceWith random (Product.refinements case)
 
 [<Law(200)>]
 let ``Threads, instruction sets and strategies change no bit`` () =

@@ -3,7 +3,7 @@ namespace HybridCluster;
 /// <summary>Scores term + slope . (x - origin). A slope may be infinite where no row is negative; a zero there adds nothing.</summary>
 internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(centers)
 {
-    private readonly double[] originProducts = new double[centers.Count];
+    private readonly double[] originProducts = new double[centers.Count], steepest = new double[centers.Count];
 
     public Centers Slopes { get; } = new(centers.Count, centers.Columns);
 
@@ -12,6 +12,9 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
     public double[]? Origin { get; } = geometry.Origin;
 
     public override bool ScoreIsDistance => false;
+
+    /// <summary>The largest finite magnitude in a centre's slope.</summary>
+    public double Steepest(int center) => steepest[center];
 
     /// <summary>The term for rows that are measured from zero, as sparse rows must be.</summary>
     public double TermFromZero(int center) => Terms[center] - originProducts[center];
@@ -38,9 +41,28 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
 
     public override double Distance(Row row, int center) => Math.Max(0, geometry.Divergence(row, Centers[center], Terms[center]));
 
+    // The linear form cancels for a row that is much nearer to two centres than to the origin.
+    public override double Reference(Row row, int center) => Distance(row, center);
+
+    public override double Reach(Row row)
+    {
+        double reach = 0;
+        for (int e = 0; e < row.Length; e++)
+            reach += Math.Abs(row.Value(e) - (Origin is null || row.IsSparse ? 0 : Origin[e]));
+        for (int column = 0; row.IsSparse && column < Origin?.Length; column++)
+            reach += Math.Abs(Origin[column]);
+        return reach;
+    }
+
+    public override double ScoreError(double reach, int center, double score) => Rounding * (Math.Abs(Terms[center]) + reach * steepest[center]);
+
     protected override void Renew(int center)
     {
         Terms[center] = geometry.Linearize(Centers[center], Slopes[center]);
+        double largest = 0;
+        foreach (double slope in Slopes[center])
+            largest = Math.Abs(slope) is var size && size > largest && size < double.PositiveInfinity ? size : largest;
+        steepest[center] = largest;
         if (Origin is not null)
             originProducts[center] = DenseKernels.Dot(Origin, Slopes[center]);
     }

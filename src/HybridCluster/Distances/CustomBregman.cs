@@ -9,12 +9,18 @@ internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
 
     public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center)
     {
-        double[] gradient = ArrayPool<double>.Shared.Rent(x.Length);
-        generator.Gradient(center, gradient.AsSpan(0, x.Length));
-        double divergence = generator.Value(x) - generator.Value(center);
+        double[] rented = ArrayPool<double>.Shared.Rent(3 * x.Length);
+        var gradient = rented.AsSpan(0, x.Length);
+        generator.Gradient(center, gradient);
+        double atRow = generator.Value(x), atCenter = generator.Value(center), divergence = atRow - atCenter;
         for (int column = 0; column < x.Length; column++)
             divergence -= gradient[column] * (x[column] - center[column]);
-        ArrayPool<double>.Shared.Return(gradient);
+
+        // Where F(x) - F(c) has cancelled, integrating the gradient keeps more digits. It is believed only within that cancellation's error.
+        double noise = 1e-15 * (Math.Abs(atRow) + Math.Abs(atCenter));
+        if (divergence < 1e8 * noise && Integrate(x, center, gradient, rented.AsSpan(x.Length, 2 * x.Length)) is var integral && Math.Abs(integral - divergence) <= noise)
+            divergence = integral;
+        ArrayPool<double>.Shared.Return(rented);
         return divergence;
     }
 
@@ -42,5 +48,21 @@ internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
         if (!double.IsFinite(generator.Value(point)))
             throw new InvalidInputException(number, null, "the Bregman generator is not finite there. Keep the data inside its domain.");
         ArrayPool<double>.Shared.Return(rented);
+    }
+
+    // Simpson's rule for d(x, c) = the integral over s from 0 to 1 of (grad F(c + s (x - c)) - grad F(c)) . (x - c).
+    private double Integrate(ReadOnlySpan<double> x, ReadOnlySpan<double> center, ReadOnlySpan<double> atCenter, Span<double> scratch)
+    {
+        Span<double> middle = scratch[..x.Length], gradient = scratch[x.Length..];
+        for (int column = 0; column < x.Length; column++)
+            middle[column] = (x[column] + center[column]) / 2;
+        double sum = 0;
+        for (int node = 0; node < 2; node++)
+        {
+            generator.Gradient(node == 0 ? middle : x, gradient);
+            for (int column = 0; column < x.Length; column++)
+                sum += (node == 0 ? 4 : 1) * (gradient[column] - atCenter[column]) * (x[column] - center[column]);
+        }
+        return sum / 6;
     }
 }

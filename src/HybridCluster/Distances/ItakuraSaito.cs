@@ -42,8 +42,14 @@ internal sealed class ItakuraSaito : Bregman
     private readonly struct Term : ITerm
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Vector256<double> Of(Vector256<double> x, Vector256<double> y) => x / y - Vector256<double>.One - Vector256.Log(x / y);
+        public static Vector256<double> Of(Vector256<double> x, Vector256<double> y)
+        {
+            Vector256<double> t = (x - y) / (x + y), ratio = x / y;
+            return Vector256.ConditionalSelect(NearRatio.Applies(t), t * t * (Vector256<double>.One + ratio) - NearRatio.Rest(t) * 2, ratio - Vector256<double>.One - Vector256.Log(ratio));
+        }
 
-        public static double Of(double x, double y) => x / y - 1 - Math.Log(x / y);
+        public static double Of(double x, double y) => (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
+            ? t * t * (1 + x / y) - NearRatio.Rest(t) * 2
+            : x / y - 1 - Math.Log(x / y);
     }
 }

@@ -63,9 +63,12 @@ internal sealed unsafe class KullbackLeibler : Bregman
         public static Vector256<double> Of(Vector256<double> x, Vector256<double> y)
         {
             var ratio = Vector256.ConditionalSelect(Vector256.GreaterThan(x, Vector256<double>.Zero), x / y, Vector256<double>.One);
-            return x * Vector256.Log(Vector256.MaxNative(ratio, Vector256.Create(1e-307))) + (y - x);
+            Vector256<double> t = (x - y) / (x + y), near = (x + y) * (t * t + (Vector256<double>.One + t) * NearRatio.Rest(t));
+            return Vector256.ConditionalSelect(NearRatio.Applies(t), near, x * Vector256.Log(Vector256.MaxNative(ratio, Vector256.Create(1e-307))) + (y - x));
         }
 
-        public static double Of(double x, double y) => x > 0 ? x * Math.Log(Math.Max(x / y, 1e-307)) + (y - x) : y;
+        public static double Of(double x, double y) => x == 0 ? y
+            : (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t ? (x + y) * (t * t + (1 + t) * NearRatio.Rest(t))
+            : x * Math.Log(Math.Max(x / y, 1e-307)) + (y - x);
     }
 }

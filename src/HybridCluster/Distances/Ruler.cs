@@ -17,7 +17,7 @@ internal abstract class Ruler(Centers centers)
     /// <summary>The distance less a term that depends on the row alone: enough to compare centres, and cheap.</summary>
     public abstract double Score(Row row, int center);
 
-    /// <summary>The score by which near ties are settled. It differs from <see cref="Score"/> by rounding at most.</summary>
+    /// <summary>The distance by which near ties are settled.</summary>
     public virtual double Reference(Row row, int center) => Score(row, center);
 
     /// <summary>The distance, without the cancellation that adding the row's term to the score would bring.</summary>
@@ -39,14 +39,23 @@ internal abstract class Ruler(Centers centers)
     /// <summary>How far <see cref="Score"/> and <see cref="Reference"/> can be apart, as a share of either.</summary>
     public double Rounding => (Centers.Columns + 8) * (1.0 / (1L << 47));
 
-    /// <summary>The nearest centre to one row: that of the least reference score, and of equals the first.</summary>
-    public int Nearest(Row row)
+    /// <summary>The row's side of <see cref="ScoreError"/>.</summary>
+    public virtual double Reach(Row row) => 0;
+
+    /// <summary>How far a score can be from its exact value.</summary>
+    public virtual double ScoreError(double reach, int center, double score) => Rounding * Math.Abs(score);
+
+    /// <summary>The nearest centre to one row, other than <paramref name="except"/>. The reference settles what the scores cannot, and of equals the first wins.</summary>
+    public int Nearest(Row row, int except = -1)
     {
-        int nearest = 0;
-        double least = Score(row, 0);
-        for (int j = 1; j < Centers.Count; j++)
+        int nearest = except == 0 ? 1 : 0;
+        double least = Score(row, nearest), reach = Reach(row);
+        for (int j = nearest + 1; j < Centers.Count; j++)
         {
-            double score = Score(row, j), margin = 2 * Rounding * Math.Abs(least) + 1e-300;
+            double score = j == except ? double.PositiveInfinity : Score(row, j);
+            if (score == double.PositiveInfinity)
+                continue;
+            double margin = ScoreError(reach, nearest, least) + ScoreError(reach, j, score) + 1e-300;
             if (score < least - margin || (!(score > least + margin) && Reference(row, j) < Reference(row, nearest)))
                 (least, nearest) = (score, j);
         }

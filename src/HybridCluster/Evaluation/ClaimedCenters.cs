@@ -39,6 +39,6 @@ internal sealed class ClaimedCenters
             worst = Math.Max(worst, DenseKernels.SquaredDistance(best[j], Centers[places[judged.Clusters[j]]]));
         report.ClaimedCenterError = Math.Sqrt(worst);
         report.CostAtClaimedCenters = Compensated.Sum(problem.ClusterCosts(ruler, labels));
-        report.MisassignedByClaimedCenters = RowFindings.Misassigned(problem, labels, NearestSearch.Label(problem, ruler), ruler.Distance);
+        report.MisassignedByClaimedCenters = RowFindings.Misassigned(problem, labels, NearestSearch.Label(problem, ruler), (row, center, _) => ruler.Distance(row, center));
     }
 }

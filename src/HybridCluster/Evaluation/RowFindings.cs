@@ -4,11 +4,11 @@ namespace HybridCluster;
 internal static class RowFindings
 {
     /// <summary>The rows whose nearest centre is nearer than their own by more than the two distances can be off.</summary>
-    public static int Misassigned(Problem problem, int[] labels, int[] nearest, Func<Row, int, double> distance)
+    public static int Misassigned(Problem problem, int[] labels, int[] nearest, Func<Row, int, int, double> distance)
     {
-        double rounding = (problem.Rows.Columns + 8) * (1.0 / (1L << (problem.Rows.IsSparse ? 46 : 50))), floor = problem.Geometry.IsSpherical ? rounding : 0;
+        double rounding = (problem.Rows.Columns + 8) * (1.0 / (1L << (problem.Geometry is Bregman ? 42 : problem.Rows.IsSparse ? 46 : 50))), floor = problem.Geometry.IsSpherical ? rounding : 0;
         return Count(problem, i => nearest[i] != labels[i]
-            && distance(problem.Rows[i], nearest[i]) + floor < distance(problem.Rows[i], labels[i]) * (1 - rounding));
+            && distance(problem.Rows[i], nearest[i], 1) + floor < distance(problem.Rows[i], labels[i], -1) * (1 - rounding));
     }
 
     /// <summary>Null if the distance has no prices.</summary>

@@ -2,7 +2,7 @@ namespace HybridCluster;
 
 /// <summary>
 /// A clustering's centres as they would be without rounding. A mean is the stored centre c plus a residual r, which the
-/// sums of twice the precision still know; far from the origin it matters. Only squared Euclidean distances use it.
+/// sums of twice the precision still know; far from the origin it matters. Only divergences, whose centres are means, have one.
 /// </summary>
 internal sealed class UnroundedMeans
 {
@@ -14,7 +14,7 @@ internal sealed class UnroundedMeans
     public UnroundedMeans(Clustering clustering)
     {
         this.clustering = clustering;
-        if (clustering.Problem.Geometry is not Euclidean || clustering.Rule is not ClusterSums sums)
+        if (clustering.Problem.Geometry.IsSpherical || clustering.Rule is not ClusterSums sums)
             return;
         var centers = clustering.Centers;
         residuals = new Centers(centers.Count, centers.Columns);
@@ -26,10 +26,22 @@ internal sealed class UnroundedMeans
         });
     }
 
-    /// <summary>|x - c - r|^2, in the columns that the row stores; in the others r is a share 2^-53 of the difference.</summary>
-    public double Distance(Row row, int cluster)
+    /// <summary>
+    /// |x - c - r|^2, with r in the columns that the row stores; in the others it is a share 2^-53 of the difference.
+    /// For other divergences, an estimate that errs on the given side, 1 or -1.
+    /// </summary>
+    public double Distance(Row row, int cluster, int side)
     {
         double distance = clustering.Ruler.Distance(row, cluster);
+        if (residuals is not null && clustering.Problem.Geometry is Bregman geometry)
+        {
+            // The mean lies between c and the next double, and the divergence is nearly quadratic over that step.
+            double[] next = clustering.Centers[cluster].ToArray();
+            for (int column = 0; column < next.Length; column++)
+                next[column] = residuals[cluster][column] switch { > 0 => Math.BitIncrement(next[column]), < 0 => Math.BitDecrement(next[column]), _ => next[column] };
+            double step = Math.Sqrt(Math.Abs(geometry.Divergence(next, clustering.Centers[cluster])));
+            return Math.Pow(Math.Max(0, Math.Sqrt(distance) + side * step), 2);
+        }
         for (int e = 0; residuals is not null && e < row.Length; e++)
         {
             double residual = residuals[cluster][row.Column(e)];
@@ -53,7 +65,7 @@ internal sealed class UnroundedMeans
         });
         double share = (problem.Rows.IsSparse ? clustering.Ruler.Rounding : (columns + 10) * Roundoff) + summation;
         double underflow = (mass * columns + problem.Rows.Count) * double.Epsilon;
-        if (residuals is null)
+        if (residuals is null || problem.Geometry is not Euclidean)
             return (cost, problem.Geometry switch { Manhattan => share * cost + underflow, Cosine => 4 * (columns + 10) * Roundoff * mass + summation * cost, _ => null });
 
         // Rounding a mean by r adds mass |r|^2. The sums know r to within a share of the cluster's own values.

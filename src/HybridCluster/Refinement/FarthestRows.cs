@@ -33,7 +33,17 @@ internal sealed class FarthestRows
     /// <summary>The clusters that have such a row, in its order.</summary>
     public ReadOnlySpan<int> Clusters => order;
 
-    public static FarthestRows Of(Problem problem, Ruler ruler, int[] labels) => new(problem, problem.Distances(ruler, labels), labels, ruler.Centers.Count);
+    public static FarthestRows Of(Problem problem, Ruler ruler, int[] labels)
+    {
+        // The reference measures the contenders, so that equally far rows tie however they are stored.
+        double[] distances = problem.Distances(ruler, labels), greatest = new double[ruler.Centers.Count];
+        for (int i = 0; i < labels.Length; i++)
+        {
+            if (distances[i] > 0 && distances[i] >= greatest[labels[i]] * (1 - 4 * ruler.Rounding) && problem.Influence(i) > 0)
+                greatest[labels[i]] = Math.Max(greatest[labels[i]], distances[i] = ruler.Reference(problem.Rows[i], labels[i]));
+        }
+        return new(problem, distances, labels, greatest.Length);
+    }
 
     /// <summary>Moves the centres that <paramref name="isIdle"/> names onto the farthest rows, one row from each cluster at most, and returns them.</summary>
     public static List<int> Reseed(Problem problem, Ruler ruler, int[] labels, Func<int, bool> isIdle)

@@ -57,12 +57,12 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         }
         open &= uint.MaxValue >> (32 - tile.Count);
         if (open != 0)
-            Settle(tile, open);
+            Settle(tile, open, except);
     }
 
     public void Dispose() => Screen.Dispose();
 
-    private void Settle(Tile tile, uint open)
+    private void Settle(Tile tile, uint open, int[]? except)
     {
         for (int lane = 0; lane < tile.Lanes; lane++)
             tile.Ceilings[lane] = (open >> lane & 1) != 0 ? MathF.BitIncrement(tile.Upper[lane]) : float.NegativeInfinity;
@@ -70,12 +70,12 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         for (int first = 0; first < tile.Count; first += LaneGroup)
         {
             if ((open & (((1u << LaneGroup) - 1) << first)) is not 0 and var group)
-                Refine(tile, group, hits);
+                Refine(tile, group, hits, except);
         }
     }
 
     // Keeps, for each lane, the candidate of least upper bound in Nearest and Upper, and the least lower bound of the others in Second.
-    private void Refine(Tile tile, uint group, int hits)
+    private void Refine(Tile tile, uint group, int hits, int[]? except)
     {
         for (uint lanes = group; lanes != 0; lanes &= lanes - 1)
         {
@@ -105,14 +105,20 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         {
             int lane = BitOperations.TrailingZeroCount(lanes);
             if (!(tile.Second[lane] > tile.Upper[lane]))
-                Decide(tile, lane, hits);
+                Decide(tile, lane, hits, except);
         }
     }
 
-    private void Decide(Tile tile, int lane, int hits)
+    private void Decide(Tile tile, int lane, int hits, int[]? except)
     {
         var row = problem.Rows[tile.Rows[lane]];
         tile.Second[lane] = MathF.Min(tile.Second[lane], tile.Bound(tile.Nearest[lane], lane));
+        if (!ruler.ScoreIsDistance)
+        {
+            // Scores and distances round differently here, so the outcome must not depend on which centres a screen left open.
+            tile.Nearest[lane] = ruler.Nearest(row, except?[tile.Rows[lane]] ?? -1);
+            return;
+        }
         int nearest = -1;
         double least = double.PositiveInfinity;
         for (int h = 0; h < hits; h++)

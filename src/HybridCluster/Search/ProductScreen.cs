@@ -76,7 +76,7 @@ internal abstract unsafe class ProductScreen : Screen
     {
         double[] largest = new double[changed.Count];
         Problem.Team.For(changed.Count, (long)changed.Count * Ruler.Centers.Columns, (c, _) =>
-            largest[c] = Linear is null ? DenseKernels.LargestMagnitude(Ruler.Centers[changed[c]]) : LargestFinite(Linear.Slopes[changed[c]]));
+            largest[c] = Linear is null ? DenseKernels.LargestMagnitude(Ruler.Centers[changed[c]]) : Linear.Steepest(changed[c]));
         if (Linear is null)
         {
             magnitude = Math.Max(magnitude, DenseKernels.LargestMagnitude(largest));
@@ -95,13 +95,5 @@ internal abstract unsafe class ProductScreen : Screen
         (Scale, SlopeScale) = (scale, slopeScale);
         Unit = !Problem.Geometry.CenterFollowsSum ? scale : scale * slopeScale / (Linear is null ? Problem.Geometry.SquareMultiple : 1);
         return true;
-    }
-
-    private static double LargestFinite(ReadOnlySpan<double> values)
-    {
-        double largest = 0;
-        foreach (double value in values)
-            largest = Math.Abs(value) is var size && size > largest && size < double.PositiveInfinity ? size : largest;
-        return largest;
     }
 }

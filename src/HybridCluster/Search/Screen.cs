@@ -76,10 +76,11 @@ internal abstract unsafe class Screen : IDisposable
     /// <summary>Tight bounds on one score, at the price of one distance.</summary>
     public virtual (float Lower, float Upper) Refine(Tile tile, int lane, int center)
     {
-        double score = Ruler.Score(Problem.Rows[tile.Rows[lane]], center) * Unit;
+        var row = Problem.Rows[tile.Rows[lane]];
+        double unscaled = Ruler.Score(row, center), score = unscaled * Unit;
         if (score > float.MaxValue)
             return (float.MaxValue, float.PositiveInfinity);
-        double error = Math.Abs(score) * (Ruler.Rounding + 2 * Roundoff) + Floor;
+        double error = Ruler.ScoreError(Ruler.Reach(row), center, unscaled) * Unit * (1 + 2 * Roundoff) + 2 * Roundoff * Math.Abs(score) + Floor;
         return ((float)(score - error), (float)(score + error));
     }
 
