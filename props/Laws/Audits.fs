@@ -13,7 +13,9 @@ let private optimum (case: Case) k =
             Oracle.clusterCost Squared (Oracle.members points (Array.init case.Count (fun i -> subset >>> i &&& 1)) 1))
 
     let subset labels cluster =
-        labels |> Array.mapi (fun i label -> if label = cluster then 1 <<< i else 0) |> Array.sum
+        labels
+        |> Array.mapi (fun i label -> if label = cluster then 1 <<< i else 0)
+        |> Array.sum
 
     Oracle.partitions case.Count k
     |> List.map (fun labels -> List.sumBy (fun cluster -> costs[subset labels cluster]) [ 0 .. k - 1 ])
@@ -36,7 +38,11 @@ let ``No partition costs less than the lower bound`` () =
 [<Law(200)>]
 let ``For one column the programme finds the best of all partitions`` () =
     forAll (hard { Rows = 7; Columns = 1; K = 4 } [ Squared ]) (fun case ->
-        let case = { case with Rows = case.Rows |> Array.map (Array.take 1) }
+        let case =
+            { case with
+                Rows = case.Rows |> Array.map (Array.take 1)
+            }
+
         use call = Product.openCall Tuning.Default case
         let mutable cost = 0.0
         OptimalLine.Solve(call.Problem, case.K, &cost) |> ignore
@@ -55,6 +61,8 @@ let ``Float32 dot products flip no more rows than the audit calls fragile`` () =
             let distances = centers |> Array.map (fun c -> dot x x - 2f * dot x c + dot c c)
             Array.findIndex ((=) (Array.min distances)) distances
 
-        let flipped = Array.map2 (fun row label -> if inFloats row = label then 0 else 1) case.Rows fit.Labels
+        let flipped =
+            Array.map2 (fun row label -> if inFloats row = label then 0 else 1) case.Rows fit.Labels
+
         let fragile = (Product.audit case fit.Labels).FragileRows.Value
         require (Array.sum flipped <= fragile) (fun () -> $"{Array.sum flipped} rows flip, but {fragile} are fragile"))

@@ -22,12 +22,23 @@ let ``Every instruction set and strategy finds the plain nearest centre`` () =
 let ``Under every distance no centre is nearer than the one found`` () =
     forAll (hard small Oracle.all) (fun case ->
         let labels = labelsFromStart Tuning.Default case
-        let resolution = Product.resolution { case with Rows = Array.append case.Rows case.Start }
+
+        let resolution =
+            Product.resolution
+                { case with
+                    Rows = Array.append case.Rows case.Start
+                }
+
         use call = Product.openCall Tuning.Default case
-        let centers = Product.startOf call case |> Product.table |> Array.map (Array.map exact)
+
+        let centers =
+            Product.startOf call case |> Product.table |> Array.map (Array.map exact)
 
         for point, label in Array.zip case.Points labels do
-            let distances = centers |> Array.map (Oracle.distance case.Distance point.At >> min Oracle.infinite)
+            let distances =
+                centers
+                |> Array.map (Oracle.distance case.Distance point.At >> min Oracle.infinite)
+
             atMost "Distance" (Array.min distances * exact (1.0 + 1e-14) + exact resolution) distances[label]
 
         for tuning in Product.someTunings 4 case do
@@ -42,7 +53,10 @@ let ``Each step of Lloyd's method gives plain labels and then exact centres`` ()
 
         for _ in 1..4 do
             clustering.Reassign() |> ignore
-            let plain = Array.map (Oracle.plainNearest case.Distance (Product.table clustering.Centers)) case.Rows
+
+            let plain =
+                Array.map (Oracle.plainNearest case.Distance (Product.table clustering.Centers)) case.Rows
+
             equal "Labels" plain clustering.Labels
             clustering.Recenter() |> ignore
 
@@ -68,7 +82,10 @@ let ``Every strategy gives the labels of a plain Lloyd`` () =
             elif clusters.Length < case.K then
                 None
             else
-                lloyd (clusters |> Array.map (snd >> Array.map snd >> Array.transpose >> Array.map Array.average)) labels
+                lloyd
+                    (clusters
+                     |> Array.map (snd >> Array.map snd >> Array.transpose >> Array.map Array.average))
+                    labels
 
         // What becomes of an empty cluster is no part of the plain method.
         for plain in Option.toList (lloyd case.Start [||]) do
@@ -79,8 +96,13 @@ let ``Every strategy gives the labels of a plain Lloyd`` () =
 let ``The cost is that of the labels and centres returned, and the model predicts the labels`` () =
     forAll (hard small Oracle.all) (fun case ->
         let refinement = List.randomChoiceWith (Random case.Seed) (Product.refinements case)
-        let fit = Product.refineWith Tuning.Default 1 (if case.Seed % 3 = 0 then 1 else 100) refinement case
-        let cost = Oracle.costWith case.Distance case.Points fit.Labels (Product.centers fit)
+
+        let fit =
+            Product.refineWith Tuning.Default 1 (if case.Seed % 3 = 0 then 1 else 100) refinement case
+
+        let cost =
+            Oracle.costWith case.Distance case.Points fit.Labels (Product.centers fit)
+
         let resolution = approximate (Oracle.mass case.Points) * Product.resolution case
         near $"Cost of {refinement}" (1e-13 * approximate cost + resolution) cost fit.Cost
         equal $"Predictions of {refinement}" fit.Labels (fit.Model.Predict(Product.dataset case, 1)))

@@ -11,8 +11,12 @@ open HybridCluster.Props.Generators
 /// The exact gains that each row could make in a partition. Each subset of the rows is worked out once.
 type private Landscape(case: Case) =
     let points = case.Points
-    let subsets = Dictionary<int list, Rational * Lazy<Rational[]>>(HashIdentity.Structural)
-    let rowsOf (labels: int[]) cluster = [ 0 .. case.Count - 1 ] |> List.filter (fun i -> labels[i] = cluster)
+
+    let subsets =
+        Dictionary<int list, Rational * Lazy<Rational[]>>(HashIdentity.Structural)
+
+    let rowsOf (labels: int[]) cluster =
+        [ 0 .. case.Count - 1 ] |> List.filter (fun i -> labels[i] = cluster)
 
     let subset rows =
         if not (subsets.ContainsKey rows) then
@@ -31,65 +35,94 @@ type private Landscape(case: Case) =
 
     /// Observation 2.1: how much nearer than its own the row's nearest centre is.
     member _.LloydGains(labels: int[]) =
-        let distances cluster = (snd (subset (rowsOf labels cluster))).Value
+        let distances cluster =
+            (snd (subset (rowsOf labels cluster))).Value
+
         let all = Array.distinct labels |> Array.map distances
-        labels |> Array.mapi (fun i own -> (distances own)[i] - (all |> Array.map (Array.item i) |> Array.min))
+
+        labels
+        |> Array.mapi (fun i own -> (distances own)[i] - (all |> Array.map (Array.item i) |> Array.min))
 
     /// Section 3: how much the row's best move to one of these clusters lowers the cost.
     member this.HartiganGains(labels: int[], clusters: int[]) =
         let cost = this.Cost labels
-        let gain i cluster = cost - this.Cost(Array.updateAt i cluster labels)
+
+        let gain i cluster =
+            cost - this.Cost(Array.updateAt i cluster labels)
+
         labels |> Array.mapi (fun i _ -> clusters |> Array.map (gain i) |> Array.max)
 
 let private weighted (case: Case) =
     { case with
-        Weights = case.Weights |> Option.map (Array.map (fun w -> if w = 0.0 then 1.0 else w)) }
+        Weights = case.Weights |> Option.map (Array.map (fun w -> if w = 0.0 then 1.0 else w))
+    }
 
 /// What the oracle's own logarithms may be off by.
-let private unresolved case = exact (twoTo -100 * Product.resolution case)
+let private unresolved case =
+    exact (twoTo -100 * Product.resolution case)
 
-let private noneAbove limit = Array.forall (fun gain -> gain <= limit)
+let private noneAbove limit =
+    Array.forall (fun gain -> gain <= limit)
 
 /// What a gain must exceed for double precision to be sure of it: the centres themselves are rounded.
 let private doubt (case: Case) (cost: Rational) =
     let weights = Array.init case.Count case.Weight |> Array.filter ((<) 0.0)
     let mass, cost = Array.sum weights, approximate cost
     let error = twoTo -50 * Case.magnitude case * sqrt (float case.Columns * mass)
-    let rounding = if case.Distance = Squared || case.Distance = Mahalanobis then error * (2.0 * sqrt (abs cost) + error) else 0.0
-    exact (1e-12 * cost + mass / Array.min weights * (rounding + mass * Product.resolution case))
+
+    let rounding =
+        if case.Distance = Squared || case.Distance = Mahalanobis then
+            error * (2.0 * sqrt (abs cost) + error)
+        else
+            0.0
+
+    exact (
+        1e-12 * cost
+        + mass / Array.min weights * (rounding + mass * Product.resolution case)
+    )
 
 [<Law(60)>]
 let ``Theorem 5.1: every Hartigan minimum is a Lloyd minimum, and the audit tells which is which`` () =
-    forAll (hard tiny Oracle.divergences) (weighted >> fun case ->
-        let landscape = Landscape case
+    forAll
+        (hard tiny Oracle.divergences)
+        (weighted
+         >> fun case ->
+             let landscape = Landscape case
 
-        for labels in Oracle.partitions case.Count case.K do
-            let lloyd, hartigan = landscape.LloydGains labels, landscape.HartiganGains(labels, Array.distinct labels)
-            let doubt = doubt case (landscape.Cost labels)
+             for labels in Oracle.partitions case.Count case.K do
+                 let lloyd, hartigan =
+                     landscape.LloydGains labels, landscape.HartiganGains(labels, Array.distinct labels)
 
-            if noneAbove zero hartigan then
-                require (noneAbove (unresolved case) lloyd) (fun () -> $"%A{labels} is only a Hartigan minimum")
+                 let doubt = doubt case (landscape.Cost labels)
 
-            let report = Product.audit case labels
-            let above limit gains = gains |> Array.filter (fun gain -> gain > limit) |> Array.length
+                 if noneAbove zero hartigan then
+                     require (noneAbove (unresolved case) lloyd) (fun () -> $"%A{labels} is only a Hartigan minimum")
 
-            let between what (least, most) count =
-                require (least <= count && count <= most) (fun () -> $"%A{labels}: {count} {what}, not {least} to {most}")
+                 let report = Product.audit case labels
 
-            let lightest = exact (Array.init case.Count case.Weight |> Array.min)
-            between "misassigned" (above (doubt / lightest) lloyd, above zero lloyd) report.MisassignedRows
-            between "moves" (above doubt hartigan, above zero hartigan) report.ImprovingMoves.Value)
+                 let above limit gains =
+                     gains |> Array.filter (fun gain -> gain > limit) |> Array.length
+
+                 let between what (least, most) count =
+                     require (least <= count && count <= most) (fun () ->
+                         $"%A{labels}: {count} {what}, not {least} to {most}")
+
+                 let lightest = exact (Array.init case.Count case.Weight |> Array.min)
+                 between "misassigned" (above (doubt / lightest) lloyd, above zero lloyd) report.MisassignedRows
+                 between "moves" (above doubt hartigan, above zero hartigan) report.ImprovingMoves.Value)
 
 [<Fact>]
 let ``Corollary 5.2: the subset can be strict`` () =
     let case =
-        { Distance = Squared
-          Storage = Doubles
-          Rows = [| for v in [ -5; 0; 0; 0; 0; 0; 1 ] -> [| float v |] |]
-          Weights = None
-          Start = [| [| -5.0 / 6.0 |]; [| 1.0 |] |]
-          Labels = [| 0; 0; 0; 0; 0; 0; 1 |]
-          Seed = 0 }
+        {
+            Distance = Squared
+            Storage = Doubles
+            Rows = [| for v in [ -5; 0; 0; 0; 0; 0; 1 ] -> [| float v |] |]
+            Weights = None
+            Start = [| [| -5.0 / 6.0 |]; [| 1.0 |] |]
+            Labels = [| 0; 0; 0; 0; 0; 0; 1 |]
+            Seed = 0
+        }
 
     Assert.True(Landscape(case).LloydGains case.Labels |> noneAbove zero)
     Assert.False(Landscape(case).HartiganGains(case.Labels, [| 0; 1 |]) |> noneAbove zero)
@@ -98,7 +131,9 @@ let ``Corollary 5.2: the subset can be strict`` () =
 
 /// Whether the library's method, started from a partition, leaves it as it is.
 let private stays run (call: Call) (labels: int[]) =
-    use clustering = Clustering.FromLabels(call.Problem, ReadOnlySpan labels, Array.max labels + 1)
+    use clustering =
+        Clustering.FromLabels(call.Problem, ReadOnlySpan labels, Array.max labels + 1)
+
     run clustering |> ignore
     clustering.Labels = labels
 
@@ -110,7 +145,10 @@ let ``Corollary 2.2: batch and online Lloyd stop at the same partitions, and Har
 
         for labels in Oracle.partitions case.Count case.K do
             let isLloyd = landscape.LloydGains labels |> noneAbove zero
-            let isHartigan = landscape.HartiganGains(labels, Array.distinct labels) |> noneAbove zero
+
+            let isHartigan =
+                landscape.HartiganGains(labels, Array.distinct labels) |> noneAbove zero
+
             equal $"Batch at %A{labels}" isLloyd (stays (fun c -> Lloyd.Run(c, rules)) call labels)
             equal $"Online at %A{labels}" isLloyd (stays (fun c -> SingleMoves.Online(c, rules)) call labels)
             equal $"Hartigan at %A{labels}" isHartigan (stays (fun c -> SingleMoves.Hartigan(c, rules)) call labels))
@@ -134,7 +172,10 @@ let ``Proposition 5.5: at most 1 / K of all partitions are Hartigan minima`` () 
 let ``Proposition 4.2: the closed form (6) equals the direct form (2), within the noise that it admits`` () =
     forAll (hard { small with Rows = 8 } Oracle.priced) (fun case ->
         use call = Product.openCall Tuning.Default case
-        use clustering = Clustering.FromLabels(call.Problem, ReadOnlySpan case.Labels, case.K)
+
+        use clustering =
+            Clustering.FromLabels(call.Problem, ReadOnlySpan case.Labels, case.K)
+
         let sums = clustering.Rule :?> ClusterSums
         let prices = call.Problem.Geometry.Prices(call.Problem.Rows, sums, clustering.Ruler)
         prices.Restart call.Problem.Team
@@ -159,7 +200,12 @@ let ``Proposition 4.2: the closed form (6) equals the direct form (2), within th
 [<Law(200)>]
 let ``Hartigan's method and the default end at a Hartigan minimum`` () =
     forAll (hard small Oracle.priced) (fun case ->
-        let refinement = if case.Seed % 3 = 0 then Refinement.Auto else Refinement.Hartigan
+        let refinement =
+            if case.Seed % 3 = 0 then
+                Refinement.Auto
+            else
+                Refinement.Hartigan
+
         let fit, landscape = Product.refine refinement case, Landscape case
         require fit.Converged (fun () -> $"{refinement} did not end")
         let gain = landscape.HartiganGains(fit.Labels, [| 0 .. case.K - 1 |]) |> Array.max

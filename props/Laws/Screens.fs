@@ -13,7 +13,12 @@ let private score (case: Case) (ruler: Ruler) (x: Rational[]) (j: int) =
     match ruler with
     | :? BregmanRuler as linear ->
         let shifted = not (isNull linear.Origin || case.IsSparse)
-        let x = if shifted then Array.map2 (-) x (Array.map exact linear.Origin) else x
+
+        let x =
+            if shifted then
+                Array.map2 (-) x (Array.map exact linear.Origin)
+            else
+                x
 
         let product x slope =
             if x = zero then zero
@@ -56,7 +61,9 @@ let private checkScreens tunings (case: Case) =
             tile.Take(first, case.Count)
             screen.Bound tile
 
-            for lane in [ 0 .. tile.Count - 1 ] |> List.filter (fun lane -> hasScores case (first + lane)) do
+            for lane in
+                [ 0 .. tile.Count - 1 ]
+                |> List.filter (fun lane -> hasScores case (first + lane)) do
                 for j in 0 .. case.K - 1 do
                     let value = scores.Value[first + lane][j] * exact screen.Unit
                     let place = $"row {first + lane}, centre {j}, {screen.GetType().Name}, {tuning}"
@@ -77,13 +84,15 @@ let ``Every screen's bounds enclose the exact scores in many columns`` () =
 [<Law(25)>]
 let ``The bounds hold where rounding errors add up`` () =
     forAll (hard { Rows = 4; Columns = 1; K = 3 } [ Squared; Manhattan; KullbackLeibler ]) (fun case ->
-        let repeat = Array.map (fun (row: float[]) -> Array.create (500 + case.Seed % 1500) row[0])
+        let repeat =
+            Array.map (fun (row: float[]) -> Array.create (500 + case.Seed % 1500) row[0])
 
         checkScreens
             8
             { case with
                 Rows = repeat case.Rows
-                Start = repeat case.Start })
+                Start = repeat case.Start
+            })
 
 [<Law(300)>]
 let ``A search bounds the nearest centre from above and all others from below`` () =
@@ -111,7 +120,10 @@ let private provoke (random: Random) (case: Case) (clustering: Clustering) =
     let row, j = random.Next case.Count, random.Next case.K
     let centers = Product.table clustering.Centers
     let x = case.Rows[row]
-    let length (c: float[]) = sqrt (Array.map2 (fun a b -> square (a - b)) x c |> Array.sum)
+
+    let length (c: float[]) =
+        sqrt (Array.map2 (fun a b -> square (a - b)) x c |> Array.sum)
+
     let tie = length centers[clustering.Labels[row]] / length centers[j]
 
     let share =
@@ -127,7 +139,9 @@ let private provoke (random: Random) (case: Case) (clustering: Clustering) =
 
 /// Assigns the rows again and again while the centres are provoked, and checks each outcome.
 let private whileCentersMove rounds check (case: Case) =
-    let withBounds = Product.tunings |> Array.filter (fun tuning -> tuning.Bounds = Nullable true)
+    let withBounds =
+        Product.tunings |> Array.filter (fun tuning -> tuning.Bounds = Nullable true)
+
     let random = Random case.Seed
     use call = Product.openCall (Array.randomChoiceWith random withBounds) case
     use clustering = new Clustering(call.Problem, Product.startOf call case)
@@ -153,7 +167,9 @@ let ``Bounds kept across iterations enclose the exact distances`` () =
 
             for row in List.filter (hasScores case) [ 0 .. case.Count - 1 ] do
                 for j in 0 .. case.K - 1 do
-                    let squared = score case clustering.Ruler points[row].At j * exact clustering.Search.Screen.Unit
+                    let squared =
+                        score case clustering.Ruler points[row].At j
+                        * exact clustering.Search.Screen.Unit
 
                     if j = clustering.Labels[row] then
                         encloses $"Row {row}, its own" -infinityf upper[row] (sqrt (max zero squared))
@@ -166,7 +182,9 @@ let ``Bounds kept across iterations enclose the exact distances`` () =
 let ``However the centres move, bounds never hide a nearer one`` () =
     forAll (hard { large with Columns = 6; K = 12 } [ Squared ]) (fun case ->
         let check (clustering: Clustering) =
-            let plain = Array.map (Oracle.plainNearest Squared (Product.table clustering.Centers)) case.Rows
+            let plain =
+                Array.map (Oracle.plainNearest Squared (Product.table clustering.Centers)) case.Rows
+
             equal "Labels" plain clustering.Labels
 
         whileCentersMove 20 check case)

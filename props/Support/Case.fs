@@ -12,13 +12,15 @@ type Storage =
 /// Data with a start for a fit and a partition. Every case is valid input, and stays so while it shrinks.
 [<StructuredFormatDisplay("{Text}")>]
 type Case =
-    { Distance: Distance
-      Storage: Storage
-      Rows: float[][]
-      Weights: float[] option
-      Start: float[][]
-      Labels: int[]
-      Seed: int }
+    {
+        Distance: Distance
+        Storage: Storage
+        Rows: float[][]
+        Weights: float[] option
+        Start: float[][]
+        Labels: int[]
+        Seed: int
+    }
 
     member c.Count = c.Rows.Length
 
@@ -36,8 +38,10 @@ type Case =
     member c.Points =
         c.Rows
         |> Array.mapi (fun i row ->
-            { At = Array.map exact row
-              Weight = exact (c.Weight i) })
+            {
+                At = Array.map exact row
+                Weight = exact (c.Weight i)
+            })
 
     /// With every digit, so that a failure can be copied into a test.
     member c.Text =
@@ -52,7 +56,8 @@ module Case =
     let mapValues f case =
         { case with
             Rows = Array.map (Array.map f) case.Rows
-            Start = Array.map (Array.map f) case.Start }
+            Start = Array.map (Array.map f) case.Start
+        }
 
     let magnitude case =
         Array.concat case.Rows |> Array.map abs |> Array.max
@@ -71,7 +76,10 @@ module Case =
             | _ -> flush 0.0 1e140 v
 
         let stored v =
-            if case.IsSingle then float (float32 (flush 0.0 1e38 v)) else v
+            if case.IsSingle then
+                float (float32 (flush 0.0 1e38 v))
+            else
+                v
 
         let rows = case.Rows |> Array.map (Array.map (domain >> stored))
 
@@ -82,9 +90,12 @@ module Case =
 
         { case with
             Rows = rows
-            Weights = case.Weights |> Option.map (Array.mapi (fun i w -> if i < k && w = 0.0 then 1.0 else w))
+            Weights =
+                case.Weights
+                |> Option.map (Array.mapi (fun i w -> if i < k && w = 0.0 then 1.0 else w))
             Start = case.Start[.. k - 1] |> Array.map (Array.map domain)
-            Labels = case.Labels |> Array.map (fun label -> label % k) }
+            Labels = case.Labels |> Array.map (fun label -> label % k)
+        }
 
     let selectRows (rows: int[]) case =
         let pick (values: 'a[]) = rows |> Array.map (Array.get values)
@@ -92,17 +103,20 @@ module Case =
         { case with
             Rows = pick case.Rows
             Weights = Option.map pick case.Weights
-            Labels = pick case.Labels }
+            Labels = pick case.Labels
+        }
 
     /// Smaller cases: fewer rows, columns and centres, no weights, plainer storage, shorter numbers.
     let shrink (case: Case) =
         let subsets count =
-            [ if count > 3 then
-                  [| 0 .. count / 2 - 1 |]
-                  [| count / 2 .. count - 1 |]
-              if count > 1 then
-                  for i in count - 1 .. -1 .. 0 do
-                      Array.removeAt i [| 0 .. count - 1 |] ]
+            [
+                if count > 3 then
+                    [| 0 .. count / 2 - 1 |]
+                    [| count / 2 .. count - 1 |]
+                if count > 1 then
+                    for i in count - 1 .. -1 .. 0 do
+                        Array.removeAt i [| 0 .. count - 1 |]
+            ]
 
         seq {
             for rows in subsets case.Count do
@@ -113,11 +127,13 @@ module Case =
 
                 { case with
                     Rows = narrow case.Rows
-                    Start = narrow case.Start }
+                    Start = narrow case.Start
+                }
 
             for centers in subsets case.K do
                 { case with
-                    Start = Array.map (Array.get case.Start) centers }
+                    Start = Array.map (Array.get case.Start) centers
+                }
 
             { case with Weights = None }
             { case with Storage = Doubles }
@@ -132,17 +148,23 @@ module Case =
         let spread (column: float[]) = Array.max column - Array.min column
 
         let tied case (row: float[]) =
-            let distances = case.Start |> Array.distinct |> Array.map (Array.map2 (-) row >> fun v -> dot v v)
+            let distances =
+                case.Start
+                |> Array.distinct
+                |> Array.map (Array.map2 (-) row >> fun v -> dot v v)
+
             distances |> Array.filter ((=) (Array.min distances)) |> Array.length > 1
 
-        [ "duplicates", fun c -> (Array.distinct c.Rows).Length < c.Count
-          "exact ties", fun c -> Array.exists (tied c) c.Rows
-          "large offset", columns >> Array.exists (fun v -> spread v > 0.0 && spread v < 1e-4 * abs v[0])
-          "tiny scale", fun c -> magnitude c < 1e-20
-          "huge scale", fun c -> magnitude c > 1e20
-          "constant column", fun c -> c.Count > 1 && columns c |> Array.exists (fun v -> spread v = 0.0)
-          "more columns than rows", fun c -> c.Columns > c.Count
-          "k = 1", fun c -> c.K = 1
-          "k = n", fun c -> c.K = c.Count
-          "sparse", _.IsSparse
-          "weights", _.Weights.IsSome ]
+        [
+            "duplicates", fun c -> (Array.distinct c.Rows).Length < c.Count
+            "exact ties", fun c -> Array.exists (tied c) c.Rows
+            "large offset", columns >> Array.exists (fun v -> spread v > 0.0 && spread v < 1e-4 * abs v[0])
+            "tiny scale", fun c -> magnitude c < 1e-20
+            "huge scale", fun c -> magnitude c > 1e20
+            "constant column", fun c -> c.Count > 1 && columns c |> Array.exists (fun v -> spread v = 0.0)
+            "more columns than rows", fun c -> c.Columns > c.Count
+            "k = 1", fun c -> c.K = 1
+            "k = n", fun c -> c.K = c.Count
+            "sparse", _.IsSparse
+            "weights", _.Weights.IsSome
+        ]

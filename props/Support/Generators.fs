@@ -21,16 +21,20 @@ let wide = { Rows = 10; Columns = 70; K = 8 }
 let large = { Rows = 300; Columns = 40; K = 30 }
 
 let gaussian (random: Random) =
-    sqrt (-2.0 * log (1.0 - random.NextDouble())) * cos (2.0 * Math.PI * random.NextDouble())
+    sqrt (-2.0 * log (1.0 - random.NextDouble()))
+    * cos (2.0 * Math.PI * random.NextDouble())
 
 let private pick (random: Random) (choices: 'a list) = choices[random.Next choices.Length]
 
 let private blobs (random: Random) n d =
-    let centers = Array.init (random.Next(1, 6)) (fun _ -> Array.init d (fun _ -> 3.0 * gaussian random))
+    let centers =
+        Array.init (random.Next(1, 6)) (fun _ -> Array.init d (fun _ -> 3.0 * gaussian random))
+
     Array.init n (fun i -> centers[i % centers.Length] |> Array.map (fun v -> v + gaussian random))
 
 let private values (random: Random) n d =
-    let table value = Array.init n (fun _ -> Array.init d (fun _ -> value ()))
+    let table value =
+        Array.init n (fun _ -> Array.init d (fun _ -> value ()))
 
     match random.Next 7 with
     | 0
@@ -46,14 +50,16 @@ let private twists: (Random -> float[][] -> float[][]) list =
         let column = random.Next rows[0].Length
         rows |> Array.map (fun row -> Array.updateAt column (f row[column]) row)
 
-    [ fun random rows -> rows |> Array.map (fun _ -> rows[random.Next(1 + rows.Length / 2)])
-      fun random -> inColumn random (let value = pick random [ 0.0; 0.1; 1e9 ] in fun _ -> value)
-      fun random -> inColumn random ((*) (pick random [ 1e-9; 1e6 ]))
-      fun random -> Array.map (Array.map ((+) (pick random [ 4e4; 1e6; -1e9; 1e13 ])))
-      fun random rows ->
-          let outlier = random.Next rows.Length
-          Array.updateAt outlier (Array.map ((*) (pick random [ 1e4; 1e12; 1e25 ])) rows[outlier]) rows
-      fun random -> Array.map (Array.map ((*) (twoTo (pick random [ -400; -130; -80; 80; 110; 350 ])))) ]
+    [
+        fun random rows -> rows |> Array.map (fun _ -> rows[random.Next(1 + rows.Length / 2)])
+        fun random -> inColumn random (let value = pick random [ 0.0; 0.1; 1e9 ] in fun _ -> value)
+        fun random -> inColumn random ((*) (pick random [ 1e-9; 1e6 ]))
+        fun random -> Array.map (Array.map ((+) (pick random [ 4e4; 1e6; -1e9; 1e13 ])))
+        fun random rows ->
+            let outlier = random.Next rows.Length
+            Array.updateAt outlier (Array.map ((*) (pick random [ 1e4; 1e12; 1e25 ])) rows[outlier]) rows
+        fun random -> Array.map (Array.map ((*) (twoTo (pick random [ -400; -130; -80; 80; 110; 350 ]))))
+    ]
 
 let private start (random: Random) k (rows: float[][]) =
     let row () = rows[random.Next rows.Length]
@@ -74,21 +80,28 @@ let private start (random: Random) k (rows: float[][]) =
 let private cases (build: Random -> Case -> Case) (shape: Shape) distances =
     gen {
         let! distance = Gen.elements distances
-        let! storage = Gen.elements [ Doubles; Doubles; Doubles; Floats; Floats; SparseDoubles; SparseFloats ]
-        let! n = Gen.frequency [ 1, Gen.choose (1, 4); 5, Gen.choose (shape.Rows / 2, shape.Rows) ]
+
+        let! storage =
+            Gen.elements [ Doubles; Doubles; Doubles; Floats; Floats; SparseDoubles; SparseFloats ]
+
+        let! n =
+            Gen.frequency [ 1, Gen.choose (1, 4); 5, Gen.choose (shape.Rows / 2, shape.Rows) ]
+
         let! d = Gen.frequency [ 1, Gen.choose (1, 3); 2, Gen.choose (1, shape.Columns) ]
         let! k = Gen.frequency [ 1, Gen.constant 1; 9, Gen.choose (2, shape.K) ]
         let! seed = Gen.choose (0, 1_000_000_000)
         let random = Random seed
 
         let blank =
-            { Distance = distance
-              Storage = storage
-              Rows = Array.create n (Array.zeroCreate d)
-              Weights = None
-              Start = Array.create (min k n) (Array.zeroCreate d)
-              Labels = Array.init n (fun _ -> random.Next k)
-              Seed = seed }
+            {
+                Distance = distance
+                Storage = storage
+                Rows = Array.create n (Array.zeroCreate d)
+                Weights = None
+                Start = Array.create (min k n) (Array.zeroCreate d)
+                Labels = Array.init n (fun _ -> random.Next k)
+                Seed = seed
+            }
 
         return Case.admit (build random blank)
     }
@@ -103,13 +116,16 @@ let private weights (random: Random) n =
 /// Duplicates, ties, offsets, outliers, extreme scales and weights, in any combination.
 let hard shape distances =
     let build (random: Random) (case: Case) =
-        let twist rows apply = if random.Next 5 = 0 then apply random rows else rows
+        let twist rows apply =
+            if random.Next 5 = 0 then apply random rows else rows
+
         let rows = List.fold twist (values random case.Count case.Columns) twists
 
         { case with
             Rows = rows
             Weights = weights random case.Count
-            Start = start random case.K rows }
+            Start = start random case.K rows
+        }
 
     Arb.fromGenShrink (cases build shape distances, Case.shrink)
 
@@ -121,9 +137,12 @@ let generic shape distances =
 
         { case with
             Rows = rows
-            Start = rows[.. case.K - 1] }
+            Start = rows[.. case.K - 1]
+        }
 
     let shrink (case: Case) =
-        [ for i in case.K .. case.Count - 1 -> Case.selectRows (Array.removeAt i [| 0 .. case.Count - 1 |]) case ]
+        [
+            for i in case.K .. case.Count - 1 -> Case.selectRows (Array.removeAt i [| 0 .. case.Count - 1 |]) case
+        ]
 
     Arb.fromGenShrink (cases build shape distances, shrink >> Seq.ofList)

@@ -33,7 +33,11 @@ module Oracle =
 
     let private direction (x: Rational[]) =
         let length = sqrt (dot x x)
-        if length = zero then x else x |> Array.map (fun v -> v / length)
+
+        if length = zero then
+            x
+        else
+            x |> Array.map (fun v -> v / length)
 
     /// From a row x to a centre c. A divergence is F(x) - F(c) - grad F(c) . (x - c).
     let distance kind (x: Rational[]) (c: Rational[]) =
@@ -65,30 +69,50 @@ module Oracle =
         |> Array.map (fun sum -> sum / mass points)
 
     let private median (points: Point[]) column =
-        let sorted = points |> Array.filter (fun p -> p.Weight > zero) |> Array.sortBy _.At[column]
-        let reached = sorted |> Array.scan (fun sum p -> sum + p.Weight + p.Weight) zero |> Array.tail
-        let first holds = sorted[Array.findIndex holds reached].At[column]
-        (first (fun twice -> twice >= mass points) + first (fun twice -> twice > mass points)) / exact 2.0
+        let sorted =
+            points |> Array.filter (fun p -> p.Weight > zero) |> Array.sortBy _.At[column]
+
+        let reached =
+            sorted |> Array.scan (fun sum p -> sum + p.Weight + p.Weight) zero |> Array.tail
+
+        let first holds =
+            sorted[Array.findIndex holds reached].At[column]
+
+        (first (fun twice -> twice >= mass points)
+         + first (fun twice -> twice > mass points))
+        / exact 2.0
 
     /// The point of least cost for a cluster that has weight.
     let center kind (points: Point[]) =
         match kind with
         | Manhattan -> Array.init points[0].At.Length (median points)
-        | Cosine -> points |> Array.map (fun p -> { p with At = direction p.At }) |> mean |> direction
+        | Cosine ->
+            points
+            |> Array.map (fun p -> { p with At = direction p.At })
+            |> mean
+            |> direction
         | _ -> mean points
 
     let costAt kind (points: Point[]) c =
         points |> Array.sumBy (fun p -> p.Weight * distance kind p.At c)
 
     let clusterCost kind (points: Point[]) =
-        if mass points = zero then zero else costAt kind points (center kind points)
+        if mass points = zero then
+            zero
+        else
+            costAt kind points (center kind points)
 
     let members (points: Point[]) (labels: int[]) cluster =
-        points |> Array.indexed |> Array.filter (fun (i, _) -> labels[i] = cluster) |> Array.map snd
+        points
+        |> Array.indexed
+        |> Array.filter (fun (i, _) -> labels[i] = cluster)
+        |> Array.map snd
 
     /// Equation (1) of Slonim, Aharoni and Crammer, not divided by n.
     let cost kind points (labels: int[]) =
-        labels |> Array.distinct |> Array.sumBy (members points labels >> clusterCost kind)
+        labels
+        |> Array.distinct
+        |> Array.sumBy (members points labels >> clusterCost kind)
 
     let costWith kind (points: Point[]) (labels: int[]) (centers: float[][]) =
         Array.map2 (fun p label -> costAt kind [| p |] (Array.map exact centers[label])) points labels
@@ -108,6 +132,10 @@ module Oracle =
 
     /// The nearest centre by a plain double-precision sum, and of equals the first. This defines "exact" labels.
     let plainNearest kind (centers: float[][]) (x: float[]) =
-        let term a b = if kind = Manhattan then abs (a - b) else square (a - b)
-        let distances = centers |> Array.map (Array.fold2 (fun sum a b -> sum + term a b) 0.0 x)
+        let term a b =
+            if kind = Manhattan then abs (a - b) else square (a - b)
+
+        let distances =
+            centers |> Array.map (Array.fold2 (fun sum a b -> sum + term a b) 0.0 x)
+
         Array.findIndex ((=) (Array.min distances)) distances

@@ -14,7 +14,8 @@ let private quartic =
 
         member _.Gradient(point, gradient) =
             for i in 0 .. point.Length - 1 do
-                gradient[i] <- 4.0 * point[i] * point[i] * point[i] + 2.0 * point[i] }
+                gradient[i] <- 4.0 * point[i] * point[i] * point[i] + 2.0 * point[i]
+    }
 
 let metric (case: Case) =
     match case.Distance with
@@ -39,7 +40,9 @@ let dataset (case: Case) =
         | Doubles -> Dataset.Dense(Array.concat case.Rows, case.Columns)
         | Floats -> Dataset.Dense(Array.concat case.Rows |> Array.map float32, case.Columns)
         | SparseDoubles ->
-            let values, columns, starts = sparse (Array.indexed >> Array.filter (fun (_, v) -> v <> 0.0))
+            let values, columns, starts =
+                sparse (Array.indexed >> Array.filter (fun (_, v) -> v <> 0.0))
+
             Dataset.Sparse(values, columns, starts, case.Columns)
         | SparseFloats ->
             let values, columns, starts =
@@ -47,24 +50,33 @@ let dataset (case: Case) =
 
             Dataset.Sparse(Array.map float32 values, columns, starts, case.Columns)
 
-    case.Weights |> Option.fold (fun (data: Dataset) weights -> data.WithWeights(ReadOnlyMemory weights)) data
+    case.Weights
+    |> Option.fold (fun (data: Dataset) weights -> data.WithWeights(ReadOnlyMemory weights)) data
 
 /// Every width that runs here; with AVX2 the 512-bit kernels run too, in halves.
 let instructionSets =
-    [ for set in Enum.GetValues<InstructionSet>() do
-          if set <= InstructionSets.Widest || (Avx2.IsSupported && Fma.IsSupported) then
-              set ]
+    [
+        for set in Enum.GetValues<InstructionSet>() do
+            if set <= InstructionSets.Widest || (Avx2.IsSupported && Fma.IsSupported) then
+                set
+    ]
 
 /// Every width with every strategy on and off. The strategies are read from the record, so a new one is covered too.
 let tunings =
     let switches =
-        typeof<Tuning>.GetProperties() |> Array.filter (fun p -> p.PropertyType = typeof<Nullable<bool>>)
+        typeof<Tuning>.GetProperties()
+        |> Array.filter (fun p -> p.PropertyType = typeof<Nullable<bool>>)
 
-    [| for set in instructionSets do
-           for choice in 0 .. (1 <<< switches.Length) - 1 do
-               let tuning = Tuning(InstructionSet = set, EagerThreads = true)
-               switches |> Array.iteri (fun bit switch -> switch.SetValue(tuning, choice >>> bit &&& 1 = 1))
-               tuning |]
+    [|
+        for set in instructionSets do
+            for choice in 0 .. (1 <<< switches.Length) - 1 do
+                let tuning = Tuning(InstructionSet = set, EagerThreads = true)
+
+                switches
+                |> Array.iteri (fun bit switch -> switch.SetValue(tuning, choice >>> bit &&& 1 = 1))
+
+                tuning
+    |]
 
 /// Some of the tunings, which differ from case to case.
 let someTunings count (case: Case) =
@@ -132,11 +144,18 @@ let refinements (case: Case) =
 /// What double precision cannot resolve in a cost, for each unit of weight: the table in docs/guarantees.md.
 let resolution (case: Case) =
     let size = Case.magnitude case
-    let least = Array.concat case.Rows |> Array.filter ((<>) 0.0) |> Array.fold (fun a v -> min a (abs v)) 1.0
+
+    let least =
+        Array.concat case.Rows
+        |> Array.filter ((<>) 0.0)
+        |> Array.fold (fun a v -> min a (abs v)) 1.0
+
     let logarithm = 1.0 + max (log (max size 1.0)) -(log least)
 
     let spread =
-        Array.transpose case.Rows |> Array.map (fun v -> Array.max v - Array.min v) |> Array.max
+        Array.transpose case.Rows
+        |> Array.map (fun v -> Array.max v - Array.min v)
+        |> Array.max
 
     let perColumn =
         match case.Distance with

@@ -7,20 +7,29 @@ open System.Numerics
 [<CustomEquality; CustomComparison; StructuredFormatDisplay("{Approximation}")>]
 type Rational =
     private
-        { Top: bigint
-          Shift: int
-          Odd: bigint }
+        {
+            Top: bigint
+            Shift: int
+            Odd: bigint
+        }
 
     static member private Of(top: bigint, shift, odd: bigint) =
         if top.IsZero then
             Rational.Zero
         else
             let twos = int (BigInteger.TrailingZeroCount top)
-            let common = if odd.IsOne then odd else BigInteger.GreatestCommonDivisor(top, odd)
 
-            { Top = (top >>> twos) / common
-              Shift = shift + twos
-              Odd = odd / common }
+            let common =
+                if odd.IsOne then
+                    odd
+                else
+                    BigInteger.GreatestCommonDivisor(top, odd)
+
+            {
+                Top = (top >>> twos) / common
+                Shift = shift + twos
+                Odd = odd / common
+            }
 
     static member Zero = { Top = 0I; Shift = 0; Odd = 1I }
 
@@ -35,7 +44,10 @@ type Rational =
 
     static member (+)(a: Rational, b: Rational) =
         let shift = min a.Shift b.Shift
-        let top = (a.Top * b.Odd <<< (a.Shift - shift)) + (b.Top * a.Odd <<< (b.Shift - shift))
+
+        let top =
+            (a.Top * b.Odd <<< (a.Shift - shift)) + (b.Top * a.Odd <<< (b.Shift - shift))
+
         Rational.Of(top, shift, a.Odd * b.Odd)
 
     static member (-)(a: Rational, b: Rational) = a + -b
@@ -88,7 +100,13 @@ type Rational =
 
         let mantissa, exponent = a.Leading bits
         let twos = exponent + bits
-        Rational.Of(logarithm mantissa + (if twos = 0 then 0I else bigint twos * logarithm (2I * one)), -bits, 1I)
+
+        Rational.Of(
+            logarithm mantissa
+            + (if twos = 0 then 0I else bigint twos * logarithm (2I * one)),
+            -bits,
+            1I
+        )
 
     override a.Equals other = (a - (other :?> Rational)).Top.IsZero
 
