@@ -36,7 +36,7 @@ internal static class Program
     {
         var tool = new Verb("hybridcluster", "Fast, exact and repeatable k-means and divisive clustering.")
         {
-            Verbs = [FitCommand.Verb, PredictCommand.Verb, SweepCommand.Verb, InfoCommand.Verb],
+            Verbs = [FitCommand.Verb, PredictCommand.Verb, SweepCommand.Verb, AuditCommand.Verb, GenerateCommand.Verb, InfoCommand.Verb],
             Notes = """
                 Examples:
                   hybridcluster fit shops.csv --scale zscore --report shops.html

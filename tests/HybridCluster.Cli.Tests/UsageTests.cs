@@ -16,9 +16,28 @@ public class UsageTests : ToolTest
     [InlineData("fit shops.csv --scale standard", "one of none, zscore")]
     [InlineData("fit shops.csv --init kmeans", "a file that exists, or one of kmeans++")]
     [InlineData("fit shops.csv --batch-size 9", "needs --method minibatch")]
+    [InlineData("fit shops.csv --linkage tree.csv", "needs a method that builds a tree")]
+    [InlineData("fit shops.csv --method pddp --restarts 2", "--restarts is for k-means")]
+    [InlineData("fit shops.csv --method pddp --metric cosine", "cosine")]
     [InlineData("fit absent.csv", "absent.csv")]
     [InlineData("sweep shops.csv -k 5", "such as 2-12")]
     public void Mistakes_are_named(string line, string words) => AssertRefused(line, words);
+
+    [Theory]
+    [InlineData("fit")]
+    [InlineData("predict")]
+    [InlineData("sweep")]
+    [InlineData("audit")]
+    [InlineData("generate intermix")]
+    public void The_manual_names_every_option_of_the_help(string command)
+    {
+        string help = Succeed($"{command} --help").Output;
+        string manual = File.ReadAllText(Path.Combine(Prerequisite.RepositoryRoot, "docs", "tool.md"));
+        string[] options = [.. help.Split('\n').Where(line => line.StartsWith("  -", StringComparison.Ordinal)).Select(line => line.Split(' ')[2])];
+        Assert.NotEmpty(options);
+        Assert.All(options, option => Assert.Matches($"`{option}[ `]", manual));
+        Assert.All(help.Split('\n'), line => Assert.True(line.Length <= 100, line));
+    }
 
     [Fact]
     public void A_refusal_of_the_library_names_the_files_line_and_column()

@@ -20,7 +20,7 @@ internal static class InfoCommand
 
     public static string Isa => InstructionSets.Chosen.Name();
 
-    public static string LinearAlgebra => "builtin";
+    public static string LinearAlgebra => HybridCluster.LinearAlgebra.Chosen.Name;
 
     private static int Run(Arguments arguments)
     {

@@ -4,6 +4,7 @@ namespace HybridCluster.Cli;
 internal static class PredictCommand
 {
     private static readonly Operand Model = new("MODEL", "A file from 'hybridcluster fit --model'.");
+    private static readonly Flag Cut = new("-k", "N", "For a tree: cut it at N clusters first.");
     private static readonly Flag Distances = new("--distances", "FILE", "Each row's distance to every centre, in the model's metric and scaling, as .csv, .tsv or .npy.");
 
     public static Verb Verb => new("predict", "Give new rows the clusters of a saved model.")
@@ -12,7 +13,7 @@ internal static class PredictCommand
         Groups =
         [
             new("Results (a FILE of - is standard output)", Outputs.Labels, Outputs.Table, Distances, CommonFlags.Json, CommonFlags.Quiet),
-            new("Predicting", CommonFlags.Threads),
+            new("Predicting", Cut, CommonFlags.Threads),
             DataFlags.Selection,
             DataFlags.Dialect,
         ],
@@ -30,7 +31,9 @@ internal static class PredictCommand
         int threads = arguments.Integer(CommonFlags.Threads) ?? 0;
         var measures = new Measures(arguments);
         var saved = new SavedModel(arguments.Text(Model));
-        var model = saved.Model;
+        var model = arguments.Integer(Cut, 1) is not { } k ? saved.Model
+            : saved.Model is TreeModel tree ? tree.Cut(k)
+            : throw new InvalidInputException($"{Cut.Name} cuts a tree, but this model is flat. To merge its clusters, use 'hybridcluster fit DATA --warm-start MODEL --merge-to N'.");
         using var outputs = new Outputs(arguments, [arguments.Text(Model), .. DataFlags.Inputs(arguments)], [Outputs.Labels, Distances], Outputs.Table);
 
         using var loaded = saved.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), cancellation);

@@ -7,17 +7,19 @@ internal static class FitCommand
 {
     private static readonly Flag Centers = new("--centers", "FILE", "The centres, one a row, in the data's own units, as .csv, .tsv or .npy.");
     private static readonly Flag Model = new("--model", "FILE", "The model, for 'hybridcluster predict' and --warm-start.");
+    private static readonly Flag Report = new("--report", "FILE.html", "One page with pictures of the clusters and what sets each apart. It works offline.");
 
     public static Verb Verb => new("fit", "Cluster the rows of a file, into k clusters or as many as it finds.")
     {
         Operands = [DataFlags.Data],
         Groups =
         [
-            new("Clustering", Fitter.K, Methods.Flat, KMeansFlags.Effort, CommonFlags.Scale, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Seed, CommonFlags.Threads),
+            new("Clustering", Fitter.K, Methods.All, KMeansFlags.Effort, CommonFlags.Scale, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Seed, CommonFlags.Threads),
             DataFlags.Selection,
-            new("Results (a FILE of - is standard output)", [Outputs.Labels, Outputs.Table, Centers, Model, .. Measures.Flags, CommonFlags.Json, CommonFlags.Quiet]),
+            new("Results (a FILE of - is standard output)", [Outputs.Labels, Outputs.Table, Centers, Model, Report, .. Measures.Flags, CommonFlags.Json, CommonFlags.Quiet]),
             new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart]),
             KMeansFitter.Changes,
+            TreeFitter.Flags,
             DataFlags.Dialect,
         ],
         Notes = """
@@ -32,21 +34,25 @@ internal static class FitCommand
 
     private static int Run(Arguments arguments)
     {
-        var method = (Method)(arguments.Choice(Methods.Flat) ?? 0);
-        var fitter = new KMeansFitter(arguments, method);
+        var method = (Method)(arguments.Choice(Methods.All) ?? 0);
+        if (!method.IsTree())
+            arguments.Forbid("needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.", TreeFitter.Flags.Flags);
+        Fitter fitter = method.IsTree() ? new TreeFitter(arguments, method) : new KMeansFitter(arguments, method);
         var measures = new Measures(arguments);
         string?[] inputs = [.. DataFlags.Inputs(arguments), KMeansFlags.CentersFile(arguments), arguments.Text(KMeansFitter.WarmStart)];
-        using var outputs = new Outputs(arguments, inputs, [Outputs.Labels, Centers], Outputs.Table, Model);
+        using var outputs = new Outputs(arguments, inputs, [Outputs.Labels, Centers, TreeFitter.Linkage, TreeFitter.Loadings], Outputs.Table, Model, Report);
 
         using var loaded = fitter.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), arguments.Cancellation);
         outputs.CheckTable(loaded);
 
-        List<IterationStatistics>? history = null;
+        List<IterationStatistics>? history = outputs[Report] is null ? null : [];
         var fitted = Fit(fitter, loaded, history);
         measures.Take(loaded, fitted.Labels, fitted.Model.Metric, fitted.Model.Scaling);
         var summary = new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures);
 
         Write(outputs, loaded, fitted, arguments.Cancellation);
+        if (outputs[Report] is { } report)
+            new ReportPage(loaded, fitted, history!, arguments).Write(report.Stream, summary.Facts());
         outputs.Commit();
 
         return outputs.Print(arguments.Has(CommonFlags.Json) ? summary.ToJson().ToString() : summary.ToText());
@@ -70,5 +76,11 @@ internal static class FitCommand
             NumberFile.Write(centers, model.ColumnNames, model.Centers, model.Columns, cancellation);
         if (outputs[Model] is { } saved)
             SavedModel.Write(saved, model, loaded);
+        if (model is not TreeModel tree)
+            return;
+        if (outputs[TreeFitter.Linkage] is { } linkage && tree.ToLinkage() is var merges)
+            NumberFile.Write(linkage, null, tree.K - 1, 4, (row, values) => MemoryMarshal.CreateReadOnlySpan(ref merges[row, 0], 4).CopyTo(values), cancellation);
+        if (outputs[TreeFitter.Loadings] is { } loadings)
+            NumberFile.Write(loadings, tree.ColumnNames, tree.K - 1, tree.Columns, (split, values) => tree.Loadings(split).CopyTo(values), cancellation);
     }
 }

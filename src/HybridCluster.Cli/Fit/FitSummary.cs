@@ -66,12 +66,17 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         json.Add("column_names", Model.ColumnNames).Add("sizes", fitted.Sizes).Add("cluster_costs", fitted.ClusterCosts);
         if (Model.Centers.Length <= MostCenterValuesInJson)
             json.Add("centers", Model.Centers, Model.Columns);
+        if (Model is TreeModel { Splits: var splits })
+        {
+            json.AddObjects("splits", splits.Count, s => json.Add("first", splits[s].First).Add("second", splits[s].Second)
+                .Add("weight", splits[s].Weight).Add("cost", splits[s].Cost).Add("gain", splits[s].Gain).Add("share", splits[s].Share));
+        }
         return json.Add("notices", fitted.Notices);
     }
 
     private Sheet Head()
     {
-        string steps = Wording.Count(fitted.Iterations, "iteration");
+        string steps = fitted.Tree is null ? Wording.Count(fitted.Iterations, "iteration") : Wording.Count(Model.K - 1, "split");
         var sheet = new Sheet()
             .Line("Rows", DescribeRows(Rows, inputRows - Rows, Outliers) + (data.Weights.IsEmpty ? "" : "; weighted"))
             .Line("Columns", DescribeColumns(data))

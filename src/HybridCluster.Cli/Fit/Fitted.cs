@@ -23,4 +23,7 @@ internal sealed record Fitted(Method Method, ClusterModel Model, int[] Labels, I
 
     /// <summary>Null if k was given, or a tree's stop rule chose it.</summary>
     public ClusterEvidence? Evidence { get; init; }
+
+    /// <summary>Null for the flat methods.</summary>
+    public DivisiveResult? Tree { get; init; }
 }

@@ -18,7 +18,7 @@ internal static class Methods
         new("depddp", "A tree: cuts at density minima, and stops when none is left."),
         new("bisecting", "A tree: splits by 2-means."),
         new("bikm-r", "A tree: 2-means, until few random directions show a density minimum."),
-        new("bikm-r-a", "As bikm-r, but tries again with new directions before it stops."),
+        new("bikm-r-a", "As bikm-r, but tries each leaf again after every split."),
     ];
 
     public static ChoiceFlag All { get; } = new("--method", "The algorithm.", Choices);

@@ -12,8 +12,8 @@ internal sealed class Json
     private readonly StringBuilder text = new("{");
     private int depth = 1;
 
-    /// <summary>Six digits, which is all that a plot needs.</summary>
-    public static double Rounded(double value) => double.Parse(value.ToString("g6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    /// <summary>A plot needs few digits, and would magnify the noise in the last ones.</summary>
+    public static double Rounded(double value, int digits = 6) => double.Parse(value.ToString($"g{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     public Json Add(string name, string? value) => Name(name).Value(value);
 

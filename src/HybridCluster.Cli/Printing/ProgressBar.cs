@@ -20,16 +20,14 @@ internal sealed class ProgressBar : IDisposable
     public static ProgressBar? Open() =>
         Terminal.Quiet || Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new();
 
-    /// <summary>The rows that move fall about geometrically, so their logarithm tells how near a stage is to its end.</summary>
-    public void Show(IterationStatistics step, long rows) => Show(
-        1 - Math.Log(1 + step.MovedRows) / Math.Log(1 + rows),
-        () => $"{(step.Restart > 0 ? $"run {step.Restart + 1}, " : "")}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved");
-
-    public void Show(double share, Func<string> status)
+    /// <summary>The rows that move fall about geometrically, so their logarithm tells how near a stage is to its end. So does that of a tree's parts.</summary>
+    public void Show(IterationStatistics step, long rows)
     {
         if (Stopwatch.GetElapsedTime(drawn) < Pause)
             return;
-        string line = $"[{new string('#', Math.Clamp((int)(share * Cells), 0, Cells)),-Cells}] {status()}";
+        int filled = Math.Clamp((int)(Cells * (1 - Math.Log(1 + step.MovedRows) / Math.Log(1 + rows))), 0, Cells);
+        string run = step.Restart > 0 ? $"run {step.Restart + 1}, " : "";
+        string line = $"[{new string('#', filled),-Cells}] {run}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved";
         Terminal.Print("\r" + line.PadRight(Width)[..Width], toError: true);
         (drawn, visible) = (Stopwatch.GetTimestamp(), true);
     }

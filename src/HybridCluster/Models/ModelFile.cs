@@ -31,18 +31,19 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
         bytes.Require(version >= 1, "its version is impossible");
 
         string kind = bytes.ReadText();
-        bytes.Require(kind is Flat, "its kind is unknown");
+        bytes.Require(kind is Flat or Tree, "it is neither flat nor a tree");
         string[] notes = bytes.ReadTexts();
         var space = new StoredSpace(bytes);
         double[] centers = bytes.ReadArray<double>();
-        double outlierDistance = bytes.ReadDouble();
+        var tree = kind == Tree ? new StoredTree(bytes) : null;
+        double outlierDistance = tree is null ? bytes.ReadDouble() : double.PositiveInfinity;
         bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");
 
         var measured = space.Restore(source, generator);
         bytes.Require(!double.IsNaN(outlierDistance), "its outlier distance is not a number");
         var table = space.Table(centers, "centres");
         bytes.Require(table.Count > 0, "it has no centres");
-        return new(new KMeansModel(measured, table, outlierDistance), notes);
+        return new(tree?.Restore(measured, table) ?? (ClusterModel)new KMeansModel(measured, table, outlierDistance), notes);
     }
 
     public void Write(Stream stream)
@@ -56,6 +57,8 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
         bytes.WriteArray<double>(Model.ScaledCenters.Values);
         if (Model is KMeansModel flat)
             bytes.Write(flat.OutlierDistance);
+        else
+            StoredTree.Write(bytes, ((TreeModel)Model).Nodes);
         bytes.Write(bytes.Checksum);
     }
 }

@@ -76,8 +76,8 @@ public abstract class ToolTest : IDisposable
             RedirectStandardError = true,
         };
 
-        // These runs are short and not compiled ahead of time, so they spend least on quick compilation.
-        start.Environment["DOTNET_TieredCompilation"] = "1";
+        // These runs are short and not compiled ahead of time, so optimising their code would take most of their time.
+        start.Environment["DOTNET_TC_QuickJit"] = "1";
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         var process = Process.Start(start)!;

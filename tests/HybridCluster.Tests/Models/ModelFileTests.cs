@@ -24,6 +24,18 @@ public class ModelFileTests
         Assert.Equal(6, loaded.Predict(Positive).Count(label => label == -1));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(9)]
+    public void A_tree_comes_back_to_the_bit(int k)
+    {
+        var tree = DivisiveClustering.Fit(Positive, new() { K = k, Scaling = Scaling.ZScore }).Model;
+        var loaded = AssertSame(tree, Load(Bytes(tree)));
+        Assert.Equal(tree.ToLinkage(), loaded.ToLinkage());
+        Assert.Equivalent(tree.Splits, loaded.Splits, strict: true);
+        AssertSame(tree.Cut((k + 1) / 2), loaded.Cut((k + 1) / 2));
+    }
+
     [Fact]
     public void A_model_remembers_its_metric()
     {
@@ -69,6 +81,7 @@ public class ModelFileTests
 
     [Theory]
     [InlineData("flat-1.model")]
+    [InlineData("tree-1.model")]
     public void Every_changed_bit_and_every_cut_is_refused(string fixture)
     {
         byte[] whole = File.ReadAllBytes(Fixture(fixture));
@@ -86,6 +99,7 @@ public class ModelFileTests
 
     [Theory]
     [InlineData("flat-1.model")]
+    [InlineData("tree-1.model")]
     public void Nonsense_with_a_true_checksum_is_refused_or_harmless(string fixture)
     {
         byte[] whole = File.ReadAllBytes(Fixture(fixture));
@@ -111,6 +125,7 @@ public class ModelFileTests
     // Two rows, (0, 0) and (4, 30), each its own cluster, with the range scaling.
     [Theory]
     [InlineData("flat-1.model", typeof(KMeansModel))]
+    [InlineData("tree-1.model", typeof(TreeModel))]
     public void Version_1_files_still_load(string fixture, Type kind)
     {
         var model = ClusterModel.Load(Fixture(fixture));

@@ -1,0 +1,52 @@
+namespace HybridCluster.Cli;
+
+/// <summary>Some of the rows, and all the centres, on the first two principal directions of the scaled data.</summary>
+internal sealed class Scatter
+{
+    /// <summary>More points make a browser slow, and show no more.</summary>
+    private const int MostPoints = 8000;
+
+    private const int MostRowsForDirections = 20_000, MostValuesForDirections = 4_000_000, LeastOfACluster = 20;
+
+    private readonly Problem problem;
+    private readonly Fitted fitted;
+    private readonly Cloud cloud;
+    private readonly Spectrum spectrum;
+    private readonly int[] shown;
+
+    public Scatter(Problem problem, Fitted fitted)
+    {
+        (this.problem, this.fitted) = (problem, fitted);
+        int[] order = [.. Enumerable.Range(0, problem.Rows.Count)];
+        new Rng(0).Shuffle<int>(order);
+        int wanted = Math.Clamp(MostValuesForDirections / problem.Rows.MeanLength, 1000, MostRowsForDirections);
+        int[] sample = [.. order.Where(row => fitted.Labels[row] >= 0 && problem.Influence(row) > 0).Take(wanted).Order()];
+        cloud = Cloud.Of(problem.Select(sample));
+        spectrum = Principal.Directions(cloud, 2);
+        shown = Choose(order);
+    }
+
+    public int Points => shown.Length;
+
+    public void AddTo(Json json, LoadedData loaded)
+    {
+        var centers = fitted.Model.ScaledCenters;
+        json.Add("cluster", [.. shown.Select(row => (long)fitted.Labels[row])]).Add("row", [.. shown.Select(row => loaded.InputRow(row) + 1L)]);
+        json.AddObjects("axes", spectrum.Directions.Count, axis =>
+        {
+            double[] direction = spectrum.Directions[axis].ToArray();
+            double origin = DenseKernels.Dot(cloud.Mean, direction);
+            json.Add("share", cloud.Cost > 0 ? spectrum.Values[axis] / cloud.Cost : 0)
+                .Add("rows", [.. shown.Select(row => Json.Rounded(problem.Geometry.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction) - origin))])
+                .Add("centers", [.. Enumerable.Range(0, centers.Count).Select(j => Json.Rounded(DenseKernels.Dot(centers[j], direction) - origin))]);
+        });
+    }
+
+    // The first rows in the random order, and then enough of each small cluster for it to be seen.
+    private int[] Choose(int[] order)
+    {
+        int least = Math.Min(LeastOfACluster, MostPoints / (2 * fitted.Model.K));
+        int[] taken = new int[fitted.Model.K + 1];
+        return [.. order.Where((row, place) => taken[fitted.Labels[row] + 1]++ < least || place < MostPoints).Order()];
+    }
+}
