@@ -12,8 +12,7 @@ let private medium = { Rows = 100; Columns = 30; K = 14 }
 let private someMethod (case: Case) =
     let random = Random case.Seed
 
-    Array.randomChoiceWith random (Array.take 5 (Enum.GetValues<Seeding>())),
-    List.randomChoiceWith random (Product.refinements case)
+    Array.randomChoiceWith random (Enum.GetValues<Seeding>()), List.randomChoiceWith random (Product.refinements case)
 
 [<Law(200)>]
 let ``Threads, instruction sets and strategies change no bit`` () =

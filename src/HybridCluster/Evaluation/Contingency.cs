@@ -54,6 +54,10 @@ internal sealed class Contingency
 
     public double NormalizedMutualInformation()
     {
+        if (cells.Count == 1)
+            return 1;
+        if (cells.TrueForAll(cell => cell.Class == cells[0].Class) || cells.TrueForAll(cell => cell.Cluster == cells[0].Cluster))
+            return 0;
         Compensated information = default, entropies = default;
         foreach (var (code, cluster, weight) in cells)
         {
@@ -61,7 +65,7 @@ internal sealed class Contingency
             information.Add(weight * (ofClass + Math.Log(weight / clusters[cluster])));
             entropies.Add(weight * (ofClass + ofCluster));
         }
-        return cells.Count == 1 || entropies.Value <= 0 ? 1 : Math.Clamp(2 * information.Value / entropies.Value, 0, 1);
+        return entropies.Value <= 0 ? 1 : Math.Clamp(2 * information.Value / entropies.Value, 0, 1);
     }
 
     public double Purity()

@@ -9,8 +9,18 @@ internal static class CostFloor
     public static double Of(Problem problem, int k)
     {
         if (problem.Rows.Columns > 1)
-            return 0;
+            return BySpectrum(problem, k);
         OptimalLine.Solve(problem, k, out double best);
         return best * (1 - LineRounding);
+    }
+
+    // k means span at most k - 1 directions from the grand mean, so the clusters explain no more than the k - 1 largest eigenvalues.
+    private static double BySpectrum(Problem problem, int k)
+    {
+        if (k > problem.Rows.Columns)
+            return 0;
+        using var whole = Clustering.FromLabels(problem, new int[problem.Rows.Count], 1);
+        var (scatter, error) = new UnroundedMeans(whole).Cost();
+        return Math.Max(0, scatter - error!.Value - ScatterBound.LeadingSum(Cloud.Of(problem), k - 1));
     }
 }

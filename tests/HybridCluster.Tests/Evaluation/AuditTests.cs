@@ -31,6 +31,21 @@ public class AuditTests
     }
 
     [Fact]
+    public void TheLowerBoundIsTheScatterBeyondTheLeadingDirections()
+    {
+        // The scatter matrix is diag(200, 4, 2) and the best split is across the first axis.
+        double[][] rows = [[-5, -1, 0], [-5, 1, 0], [-5, 0, 0], [-5, 0, 0], [5, -1, 0], [5, 1, 0], [5, 0, -1], [5, 0, 1]];
+        foreach (var data in new[] { Table(rows), Sparse(rows), Table(Map(rows, value => value + 1e9)) })
+        {
+            var report = Audit.Run(data, [0, 0, 0, 0, 1, 1, 1, 1]);
+            Assert.InRange(report.LowerBound!.Value, 6 - 1e-9, 6);
+            Assert.Equal(AuditLevel.Optimal, report.Level);
+            Assert.InRange(Audit.Run(data, [0, 0, 0, 0, 1, 1, 1, 2]).LowerBound!.Value, 2 - 1e-9, 2);
+        }
+        Assert.Null(Audit.Run(Table(rows), new int[8], new() { LowerBound = false }).LowerBound);
+    }
+
+    [Fact]
     public void ClaimsAreChecked()
     {
         var data = Dataset.Dense(new float[] { 40000, 40001, 40004, 40005 }, 1);

@@ -65,6 +65,7 @@ public class ScoresTests
         Assert.Equal(-0.5, Scores.AdjustedRand([0, 0, 1, 1], [0, 1, 0, 1]));
         Assert.Equal(1, Scores.NormalizedMutualInformation([0, 0], [1, 1]));
         Assert.Equal(0, Scores.NormalizedMutualInformation([0, 0], [0, 1]));
+        Assert.Equal(0, Scores.NormalizedMutualInformation(Found, new int[150]));
     }
 
     [Fact]
