@@ -96,8 +96,10 @@ internal sealed class Halves : IDisposable
             cloud.Problem.Team.Cancellation.ThrowIfCancellationRequested();
             int count = FindDoubtful(start, Math.Min(Chunk, end - start), first, turn, shift, doubtful);
             read += count;
-            foreach (int i in doubtful[..count])
+            for (int place = 0; place < count; place++)
             {
+                Cloud.Prefetch(cloud.Rows, doubtful[Math.Min(place + 1, count - 1)]);
+                int i = doubtful[place];
                 double along = cloud.Project(i, plane!.Normal);
                 int side = along > plane.Threshold ? 1 : 0;
                 slack?[i] = Math.Abs(along - plane.Threshold);

@@ -45,25 +45,21 @@ internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long C
     public static (double[] Squares, double[] Costs) Measure(Problem problem, Centers means, int[] groups)
     {
         var rows = problem.Rows;
-        double[] squares;
-        if (problem.Geometry.IsSpherical)
+        double[] squares = GC.AllocateUninitializedArray<double>(rows.Count);
+        var ruler = problem.Geometry.IsSpherical ? null : new DifferenceRuler<SquaredDifference>(means, rows.IsSparse).Ready();
+        double[] norms = [DenseKernels.Dot(means[0], means[0]), DenseKernels.Dot(means[means.Count - 1], means[means.Count - 1])];
+
+        // |x / |x| - m|^2 = 1 - 2 x . m / |x| + |m|^2, which rounding leaves near 1e-16 where it should be 0.
+        double OfDirection(Row row, int group) =>
+            problem.Geometry.RowFactor(row) is > 0 and var factor && 1 - 2 * factor * row.Dot(means[group]) + norms[group] is > 2e-15 and var square ? square : 0;
+        problem.Team.For(problem.RowBlocks, (start, end) =>
         {
-            // |x / |x| - m|^2 = 1 - 2 x . m / |x| + |m|^2, which rounding leaves near 1e-16 where it should be 0.
-            squares = new double[rows.Count];
-            double[] norms = [DenseKernels.Dot(means[0], means[0]), DenseKernels.Dot(means[means.Count - 1], means[means.Count - 1])];
-            problem.Team.For(problem.RowBlocks, (start, end) =>
+            for (int i = start; i < end; i++)
             {
-                for (int i = start; i < end; i++)
-                {
-                    double factor = problem.Geometry.RowFactor(rows[i]), square = 1 - 2 * factor * rows[i].Dot(means[groups[i]]) + norms[groups[i]];
-                    squares[i] = factor > 0 && square > 2e-15 ? square : 0;
-                }
-            });
-        }
-        else
-        {
-            squares = problem.Distances(new DifferenceRuler<SquaredDifference>(means, rows.IsSparse).Ready(), groups);
-        }
+                Prefetch(rows, Math.Min(i + 1, end - 1));
+                squares[i] = ruler?.Distance(rows[i], groups[i]) ?? OfDirection(rows[i], groups[i]);
+            }
+        });
         return (squares, problem.SumByCluster(groups, means.Count, i => squares[i]));
     }
 
@@ -73,6 +69,14 @@ internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long C
     {
         if ((row & 255) == 0)
             problem.Team.Cancellation.ThrowIfCancellationRequested();
+    }
+
+    /// <summary>Starts to load a row that is wanted next. A leaf's rows lie scattered, so the processor cannot foresee it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(Rows rows, int row)
+    {
+        if (rows.WorthPrefetching)
+            Cache.Prefetch(rows.Address(row), rows.RowBytes);
     }
 
     /// <summary>The same cloud for the calling thread alone: for use inside a pass of the team.</summary>

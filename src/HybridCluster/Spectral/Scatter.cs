@@ -117,7 +117,8 @@ internal sealed unsafe class StreamedScatter : Scatter
         for (int s = parts.Start(part), end = parts.End(part); s < end; s++)
         {
             Cloud.Poll(cloud.Problem, s);
-            int i = sample is null ? s : sample[s];
+            int i = sample?[s] ?? s, next = Math.Min(s + 1, end - 1);
+            Cloud.Prefetch(cloud.Rows, sample?[next] ?? next);
             if (cloud.Weight(i) is not (> 0 and var weight))
                 continue;
             double factor = cloud.Factor(i), t = weight * (factor * cloud.Rows[i].Dot(vector) - offset) / cloud.Cost;
