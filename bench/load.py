@@ -3,14 +3,14 @@
 
     load.py --cli PATH/hybridcluster [--megabytes 500] [--runs 3] [SHAPE ...]
 
-Our time is that of the whole process less the fit_seconds of a one-cluster fit, so it includes start-up; that of pandas
-is the call alone. Our peak is that of the whole process, fit included. Exits with 1 if we are slower than pandas or
-peak at twice the matrix or more. The runtime alone takes some 40 MB, so small files cannot meet the second target.
+The tool is asked for one cluster more than there are rows, so that it loads the file and then refuses. Its time is
+that of the whole process; that of pandas is the call alone. Peaks are those of the whole processes. Exits with 1 if
+the tool is slower than pandas, or peaks at twice the matrix or more, as it must for a file that is small beside the
+runtime itself.
 """
 
 import argparse
 import io
-import json
 import os
 import subprocess
 import sys
@@ -59,14 +59,14 @@ def write(path, shape, megabytes):
     return repeats * BLOCK_ROWS, table.select_dtypes("number").shape[1]
 
 
-def run(command):
+def run(command, expected_status=0):
     """The output, the seconds and the peak resident bytes of a process."""
     start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"failed: {' '.join(map(str, command))}")
+    if os.waitstatus_to_exitcode(status) != expected_status:
+        sys.exit(f"{command[0]} failed: {output}")
     return output, time.perf_counter() - start, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
@@ -74,13 +74,12 @@ def measure(path, shape, args):
     rows, columns = write(path, shape, args.megabytes)
     ours, theirs = [], []
     for _ in range(args.runs):
-        output, seconds, peak = run([args.cli, "fit", path, "-k", "1", "--method", "lloyd", "--json"])
-        summary = json.loads(output)
-        if (summary["rows"], summary["columns"]) != (rows, columns):
-            sys.exit(f"{shape}: read {summary['rows']} x {summary['columns']}, not {rows} x {columns}")
-        ours.append((seconds - summary["fit_seconds"], peak))
+        output, seconds, peak = run([args.cli, "fit", path, "-k", str(rows + 1)], expected_status=2)
+        if f" {rows} rows" not in output or peak < rows * columns * 8:
+            sys.exit(f"{shape}: {rows} rows of {columns} columns were not loaded: {output}")
+        ours.append((seconds, peak))
         output, _, peak = run([sys.executable, "-c", PANDAS, path, *SHAPES[shape][1:]])
-        theirs.append((float(output), peak))
+        theirs.append((float(output.split()[-1]), peak))
     matrix = rows * columns * 8
     return [(min(t for t, _ in runs), max(peak for _, peak in runs) / matrix) for runs in (ours, theirs)]
 

@@ -9,10 +9,13 @@ internal static class Limits
     /// <summary>Columns of a table of cells.</summary>
     public const int TableColumns = 1 << 20;
 
+    /// <summary>Columns of a matrix.</summary>
+    public const int Columns = 1 << 28;
+
     /// <summary>Rows of one data set.</summary>
     public const int Rows = 2_000_000_000;
 
-    /// <summary>Rows or columns that a sparse file may claim although it has too few bytes to mention them.</summary>
+    /// <summary>Rows that a sparse file may claim although it has too few bytes to mention them.</summary>
     public const int UnbackedLength = 1 << 24;
 
     /// <summary>Bytes that are taken from a pipe or that one file expands to.</summary>

@@ -10,6 +10,7 @@ public sealed class ParquetTests : FileTest
         Assert.Equal("1.5 1 1.25; 3.5 3 3; 4.5 -4 4", Spell(loaded.Data));
         Assert.Equal(["x", "n", "price"], loaded.Data.ColumnNames);
         Assert.Equal(["a", "a", "NA"], loaded.Truth!.Codes.Select(code => loaded.Truth.Names[code]));
+        Assert.Contains("one class of their own", Notices(loaded));
         Assert.Contains("\"when\" (dates or times), \"flag\" (text), \"at\" (dates or times), \"__index_level_0__\" (row numbers)", Notices(loaded));
     }
 

@@ -58,6 +58,7 @@ public sealed class SparseTextTests : FileTest
     [InlineData("1 1:1\n\n1 2:1 2:3\n", "line 3: index 2 comes twice")]
     [InlineData("1 1:1 7\n", "line 1: \"7\" is not of the form")]
     [InlineData("1 -1:1\n", "an index is \"-1\"")]
+    [InlineData("1 1999999999:1\n", "1999999999 columns")]
     [InlineData("1 1:\n", "a value is missing")]
     public void Svmlight_faults_are_refused(string text, string expected) => Assert.Contains(expected, Refusal(Save(text, ".svm")));
 

@@ -48,8 +48,8 @@ internal abstract class MatrixSource(Input input) : Source(input)
     /// <summary>Takes the shape that a header states.</summary>
     protected void SetShape(long rows, long columns)
     {
-        if (columns is < 1 or > Limits.Rows)
-            throw Input.Refuse($"it has {columns} columns, but there must be between 1 and {Limits.Rows}.");
+        if (columns is < 1 or > Limits.Columns)
+            throw Input.Refuse($"it has {columns} columns, but there must be between 1 and {Limits.Columns}.");
         (Height, Width) = (rows, (int)columns);
     }
 

@@ -15,7 +15,7 @@ internal sealed class ParquetSource : Source
         var fields = input.Guard("Parquet file", CheckedFields);
         List<string> names = [];
         List<ColumnKind> kinds = [];
-        string pandas = reader.CustomMetadata.GetValueOrDefault("pandas", "").Replace(" ", "");
+        string pandas = reader.Metadata?.KeyValueMetadata?.Find(pair => pair.Key == "pandas")?.Value?.Replace(" ", "") ?? "";
         foreach (var field in fields)
         {
             bool list = field.MaxRepetitionLevel > 0;

@@ -33,6 +33,8 @@ internal static class Loader
             data = data.WithWeights(weights);
         }
         var truth = options.Truth is null ? null : labels.ToSet(truthIsFile ? (int)shards.FirstRow : 0, shards.Rows, kept);
+        if (truth is not null && truth.Names.Contains(LabelList.Unknown))
+            notices.Add(new(NoticeKind.Reading, "The rows whose true class is blank or NA count as one class of their own."));
         return new(shards, data, kept, truth, notices);
     }
 
