@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using System.Text;
 
 namespace HybridCluster;
 
@@ -90,6 +91,18 @@ internal sealed class Ranks
         Sum(values);
     }
 
+    /// <summary>Gives every rank the owner's bytes.</summary>
+    public byte[] Broadcast(byte[] bytes, int owner)
+    {
+        if (!IsDistributed)
+            return bytes;
+        double[] values = new double[(int)Sum(Rank == owner ? bytes.Length : 0)];
+        for (int i = 0; Rank == owner && i < values.Length; i++)
+            values[i] = bytes[i];
+        Sum(values);
+        return Array.ConvertAll(values, value => (byte)value);
+    }
+
     /// <summary>Runs a check of this rank's own rows. If it refuses on any rank, all throw the first such refusal.</summary>
     public void Together(Action check)
     {
@@ -105,14 +118,12 @@ internal sealed class Ranks
         if (!IsDistributed)
             return;
 
-        double[] lengths = Gather(refusal?.Message.Length ?? 0);
-        int first = Array.FindIndex(lengths, length => length > 0);
+        int first = Array.IndexOf(Gather(refusal is null ? 0 : 1), 1);
         if (first < 0)
             return;
-        double[] text = first == Rank ? [.. refusal!.Message.Select(letter => (double)letter)] : new double[(int)lengths[first]];
-        Broadcast(text, first);
+        byte[] message = Broadcast(Encoding.UTF8.GetBytes(refusal?.Message ?? ""), first);
         if (first == Rank)
             ExceptionDispatchInfo.Throw(refusal!);
-        throw new InvalidInputException(new string([.. text.Select(code => (char)code)]));
+        throw new InvalidInputException(Encoding.UTF8.GetString(message));
     }
 }

@@ -6,7 +6,7 @@ internal sealed class Rng(ulong seed)
     private const ulong Step = 0x9E3779B97F4A7C15;
 
     /// <summary>All of the generator's state: <c>new Rng(State)</c> goes on from here.</summary>
-    public ulong State { get; private set; } = seed;
+    public ulong State { get; set; } = seed;
 
     /// <summary>An independent generator for a numbered task, such as a restart, a tree node or a row. This one does not advance.</summary>
     public Rng Fork(long task) => new(Mix(Mix(State + Step) ^ Mix((ulong)task * Step + 1)));

@@ -92,6 +92,15 @@ public sealed record KMeansOptions
     /// </summary>
     public long? MemoryLimit { get; init; }
 
+    /// <summary>
+    /// A file in which the fit keeps its progress. If it is stopped, the same call goes on from there, and ends with the
+    /// result of an unbroken run. The file is refused if it is of other data or options, and is the caller's to delete.
+    /// </summary>
+    public string? Checkpoint { get; init; }
+
+    /// <summary>The least time between two writes of <see cref="Checkpoint"/>. The default is one minute.</summary>
+    public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromMinutes(1);
+
     /// <summary>Is told of each iteration, on the calling thread.</summary>
     public IProgress<IterationStatistics>? Progress { get; init; }
 

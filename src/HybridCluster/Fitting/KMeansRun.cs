@@ -9,9 +9,19 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     public static Call Open(Dataset data, KMeansOptions options, CancellationToken cancellation)
     {
         OptionChecks.Check(options);
-        return options.WarmStart is { } model
+        var call = options.WarmStart is { } model
             ? Call.ToApply(data, model.Space, options.Placement(cancellation))
             : Call.ToFit(data, options.Metric, options.Scaling, options.Placement(cancellation));
+        try
+        {
+            call.Checkpoints = options.Checkpoint is { } path ? new(path, options.CheckpointInterval, Fingerprint.Of(call, options), call.Problem.Ranks) : null;
+            return call;
+        }
+        catch
+        {
+            call.Dispose();
+            throw;
+        }
     }
 
     /// <summary>The model and result of a partition. Empty clusters are left out, with a notice if fewer than <paramref name="asked"/> remain.</summary>
@@ -61,6 +71,14 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         return Finish(call, partition, centers.Count, limit);
     }
 
+    /// <summary>The centres that the options give to start from, checked and scaled; null if there are none.</summary>
+    public Centers? GivenCenters(int k)
+    {
+        if ((options.WarmStart?.K ?? options.InitialCenters?.Rows) is { } count && count != k)
+            throw new InvalidInputException($"k is {k}, but there are {count} centres to start from.");
+        return options.WarmStart?.ScaledCenters.Clone() ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, call) : null);
+    }
+
     public Rng NewRng() => new((ulong)options.Seed);
 
     /// <summary>The best of the restarts. They start from the given centres, if there are any.</summary>
@@ -69,24 +87,16 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         if (options.Refinement == Refinement.Auto && problem.Rows.Columns == 1 && problem.Geometry is Euclidean)
         {
             using var optimum = new Clustering(problem, OptimalLine.Solve(problem, k));
-            return optimum.ToPartition(Lloyd.Run(optimum, Rules, options.Progress is null ? null : new Observer(options.Progress, 0)));
+            return optimum.ToPartition(Lloyd.Run(optimum, Rules, Observe(0)));
         }
 
         bool repeats = (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous or Seeding.Bisecting)
             && options.Refinement is Refinement.Lloyd or Refinement.Online or Refinement.Hartigan;
         if (repeats && options.Restarts > 1)
             Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");
-        Partition? best = null;
-        for (int restart = 0; restart < (repeats ? 1 : options.Restarts); restart++)
-        {
-            problem.Team.Cancellation.ThrowIfCancellationRequested();
-            var rng = NewRng().Fork(restart);
-            var observer = options.Progress is null ? null : new Observer(options.Progress, restart);
-            using var start = given is null ? Seed(problem, k, rng) : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone());
-            var partition = Refine(start, rng, observer);
-            best = best is null || partition.Beats(best) ? partition : best;
-        }
-        return best!;
+        return Restarts.Best(problem, repeats ? 1 : options.Restarts, call.Checkpoints, $"restarts for k = {k}", NewRng(),
+            rng => given is null ? Seed(problem, k, rng) : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone()),
+            (start, rng, restart) => Refine(start, rng, Observe(restart)));
     }
 
     private static double MeanVariance(Problem problem) => problem.Geometry.IsSpherical
@@ -132,10 +142,5 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             call.Notices.Add(notice);
     }
 
-    private Centers? GivenCenters(int k)
-    {
-        if ((options.WarmStart?.K ?? options.InitialCenters?.Rows) is { } count && count != k)
-            throw new InvalidInputException($"k is {k}, but there are {count} centres to start from.");
-        return options.WarmStart?.ScaledCenters.Clone() ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, call) : null);
-    }
+    private Observer? Observe(int restart) => options.Progress is null && call.Checkpoints is null ? null : new(options.Progress, call.Checkpoints, restart);
 }

@@ -20,6 +20,8 @@ internal static class OptionChecks
         Require(options.BatchSize is null or >= 1, "batch size", options.BatchSize ?? 0, "1 or more");
         Require(options.SampleSize is null or >= 1, "sample size", options.SampleSize ?? 0, "1 or more");
         Require(options.MemoryLimit is null or >= 0, "memory limit", options.MemoryLimit ?? 0, "0 bytes or more");
+        Require(options.CheckpointInterval >= TimeSpan.Zero, "checkpoint interval in seconds", options.CheckpointInterval.TotalSeconds, "0 or more");
+        Require(options.Checkpoint is not "", "The checkpoint's path is empty: name a file, or leave it out.");
         CheckCombinations(options, options.WarmStart?.Metric ?? options.Metric!);
     }
 

@@ -16,16 +16,31 @@ internal static class Breathing
 
     public static Partition Search(Descent descent, Partition best, long mostPasses, Rng rng, Observer? observer)
     {
-        int depth = Math.Min(best.Centers.Count, Math.Max(5, best.Centers.Count / 4));
-        for (int breath = 1, failures = 0; depth > 0 && best.Cost > 0 && descent.Passes < mostPasses; breath++)
+        int depth = Math.Min(best.Centers.Count, Math.Max(5, best.Centers.Count / 4)), breath = 1, failures = 0;
+        var stage = observer?.Enter("breathing");
+        stage?.Resume(state =>
         {
+            (depth, breath, failures, best) = (state.ReadInt(), state.ReadInt(), state.ReadInt(), state.ReadPartition(descent.Problem));
+            state.Read(rng);
+            descent.ReadMeter(state);
+        });
+        for (; ; breath++)
+        {
+            stage?.Mark(state =>
+            {
+                state.WriteRaw([depth, breath, failures]);
+                state.Write(best);
+                state.Write(rng);
+                descent.WriteMeter(state);
+            });
+            if (depth == 0 || best.Cost == 0 || descent.Passes >= mostPasses)
+                return best;
             var next = Breathe(descent, best, depth, explore: failures > 0, rng);
             if (!(next.Cost < best.Cost * (1 - LeastGain)) && ++failures % 2 == 0)
                 depth = depth * 2 / 3;
             best = next.Beats(best) ? next : best;
             observer?.Report("search", breath, best.Cost, 0, 0);
         }
-        return best;
     }
 
     /// <summary>One breath. If <paramref name="explore"/> is set, chance has a say in which clusters get a second centre.</summary>

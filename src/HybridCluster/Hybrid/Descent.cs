@@ -29,7 +29,11 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     /// <summary>Adds a fork's work to this meter.</summary>
     public void Join(Descent fork) => (Passes, Iterations) = (Passes + fork.Passes, Iterations + fork.Iterations);
 
-    /// <summary>The centres end as those of the labels.</summary>
+    public void WriteMeter(ModelBytes state) => state.WriteArray([Passes, Iterations]);
+
+    public void ReadMeter(ModelBytes state) => (Passes, Iterations) = state.ReadArray<long>() is [var passes, var iterations] ? (passes, iterations) : default;
+
+    /// <summary>Every row ends with its nearest centre.</summary>
     public void Run(Clustering clustering, int mostIterations = int.MaxValue, Observer? observer = null)
     {
         var capped = rules with { MaxIterations = Math.Min(rules.MaxIterations, mostIterations) };
@@ -38,7 +42,6 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         // Prices that no screen bounds are worked out for every row and cluster.
         if (withHartigan && mostIterations > 1)
             Count(SingleMoves.Hartigan(clustering, capped, observer), problem.Geometry.SquareMultiple > 0 ? 2 : 6);
-        clustering.Recenter();
     }
 
     /// <summary>Descends from centres, which it takes over.</summary>
@@ -54,7 +57,10 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     {
         using var clustering = new Clustering(problem, centers);
         Run(clustering, iterations);
-        return merge ? CenterMoves.Merge(clustering, k) : CenterMoves.Disperse(clustering, k);
+        if (!merge)
+            return CenterMoves.Disperse(clustering, k);
+        clustering.Recenter();
+        return CenterMoves.Merge(clustering, k);
     }
 
     private void Count(Outcome outcome, int passesEach) =>

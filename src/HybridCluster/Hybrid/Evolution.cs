@@ -16,20 +16,49 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
     private readonly List<Member> members = [];
 
     /// <summary>Ends when the passes are spent, or when <paramref name="patience"/> children for each member have brought no gain.</summary>
-    public static Partition Search(Descent descent, Partition first, int size, int patience, long mostPasses, Rng rng, Observer? observer)
+    public static Centers Search(Descent descent, Partition first, int size, int patience, long mostPasses, Rng rng, Observer? observer)
     {
         var evolution = new Evolution(descent, first.Centers.Count, size, rng);
         var members = evolution.members;
-        members.Add(new(first.Cost, first.Centers));
-        evolution.Breed(size, evolution.Found);
-        for (int generation = 1, idle = 0; members.Count > 1 && idle < patience * members.Count && descent.Passes < mostPasses; generation++)
+        int generation = 1, idle = 0;
+        var stage = observer?.Enter("evolution");
+        if (stage?.Resume(state => (generation, idle) = evolution.Read(state)) != true)
         {
+            members.Add(new(first.Cost, first.Centers));
+            evolution.Breed(size, evolution.Found);
+        }
+        for (; ; generation++)
+        {
+            stage?.Mark(state => evolution.Write(state, generation, idle));
+            if (members.Count == 1 || idle >= patience * members.Count || descent.Passes >= mostPasses)
+                return members[0].Centers;
             double before = members[0].Cost;
             evolution.Breed(Brood, evolution.Cross);
             idle = members[0].Cost < before * (1 - 1e-6) ? 0 : idle + Brood;
             observer?.Report("search", generation, members[0].Cost, 0, 0);
         }
-        return members[0].Centers == first.Centers ? first : descent.Settle(members[0].Centers);
+    }
+
+    private void Write(ModelBytes state, int generation, int idle)
+    {
+        state.Write(rng);
+        descent.WriteMeter(state);
+        state.Write(members.Count);
+        foreach (var member in members)
+        {
+            state.Write(member.Cost);
+            state.Write(member.Centers);
+        }
+        state.WriteRaw([generation, idle]);
+    }
+
+    private (int Generation, int Idle) Read(ModelBytes state)
+    {
+        state.Read(rng);
+        descent.ReadMeter(state);
+        for (int count = state.ReadInt(); members.Count < count;)
+            members.Add(new(state.ReadDouble(), state.ReadCenters(descent.Problem)));
+        return (state.ReadInt(), state.ReadInt());
     }
 
     private Partition Found(Descent own, Rng stream) =>

@@ -21,16 +21,15 @@ internal static class Hybrid
         descent.Run(start, observer: observer);
         var best = start.ToPartition(default);
         if (best.Cost == 0)
-            return Polish(start, rules, observer, notify);
+            return best with { Outcome = new((int)descent.Iterations, StopReason.NoChange) };
 
         double passWork = descent.PassWork;
         long passes = effort == Effort.Thorough ? (long)Math.Max(ThoroughPasses, ThoroughWork / passWork) : (long)Math.Max(NormalPasses, NormalWork / passWork);
         best = Breathing.Search(descent, best, Math.Max(NormalPasses, passes / 3), rng, observer);
         int population = effort == Effort.Thorough ? (int)Math.Clamp(passes / 600, 8, 80) : passes - descent.Passes >= 2 * NormalPasses ? 6 : 0;
-        if (population > 0 && best.Cost > 0)
-            best = Evolution.Search(descent, best, population, effort == Effort.Thorough ? 4 : 2, passes, rng, observer);
+        var centers = population > 0 && best.Cost > 0 ? Evolution.Search(descent, best, population, effort == Effort.Thorough ? 4 : 2, passes, rng, observer) : best.Centers;
 
-        using var final = new Clustering(problem, best.Centers);
+        using var final = new Clustering(problem, centers);
         var polished = Polish(final, rules, observer, notify);
         return polished with { Outcome = polished.Outcome with { Iterations = (int)Math.Min(descent.Iterations + polished.Outcome.Iterations, int.MaxValue) } };
     }

@@ -55,6 +55,9 @@ internal sealed class Call : IDisposable
     /// <summary>What the caller should know about the result.</summary>
     public List<string> Notices { get; } = [];
 
+    /// <summary>Where the fit marks its progress, if anywhere. A cancelled fit writes its last marks as it ends.</summary>
+    public Checkpoints? Checkpoints { get; set; }
+
     /// <summary>For training rows, to which the scaling and the metric are fitted.</summary>
     public static Call ToFit(Dataset data, Metric metric, Scaling scaling, Placement placement) => new(data, placement, null, metric, scaling);
 
@@ -81,6 +84,8 @@ internal sealed class Call : IDisposable
         Problem?.Frame.Dispose();
         (scaled?.Owner as IDisposable)?.Dispose();
         pinned.Dispose();
+        if (team.Cancellation.IsCancellationRequested)
+            Checkpoints?.Write();
     }
 
     private static void CheckShape(Dataset data, Space? known, Ranks ranks)

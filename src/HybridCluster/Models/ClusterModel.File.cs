@@ -30,26 +30,5 @@ public abstract partial class ClusterModel
     /// <summary>Writes the model to a file. An old file is replaced in one step, and only once the new one is whole on the disk.</summary>
     /// <param name="path">The file.</param>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    public void Save(string path)
-    {
-        var named = new FileInfo(path);
-        string target = named.LinkTarget is null ? named.FullName : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        string temporary = Path.Join(Path.GetDirectoryName(target), $".hybridcluster-{Path.GetRandomFileName()}.tmp");
-        var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
-        try
-        {
-            using (file)
-            {
-                if (!OperatingSystem.IsWindows() && File.Exists(target))
-                    File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(target));
-                Save(file);
-                file.Flush(flushToDisk: true);
-            }
-            File.Move(temporary, target, overwrite: true);
-        }
-        finally
-        {
-            File.Delete(temporary);
-        }
-    }
+    public void Save(string path) => AtomicFile.Write(path, Save);
 }

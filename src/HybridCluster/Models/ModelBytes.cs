@@ -8,7 +8,8 @@ namespace HybridCluster;
 /// <summary>The values that a model file is made of, little-endian, with a running CRC-32C of all bytes that pass in either direction.</summary>
 /// <param name="stream">Is read or written, never sought.</param>
 /// <param name="source">What messages call the stream.</param>
-internal sealed class ModelBytes(Stream stream, string source)
+/// <param name="kind">What they hold, for messages.</param>
+internal sealed class ModelBytes(Stream stream, string source, string kind = "model")
 {
     private const int Chunk = 1 << 16;
 
@@ -16,7 +17,7 @@ internal sealed class ModelBytes(Stream stream, string source)
 
     public int Checksum => (int)~remainder;
 
-    public InvalidInputException Damaged(string how) => new($"{source} is a damaged model: {how}. Copy it again as a binary file, or fit and save the model again.");
+    public InvalidInputException Damaged(string how) => new($"{source} is a damaged {kind}: {how}. Copy it again as a binary file, or fit and save the {kind} again.");
 
     public void Require(bool holds, string otherwise)
     {

@@ -61,6 +61,15 @@ internal sealed unsafe class Clustering : IDisposable
         return clustering;
     }
 
+    /// <summary>Puts all centres somewhere else. The rows stay.</summary>
+    public void Place(Centers centers)
+    {
+        centers.Values.CopyTo(Centers.Values, 0);
+        for (int j = 0; j < Count; j++)
+            Rule.Disturb(j);
+        Ruler.Ready(Problem.Team);
+    }
+
     /// <summary>Moves the rows to the given clusters. The centres stay.</summary>
     public void Adopt(ReadOnlySpan<int> labels)
     {

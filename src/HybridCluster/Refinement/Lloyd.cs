@@ -8,9 +8,24 @@ internal static class Lloyd
     {
         if (clustering.IsAssigned)
             clustering.Repair();
-        for (int iteration = 1; ; iteration++)
+        int iteration = 1;
+        long? resumedMoves = null;
+        var stage = observer?.Enter("lloyd");
+        stage?.Resume(state =>
         {
-            long moved = clustering.Reassign();
+            (iteration, resumedMoves) = (state.ReadInt(), (long)state.ReadDouble());
+            clustering.Place(state.ReadCenters(clustering.Problem));
+            clustering.Reassign();
+        });
+        for (; ; iteration++, resumedMoves = null)
+        {
+            long moved = resumedMoves ?? clustering.Reassign();
+            stage?.Mark(state =>
+            {
+                state.Write(iteration);
+                state.Write((double)moved);
+                state.Write(clustering.Centers);
+            });
             double shift = moved == 0 ? 0 : clustering.Recenter();
             observer?.Report("lloyd", iteration, clustering, moved, shift);
             if (moved == 0)

@@ -37,22 +37,30 @@ internal sealed class Medoids
     {
         var problem = start.Problem;
         start.Reassign();
-        var state = new Medoids(problem, FillUp(problem, CentralRows(problem, start.Ruler, start.Labels, 1), start.Count));
-        StopReason? reason = null;
+        int[] rows = FillUp(problem, CentralRows(problem, start.Ruler, start.Labels, 1), start.Count);
         int iteration = 0;
-        while (reason is null)
+        var stage = observer?.Enter("medoids");
+        stage?.Resume(saved => (iteration, rows) = (saved.ReadInt(), saved.ReadArray<int>()));
+        while (true)
         {
+            stage?.Mark(saved =>
+            {
+                saved.Write(iteration);
+                saved.WriteArray<int>(rows);
+            });
+            var state = new Medoids(problem, rows);
             int[] before = [.. state.first];
             var centers = state.ruler.Centers.Clone();
-            int swaps = state.TryAll(state.Candidates(rng));
+            int swaps = state.TryAll(state.Candidates(rng.Fork(iteration)));
             long moved = before.Where((label, i) => label != state.first[i]).LongCount();
             double shift = DenseKernels.SquaredDistance(centers.Values, state.ruler.Centers.Values);
             observer?.Report("medoids", iteration + 1, state.Cost(), moved, shift);
-            reason = rules.After(++iteration, moved, before.Length, shift);
-            reason = swaps == 0 ? StopReason.NoChange : reason;
+            var reason = rules.After(++iteration, moved, before.Length, shift);
+            if ((swaps == 0 ? StopReason.NoChange : reason) is not { } stop)
+                continue;
+            int[] labels = NearestSearch.Label(problem, state.ruler);
+            return new(state.ruler.Centers, labels, problem.ClusterCosts(state.ruler, labels), new(iteration, stop));
         }
-        int[] labels = NearestSearch.Label(problem, state.ruler);
-        return new(state.ruler.Centers, labels, problem.ClusterCosts(state.ruler, labels), new(iteration, reason.Value));
     }
 
     // The rows of each cluster that are nearest to its centre.

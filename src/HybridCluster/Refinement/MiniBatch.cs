@@ -25,17 +25,23 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight)), smoothed = 0, least = double.PositiveInfinity;
         double smoothing = Math.Clamp(2.0 * batch.Length / pool.Length, 0.02, 1);
         StopReason? reason = null;
-        int iteration = 0;
-        for (int idle = 0; reason is null;)
+        int iteration = 0, idle = 0;
+        var stage = observer?.Enter("minibatch");
+        stage?.Resume(saved =>
         {
-            // A partial shuffle draws without replacement; in order, the batch reads memory forwards.
-            for (int b = 0; b < batch.Length; b++)
+            (iteration, idle, smoothed, least) = (saved.ReadInt(), saved.ReadInt(), saved.ReadDouble(), saved.ReadDouble());
+            state = new MiniBatch(saved.ReadCenters(problem), saved.ReadArray<double>());
+        });
+        while (reason is null)
+        {
+            stage?.Mark(saved =>
             {
-                int other = b + rng.Next(pool.Length - b);
-                (pool[b], pool[other]) = (pool[other], pool[b]);
-                batch[b] = pool[b];
-            }
-            Array.Sort(batch);
+                saved.WriteRaw([iteration, idle]);
+                saved.WriteRaw([smoothed, least]);
+                saved.Write(state.Centers);
+                saved.WriteArray<double>(state.Masses);
+            });
+            Draw(pool, batch, rng.Fork(iteration));
             var (cost, weight, shift) = state.Step(problem.Select(batch));
             double estimate = cost / weight * total;
             smoothed = ++iteration <= 2 || double.IsInfinity(smoothed) ? estimate : smoothed + smoothing * (estimate - smoothed);
@@ -73,6 +79,22 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
                 (weights[j], shifts[j]) = TakeIn(batch, j, members[j]);
         });
         return (cost, Compensated.Sum(weights), Compensated.Sum(shifts));
+    }
+
+    // A partial shuffle draws without replacement, and is then undone. In order, the batch reads memory forwards.
+    private static void Draw(int[] pool, int[] batch, Rng rng)
+    {
+        for (int b = 0; b < batch.Length; b++)
+        {
+            int other = batch[b] = b + rng.Next(pool.Length - b);
+            (pool[b], pool[other]) = (pool[other], pool[b]);
+        }
+        for (int b = batch.Length - 1; b >= 0; b--)
+        {
+            int other = batch[b];
+            (batch[b], pool[b], pool[other]) = (pool[b], pool[other], pool[b]);
+        }
+        Array.Sort(batch);
     }
 
     // centre = (mass centre + sum of the rows) / (mass + their weight)

@@ -9,16 +9,23 @@ namespace HybridCluster;
 /// <param name="CenterShift">The sum of the squared distances that the centres moved.</param>
 public readonly record struct IterationStatistics(string Stage, int Restart, int Iteration, double Cost, long MovedRows, double CenterShift);
 
-/// <summary>Tells the caller of each iteration. The cost is only worked out because somebody listens.</summary>
-internal sealed class Observer(IProgress<IterationStatistics> progress, int restart)
+/// <summary>
+/// Follows the outermost loops of a run: it tells the caller of each iteration, and keeps their checkpoints.
+/// An iteration's cost is only worked out if somebody listens.
+/// </summary>
+internal sealed class Observer(IProgress<IterationStatistics>? progress, Checkpoints? checkpoints, int restart)
 {
     private Problem? calibrated;
     private double scatter;
 
-    public void Report(string stage, int iteration, double cost, long moved, double shift) => progress.Report(new(stage, restart, iteration, cost, moved, shift));
+    /// <summary>Where a loop marks its state; null without checkpoints.</summary>
+    public CheckpointStage? Enter(string name) => checkpoints?.Enter(name);
+
+    public void Report(string stage, int iteration, double cost, long moved, double shift) => progress?.Report(new(stage, restart, iteration, cost, moved, shift));
 
     /// <summary>Reports a clustering whose centres are those of its labels.</summary>
-    public void Report(string stage, int iteration, Clustering clustering, long moved, double shift) => Report(stage, iteration, Cost(clustering), moved, shift);
+    public void Report(string stage, int iteration, Clustering clustering, long moved, double shift) =>
+        progress?.Report(new(stage, restart, iteration, Cost(clustering), moved, shift));
 
     // Squared Euclidean cost = scatter about any point - sum of mass |centre - point|^2, which needs no pass once the scatter is known.
     private double Cost(Clustering clustering)

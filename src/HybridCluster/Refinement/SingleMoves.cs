@@ -24,11 +24,27 @@ internal static class SingleMoves
     private static Outcome Run(string stage, Clustering clustering, MovePrices prices, StopRules rules, Observer? observer)
     {
         Prepare(clustering);
+        int iteration = 1;
+        var marks = observer?.Enter(stage);
+        marks?.Resume(state =>
+        {
+            iteration = state.ReadInt();
+            clustering.Place(state.ReadCenters(clustering.Problem));
+            clustering.Adopt(state.ReadArray<int>());
+            clustering.Recenter();
+        });
+
         var finder = new MoveFinder(clustering, prices);
         var pricer = prices.NewPricer();
         var before = rules.Shift > 0 || observer is not null ? clustering.Centers.Clone() : null;
-        for (int iteration = 1; ; iteration++)
+        for (; ; iteration++)
         {
+            marks?.Mark(state =>
+            {
+                state.Write(iteration);
+                state.Write(clustering.Centers);
+                state.WriteArray<int>(clustering.Labels);
+            });
             long moved = 0;
             prices.Restart(clustering.Problem.Team);
             foreach (var proposal in finder.Find())

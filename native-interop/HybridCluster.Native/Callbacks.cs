@@ -1,0 +1,103 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using static HybridCluster.Native.Boundary;
+
+namespace HybridCluster.Native;
+
+/// <summary>hc_bregman.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct BregmanCallbacks : IBregmanGenerator
+{
+    private readonly nuint size;
+    private readonly delegate* unmanaged<void*, double*, long, double> value;
+    private readonly delegate* unmanaged<void*, double*, long, double*, void> gradient;
+    private readonly void* context;
+
+    public static IBregmanGenerator? From(BregmanCallbacks* bregman)
+    {
+        if (bregman is null)
+            return null;
+        var copy = Read(bregman);
+        return copy.value is null || copy.gradient is null ? throw Invalid("A function of bregman is NULL.") : copy;
+    }
+
+    /// <summary>The metric that an options struct names.</summary>
+    public static Metric MetricOf(int metric, double* matrix, BregmanCallbacks* bregman, int columns)
+    {
+        var named = Metric.Named;
+        if (metric < 0 || metric > named.Length)
+            throw new InvalidInputException($"The metric is {metric}, but it must be one of HC_METRIC_*.");
+        if ((metric == named.Length) != (bregman is not null))
+            throw new InvalidInputException("HC_METRIC_BREGMAN and the bregman functions go together: give both or neither.");
+        if (matrix is not null && (bregman is not null || named[metric] != Metric.Mahalanobis))
+            throw new InvalidInputException("A metric matrix goes only with HC_METRIC_MAHALANOBIS.");
+        return bregman is not null ? Metric.Bregman(From(bregman)!) : matrix is not null ? Metric.MahalanobisWith(Input(matrix, (long)columns * columns)) : named[metric];
+    }
+
+    public readonly double Value(ReadOnlySpan<double> point)
+    {
+        fixed (double* x = point)
+            return value(context, x, point.Length);
+    }
+
+    public readonly void Gradient(ReadOnlySpan<double> point, Span<double> gradient)
+    {
+        fixed (double* x = point, g = gradient)
+            this.gradient(context, x, point.Length, g);
+    }
+}
+
+/// <summary>hc_collective.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct CollectiveCallbacks : ICollective
+{
+    private readonly nuint size;
+    private readonly int rank, ranks;
+    private readonly delegate* unmanaged<void*, double*, long, int> sum;
+    private readonly void* context;
+
+    public readonly int Rank => rank;
+
+    public readonly int Size => ranks;
+
+    public static ICollective? From(CollectiveCallbacks* collective)
+    {
+        if (collective is null)
+            return null;
+        var copy = Read(collective);
+        return copy.sum is null ? throw Invalid("The collective's sum is NULL.") : copy;
+    }
+
+    public readonly void Sum(Span<double> values)
+    {
+        fixed (double* first = values)
+        {
+            if (sum(context, first, values.Length) is not 0 and var code)
+                throw new CallbackException($"The collective's sum returned {code}.");
+        }
+    }
+}
+
+/// <summary>hc_progress with its context, as options structs end with them.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct ProgressCallback : IProgress<IterationStatistics>
+{
+    private readonly delegate* unmanaged<void*, Iteration*, int> report;
+    private readonly void* context;
+
+    public readonly IProgress<IterationStatistics>? OrNull => report is null ? null : this;
+
+    public readonly void Report(IterationStatistics value)
+    {
+        fixed (byte* stage = Encoding.UTF8.GetBytes(value.Stage + '\0'))
+        {
+            var iteration = new Iteration((nuint)sizeof(Iteration), (nint)stage, value.Restart, value.Iteration, value.MovedRows, value.Cost, value.CenterShift);
+            if (report(context, &iteration) != 0)
+                throw new OperationCanceledException();
+        }
+    }
+
+    /// <summary>hc_iteration.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    private readonly record struct Iteration(nuint Size, nint Stage, long Restart, long Number, long MovedRows, double Cost, double CenterShift);
+}

@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+using static HybridCluster.Native.Boundary;
+
+namespace HybridCluster.Native;
+
+internal static unsafe class KMeansExports
+{
+    [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_options_init")]
+    public static int Init(Options* options, nuint size) => Guard(() =>
+    {
+        var usual = new KMeansOptions();
+        Write(new() { MaxIterations = usual.MaxIterations, Restarts = usual.Restarts, MemoryLimit = -1, CheckpointInterval = usual.CheckpointInterval.TotalSeconds }, options, size);
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_fit")]
+    public static int Fit(nint data, long k, Options* options, nint* result) => Run(data, options, result, (rows, all) => KMeans.Fit(rows, Narrow(k, "k"), all));
+
+    [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_find_k")]
+    public static int FindK(nint data, Options* options, nint* result) => Run(data, options, result, (rows, all) => KMeans.Fit(rows, all));
+
+    [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_change")]
+    public static int Change(nint data, nint model, int step, long argument, Options* options, nint* result) => Run(data, options, result, (rows, all) =>
+    {
+        var start = Handles.Get<ModelHandle>(model).Model;
+        int? cluster = argument == -1 ? null : Narrow(argument, "argument");
+        return step switch
+        {
+            0 => KMeans.Split(rows, start, cluster, all),
+            1 => KMeans.Introduce(rows, start, all),
+            2 => KMeans.Disperse(rows, start, cluster, all),
+            3 => KMeans.Merge(rows, start, cluster ?? -1, all),
+            _ => throw Invalid($"step is {step}, but it must be one of HC_STEP_*."),
+        };
+    });
+
+    private static int Run(nint data, Options* options, nint* result, Func<Dataset, KMeansOptions?, KMeansResult> fit) => Handles.Make(result, () =>
+    {
+        var rows = Handles.Get<Dataset>(data);
+        return new ResultHandle(fit(rows, options is null ? null : Read(options).For(rows.Columns)));
+    });
+
+    /// <summary>hc_kmeans_options.</summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public struct Options
+    {
+        public nuint Size;
+        public int Metric, Scaling, Seeding, Refinement, Effort, Threads;
+        public long MaxIterations, Restarts, Seed, SampleSize, BatchSize, MemoryLimit;
+        public double Tolerance, MovedShare, OutlierShare, CheckpointInterval;
+        public byte* Checkpoint;
+        public double* MetricMatrix;
+        public BregmanCallbacks* Bregman;
+        public nint InitialCenters, WarmStart;
+        public CollectiveCallbacks* Collective;
+        public ProgressCallback Progress;
+
+        public readonly KMeansOptions For(int columns) => new()
+        {
+            Metric = BregmanCallbacks.MetricOf(Metric, MetricMatrix, Bregman, columns),
+            Scaling = (Scaling)Scaling,
+            Seeding = (Seeding)Seeding,
+            Refinement = (Refinement)Refinement,
+            Effort = (Effort)Effort,
+            Threads = Threads,
+            MaxIterations = Narrow(MaxIterations, "max_iterations"),
+            Restarts = Narrow(Restarts, "restarts"),
+            Seed = Seed,
+            SampleSize = SampleSize == 0 ? null : Narrow(SampleSize, "sample_size"),
+            BatchSize = BatchSize == 0 ? null : Narrow(BatchSize, "batch_size"),
+            MemoryLimit = MemoryLimit == -1 ? null : MemoryLimit,
+            Tolerance = Tolerance,
+            MovedShare = MovedShare,
+            OutlierShare = OutlierShare,
+            Checkpoint = Checkpoint is null ? null : Text(Checkpoint),
+            CheckpointInterval = TimeSpan.FromSeconds(CheckpointInterval >= 0 ? Math.Min(CheckpointInterval, 1e9) : -1),
+            InitialCenters = Handles.Optional<Dataset>(InitialCenters, "initial_centers"),
+            WarmStart = Handles.Optional<ModelHandle>(WarmStart, "warm_start")?.Model,
+            Collective = CollectiveCallbacks.From(Collective),
+            Progress = Progress.OrNull,
+        };
+    }
+}

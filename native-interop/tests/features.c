@@ -1,0 +1,192 @@
+/* Every function of the header, on data whose answers are known. An argument names the instruction set that must be in use. */
+#include "check.h"
+
+enum { ROWS = 240, COLUMNS = 33, GROUPS = 4 };
+
+static hc_dataset* data;
+static float* values;
+static int32_t truth[ROWS], labels[ROWS];
+
+static void expect_groups(const hc_result* result) {
+    double agreement;
+    OK(hc_result_labels(result, labels, ROWS));
+    OK(hc_score_agreement(HC_AGREEMENT_ADJUSTED_RAND, truth, labels, ROWS, &agreement));
+    CHECK(agreement == 1);
+}
+
+static void layouts_and_weights(void) {
+    const double strided[] = {0, NAN, 4, NAN}, weights[] = {3, 1}, stored[] = {4};
+    const int32_t indices[] = {0};
+    const int64_t starts[] = {0, 0, 1};
+    hc_dataset* forms[2];
+    OK(hc_dataset_dense(strided, HC_DOUBLE, 2, 1, 2, weights, &forms[0]));
+    OK(hc_dataset_sparse(stored, HC_DOUBLE, indices, starts, 2, 1, 1, weights, &forms[1]));
+    for (int form = 0; form < 2; form++) {
+        hc_result* fit;
+        hc_model* model;
+        double center, cost, distances[2];
+        int64_t size;
+        OK(hc_kmeans_fit(forms[form], 1, NULL, &fit));
+        OK(hc_result_model(fit, &model));
+        OK(hc_model_centers(model, &center, 1));
+        OK(hc_result_sizes(fit, &size, 1));
+        OK(hc_result_cluster_costs(fit, &cost, 1));
+        hc_result_free(fit);
+        OK(hc_model_distances(model, forms[form], 0, distances, 2));
+        CHECK(center == 1 && cost == 12 && size == 2 && distances[0] == 1 && distances[1] == 9);
+        hc_model_free(model);
+        hc_dataset_free(forms[form]);
+    }
+}
+
+static double square(void* context, const double* point, int64_t columns) {
+    double sum = 0;
+    while (columns--) sum += *(double*)context * point[columns] * point[columns];
+    return sum;
+}
+
+static void slope(void* context, const double* point, int64_t columns, double* gradient) {
+    while (columns--) gradient[columns] = 2 * *(double*)context * point[columns];
+}
+
+static double cost_with(const hc_kmeans_options* options) {
+    hc_result* fit;
+    OK(hc_kmeans_fit(data, GROUPS, options, &fit));
+    expect_groups(fit);
+    double cost = info_of(fit).cost;
+    hc_result_free(fit);
+    return cost;
+}
+
+static void metrics_and_methods(void) {
+    static double matrix[COLUMNS * COLUMNS];
+    double three = 3, plain = cost_with(NULL);
+    const hc_bregman bregman = {sizeof bregman, square, slope, &three};
+    hc_kmeans_options options;
+    OK(hc_kmeans_options_init(&options, sizeof options));
+    options.restarts = 2;
+    for (options.refinement = HC_REFINEMENT_LLOYD; options.refinement <= HC_REFINEMENT_MEDOIDS; options.refinement++) CHECK(cost_with(&options) >= plain);
+    options.refinement = HC_REFINEMENT_LLOYD;
+    for (options.metric = HC_METRIC_COSINE; options.metric <= HC_METRIC_ITAKURA_SAITO; options.metric++) CHECK(cost_with(&options) != plain);
+
+    for (int i = 0; i < COLUMNS; i++) matrix[i * COLUMNS + i] = 2;
+    options.metric = HC_METRIC_MAHALANOBIS, options.metric_matrix = matrix;
+    NEAR(cost_with(&options), 2 * plain);
+    options.metric = HC_METRIC_BREGMAN, options.metric_matrix = NULL, options.bregman = &bregman;
+    NEAR(cost_with(&options), 3 * plain);
+}
+
+static int32_t count_to_two(void* calls, const hc_iteration* iteration) {
+    CHECK(iteration->size == sizeof *iteration && !strcmp(iteration->stage, "lloyd") && iteration->cost > 0);
+    CHECK(iteration->iteration == ++*(int*)calls && iteration->moved_rows > 0);
+    return *(int*)calls == 2;
+}
+
+static void progress_and_cancelling(void) {
+    int calls = 0;
+    hc_result* fit;
+    hc_kmeans_options options;
+    OK(hc_kmeans_options_init(&options, sizeof options));
+    options.progress = count_to_two, options.progress_context = &calls;
+    REFUSED(hc_kmeans_fit(data, 12, &options, &fit), HC_CANCELLED, "cancelled");
+    CHECK(calls == 2 && !fit);
+}
+
+static void finding_k_and_models(void) {
+    const char* names[COLUMNS];
+    hc_dataset* named;
+    hc_result *fit, *more, *fewer;
+    hc_model *model, *loaded;
+    int32_t predicted[ROWS], one;
+    for (int c = 0; c < COLUMNS; c++) names[c] = c ? "other" : "gr\xc3\xb6\xc3\x9f" "e";
+    OK(hc_dataset_with_column_names(data, names, COLUMNS, &named));
+    OK(hc_kmeans_find_k(named, NULL, &fit));
+    expect_groups(fit);
+    hc_result_info found = info_of(fit);
+    CHECK(found.k == GROUPS && found.rows == ROWS && found.converged && found.evidence[0] && !found.notices[0]);
+
+    char path[64];
+    snprintf(path, sizeof path, "features-%p.model", (void*)&path);
+    OK(hc_result_model(fit, &model));
+    OK(hc_model_save(model, path));
+    OK(hc_model_load(path, NULL, &loaded));
+    remove(path);
+    hc_model_info info = {.size = sizeof info};
+    OK(hc_model_get_info(loaded, &info));
+    CHECK(info.k == GROUPS && info.columns == COLUMNS && !info.is_tree && !strcmp(info.column_names[0], names[0]));
+    OK(hc_model_predict(loaded, data, 0, predicted, ROWS));
+    OK(hc_model_predict_row(loaded, values + 7 * COLUMNS, HC_FLOAT, COLUMNS, &one));
+    CHECK(!memcmp(predicted, labels, sizeof labels) && one == labels[7]);
+
+    OK(hc_kmeans_change(data, model, HC_STEP_SPLIT, -1, NULL, &more));
+    OK(hc_kmeans_change(data, model, HC_STEP_MERGE, 2, NULL, &fewer));
+    CHECK(info_of(more).k == GROUPS + 1 && info_of(fewer).k == 2 && !info_of(more).evidence);
+    hc_result_free(more), hc_result_free(fewer), hc_result_free(fit);
+    hc_model_free(model), hc_model_free(loaded), hc_dataset_free(named);
+}
+
+static void trees(void) {
+    hc_divisive_options options;
+    hc_result *tree, *cut;
+    hc_model *model, *root;
+    double linkage[5 * 4], loadings[COLUMNS], base[ROWS], length = 0, gain = 0;
+    OK(hc_divisive_options_init(&options, sizeof options, HC_PRESET_DEPDDP));
+    CHECK(options.stop == HC_STOP_NO_MINIMUM && options.split == HC_SPLIT_PRINCIPAL_DENSITY && options.multimodal_share == 0.32);
+    OK(hc_divisive_options_init(&options, sizeof options, HC_PRESET_BISECTING));
+    options.k = 6, options.start = HC_START_KMEANS_PLUS_PLUS, options.trials = 3;
+    OK(hc_divisive_fit(data, &options, &tree));
+    OK(hc_result_cut(tree, GROUPS, &cut));
+    expect_groups(cut);
+
+    hc_split_info split = {.size = sizeof split};
+    OK(hc_result_model(tree, &model));
+    OK(hc_model_cut(model, 2, &root));
+    OK(hc_model_get_split(root, 0, &split));
+    OK(hc_model_linkage(model, linkage, 5 * 4));
+    OK(hc_model_loadings(model, 0, loadings, COLUMNS));
+    OK(hc_result_base_vector(tree, 0, base, ROWS));
+    for (int i = 0; i < ROWS; i++) length += base[i] * base[i];
+    for (int c = 0; c < COLUMNS; c++) gain += loadings[c] * loadings[c];
+    NEAR(length, 1.0);
+    NEAR(gain, split.gain);
+    CHECK(split.first == ~0 && split.second == ~1 && split.weight == ROWS && linkage[5 * 4 - 1] == 6);
+    hc_result_free(tree), hc_result_free(cut), hc_model_free(model), hc_model_free(root);
+}
+
+static void audits(void) {
+    hc_audit* audit;
+    hc_audit_options options;
+    hc_audit_info info = {.size = sizeof info};
+    double silhouette;
+    memcpy(labels, truth, sizeof labels);
+    labels[0] = 1;
+    OK(hc_audit_options_init(&options, sizeof options));
+    options.claimed_cost = 1;
+    OK(hc_audit_run(data, labels, ROWS, &options, &audit));
+    OK(hc_audit_get_info(audit, &info));
+    CHECK(info.level == HC_LEVEL_NONE && info.k == GROUPS && info.misassigned_rows == 1 && info.improving_moves == 1 && strstr(info.report, "cost"));
+    CHECK(info.lower_bound > 0 && info.lower_bound <= info.polished_cost && info.polished_cost < info.cost && isnan(info.claimed_center_error));
+    NEAR(info.claimed_cost_error, 1 - info.cost);
+    OK(hc_audit_polished_labels(audit, labels, ROWS));
+    CHECK(!memcmp(labels, truth, sizeof labels));
+    OK(hc_score_shape(HC_SHAPE_SILHOUETTE, data, labels, ROWS, HC_METRIC_EUCLIDEAN, HC_SCALING_NONE, 0, &silhouette));
+    CHECK(silhouette > 0.9 && silhouette < 1);
+    hc_audit_free(audit);
+}
+
+int main(int count, char** arguments) {
+    printf("%s on %s\n", hc_version(), hc_isa());
+    CHECK(count < 2 || !strcmp(hc_isa(), arguments[1]));
+    values = make_groups(ROWS, COLUMNS, GROUPS, 50);
+    for (int i = 0; i < ROWS; i++) truth[i] = i % GROUPS;
+    OK(hc_dataset_dense(values, HC_FLOAT, ROWS, COLUMNS, 0, NULL, &data));
+    layouts_and_weights();
+    metrics_and_methods();
+    progress_and_cancelling();
+    finding_k_and_models();
+    trees();
+    audits();
+    hc_dataset_free(data);
+    free(values);
+    return 0;
+}
