@@ -7,6 +7,19 @@ internal static class Program
 {
     private const int Failure = 1, BadInput = 2;
 
+    /// <summary>Tells of a failure, and gives its exit code.</summary>
+    public static int Report(Exception failure, string prefix = "")
+    {
+        Terminal.Tell("error", prefix + failure switch
+        {
+            InvalidInputException or IOException or UnauthorizedAccessException => failure.Message,
+            OperationCanceledException => "Interrupted. No file was changed.",
+            OutOfMemoryException => "There is not enough memory. Use fewer rows, columns or clusters; a .npy file of float32 needs the least.",
+            _ => $"{failure.Message} ({failure.GetType().Name})",
+        });
+        return failure is InvalidInputException ? BadInput : Failure;
+    }
+
     private static int Main(string[] args)
     {
         using var interrupt = new Interrupt();
@@ -14,21 +27,9 @@ internal static class Program
         {
             return Run(args, interrupt.Token);
         }
-        catch (InvalidInputException refusal)
-        {
-            return Fail(BadInput, refusal.Message);
-        }
-        catch (OperationCanceledException)
-        {
-            return Fail(Failure, "Interrupted. No file was changed.");
-        }
-        catch (OutOfMemoryException)
-        {
-            return Fail(Failure, "There is not enough memory. Use fewer rows, columns or clusters; a .npy file of float32 needs the least.");
-        }
         catch (Exception failure)
         {
-            return Fail(Failure, failure is IOException or UnauthorizedAccessException ? failure.Message : $"{failure.Message} ({failure.GetType().Name})");
+            return Report(failure);
         }
     }
 
@@ -60,11 +61,5 @@ internal static class Program
         var arguments = Usage.Check(verb, parsed, cancellation);
         Terminal.Quiet = arguments.Has(CommonFlags.Quiet);
         return verb.Run(arguments);
-    }
-
-    private static int Fail(int code, string message)
-    {
-        Terminal.Tell("error", message);
-        return code;
     }
 }

@@ -63,14 +63,14 @@ internal static class DataFlags
         return loaded;
     }
 
-    /// <summary>Runs a library call, and names the place of a refusal as the file has it.</summary>
-    public static T Locating<T>(this LoadedData loaded, Func<T> call)
+    /// <summary>Runs a library call, and names the place of a refusal as the file has it. <paramref name="firstRow"/> counts the rows that earlier ranks kept.</summary>
+    public static T Locating<T>(this LoadedData loaded, Func<T> call, long firstRow = 0)
     {
         try
         {
             return call();
         }
-        catch (InvalidInputException refusal) when (refusal.Row - loaded.FirstInputRow is >= 0 and var row && row < loaded.Data.Rows)
+        catch (InvalidInputException refusal) when (refusal.Row - firstRow is >= 0 and var row && row < loaded.Data.Rows)
         {
             throw new InvalidInputException($"{loaded.Describe(row, refusal.Column)}: {refusal.Reason}", refusal);
         }

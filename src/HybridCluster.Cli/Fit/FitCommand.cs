@@ -14,7 +14,7 @@ internal static class FitCommand
         Operands = [DataFlags.Data],
         Groups =
         [
-            new("Clustering", Fitter.K, Methods.All, KMeansFlags.Effort, CommonFlags.Scale, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Seed, CommonFlags.Threads),
+            new("Clustering", Fitter.K, Methods.All, KMeansFlags.Effort, CommonFlags.Scale, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Seed, CommonFlags.Threads, MpiJob.Flag),
             DataFlags.Selection,
             new("Results (a FILE of - is standard output)", [Outputs.Labels, Outputs.Table, Centers, Model, Report, .. Measures.Flags, CommonFlags.Json, CommonFlags.Quiet]),
             new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart]),
@@ -29,19 +29,14 @@ internal static class FitCommand
               hybridcluster fit terms.mtx -k 20 --scale tfidf --metric cosine --labels topics.txt
               hybridcluster fit points.npy --method depddp --linkage tree.csv --model tree.model
             """,
-        Run = Run,
+        Run = arguments => arguments.Has(MpiJob.Flag) ? MpiJob.Run(job => RunAsRank(arguments, job)) : Run(arguments),
     };
 
     private static int Run(Arguments arguments)
     {
-        var method = (Method)(arguments.Choice(Methods.All) ?? 0);
-        if (!method.IsTree())
-            arguments.Forbid("needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.", TreeFitter.Flags.Flags);
-        Fitter fitter = method.IsTree() ? new TreeFitter(arguments, method) : new KMeansFitter(arguments, method);
+        var fitter = Choose(arguments);
         var measures = new Measures(arguments);
-        string?[] inputs = [.. DataFlags.Inputs(arguments), KMeansFlags.CentersFile(arguments), arguments.Text(KMeansFitter.WarmStart)];
-        using var outputs = new Outputs(arguments, inputs, [Outputs.Labels, Centers, TreeFitter.Linkage, TreeFitter.Loadings], Outputs.Table, Model, Report);
-
+        using var outputs = Open(arguments);
         using var loaded = fitter.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), arguments.Cancellation);
         outputs.CheckTable(loaded);
 
@@ -50,11 +45,55 @@ internal static class FitCommand
         measures.Take(loaded, fitted.Labels, fitted.Model.Metric, fitted.Model.Scaling);
         var summary = new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures);
 
-        Write(outputs, loaded, fitted, arguments.Cancellation);
+        outputs.WriteLabels(loaded, fitted.Labels);
+        WriteModel(outputs, loaded, fitted.Model, arguments.Cancellation);
         if (outputs[Report] is { } report)
             new ReportPage(loaded, fitted, history!, arguments).Write(report.Stream, summary.Facts());
-        outputs.Commit();
+        return Conclude(outputs, summary, arguments);
+    }
 
+    private static int RunAsRank(Arguments arguments, MpiJob job)
+    {
+        arguments.Forbid($"needs all rows in one process, so it does not go with {MpiJob.Flag.Name}. Save --labels or --model, and work from those.", [Outputs.Table, Report, .. Measures.Flags]);
+        var (paths, reading) = (arguments.Values(DataFlags.Data), job.Part(DataFlags.Options(arguments)));
+        if (reading.Missing == MissingValues.Mean || Array.IndexOf(paths, "-") >= 0)
+            throw new InvalidInputException($"Each rank reads only its own rows of a file, so {MpiJob.Flag.Name} takes neither standard input nor --missing mean.");
+        var fitter = job.Together(() => Choose(arguments));
+        fitter.Collective = job.Collective;
+
+        // The outputs are only tried now, and opened once no other rank's failure can cut this process short.
+        job.Together(() => job.IsFirst ? Open(arguments) : null)?.Dispose();
+        using var loaded = job.Together(() => fitter.Read(paths, reading, arguments.Cancellation));
+        var fitted = Fit(fitter, loaded, null);
+        var measures = new Measures(arguments);
+        int[] labels = job.Finish(loaded, fitted.Labels, arguments.Has(Outputs.Labels), measures);
+        if (!job.IsFirst)
+            return 0;
+
+        using var outputs = Open(arguments);
+        if (outputs[Outputs.Labels] is { } list)
+            NumberFile.Write(list, labels, arguments.Cancellation);
+        WriteModel(outputs, loaded, fitted.Model, arguments.Cancellation);
+        return Conclude(outputs, new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures, job), arguments);
+    }
+
+    private static Fitter Choose(Arguments arguments)
+    {
+        var method = (Method)(arguments.Choice(Methods.All) ?? 0);
+        if (!method.IsTree())
+            arguments.Forbid("needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.", TreeFitter.Flags.Flags);
+        return method.IsTree() ? new TreeFitter(arguments, method) : new KMeansFitter(arguments, method);
+    }
+
+    private static Outputs Open(Arguments arguments)
+    {
+        string?[] inputs = [.. DataFlags.Inputs(arguments), KMeansFlags.CentersFile(arguments), arguments.Text(KMeansFitter.WarmStart)];
+        return new(arguments, inputs, [Outputs.Labels, Centers, TreeFitter.Linkage, TreeFitter.Loadings], Outputs.Table, Model, Report);
+    }
+
+    private static int Conclude(Outputs outputs, FitSummary summary, Arguments arguments)
+    {
+        outputs.Commit();
         return outputs.Print(arguments.Has(CommonFlags.Json) ? summary.ToJson().ToString() : summary.ToText());
     }
 
@@ -68,10 +107,8 @@ internal static class FitCommand
         return fitted;
     }
 
-    private static void Write(Outputs outputs, LoadedData loaded, Fitted fitted, CancellationToken cancellation)
+    private static void WriteModel(Outputs outputs, LoadedData loaded, ClusterModel model, CancellationToken cancellation)
     {
-        var model = fitted.Model;
-        outputs.WriteLabels(loaded, fitted.Labels);
         if (outputs[Centers] is { } centers)
             NumberFile.Write(centers, model.ColumnNames, model.Centers, model.Columns, cancellation);
         if (outputs[Model] is { } saved)

@@ -5,13 +5,14 @@ namespace HybridCluster.Cli;
 /// <param name="inputRows">The rows of the input, with those that were dropped.</param>
 /// <param name="fitted">The result.</param>
 /// <param name="measures">Its scores.</param>
-internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Measures measures)
+/// <param name="job">The ranks, if it ran over MPI.</param>
+internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Measures measures, MpiJob? job = null)
 {
     private const int MostClustersShown = 50, MostColumnsShown = 8, MostCenterValuesInJson = 100_000;
 
     private ClusterModel Model => fitted.Model;
 
-    private long Rows => data.Rows;
+    private long Rows => job?.Rows ?? data.Rows;
 
     private long Outliers
     {
@@ -57,6 +58,8 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             .Add("isa", InfoCommand.Isa).Add("linear_algebra", InfoCommand.LinearAlgebra)
             .Add("method", fitted.Method.Word()).Add("metric", Model.Metric.Name).Add("scale", Model.Scaling.Word())
             .Add("dropped_rows", inputRows - Rows).Add("outlier_rows", Outliers);
+        if (job is not null)
+            json.Add("ranks", job.Collective.Size).Add("summed_bytes", job.SummedBytes);
         measures.AddTo(json);
         if (fitted.Evidence is { } evidence)
         {

@@ -10,6 +10,9 @@ internal abstract class Fitter
     /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
     public abstract bool ScaleMatters { get; }
 
+    /// <summary>Null unless the fit runs over MPI.</summary>
+    public ICollective? Collective { get; set; }
+
     protected double Seconds { get; private set; }
 
     /// <summary>Reads the data.</summary>
@@ -19,11 +22,14 @@ internal abstract class Fitter
     /// <param name="progress">Null if nobody listens, which spares the library from working out each iteration's cost.</param>
     public abstract Fitted Fit(LoadedData loaded, FitProgress? progress);
 
+    /// <summary>Unless the user says, ranks on one machine share its cores.</summary>
+    protected int Threads(int asked) => asked == 0 && Collective is not null ? MpiSearch.ThreadShare : asked;
+
     /// <summary>Makes a call of the library, and adds all of its time to <see cref="Seconds"/>.</summary>
     protected T Timed<T>(LoadedData loaded, Func<T> call)
     {
-        long began = Stopwatch.GetTimestamp();
-        var result = loaded.Locating(call);
+        long firstRow = new Ranks(Collective, loaded.Data.Rows).FirstRow, began = Stopwatch.GetTimestamp();
+        var result = loaded.Locating(call, firstRow);
         Seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
         return result;
     }

@@ -51,7 +51,7 @@ internal sealed class KMeansFitter : Fitter
     {
         var (data, cancellation) = (loaded.Data, arguments.Cancellation);
         var centers = KMeansFlags.CentersFile(arguments) is { } path ? CentersFile.Read(path, loaded, cancellation) : null;
-        var all = options with { InitialCenters = centers, Progress = progress };
+        var all = options with { InitialCenters = centers, Progress = progress, Collective = Collective, Threads = Threads(options.Threads) };
 
         // A change names the saved model's clusters, so nothing may move them first.
         var fit = start is not null && change is not null ? null

@@ -85,7 +85,7 @@ internal sealed class TreeFitter : Fitter
 
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {
-        var tree = Timed(loaded, () => DivisiveClustering.Fit(loaded.Data, options with { Progress = progress }, cancellation));
+        var tree = Timed(loaded, () => DivisiveClustering.Fit(loaded.Data, options with { Progress = progress, Collective = Collective, Threads = Threads(options.Threads) }, cancellation));
         return new(method, tree.Model, tree.Labels, tree.Sizes, tree.ClusterCosts, tree.Notices)
         {
             Cost = tree.Cost,

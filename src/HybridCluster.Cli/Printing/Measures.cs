@@ -45,9 +45,12 @@ internal sealed class Measures
 
     public void CompareWithTruth(LoadedData loaded, int[] labels)
     {
-        if (loaded.Truth is not { Codes: var truth })
-            return;
-        var weights = loaded.Data.Weights;
+        if (loaded.Truth is { Codes: var truth })
+            CompareWithTruth(truth, labels, loaded.Data.Weights);
+    }
+
+    public void CompareWithTruth(int[] truth, int[] labels, ReadOnlyMemory<double> weights)
+    {
         Add("ari", "ARI", () => Scores.AdjustedRand(truth, labels, weights.Span));
         Add("nmi", "NMI", () => Scores.NormalizedMutualInformation(truth, labels, weights.Span));
         Add("purity", "Purity", () => Scores.Purity(truth, labels, weights.Span));

@@ -1,43 +1,16 @@
 namespace HybridCluster;
 
-/// <summary>A fitted tree. The labels are what the model predicts for the same rows, and the cost is theirs.</summary>
-public sealed class DivisiveResult
+/// <summary>A fitted tree, whose leaves are the clusters. <see cref="Cut"/> and <see cref="BaseVector"/> read its labels, so leave those unchanged.</summary>
+public sealed class DivisiveResult : ClusteringResult
 {
     private readonly Outcome[] outcomes;
 
     internal DivisiveResult(TreeModel model, int[] labels, long[] sizes, double[] costs, IReadOnlyList<string> notices, Outcome[] outcomes)
-    {
-        (Model, Labels, Cost, Sizes, ClusterCosts, Notices, this.outcomes) = (model, labels, Compensated.Sum(costs), sizes, costs, notices, outcomes);
-        foreach (var outcome in outcomes)
-        {
-            Iterations += outcome.Iterations;
-            Converged &= outcome.StopReason != StopReason.MaxIterations;
-        }
-    }
+        : base(labels, sizes, costs, notices, Outcome.Of(outcomes).Iterations, Outcome.Of(outcomes).StopReason != StopReason.MaxIterations) =>
+        (Model, this.outcomes) = (model, outcomes);
 
-    /// <summary>The splits and the leaves' centres, which label new rows. No leaf is empty.</summary>
-    public TreeModel Model { get; }
-
-    /// <summary>Each row's leaf, from 0, left to right. <see cref="Cut"/> and <see cref="BaseVector"/> read this array.</summary>
-    public int[] Labels { get; }
-
-    /// <summary>The sum over the rows of weight times squared distance to the mean of the row's leaf, after scaling.</summary>
-    public double Cost { get; }
-
-    /// <summary>The number of rows in each leaf.</summary>
-    public IReadOnlyList<long> Sizes { get; }
-
-    /// <summary>Each leaf's part of <see cref="Cost"/>.</summary>
-    public IReadOnlyList<double> ClusterCosts { get; }
-
-    /// <summary>The assignment passes of all the splits that were kept: one for a split at a mean or a minimum.</summary>
-    public int Iterations { get; }
-
-    /// <summary>False if 2-means ended at the iteration limit in any split.</summary>
-    public bool Converged { get; } = true;
-
-    /// <summary>What the caller should know about this result, in plain words.</summary>
-    public IReadOnlyList<string> Notices { get; }
+    /// <inheritdoc/>
+    public override TreeModel Model { get; }
 
     /// <inheritdoc cref="TreeModel.Splits"/>
     public IReadOnlyList<TreeSplit> Splits => Model.Splits;

@@ -13,6 +13,8 @@ internal sealed class Ranks
 
     public Ranks(ICollective? collective, int localRows)
     {
+        if (collective is not null && (collective.Rank < 0 || collective.Rank >= collective.Size))
+            throw new InvalidInputException($"The collective's rank is {collective.Rank} and its size {collective.Size}, but ranks run from 0 to the size less one.");
         this.collective = collective is { Size: > 1 } ? collective : null;
         double[] counts = Gather(localRows);
         for (int rank = 0; rank < counts.Length; rank++)

@@ -3,6 +3,8 @@ namespace HybridCluster;
 /// <summary>One fit from start to result: seeding, refinement, restarts, and the model.</summary>
 internal sealed class KMeansRun(Call call, KMeansOptions options)
 {
+    private readonly bool anyRankListens = call.Problem.Ranks.Sum(options.Progress is null ? 0 : 1) > 0;
+
     public StopRules Rules { get; } = new(options.MaxIterations, options.Tolerance > 0 ? options.Tolerance * MeanVariance(call.Problem) : 0, options.MovedShare);
 
     /// <summary>Checks the options and the data.</summary>
@@ -142,5 +144,5 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             call.Notices.Add(notice);
     }
 
-    private Observer? Observe(int restart) => options.Progress is null && call.Checkpoints is null ? null : new(options.Progress, call.Checkpoints, restart);
+    private Observer? Observe(int restart) => !anyRankListens && call.Checkpoints is null ? null : new(options.Progress, anyRankListens, call.Checkpoints, restart);
 }

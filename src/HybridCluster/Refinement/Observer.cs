@@ -13,7 +13,7 @@ public readonly record struct IterationStatistics(string Stage, int Restart, int
 /// Follows the outermost loops of a run: it tells the caller of each iteration, and keeps their checkpoints.
 /// An iteration's cost is only worked out if somebody listens.
 /// </summary>
-internal sealed class Observer(IProgress<IterationStatistics>? progress, Checkpoints? checkpoints, int restart)
+internal sealed class Observer(IProgress<IterationStatistics>? progress, bool anyRankListens, Checkpoints? checkpoints, int restart)
 {
     private Problem? calibrated;
     private double scatter;
@@ -24,8 +24,11 @@ internal sealed class Observer(IProgress<IterationStatistics>? progress, Checkpo
     public void Report(string stage, int iteration, double cost, long moved, double shift) => progress?.Report(new(stage, restart, iteration, cost, moved, shift));
 
     /// <summary>Reports a clustering whose centres are those of its labels.</summary>
-    public void Report(string stage, int iteration, Clustering clustering, long moved, double shift) =>
-        progress?.Report(new(stage, restart, iteration, Cost(clustering), moved, shift));
+    public void Report(string stage, int iteration, Clustering clustering, long moved, double shift)
+    {
+        if (anyRankListens)
+            Report(stage, iteration, Cost(clustering), moved, shift);
+    }
 
     // Squared Euclidean cost = scatter about any point - sum of mass |centre - point|^2, which needs no pass once the scatter is known.
     private double Cost(Clustering clustering)

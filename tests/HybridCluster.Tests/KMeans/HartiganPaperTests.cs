@@ -30,9 +30,9 @@ public class HartiganPaperTests
             var sample = Synthetic.NoisyPair(rows, columns, seed: seed);
             var options = new KMeansOptions { Seeding = Seeding.RandomPartition, Seed = seed };
             Assert.Equal(1, KMeans.Fit(sample.Data, 2, options with { Refinement = Refinement.Lloyd }).Iterations);
-            Assert.Equal(1, Scores.AdjustedRand(sample.Labels, KMeans.Fit(sample.Data, 2, options with { Refinement = Refinement.Hartigan }).Labels));
+            AssertFindsTruth(sample, KMeans.Fit(sample.Data, 2, options with { Refinement = Refinement.Hartigan }));
             if (seed < 2)
-                Assert.Equal(1, Scores.AdjustedRand(sample.Labels, KMeans.Fit(sample.Data, 2).Labels));
+                AssertFindsTruth(sample, KMeans.Fit(sample.Data, 2));
         }
     }
 
@@ -67,5 +67,13 @@ public class HartiganPaperTests
         var fit = KMeans.Fit(Shared("k1b.mtx"), 6, options);
         Assert.True(fit.Converged);
         Assert.InRange(Scores.Purity(DataFile.ReadLabels(Prerequisite.SharedData("k1b.labels")).Codes, fit.Labels), 0.8, 1);
+    }
+
+    // Among 4000 noise columns a row now and then lies nearer to the other group, and then the truth is not the cheapest partition.
+    private static void AssertFindsTruth(SyntheticData sample, KMeansResult fit)
+    {
+        int wrong = fit.Labels.Zip(sample.Labels).Count(pair => pair.First != pair.Second);
+        Assert.InRange(Math.Min(wrong, fit.Labels.Length - wrong), 0, 3);
+        Assert.InRange(fit.Cost, 0, Scores.ClusterCosts(sample.Data, sample.Labels).Sum() * (1 + 1e-12));
     }
 }
