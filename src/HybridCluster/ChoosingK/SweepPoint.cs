@@ -11,7 +11,7 @@ public sealed record SweepPoint
     /// <summary>The model that a fit with this k and the same options gives.</summary>
     public KMeansModel Model { get; }
 
-    /// <summary>Its cost, as in <see cref="KMeansResult.Cost"/>.</summary>
+    /// <summary>Its cost, as in <see cref="ClusteringResult.Cost"/>.</summary>
     public double Cost { get; internal init; }
 
     /// <summary>The mean silhouette, from -1 to 1. Higher is better.</summary>
