@@ -7,9 +7,13 @@ internal sealed class TreeBuilder
     private const long SmallLeaf = 1 << 21;
     private const int LeavesPerThread = 4;
 
+    // A thread with a leaf of its own needs a few dozen vectors of all columns, which for wide sparse rows is far more than the rows take.
+    private const long BytesPerColumn = 256, LeastSpareBytes = 32 << 20;
+
     private readonly Problem problem;
     private readonly DivisiveOptions options;
     private readonly LeafRules rules;
+    private readonly bool sharesLeaves;
     private readonly int[] order, spare;
     private readonly PriorityQueue<Leaf, Leaf> queue = new();
     private readonly List<int> children = [];
@@ -21,6 +25,8 @@ internal sealed class TreeBuilder
     public TreeBuilder(Problem problem, DivisiveOptions options, int[]? groups = null, int roots = 1)
     {
         (this.problem, this.options, rules) = (problem, options, new(options, problem.Ranks.FirstRow));
+        sharesLeaves = problem.Team.Size > 1 && !problem.Ranks.IsDistributed
+            && BytesPerColumn * problem.Rows.Columns * problem.Team.Size <= (problem.Tuning.SpareBytes ?? Math.Max(problem.Rows.Bytes / 4, LeastSpareBytes));
         var members = new Membership(groups ?? new int[problem.Rows.Count], roots);
         (order, spare) = (members.Order, GC.AllocateUninitializedArray<int>(members.Order.Length));
         for (int root = 0; root < roots; root++)
@@ -111,7 +117,7 @@ internal sealed class TreeBuilder
         return best.FindAll(leaf => !leaf.IsPrepared && (leaf == best[0] || IsSmall(leaf)));
     }
 
-    private bool IsSmall(Leaf leaf) => problem.Team.Size > 1 && !problem.Ranks.IsDistributed && Values(leaf) < SmallLeaf;
+    private bool IsSmall(Leaf leaf) => sharesLeaves && Values(leaf) < SmallLeaf;
 
     private static long Values(Leaf leaf) => leaf.Cloud.Rows.Count * (leaf.Cloud.Rows.MeanLength + 16L) + leaf.Cloud.Columns;
 

@@ -13,7 +13,7 @@ internal sealed record Spectrum(double[] Values, Centers Directions, double[] Re
 internal static unsafe class Principal
 {
     private const int MostRowsForSvd = 16, MostColumnsForEigen = 32, MostColumnsForGram = 128;
-    private const int BasisValues = 1 << 21, FewestSteps = 16, MostSteps = 64;
+    private const int BasisValues = 1 << 20, FewestSteps = 24, MostSteps = 64;
     private const double Tolerance = 1e-11, RoughTolerance = 0.03, Equal = 1e-10, Nothing = 1e-14;
 
     // A rough direction is taken from about this many stored values, and from at least this many rows.

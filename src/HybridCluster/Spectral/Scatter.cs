@@ -91,23 +91,28 @@ internal sealed unsafe class StreamedScatter : Scatter
 
     private static int[] UsedColumns(Cloud cloud)
     {
-        double[] used = new double[cloud.Columns];
-        Array.Fill(used, cloud.Rows.IsSparse ? 0 : 1);
+        bool[] used = new bool[cloud.Columns];
+        Array.Fill(used, !cloud.Rows.IsSparse);
         for (int i = 0; cloud.Rows.IsSparse && i < cloud.Rows.Count; i++)
         {
             Cloud.Poll(cloud.Problem, i);
             var row = cloud.Rows[i];
             for (int e = cloud.Rows.Weight(i) > 0 ? 0 : row.Length; e < row.Length; e++)
-                used[row.Indices[e]] = 1;
+                used[row.Indices[e]] = true;
         }
-        cloud.Problem.Ranks.Sum(used);
-        var columns = new List<int>();
-        for (int column = 0; column < used.Length; column++)
+        if (cloud.Problem.Ranks.IsDistributed)
         {
-            if (used[column] > 0)
-                columns.Add(column);
+            double[] users = Array.ConvertAll(used, here => here ? 1.0 : 0);
+            cloud.Problem.Ranks.Sum(users);
+            used = Array.ConvertAll(users, count => count > 0);
         }
-        return [.. columns];
+        int[] columns = new int[used.AsSpan().Count(true)];
+        for (int column = 0, entry = 0; column < used.Length; column++)
+        {
+            if (used[column])
+                columns[entry++] = column;
+        }
+        return columns;
     }
 
     private void AddPart(int part, double offset)
