@@ -25,7 +25,7 @@ let private slack (case: Case) =
     Oracle.mass case.Points * exact perWeight
 
 let private neverRises what case (costs: Rational list) =
-    for before, after in List.pairwise costs do
+    for before, after in List.pairwise (List.map (min (sqrt Oracle.infinite)) costs) do
         atMost $"Cost of {what}" (before * exact (1.0 + 1e-13) + slack case) after
 
 [<Law(200)>]
@@ -71,7 +71,7 @@ let ``The reported cost falls step by step, and the fit ends`` () =
 
                 // Reports are worked out by a shortcut that keeps ten digits.
                 for before, after in Seq.pairwise (Seq.append costs [ fit.Cost ]) do
-                    atMost $"Cost of {refinement}" (exact (before * (1.0 + 1e-9)) + slack case) (exact after))
+                    atMost $"Cost of {refinement}" (Oracle.extended (before * (1.0 + 1e-9)) + slack case) (Oracle.extended after))
 
 [<Law(150)>]
 let ``The default is never worse than Lloyd's method from the same start`` () =

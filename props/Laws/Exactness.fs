@@ -104,5 +104,10 @@ let ``The cost is that of the labels and centres returned, and the model predict
             Oracle.costWith case.Distance case.Points fit.Labels (Product.centers fit)
 
         let resolution = approximate (Oracle.mass case.Points) * Product.resolution case
-        near $"Cost of {refinement}" (1e-13 * approximate cost + resolution) cost fit.Cost
+
+        if cost > sqrt Oracle.infinite then
+            equal $"Cost of {refinement}" infinity fit.Cost
+        else
+            near $"Cost of {refinement}" (1e-13 * approximate cost + resolution) cost fit.Cost
+
         equal $"Predictions of {refinement}" fit.Labels (fit.Model.Predict(Product.dataset case, 1)))

@@ -26,6 +26,9 @@ module Oracle =
     /// Stands for an infinite distance: it exceeds any sum of doubles.
     let infinite = square (square (exact 1e300))
 
+    /// A medoid can be infinitely far from a row. All such costs count as the same.
+    let extended (cost: float) = if cost = infinity then infinite else exact cost
+
     let stiffness i j =
         if i = j then 2.0
         elif abs (i - j) = 1 then -1.0

@@ -15,7 +15,7 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
     private sealed class BregmanPricer(Rows rows, ClusterSums sums, BregmanRuler ruler, Bregman geometry) : Pricer
     {
         private readonly double[] x = new double[rows.Columns], other = new double[rows.Columns];
-        private double weight;
+        private double weight, lost;
         private int own;
 
         public override void Load(int row, int own)
@@ -41,7 +41,14 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
             for (int column = 0; column < x.Length; column++)
                 other[column] = sums.SumWithout(own, column, weight, x[column]) / mass;
             geometry.Normalize(other);
-            return weight * geometry.Divergence(x, ruler.Centers[own]) + mass * geometry.Divergence(other, ruler.Centers[own]);
+            double rest = mass * geometry.Divergence(other, ruler.Centers[own]);
+
+            // Beside a row 1e16 times larger, even the sums have lost digits of the others. A nudge by as much shows what that does.
+            bool nudged = false;
+            for (int column = 0; column < x.Length; column++)
+                nudged |= other[column] != (other[column] += 1e-30 * weight * x[column] / mass);
+            lost = nudged ? Math.Abs(mass * geometry.Divergence(other, ruler.Centers[own]) - rest) : 0;
+            return weight * geometry.Divergence(x, ruler.Centers[own]) + rest;
         }
 
         // A divergence is a difference of terms the size of the linear form's, and the mass multiplies it.
@@ -50,7 +57,7 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
             double size = Math.Abs(ruler.Terms[cluster]);
             for (int column = 0; column < x.Length; column++)
                 size += Math.Abs(ruler.Slopes[cluster][column] * ruler.Centers[cluster][column]);
-            return Rounding * price + 1e-15 * size * (sums.Mass(cluster) + weight);
+            return Rounding * price + 1e-15 * size * (sums.Mass(cluster) + weight) + (cluster == own ? lost : 0);
         }
     }
 }
