@@ -54,7 +54,7 @@ internal sealed class Medoids
             int swaps = state.TryAll(state.Candidates(rng.Fork(iteration)));
             long moved = before.Where((label, i) => label != state.first[i]).LongCount();
             double shift = DenseKernels.SquaredDistance(centers.Values, state.ruler.Centers.Values);
-            observer?.Report("medoids", iteration + 1, state.Cost(), moved, shift);
+            observer?.Report("medoids", iteration + 1, Compensated.Sum(state.problem.ClusterCosts(state.ruler, state.first)), moved, shift);
             var reason = rules.After(++iteration, moved, before.Length, shift);
             if ((swaps == 0 ? StopReason.NoChange : reason) is not { } stop)
                 continue;
@@ -84,8 +84,6 @@ internal sealed class Medoids
     }
 
     private double Distance(Ruler to, int row, int center) => Math.Min(to.Distance(problem.Rows[row], center), cap);
-
-    private double Cost() => Compensated.Sum(problem.SumByCluster(first, rows.Length, i => firstDistance[i]));
 
     private int[] Candidates(Rng rng)
     {

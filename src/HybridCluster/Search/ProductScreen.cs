@@ -67,8 +67,9 @@ internal abstract unsafe class ProductScreen : Screen
     /// <summary>Sets a centre's term to its value less its error.</summary>
     protected void SetTerm(int center, double term, double error, bool lowerOnly = false)
     {
-        panels.Terms[center] = (float)(term - error);
-        TermErrors[center] = lowerOnly ? float.PositiveInfinity : (float)error;
+        // A centre that is absurdly far from the rows has a term beyond a float's range.
+        panels.Terms[center] = (float)Math.Min(term - error, 1e38);
+        TermErrors[center] = lowerOnly || term > 1e38 ? float.PositiveInfinity : (float)error;
     }
 
     // The scales only ever shrink, so that centres that wander do not make everything reload.

@@ -35,7 +35,12 @@ internal sealed class CosinePrices(Rows rows, ClusterSums sums, Geometry geometr
             return difference > 0 ? gap / (without + difference) : without - difference;
         }
 
-        public override double Noise(double price, int cluster) => Rounding * (price + weight);
+        // Where the move leaves a sum that nearly cancels, the square root magnifies the error in its square.
+        public override double Noise(double price, int cluster)
+        {
+            double pull = prices.Pull(cluster), after = cluster == own ? pull - weight + price : pull + weight - price, error = Rounding * weight * pull;
+            return Rounding * (price + weight) + (error > 0 ? error / Math.Max(after, Math.Sqrt(error)) : 0);
+        }
 
         // 2 w |S| d
         private double Gap(int cluster) => 2 * weight * Math.Max(0, prices.Pull(cluster) - factor * prices.Sums.Dot(cluster, values));
