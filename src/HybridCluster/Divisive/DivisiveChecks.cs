@@ -1,4 +1,4 @@
-using System.Globalization;
+using static HybridCluster.ArgumentChecks;
 
 namespace HybridCluster;
 
@@ -35,10 +35,4 @@ internal static class DivisiveChecks
         : options.Choice == LeafChoice.LargestCovariance ? "The choice of a leaf by its covariance"
         : options.Hartigan ? "Hartigan's method"
         : null;
-
-    private static void Require(bool holds, string option, double value, string rule)
-    {
-        if (!holds)
-            throw new InvalidInputException($"The {option} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}.");
-    }
 }

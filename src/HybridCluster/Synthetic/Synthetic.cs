@@ -1,4 +1,4 @@
-using System.Globalization;
+using static HybridCluster.ArgumentChecks;
 
 namespace HybridCluster;
 
@@ -138,11 +138,5 @@ public static class Synthetic
         Require(columns >= 1, "number of columns", columns, "1 or more");
         Require(rows * columns <= Array.MaxLength, "number of values (rows times columns)", rows * columns, $"at most {Array.MaxLength}");
         return new((int)rows, (int)columns);
-    }
-
-    private static void Require(bool holds, string argument, double value, string rule)
-    {
-        if (!holds)
-            throw new InvalidInputException($"The {argument} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}.");
     }
 }

@@ -1,0 +1,13 @@
+using System.Globalization;
+
+namespace HybridCluster;
+
+/// <summary>The refusal of a number that is out of range.</summary>
+internal static class ArgumentChecks
+{
+    public static void Require(bool holds, string name, double value, string rule)
+    {
+        if (!holds)
+            throw new InvalidInputException($"The {name} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}.");
+    }
+}
