@@ -27,7 +27,7 @@ public sealed record ClusterEvidence
     /// <summary>The significance of the last valley that was dismissed. If it is near <see cref="Threshold"/>, one more cluster is plausible.</summary>
     public double Dismissed { get; internal init; }
 
-    /// <summary>The pieces that the rows were cut into before merging. No more clusters than this could have been found.</summary>
+    /// <summary>The pieces that the rows were cut into before merging.</summary>
     public int Pieces { get; internal init; }
 
     /// <summary>The rows that were examined: a sample, if the data are large.</summary>

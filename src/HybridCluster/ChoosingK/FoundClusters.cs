@@ -3,41 +3,48 @@ namespace HybridCluster;
 /// <summary>The centres of the clusters that density valleys part, and the evidence for them.</summary>
 internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
 {
+    private const int FirstPieces = 256, MostPieces = 4096, Growth = 3, PointsPerPiece = 48;
+
+    // A few more columns than a projection would keep are cheaper to keep than to project. Many clusters need more of them.
+    private const int FirstColumns = 48, LaterColumns = 160;
+
+    /// <summary>Looks at a modest sample in few pieces, and again more closely for as long as there seem to be more clusters than those can show.</summary>
     public static FoundClusters In(Problem problem, Rng rng)
     {
-        const double Threshold = 3.5;
-        var sample = RandomRows.Sample(problem, 10000, rng);
-        int count = sample.Rows.Count, pieces = Math.Clamp(count / 10, 1, 2 * (int)Math.Sqrt(count));
-        var partition = Lloyd.From(sample, KMeansPlusPlus.Seed(sample, pieces, rng), new(10));
-        for (double dismissed = 0; ;)
+        int size = Math.Clamp((1 << 17) / problem.Rows.Columns, 8192, 65536);
+        FoundClusters? found = null;
+        for (var (pieces, lastShare) = (0, 0.0); ; pieces *= Growth)
         {
-            var (centers, weakest, gone) = (partition.Centers, new Valley(double.MaxValue, 0), -1);
-            for (int a = 0; a < centers.Count; a++)
-            {
-                int b = -1;
-                for (int j = 0; j < centers.Count; j++)
-                    b = j != a && (b < 0 || DenseKernels.SquaredDistance(centers[a], centers[j]) < DenseKernels.SquaredDistance(centers[a], centers[b])) ? j : b;
-                if (b >= 0 && weakest.Significance > 0 && Between(sample, partition, a, b) is var valley && valley.Significance < weakest.Significance)
-                    (weakest, gone) = (valley, a);
-            }
-            if (gone < 0 || weakest.Significance >= Threshold)
-                return new(centers, new() { Significance = gone < 0 ? 0 : weakest.Significance, Depth = weakest.Depth, Threshold = Threshold, Dismissed = dismissed, Pieces = pieces, RowsExamined = count });
-            dismissed = weakest.Significance;
-            partition = Lloyd.From(sample, centers.Select([.. Enumerable.Range(0, centers.Count).Where(j => j != gone)]), new(3));
+            using var specimen = new Specimen(problem, Math.Max(size, pieces * PointsPerPiece), found is null ? FirstColumns : LaterColumns, rng.Fork(0));
+            int points = specimen.Points.Count, most = Math.Clamp(points / 3, 1, MostPieces);
+            pieces = Math.Min(most, found is null ? Math.Clamp((int)(1.5 * Math.Sqrt(points)), Math.Min(points / 5, 100), FirstPieces) : pieces);
+            var fine = Pieces.Settle(specimen, KMeansPlusPlus.Seed(specimen.Problem, pieces, rng.Fork(1)), 5);
+            var search = new ValleySearch(specimen, fine, rng.Fork(2));
+
+            // While pieces still hold several clusters each, finer ones are more often peaks.
+            var peaks = search.Peaks();
+            double share = (double)peaks.Pieces.Count / pieces;
+            if (share <= lastShare)
+                return found!;
+
+            // Many small peaks that overlap at large leave no valley between large clusters, and are structure all the same.
+            var clusters = search.Clusters(peaks.Pieces);
+            bool isResolved = 2 * clusters.Pieces.Count >= peaks.Pieces.Count;
+            if (found is null || (isResolved && clusters.Pieces.Count >= found.Centers.Count))
+                found = From(specimen, isResolved ? clusters : peaks, fine.Count);
+            if (pieces == most || fine.Count < pieces / 2 || (isResolved && 4 * clusters.Pieces.Count <= 3 * pieces))
+                return found;
+            lastShare = isResolved ? 0 : share;
         }
     }
 
-    private static Valley Between(Problem sample, Partition partition, int a, int b)
+    private static FoundClusters From(Specimen specimen, Parting parting, int pieces) => new(specimen.CentersOf(parting.Pieces.Labels, parting.Pieces.Count), new()
     {
-        double[] line = partition.Centers[b].ToArray();
-        DenseKernels.AddScaled(partition.Centers[a], -1, line);
-        double origin = DenseKernels.Dot(partition.Centers[a], line), length = DenseKernels.Dot(line, line);
-        var profile = new Profile();
-        for (int i = 0; i < sample.Rows.Count; i++)
-        {
-            if (partition.Labels[i] == a || partition.Labels[i] == b)
-                profile.Add((sample.Rows[i].Dot(line) * sample.Geometry.RowFactor(sample.Rows[i]) - origin) / length, sample.Rows.Weight(i));
-        }
-        return profile.Deepest();
-    }
+        Significance = parting.Weakest.Significance,
+        Depth = parting.Weakest.Depth,
+        Threshold = parting.Threshold,
+        Dismissed = parting.Dismissed,
+        Pieces = pieces,
+        RowsExamined = specimen.RowsDrawn,
+    });
 }

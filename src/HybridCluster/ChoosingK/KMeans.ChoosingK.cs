@@ -23,7 +23,12 @@ public static partial class KMeans
         var found = FoundClusters.In(call.Problem, new Rng((ulong)options.Seed).Fork(-1));
         if (!found.Evidence.HasStructure)
             call.Notices.Add("The data show no cluster structure: no valley in their density parts them, so k is 1. Give k to divide them anyway.");
-        var result = FitFound(call, options, found);
+
+        // The clusters found are only polished, because a search for the least cost would cut a wide cluster in two and
+        // join two small ones. A caller who asks for a start or a search of their own gets the ordinary fit with the k found.
+        var run = new KMeansRun(call, options);
+        bool polishes = options is { Seeding: Seeding.KMeansPlusPlus, Restarts: 1, Effort: not Effort.Thorough };
+        var result = polishes ? run.Continue(found.Centers) : run.Fit(found.Centers.Count);
         result.Evidence = found.Evidence;
         return result;
     }
@@ -49,28 +54,7 @@ public static partial class KMeans
         var run = new KMeansRun(call, options);
         var points = new SweepPoint[toK - fromK + 1];
         for (int k = fromK; k <= toK; k++)
-        {
-            var fit = run.Fit(k);
-            points[k - fromK] = new(k, fit.Model) { Cost = fit.Cost, Silhouette = double.NaN, CalinskiHarabasz = double.NaN, DaviesBouldin = double.NaN };
-        }
+            points[k - fromK] = new(k, run.Fit(k), call.Problem, run.NewRng());
         return points;
-    }
-
-    // The clusters found are only polished, because a search for the least cost would cut a wide cluster in two and
-    // join two small ones. A caller who asks for a start or a search of their own gets the ordinary fit with the k found.
-    private static KMeansResult FitFound(Call call, KMeansOptions options, FoundClusters found)
-    {
-        var (problem, k) = (call.Problem, found.Centers.Count);
-        if (options is not { Seeding: Seeding.KMeansPlusPlus, Restarts: 1, OutlierShare: 0, Effort: not Effort.Thorough })
-            return new KMeansRun(call, options).Fit(k);
-
-        Partition Refine(Refinement refinement, Centers start) => new KMeansRun(call, options with { Refinement = refinement }).Best(problem, k, start);
-        var partition = Refine(options.Refinement == Refinement.Auto ? Refinement.Lloyd : options.Refinement, found.Centers);
-        if (options.Refinement == Refinement.Auto && problem.Geometry.CenterFollowsSum && k > 1)
-        {
-            var polished = Refine(Refinement.Hartigan, partition.Centers);
-            partition = polished with { Outcome = polished.Outcome with { Iterations = partition.Outcome.Iterations + polished.Outcome.Iterations } };
-        }
-        return KMeansRun.Finish(call, partition, k);
     }
 }

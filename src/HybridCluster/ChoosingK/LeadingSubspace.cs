@@ -1,0 +1,124 @@
+using System.Runtime.Intrinsics;
+
+namespace HybridCluster;
+
+/// <summary>
+/// The rows' coordinates along their directions of most variance, by a few steps of subspace iteration. The directions
+/// are fitted without labels, so they fake no valley: the coordinates of a Gaussian sample are again those of one.
+/// </summary>
+internal sealed unsafe class LeadingSubspace(Team team, int rows, int columns, int meanLength, Action<int, Entries> read)
+{
+    /// <summary>The most directions. All of them are held in vector registers.</summary>
+    public const int Most = 32;
+
+    private const int Steps = 3, Parts = 4;
+    private const long MostValuesFitted = 1 << 21;
+
+    /// <summary>A table of rows by <paramref name="rank"/>. It is not centred.</summary>
+    public Centers Coordinates(int rank, double[] weights, Rng rng)
+    {
+        // basis[column, direction]
+        var basis = new Centers(columns, Most);
+        for (int i = 0; i < basis.Values.Length; i++)
+            basis.Values[i] = i % Most < rank ? rng.NextDouble() - 0.5 : 0;
+        int fitted = (int)Math.Min(rows, Math.Max(MostValuesFitted / meanLength, 1024));
+        for (int step = 0; step < Steps; step++)
+            basis = Orthonormal(Gather(Project(basis, fitted), weights), rank);
+
+        var (all, coordinates) = (Project(basis, rows), new Centers(rows, rank));
+        for (int i = 0; i < rows; i++)
+            all[i][..rank].CopyTo(coordinates[i]);
+        return coordinates;
+    }
+
+    private static void Multiply(Entries entries, Centers basis, Span<double> product)
+    {
+        Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+        var (places, values) = (entries.Columns, entries.Values);
+        fixed (double* first = basis.Values)
+        {
+            for (int e = 0; e < entries.Count; e++)
+            {
+                double* b = first + places[e] * Most;
+                var x = Vector256.Create(values[e]);
+                (s0, s1, s2, s3) = (s0 + x * Vector256.Load(b), s1 + x * Vector256.Load(b + 4), s2 + x * Vector256.Load(b + 8), s3 + x * Vector256.Load(b + 12));
+                (s4, s5, s6, s7) = (s4 + x * Vector256.Load(b + 16), s5 + x * Vector256.Load(b + 20), s6 + x * Vector256.Load(b + 24), s7 + x * Vector256.Load(b + 28));
+            }
+        }
+        ReadOnlySpan<Vector256<double>> sums = [s0, s1, s2, s3, s4, s5, s6, s7];
+        for (int s = 0; s < sums.Length; s++)
+            sums[s].CopyTo(product[(4 * s)..]);
+    }
+
+    // The number of the i-th of count evenly spaced rows.
+    private int Spaced(int i, int count) => (int)((long)i * rows / count);
+
+    // X basis
+    private Centers Project(Centers basis, int count)
+    {
+        var scores = new Centers(count, Most);
+        team.For(Blocks.Of(count, (long)Most * meanLength), (start, end) =>
+        {
+            var entries = new Entries();
+            for (int i = start; i < end; i++)
+            {
+                read(Spaced(i, count), entries);
+                Multiply(entries, basis, scores[i]);
+            }
+        });
+        return scores;
+    }
+
+    // X' W (scores - their mean), in which X need not be centred.
+    private Centers Gather(Centers scores, double[] weights)
+    {
+        int count = scores.Count;
+        double[] mean = new double[Most];
+        double total = 0;
+        for (int i = 0; i < count; i++)
+        {
+            total += weights[Spaced(i, count)];
+            DenseKernels.AddScaled(scores[i], weights[Spaced(i, count)], mean);
+        }
+        var parts = new Centers[Parts];
+        team.For(Parts, (long)count * Most * meanLength, (part, _) =>
+        {
+            var entries = new Entries();
+            fixed (double* sums = (parts[part] = new Centers(columns, Most)).Values, first = scores.Values)
+            {
+                for (int i = part; i < count; i += Parts)
+                {
+                    team.Cancellation.ThrowIfCancellationRequested();
+                    read(Spaced(i, count), entries);
+                    DenseKernels.AddScaled(mean, -1 / total, scores[i]);
+                    for (int e = 0; e < entries.Count; e++)
+                        DenseKernels.AddScaled(first + i * Most, weights[Spaced(i, count)] * entries.Values[e], sums + entries.Columns[e] * Most, Most);
+                }
+            }
+        });
+        for (int part = 1; part < Parts; part++)
+            DenseKernels.AddScaled(parts[part].Values, 1, parts[0].Values);
+        return parts[0];
+    }
+
+    // Gram and Schmidt, in place. A direction that only rounding tells from the earlier ones becomes zero.
+    private Centers Orthonormal(Centers basis, int rank)
+    {
+        var directions = new Centers(rank, columns);
+        for (int j = 0; j < rank; j++)
+        {
+            team.Cancellation.ThrowIfCancellationRequested();
+            var direction = directions[j];
+            for (int column = 0; column < columns; column++)
+                direction[column] = basis.Values[column * Most + j];
+            double before = DenseKernels.Dot(direction, direction);
+            for (int earlier = 0; earlier < j; earlier++)
+                DenseKernels.AddScaled(directions[earlier], -DenseKernels.Dot(direction, directions[earlier]), direction);
+            double after = DenseKernels.Dot(direction, direction);
+            DenseKernels.Divide(direction, after > 1e-26 * before ? Math.Sqrt(after) : double.PositiveInfinity);
+            for (int column = 0; column < columns; column++)
+                basis.Values[column * Most + j] = direction[column];
+        }
+        return basis;
+    }
+}

@@ -1,0 +1,82 @@
+namespace HybridCluster;
+
+/// <summary>A division of a specimen's points, none of whose parts is empty.</summary>
+internal sealed class Pieces
+{
+    /// <summary>Leaves out the centres that no point is labelled with, and renumbers the labels in place.</summary>
+    public Pieces(Specimen specimen, Centers centers, int[] labels)
+    {
+        double[] masses = new double[centers.Count];
+        for (int i = 0; i < labels.Length; i++)
+            masses[labels[i]] += specimen.Weights[i];
+        var (filled, places) = (new List<int>(), new int[centers.Count]);
+        for (int j = 0; j < masses.Length; j++)
+        {
+            masses[places[j] = filled.Count] = masses[j];
+            if (masses[j] > 0)
+                filled.Add(j);
+        }
+        foreach (ref int label in labels.AsSpan())
+            label = places[label];
+        (Centers, Labels, Masses, Members) = (centers.Select([.. filled]), labels, masses[..filled.Count], new(labels, filled.Count));
+        Keys = new long[Count];
+        for (int i = 0; i < labels.Length; i++)
+            Keys[labels[i]] += specimen.Tags[i];
+    }
+
+    public Centers Centers { get; }
+
+    public int[] Labels { get; }
+
+    public double[] Masses { get; }
+
+    public Membership Members { get; }
+
+    /// <summary>A hash of each piece's points, by which it is known again in a later division.</summary>
+    public long[] Keys { get; }
+
+    public int Count => Centers.Count;
+
+    /// <summary>The pieces after a few steps of k-means from centres, which are changed.</summary>
+    public static Pieces Settle(Specimen specimen, Centers start, int steps) => new(specimen, start, Improve(specimen.Problem, start, steps));
+
+    /// <summary>Takes a few steps of k-means, and returns labels of which the centres are then the means.</summary>
+    public static int[] Improve(Problem problem, Centers centers, int steps)
+    {
+        using var clustering = new Clustering(problem, centers);
+        for (int step = 0; step < steps && clustering.Reassign() > 0; step++)
+            clustering.Recenter();
+        return clustering.Labels;
+    }
+
+    public double SquaredDistance(int a, int b) => DenseKernels.SquaredDistance(Centers[a], Centers[b]);
+
+    /// <summary>
+    /// Of the <paramref name="most"/> candidates that are nearest to a piece, those with none between them and it, nearest first.
+    /// One is between two if it is in the ball that has them at the ends of a diameter (Gabriel's graph).
+    /// </summary>
+    public List<int> Neighbors(int piece, ReadOnlySpan<int> candidates, int most)
+    {
+        var (nearest, distances, count) = (new int[most + 1], new double[most + 1], 0);
+        foreach (int other in candidates)
+        {
+            if (other == piece)
+                continue;
+            double distance = SquaredDistance(piece, other);
+            int place = count;
+            for (; place > 0 && distances[place - 1] > distance; place--)
+                (nearest[place], distances[place]) = (nearest[place - 1], distances[place - 1]);
+            (nearest[place], distances[place], count) = (other, distance, Math.Min(count + 1, most));
+        }
+        var neighbors = new List<int>();
+        for (int n = 0; n < count; n++)
+        {
+            int nearer = 0;
+            while (nearer < n && distances[nearer] + SquaredDistance(nearest[nearer], nearest[n]) >= distances[n])
+                nearer++;
+            if (nearer == n)
+                neighbors.Add(nearest[n]);
+        }
+        return neighbors;
+    }
+}

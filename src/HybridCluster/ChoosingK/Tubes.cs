@@ -1,0 +1,110 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace HybridCluster;
+
+/// <summary>
+/// Looks for a valley between two pieces, among the points in a tube about the line through their centres. The tube takes
+/// points of every piece, because it must be convex: a log-concave density, such as a Gaussian or a uniform body, then has
+/// one peak along it (Prekopa's theorem). The two pieces' own points would not do, since their union has a waist.
+/// </summary>
+internal sealed unsafe class Tubes
+{
+    private const int Lanes = Axis.Lanes, MostGauged = 48;
+
+    private readonly Specimen specimen;
+    private readonly Dictionary<long, Valley> known = [];
+
+    // The points in blocks that lie in known balls, so that a tube skips most of them. Within a block they are in packs;
+    // a place that fills up a pack holds NaN.
+    private readonly Centers balls;
+    private readonly double[] radii, packs;
+    private readonly int[] starts, points;
+
+    public Tubes(Specimen specimen, Pieces blocks)
+    {
+        (this.specimen, balls, radii, starts) = (specimen, blocks.Centers, new double[blocks.Count], new int[blocks.Count + 1]);
+        for (int j = 0; j < blocks.Count; j++)
+            starts[j + 1] = starts[j] + (blocks.Members[j].Length + Lanes - 1) / Lanes * Lanes;
+        (points, packs) = (new int[starts[^1]], new double[starts[^1] * balls.Columns]);
+        Array.Fill(packs, double.NaN);
+        for (int j = 0; j < blocks.Count; j++)
+        {
+            int place = starts[j];
+            foreach (int i in blocks.Members[j])
+            {
+                var point = specimen.Points[i];
+                radii[j] = Math.Max(radii[j], DenseKernels.SquaredDistance(point, balls[j]));
+                for (int c = 0; c < point.Length; c++)
+                    packs[(place / Lanes * point.Length + c) * Lanes + place % Lanes] = point[c];
+                points[place++] = i;
+            }
+        }
+    }
+
+    /// <summary>The most significant valley between each pair of pieces, given as a * count + b. A pair that was met before is not measured again.</summary>
+    public Valley[] Between(Pieces pieces, List<int> pairs)
+    {
+        var valleys = new Valley[pairs.Count];
+        long Key(int p) => (pieces.Keys[pairs[p] / pieces.Count] | 1) * (pieces.Keys[pairs[p] % pieces.Count] | 1);
+        specimen.Problem.Team.For(pairs.Count, (long)pairs.Count * packs.Length, (p, _) =>
+            valleys[p] = known.TryGetValue(Key(p), out var valley) ? valley : Measure(pieces, pairs[p] / pieces.Count, pairs[p] % pieces.Count));
+        for (int p = 0; p < valleys.Length; p++)
+            known[Key(p)] = valleys[p];
+        return valleys;
+    }
+
+    private Valley Measure(Pieces pieces, int a, int b)
+    {
+        var axis = new Axis(pieces.Centers[a], pieces.Centers[b], specimen.SphereCenter);
+        if (!(axis.Square > 1e-280))
+            return default;
+
+        // A narrow tube follows the peaks and suits the tighter piece; a wide one has more points and suits the looser.
+        var (first, second) = (Gauge(axis, pieces.Members[a]), Gauge(axis, pieces.Members[b]));
+        double narrow = Math.Min(first.Narrow, second.Narrow), wide = Math.Max(first.Wide, second.Wide);
+        Profile inner = new(), outer = new();
+        fixed (double* values = packs)
+        {
+            for (int block = 0; block < balls.Count; block++)
+            {
+                for (int place = starts[block], end = Reaches(axis, wide, block) ? starts[block + 1] : 0; place < end; place += Lanes)
+                {
+                    var (along, across, rise) = axis.PlacePack(values + place * balls.Columns);
+                    for (uint inside = Vector256.LessThanOrEqual(across, Vector256.Create(wide)).ExtractMostSignificantBits(); inside != 0; inside &= inside - 1)
+                    {
+                        int lane = BitOperations.TrailingZeroCount(inside), point = points[place + lane], piece = pieces.Labels[point];
+                        double position = axis.Position(along[lane], rise[lane]), weight = specimen.Weights[point];
+
+                        // A point pulls its own centre, and so turns the line to put itself farther from the middle. In many
+                        // dimensions that would open a gap, so it is placed as if the centre had been found without it.
+                        if (piece == a || piece == b)
+                            position += (piece == a ? weight : -weight) * across[lane] / (axis.Square * Math.Max(pieces.Masses[piece] - weight, weight));
+                        outer.Add(position, weight);
+                        if (across[lane] <= narrow)
+                            inner.Add(position, weight);
+                    }
+                }
+            }
+        }
+        return inner.Deepest(outer.Deepest(default));
+    }
+
+    private bool Reaches(Axis axis, double squaredRadius, int block)
+    {
+        var (along, across) = axis.Place(balls[block]);
+        double beyond = axis.IsCurved ? 0 : Math.Max(0, Math.Abs(along - 0.5) - 0.5 - Profile.Reach);
+        double aside = Math.Max(0, Math.Sqrt(across) - Math.Sqrt(squaredRadius));
+        return beyond * beyond * axis.Square + aside * aside <= radii[block];
+    }
+
+    // The squared radii of tubes that hold half and four fifths of a piece, with room for rounding.
+    private (double Narrow, double Wide) Gauge(Axis axis, ReadOnlySpan<int> members)
+    {
+        Span<double> offsets = stackalloc double[Math.Min(members.Length, MostGauged)];
+        for (int i = 0; i < offsets.Length; i++)
+            offsets[i] = axis.Place(specimen.Points[members[(int)((long)i * members.Length / offsets.Length)]]).Across + 1e-12 * axis.Square;
+        offsets.Sort();
+        return (offsets[offsets.Length / 2], offsets[offsets.Length * 4 / 5]);
+    }
+}

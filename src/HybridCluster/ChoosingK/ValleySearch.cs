@@ -1,0 +1,148 @@
+namespace HybridCluster;
+
+/// <summary>Pieces that valleys part, with the weakest of those valleys, what it needed, and the significance of the last one dismissed.</summary>
+internal sealed record Parting(Pieces Pieces, Valley Weakest, double Threshold, double Dismissed);
+
+/// <summary>Starts from too many pieces, and finds the clusters that valleys part. A pair of pieces is a * count + b.</summary>
+internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
+{
+    // The significance that a valley needs. These allow for the search over windows, tubes and pairs, and were set by how
+    // often data with one peak pass them. A cluster must pass against each of its neighbours, so a lone valley needs more;
+    // and small pieces need more still, since they are many and are not tested again at a larger scale.
+    private const double Threshold = 3.5, LoneThreshold = 4, PeakThreshold = 4.5;
+
+    // Valleys above this are judged last, when the clusters on both sides are whole.
+    private const double Doubtful = 2.2;
+
+    private const int Neighbors = 4, Parts = 4, Steps = 3, Batch = 16;
+
+    private readonly Tubes tubes = new(specimen, fine);
+
+    /// <summary>The fine pieces that are peaks: in order of mass, each that valleys part from the neighbouring peaks so far.</summary>
+    public Parting Peaks()
+    {
+        var (peaks, weakest, dismissed) = (new List<int>(), (Valley?)null, 0.0);
+        foreach (int piece in Ranking.Descending(fine.Masses))
+        {
+            // Most pieces fail against their nearest peak, so that is tried alone first.
+            var pairs = fine.Neighbors(piece, [.. peaks], Neighbors).ConvertAll(peak => piece * fine.Count + peak);
+            var least = pairs.Count > 1 && Weakest(tubes.Between(fine, pairs[..1])) is { Significance: < PeakThreshold } first ? first : Weakest(tubes.Between(fine, pairs));
+            if (least?.Significance < PeakThreshold)
+            {
+                dismissed = Math.Max(dismissed, least.Value.Significance);
+                continue;
+            }
+            peaks.Add(piece);
+            weakest = least?.OrWeaker(weakest);
+        }
+        return new(Pieces.Settle(specimen, fine.Centers.Select([.. peaks]), 1), weakest ?? default, PeakThreshold, dismissed);
+    }
+
+    /// <summary>Joins neighbours that no valley parts, and splits what hides a valley, for as long as that finds more clusters.</summary>
+    public Parting Clusters(Pieces peaks)
+    {
+        var best = Join(fine);
+        if (peaks.Count > best.Pieces.Count && Join(peaks) is var joined && joined.Pieces.Count > best.Pieces.Count)
+            best = joined;
+        while (Split(best.Pieces) is { } more && Join(more) is var next && next.Pieces.Count > best.Pieces.Count)
+            best = next;
+        return best;
+    }
+
+    private static Valley? Weakest(Valley[] valleys)
+    {
+        Valley? weakest = null;
+        foreach (var valley in valleys)
+            weakest = valley.OrWeaker(weakest);
+        return weakest;
+    }
+
+    // Each piece with its neighbours, in the order of what joining them adds to the cost (Ward's).
+    private static List<int> NeighborPairs(Pieces pieces)
+    {
+        int[] all = Ranking.Descending(pieces.Masses);
+        var (pairs, prices, seen) = (new List<int>(), new List<double>(), new HashSet<int>());
+        for (int a = 0; a < pieces.Count; a++)
+        {
+            foreach (int b in pieces.Neighbors(a, all, Neighbors))
+            {
+                if (Math.Min(a, b) * pieces.Count + Math.Max(a, b) is var pair && seen.Add(pair))
+                {
+                    pairs.Add(pair);
+                    prices.Add(pieces.SquaredDistance(a, b) / (1 / pieces.Masses[a] + 1 / pieces.Masses[b]));
+                }
+            }
+        }
+        return [.. Array.ConvertAll(Ranking.Ascending([.. prices]), p => pairs[p])];
+    }
+
+    // In each round a piece joins at most one other, and then k-means lets them all settle.
+    private Parting Join(Pieces pieces)
+    {
+        for (double dismissed = 0; ;)
+        {
+            specimen.Problem.Team.Cancellation.ThrowIfCancellationRequested();
+            var (pairs, joins) = (NeighborPairs(pieces), new Joins(pieces));
+            for (int start = 0; start < pairs.Count; start += Batch)
+            {
+                var batch = pairs[start..Math.Min(start + Batch, pairs.Count)].FindAll(joins.IsFree);
+                var measured = tubes.Between(pieces, batch);
+                for (int p = 0; p < measured.Length; p++)
+                    joins.Offer(batch[p], measured[p].Significance, Doubtful);
+            }
+            if (joins.IsEmpty)
+            {
+                var valleys = tubes.Between(pieces, pairs);
+                double threshold = pairs.Count > 1 ? Threshold : LoneThreshold;
+                foreach (int p in Ranking.Ascending(Array.ConvertAll(valleys, valley => valley.Significance)))
+                    joins.Offer(pairs[p], valleys[p].Significance, threshold);
+                if (joins.IsEmpty)
+                    return new(pieces, Weakest(valleys) ?? default, pieces.Count > 1 ? threshold : LoneThreshold, dismissed);
+            }
+            (pieces, dismissed) = (Pieces.Settle(specimen, joins.Centers(), Steps), joins.Strongest);
+        }
+    }
+
+    // Where a valley parts two parts of a cluster, puts those in its place. Null if there is no such cluster.
+    private Pieces? Split(Pieces clusters)
+    {
+        var parts = Subdivide(clusters);
+        int ClusterOf(int part) => clusters.Labels[parts.Members[part][0]];
+        var pairs = new List<int>();
+        for (int a = 0; a < parts.Count; a++)
+        {
+            for (int b = a + 1; b < parts.Count && ClusterOf(b) == ClusterOf(a); b++)
+                pairs.Add(a * parts.Count + b);
+        }
+
+        double[] significances = Array.ConvertAll(tubes.Between(parts, pairs), valley => valley.Significance);
+        var (kept, added, isSplit) = (clusters.Centers.Clone(), new List<int>(), new bool[clusters.Count]);
+        foreach (int p in Ranking.Descending(significances))
+        {
+            var (a, b) = Math.DivRem(pairs[p], parts.Count);
+            if (significances[p] < Threshold || isSplit[ClusterOf(a)])
+                continue;
+            isSplit[ClusterOf(a)] = true;
+            parts.Centers[a].CopyTo(kept[ClusterOf(a)]);
+            added.Add(b);
+        }
+        return added.Count == 0 ? null : Pieces.Settle(specimen, kept.Append(parts.Centers.Select([.. added])), Steps);
+    }
+
+    // A few parts of each cluster, cluster after cluster.
+    private Pieces Subdivide(Pieces clusters)
+    {
+        var (values, labels) = (new List<double>(), new int[clusters.Labels.Length]);
+        for (int j = 0; j < clusters.Count; j++)
+        {
+            var members = clusters.Members[j];
+            var problem = specimen.Problem.Select(clusters.Members.Order, clusters.Members.Start(j), members.Length);
+            var centers = KMeansPlusPlus.Seed(problem, Math.Clamp(members.Length / 3, 1, Parts), rng.Fork(clusters.Keys[j]));
+            int[] local = Pieces.Improve(problem, centers, 2 * Steps);
+            for (int i = 0; i < local.Length; i++)
+                labels[members[i]] = values.Count / centers.Columns + local[i];
+            values.AddRange(centers.Values);
+        }
+        return new(specimen, new([.. values], clusters.Centers.Columns), labels);
+    }
+}
