@@ -2,7 +2,7 @@ using HybridCluster;
 using HybridCluster.Papers;
 
 (string Name, Action<Lab> Run)[] papers =
-    [("su-dy", SuDy.Run), ("savaresi-boley", SavaresiBoley.Run), ("kovaleva-mirkin", KovalevaMirkin.Run), ("slonim", Slonim.Run), ("growth", Growth.Run)];
+    [("su-dy", SuDy.Run), ("savaresi-boley", SavaresiBoley.Run), ("kovaleva-mirkin", KovalevaMirkin.Run), ("slonim", Slonim.Run), ("growth", Growth.Run), ("finding-k", FindingK.Run)];
 var lab = new Lab(Path.Combine("..", "shared", "data"), Quick: false);
 var chosen = new List<Action<Lab>>();
 for (int i = 0; i < args.Length; i++)

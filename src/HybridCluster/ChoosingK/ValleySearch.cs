@@ -58,12 +58,13 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     }
 
     // Each piece with its neighbours, in the order of what joining them adds to the cost (Ward's).
-    private static List<int> NeighborPairs(Pieces pieces)
+    private List<int> NeighborPairs(Pieces pieces)
     {
         int[] all = Ranking.Descending(pieces.Masses);
         var (pairs, prices, seen) = (new List<int>(), new List<double>(), new HashSet<int>());
         for (int a = 0; a < pieces.Count; a++)
         {
+            specimen.Problem.Team.Cancellation.ThrowIfCancellationRequested();
             foreach (int b in pieces.Neighbors(a, all, Neighbors))
             {
                 if (Math.Min(a, b) * pieces.Count + Math.Max(a, b) is var pair && seen.Add(pair))
@@ -81,7 +82,6 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     {
         for (double dismissed = 0; ;)
         {
-            specimen.Problem.Team.Cancellation.ThrowIfCancellationRequested();
             var (pairs, joins) = (NeighborPairs(pieces), new Joins(pieces));
             for (int start = 0; start < pairs.Count; start += Batch)
             {

@@ -68,7 +68,7 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     public KMeansResult Continue(Centers centers)
     {
         if (options.OutlierShare == 0)
-            return Finish(call, Polish(call.Problem, centers), centers.Count);
+            return Finish(call, Polish(call.Problem, centers, Observe(0)), centers.Count);
         var (partition, limit) = Outliers.Trim(call.Problem, options.OutlierShare, centers.Count, centers, (problem, start) => Polish(problem, start!), Polish, NewRng());
         return Finish(call, partition, centers.Count, limit);
     }
@@ -132,10 +132,12 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     };
 
     // The refinement from given centres, without the hybrid's search.
-    private Partition Polish(Problem problem, Centers centers)
+    private Partition Polish(Problem problem, Centers centers) => Polish(problem, centers, null);
+
+    private Partition Polish(Problem problem, Centers centers, Observer? observer)
     {
         using var start = new Clustering(problem, centers.Clone());
-        return options.Refinement == Refinement.Auto ? Hybrid.Polish(start, Rules, null, Notify) : Refine(start, NewRng(), null);
+        return options.Refinement == Refinement.Auto ? Hybrid.Polish(start, Rules, observer, Notify) : Refine(start, NewRng(), observer);
     }
 
     private void Notify(string notice)
