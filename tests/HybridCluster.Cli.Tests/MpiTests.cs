@@ -71,13 +71,14 @@ public class MpiTests : ToolTest
     [Fact]
     public void A_rank_that_fails_alone_ends_the_others()
     {
-        // The second rank is given centres that do not exist, while the first goes on into the fit.
+        // The second rank is given centres that cannot be read, while the first goes on into the fit.
         Succeed("fit x.npy -k 3 --method lloyd --centers start.npy");
+        Write("broken.npy", "\u0093NUMPY");
         string[] before = FileNames;
-        var outcome = Launch(OpenMpi, 1, $"x.npy -k 3 --method lloyd --labels labels.txt --init start.npy --mpi : -n 1 {Launcher} fit x.npy -k 3 --method lloyd --labels labels.txt --init missing.npy");
+        var outcome = Launch(OpenMpi, 1, $"x.npy -k 3 --method lloyd --labels labels.txt --init start.npy --mpi : -n 1 {Launcher} fit x.npy -k 3 --method lloyd --labels labels.txt --init broken.npy");
         Assert.NotEqual(0, outcome.Code);
         Assert.Contains("On rank 1: ", outcome.Error);
-        Assert.Contains("missing.npy", outcome.Error);
+        Assert.Contains("broken.npy", outcome.Error);
         Assert.Equal(before, FileNames);
     }
 

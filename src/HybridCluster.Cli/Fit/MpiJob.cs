@@ -27,6 +27,8 @@ internal sealed class MpiJob
     /// <summary>Runs a command on this rank. A failure on any rank ends all, and is told once.</summary>
     public static int Run(Func<MpiJob, int> command)
     {
+        // Open MPI gives each rank a terminal as its output, and .NET would write a terminal's set-up codes into the results.
+        Environment.SetEnvironmentVariable("TERM", null);
         var job = new MpiJob();
         if (MpiSearch.Launched is { } launched && launched != job.mpi.Size)
             throw new InvalidInputException($"mpirun started {launched} ranks, but the MPI library sees {job.mpi.Size}, so it is not that launcher's. Set {MpiSearch.Variable} to the right one.");
