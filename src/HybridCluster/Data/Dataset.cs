@@ -97,7 +97,7 @@ public sealed unsafe class Dataset
     {
         var shape = Storage.Of<T>(rows, columns);
         long stride = rowStride == 0 ? columns : rowStride;
-        if (stride < columns || (Int128)stride * sizeof(T) * Math.Max(rows, 1) > nint.MaxValue)
+        if (stride < columns || stride > nint.MaxValue / sizeof(T) / Math.Max(rows, 1))
             throw new InvalidInputException($"A row stride of {rowStride} cannot hold {rows} rows of {columns} columns.");
         return new(shape with { PinValues = Unmoving(values, rows > 0, nameof(values)), Stride = stride, Owner = owner });
     }

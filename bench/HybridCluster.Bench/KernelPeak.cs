@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+
+namespace HybridCluster.Bench;
+
+/// <summary>A whole search (packing, product, argmin and near ties) on one thread, beside a loop of nothing but fused multiply-adds.</summary>
+internal static class KernelPeak
+{
+    private const int Rows = 8192, Steps = 10_000_000;
+
+    private static float sink;
+
+    public static void Run()
+    {
+        var set = InstructionSets.Chosen;
+        Action peak = set switch
+        {
+            InstructionSet.Avx512 => Peak<Lanes512>,
+            InstructionSet.Avx2 => Peak<Lanes256>,
+            InstructionSet.Vector128 => Peak<Lanes128>,
+            _ => Peak<Lanes32>,
+        };
+        foreach (var (columns, k) in new[] { (784, 1024), (784, 256), (128, 256), (16, 64), (784, 10) })
+        {
+            float[] values = Harness.Noise(Rows * columns);
+            var centers = new Centers(Array.ConvertAll(values[..(k * columns)], value => value / 4.0), columns);
+            using Call floats = Open(values, columns, pairs: false), pairs = Open(values, columns, pairs: true);
+            using NearestSearch inFloats = new(floats.Problem, floats.Problem.Measure(centers), 1), inPairs = new(pairs.Problem, pairs.Problem.Measure(centers), 1);
+            double[] seconds = Harness.Race(15, peak, () => inFloats.Label(), () => inPairs.Label());
+            double top = 12.0 * Steps * TileKernels.For(set).Lanes / seconds[0], work = 2.0 * Rows * columns * k;
+            Console.WriteLine($"{set.Name()}, {columns} columns, k = {k}: peak {top / 1e9:F0} GFLOP/s; floats {work / seconds[1] / top:P0} of it, 16-bit pairs {work / seconds[2] / top:P0}");
+        }
+        GC.KeepAlive(sink);
+    }
+
+    private static Call Open(float[] values, int columns, bool pairs) =>
+        Call.ToFit(Dataset.Dense(values, columns), Metric.Euclidean, Scaling.None, new(1, null, new() { Pairs = pairs, Projection = false }, default));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Peak<V>() where V : struct, ILanes<V>
+    {
+        V x = V.All(sink * 0 + 1e-9f), a = V.All(1), b = V.All(2), c = V.All(3), d = V.All(4), e = V.All(5), f = V.All(6);
+        V g = V.All(7), h = V.All(8), i = V.All(9), j = V.All(10), k = V.All(11), l = V.All(12);
+        for (int step = 0; step < Steps; step++)
+        {
+            V.AddProduct(x, x, ref a);
+            V.AddProduct(x, x, ref b);
+            V.AddProduct(x, x, ref c);
+            V.AddProduct(x, x, ref d);
+            V.AddProduct(x, x, ref e);
+            V.AddProduct(x, x, ref f);
+            V.AddProduct(x, x, ref g);
+            V.AddProduct(x, x, ref h);
+            V.AddProduct(x, x, ref i);
+            V.AddProduct(x, x, ref j);
+            V.AddProduct(x, x, ref k);
+            V.AddProduct(x, x, ref l);
+        }
+        sink = V.Sum(a + b + c + d + e + f + g + h + i + j + k + l);
+    }
+}
