@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace HybridCluster;
 
@@ -79,6 +80,7 @@ internal static unsafe class RowChecks
         }
     }
 
+    [MethodImpl(Hot.Code)]
     private static RowSummary CheckBlock(Rows rows, int start, int end, long firstRow)
     {
         double magnitude = 0, weight = 0;

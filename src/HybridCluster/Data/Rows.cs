@@ -71,6 +71,7 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     public byte* Address(int row) => Addresses is null ? Values + Source(row) * StrideBytes : (byte*)Addresses[Source(row)];
 
     /// <summary>The addresses of some dense rows. Entries from <paramref name="count"/> up to <paramref name="total"/> repeat the first.</summary>
+    [MethodImpl(Hot.Code)]
     public void GetAddresses(int* rows, int count, byte** addresses, int total)
     {
         byte* first = Values;

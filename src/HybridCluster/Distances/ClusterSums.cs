@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace HybridCluster;
 
@@ -81,6 +82,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     }
 
     /// <summary>Adds a row to a cluster (sign 1) or takes it out (sign -1).</summary>
+    [MethodImpl(Hot.Code)]
     public void Add(int row, int cluster, int sign)
     {
         var values = rows[row];
@@ -156,6 +158,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     }
 
     // The moves that touch a range of clusters are picked out a batch at a time, without branches, so that their rows can be fetched ahead.
+    [MethodImpl(Hot.Code)]
     private void Apply(ReadOnlySpan<Move> moves, int firstCluster, int endCluster)
     {
         const int Batch = 256;

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace HybridCluster;
 
@@ -10,6 +11,7 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
     private readonly int[]?[] supports = new int[forSparseRows ? centers.Count : 0][];
     private readonly double[] zeros = new double[forSparseRows ? centers.Columns : 0];
 
+    [MethodImpl(Hot.Code)]
     public override double Score(Row row, int center)
     {
         fixed (double* c = Centers[center])

@@ -45,6 +45,7 @@ internal static unsafe class BoundsScan<V> where V : struct, ILanes<V>
     ];
 
     /// <summary>Returns how many rows it listed. It may write three entries more.</summary>
+    [MethodImpl(Hot.Code)]
     public static int Sift(in BoundsRange range, int* survivors)
     {
         float* upper = range.Upper, lower = range.Lower;

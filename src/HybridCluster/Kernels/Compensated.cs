@@ -45,6 +45,7 @@ internal unsafe struct Compensated
     }
 
     /// <summary><see cref="AddProduct"/> for each value of a dense row.</summary>
+    [MethodImpl(Hot.Code)]
     public static void AddScaled<T>(T* x, double factor, double* high, double* low, int length) where T : unmanaged
     {
         nint i = 0;
@@ -68,6 +69,7 @@ internal unsafe struct Compensated
     /// quotient = (high + low) / (mass + massLow), corrected by the remainder so that the mean of equal values is
     /// that value. Returns the squared distance from what <paramref name="quotient"/> held before.
     /// </summary>
+    [MethodImpl(Hot.Code)]
     public static double Divide(double* high, double* low, double mass, double massLow, double* quotient, int length)
     {
         double whole = mass + massLow, rest = massLow - (whole - mass), inverse = 1 / whole;

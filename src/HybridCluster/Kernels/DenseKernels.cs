@@ -50,6 +50,7 @@ internal static unsafe class DenseKernels
             return Reduce<TTerm, double, double>(a, b, x.Length);
     }
 
+    [MethodImpl(Hot.Code)]
     public static double Reduce<TTerm, TX, TY>(TX* x, TY* y, int length)
         where TTerm : struct, ITerm where TX : unmanaged where TY : unmanaged
     {
@@ -84,6 +85,7 @@ internal static unsafe class DenseKernels
     }
 
     /// <inheritdoc cref="AddScaled(ReadOnlySpan{double}, double, Span{double})"/>
+    [MethodImpl(Hot.Code)]
     public static void AddScaled<T>(T* x, double factor, double* sum, int length) where T : unmanaged
     {
         nint i = 0;
@@ -95,6 +97,7 @@ internal static unsafe class DenseKernels
     }
 
     /// <summary>x /= divisor</summary>
+    [MethodImpl(Hot.Code)]
     public static void Divide(Span<double> x, double divisor)
     {
         int i = 0;
@@ -105,6 +108,7 @@ internal static unsafe class DenseKernels
     }
 
     /// <summary>The largest magnitude; NaN or infinity if there is one. As integers, magnitudes order as they do as numbers, with NaN on top.</summary>
+    [MethodImpl(Hot.Code)]
     public static double LargestMagnitude<T>(T* x, long length) where T : unmanaged
     {
         long i = 0;

@@ -6,16 +6,16 @@ namespace HybridCluster;
 /// <summary>Brings rows into a tile: shifted to near the origin, scaled into float's range, and transposed.</summary>
 internal static unsafe class Packing<V> where V : struct, ILanes<V>
 {
+    [MethodImpl(Hot.Code)]
     public static void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, nint stride)
     {
         if (isSingle && tile.FactorsFitFloat && V.Count >= 4 && columns >= 4)
             Transpose(new RawSource(tile.Addresses), columns, tile.SingleFactors, singleOrigin, packed, stride);
-        else if (isSingle)
-            PackInDouble(new ShiftedSource<float>(tile.Addresses, tile.Factors, origin), columns, packed, stride);
         else
-            PackInDouble(new ShiftedSource<double>(tile.Addresses, tile.Factors, origin), columns, packed, stride);
+            PackInDouble(new ShiftedSource(tile.Addresses, isSingle, tile.Factors, origin), columns, packed, stride);
     }
 
+    [MethodImpl(Hot.Code)]
     public static float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed)
     {
         nint c = 0, columns = row.Length;
@@ -24,10 +24,10 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
             for (V scale = V.All((float)factor); c + V.Count <= columns; c += V.Count)
                 V.Store(V.Load((float*)row.Values + c) * scale - V.Load(singleOrigin + c), packed + c);
         }
-        else if (!row.IsSingle)
+        else
         {
             byte* address = (byte*)row.Values;
-            for (var source = new ShiftedSource<double>(&address, &factor, origin); c + 4 <= columns; c += 4)
+            for (var source = new ShiftedSource(&address, row.IsSingle, &factor, origin); c + 4 <= columns; c += 4)
                 source.Quad(0, c).Store(packed + c);
         }
         for (; c < columns; c++)
@@ -35,6 +35,7 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
         return TiledProduct<V>.SquaredNorm(packed, row.Length);
     }
 
+    [MethodImpl(Hot.Code)]
     public static void Measure(Tile tile, int columns, float weight, float a, float b, float floor)
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
@@ -61,6 +62,7 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
         }
     }
 
+    [MethodImpl(Hot.Code)]
     public static void RoundToPairs(Tile tile, int columns)
     {
         V length = V.All(TileKernels.PairLength);
@@ -93,7 +95,8 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
         return V.MultiplyAdd(value, value, sum);
     }
 
-    private static void PackInDouble<T>(ShiftedSource<T> source, int columns, float* packed, nint stride) where T : unmanaged
+    [MethodImpl(Hot.Code)]
+    private static void PackInDouble(ShiftedSource source, int columns, float* packed, nint stride)
     {
         if (V.Count >= 4 && columns >= 4)
         {
@@ -113,6 +116,7 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
     }
 
     // Blocks of four rows by four columns, as many side by side as the width holds. The last block overlaps the one before.
+    [MethodImpl(Hot.Code)]
     private static void Transpose<TSource>(TSource source, int columns, float* factors, float* origin, float* packed, nint stride) where TSource : struct, IRowSource<TSource>
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)

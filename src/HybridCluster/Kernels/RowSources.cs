@@ -20,16 +20,20 @@ internal readonly unsafe struct RawSource(byte** rows) : IRowSource<RawSource>
 }
 
 /// <summary>Rows that are scaled and shifted in double precision, and only then rounded.</summary>
-internal readonly unsafe struct ShiftedSource<T>(byte** rows, double* factors, double* origin) : IRowSource<ShiftedSource<T>> where T : unmanaged
+/// <remarks>The element type is a flag, because the ahead-of-time compiler cannot specialise <see cref="ILanes{V}.Quads"/> for a generic source.</remarks>
+internal readonly unsafe struct ShiftedSource(byte** rows, bool isSingle, double* factors, double* origin) : IRowSource<ShiftedSource>
 {
-    public ShiftedSource<T> From(int row) => new(rows + row, factors + row, origin);
+    public ShiftedSource From(int row) => new(rows + row, isSingle, factors + row, origin);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float One(int row, nint column) => (float)(Raw(row, column) * factors[row] - origin[column]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector128<float> Quad(int row, nint column) =>
-        Narrow(DenseKernels.Load((T*)rows[row] + column) * Vector256.Create(factors[row]) - Vector256.Load(origin + column));
+    public Vector128<float> Quad(int row, nint column)
+    {
+        var values = isSingle ? DenseKernels.Load((float*)rows[row] + column) : Vector256.Load((double*)rows[row] + column);
+        return Narrow(values * Vector256.Create(factors[row]) - Vector256.Load(origin + column));
+    }
 
     /// <summary>One column of the first four rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -40,5 +44,5 @@ internal readonly unsafe struct ShiftedSource<T>(byte** rows, double* factors, d
     private static Vector128<float> Narrow(Vector256<double> x) => Avx.IsSupported ? Avx.ConvertToVector128Single(x) : Vector128.Narrow(x.GetLower(), x.GetUpper());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Raw(int row, nint column) => DenseKernels.Read((T*)rows[row] + column);
+    private double Raw(int row, nint column) => isSingle ? ((float*)rows[row])[column] : ((double*)rows[row])[column];
 }

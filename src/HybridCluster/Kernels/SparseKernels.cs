@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 /// <summary>Double-precision loops over a sparse row's entries, which round alike on every processor.</summary>
 internal static unsafe class SparseKernels
 {
+    [MethodImpl(Hot.Code)]
     public static double Dot<T>(T* values, int* indices, int length, double* vector) where T : unmanaged
     {
         double even = 0, odd = 0;

@@ -5,6 +5,7 @@ namespace HybridCluster;
 /// <summary>Passes down a tile's table. Each lane keeps its own minimum, so no step reduces across a vector.</summary>
 internal static unsafe class TableScan<V> where V : struct, ILanes<V>
 {
+    [MethodImpl(Hot.Code)]
     public static void Reset(Tile tile)
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
@@ -16,6 +17,7 @@ internal static unsafe class TableScan<V> where V : struct, ILanes<V>
     }
 
     /// <summary>Turns the products of centres first to end into lower bounds, and takes them into the two least.</summary>
+    [MethodImpl(Hot.Code)]
     public static void Finish(Tile tile, in Panels panels, int first, int end)
     {
         float* terms = panels.Terms, slacks = panels.Slacks, scales = panels.Scales;
@@ -42,6 +44,7 @@ internal static unsafe class TableScan<V> where V : struct, ILanes<V>
         }
     }
 
+    [MethodImpl(Hot.Code)]
     public static void Rescan(Tile tile, int centers, float* factors)
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
@@ -54,6 +57,7 @@ internal static unsafe class TableScan<V> where V : struct, ILanes<V>
         }
     }
 
+    [MethodImpl(Hot.Code)]
     public static int FindHits(Tile tile, int centers)
     {
         V ceiling0 = V.Load(tile.Ceilings), ceiling1 = V.Load(tile.Ceilings + V.Count);

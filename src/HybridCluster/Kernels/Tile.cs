@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 /// <summary>
@@ -158,6 +160,7 @@ internal sealed unsafe class Tile : IDisposable
     }
 
     /// <summary>Has the next product fetch a range of memory.</summary>
+    [MethodImpl(Hot.Code)]
     public void FetchLater(byte* start, int bytes)
     {
         byte** next = Lines + LineCount;

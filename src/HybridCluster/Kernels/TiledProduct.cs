@@ -13,6 +13,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
         static abstract void Add(V x, V center, ref V sum);
     }
 
+    [MethodImpl(Hot.Code)]
     public static void Bound(Tile tile, in Panels panels)
     {
         TableScan<V>.Reset(tile);
@@ -24,6 +25,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
         }
     }
 
+    [MethodImpl(Hot.Code)]
     public static void Multiply(Tile tile, in Panels panels, int first, int end)
     {
         if (panels.Arithmetic == Arithmetic.Floats)
@@ -34,6 +36,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
             Multiply<DifferenceStep>(tile, tile.Packed, panels, first, end);
     }
 
+    [MethodImpl(Hot.Code)]
     public static void MultiplySparse(float* values, int* indices, int length, float* panel, nint stride, float* products)
     {
         V even0 = default, even1 = default, odd0 = default, odd1 = default;
@@ -75,7 +78,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
             tile.LineCount = 0;
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining | Hot.Code)]
     private static void Multiply<TStep, TFetch>(float* rows, float* centers, int depth, int count, float* table, byte** lines, long cursor, long pace)
         where TStep : struct, IStep where TFetch : struct
     {
@@ -130,6 +133,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
         V.Store(b, table + (center * 2 + 1) * V.Count);
     }
 
+    [MethodImpl(Hot.Code)]
     private static float Reduce<TStep>(float* x, float* y, int columns) where TStep : struct, IStep
     {
         V s0 = default, s1 = default, s2 = default, s3 = default;

@@ -7,6 +7,7 @@ namespace HybridCluster;
 internal static unsafe class VectorKernels
 {
     /// <summary>x *= factor</summary>
+    [MethodImpl(Hot.Code)]
     public static void Scale(Span<double> x, double factor)
     {
         int i = 0;
@@ -32,6 +33,7 @@ internal static unsafe class VectorKernels
     }
 
     /// <summary>(x, y) = (cosine x - sine y, sine x + cosine y)</summary>
+    [MethodImpl(Hot.Code)]
     public static void Rotate(Span<double> x, Span<double> y, double cosine, double sine)
     {
         int i = 0;
@@ -47,6 +49,7 @@ internal static unsafe class VectorKernels
     }
 
     /// <summary>Adds left' right, for 4 columns on the left and 8 on the right, to a 4 by 8 tile. All three have the same stride.</summary>
+    [MethodImpl(Hot.Code)]
     public static void AddProductTile(double* left, double* right, int rows, nint stride, double* tile)
     {
         Vector256<double> a0 = default, a1 = default, b0 = default, b1 = default, c0 = default, c1 = default, d0 = default, d1 = default;

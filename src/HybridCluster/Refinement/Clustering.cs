@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 /// <summary>Centres and labels while they are being improved, with the steps that every refinement is made of.</summary>
@@ -135,6 +137,7 @@ internal sealed unsafe class Clustering : IDisposable
         (Rule as IDisposable)?.Dispose();
     }
 
+    [MethodImpl(Hot.Code)]
     private int Visit(Tile tile, int worker, Move* moves)
     {
         search!.Search(tile);

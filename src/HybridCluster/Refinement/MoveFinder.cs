@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace HybridCluster;
 
@@ -80,6 +81,7 @@ internal sealed unsafe class MoveFinder
         return count;
     }
 
+    [MethodImpl(Hot.Code)]
     private int Screen(Tile tile, int worker, Move* moves)
     {
         int[] labels = clustering.Labels;
@@ -117,6 +119,7 @@ internal sealed unsafe class MoveFinder
         return count;
     }
 
+    [MethodImpl(Hot.Code)]
     private int PriceHits(Tile tile, int lane, int hits, int worker)
     {
         int row = tile.Rows[lane], own = clustering.Labels[row];

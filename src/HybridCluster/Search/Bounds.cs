@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
@@ -87,6 +88,7 @@ internal sealed unsafe class Bounds
     }
 
     /// <summary>Records the bounds of a tile's rows from its Nearest (their clusters), Upper and Second, and spoils the last two.</summary>
+    [MethodImpl(Hot.Code)]
     public void Set(Tile tile, int worker)
     {
         float* own = tile.Upper, others = tile.Second;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 /// <summary>
@@ -52,6 +54,7 @@ internal unsafe class DenseScreen : ProductScreen
         panelBuffer!.Bound(tile, panels);
     }
 
+    [MethodImpl(Hot.Code)]
     public override void BoundBest(Tile tile)
     {
         if (Linear is not null || !UsesProduct)
@@ -65,6 +68,7 @@ internal unsafe class DenseScreen : ProductScreen
             upper[lane] = best[lane] + 2 * (errors[lane] + termErrors[centers[lane]] - norms[lane] * slacks[centers[lane]]);
     }
 
+    [MethodImpl(Hot.Code)]
     public override (float Lower, float Upper) Refine(Tile tile, int lane, int center)
     {
         tile.Refinements++;
@@ -79,6 +83,7 @@ internal unsafe class DenseScreen : ProductScreen
     }
 
     /// <summary>Fills the tile's Packed, Norms, Terms and Errors.</summary>
+    [MethodImpl(Hot.Code)]
     public void Pack(Tile tile)
     {
         rows.GetAddresses(tile.Rows, tile.Count, tile.Addresses, tile.Lanes);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
@@ -38,6 +39,7 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
     }
 
     /// <summary>For the tile's rows: fills Nearest, Upper with a bound on its score, and Second with a lower bound on every other score.</summary>
+    [MethodImpl(Hot.Code)]
     public void Search(Tile tile, int[]? except = null)
     {
         Screen.Bound(tile);
@@ -75,6 +77,7 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
     }
 
     // Keeps, for each lane, the candidate of least upper bound in Nearest and Upper, and the least lower bound of the others in Second.
+    [MethodImpl(Hot.Code)]
     private void Refine(Tile tile, uint group, int hits, int[]? except)
     {
         for (uint lanes = group; lanes != 0; lanes &= lanes - 1)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 /// <summary>
@@ -21,6 +23,7 @@ internal sealed unsafe class SparseScreen : ProductScreen
 
     public override long WorkPerRow => 2 * base.WorkPerRow;
 
+    [MethodImpl(Hot.Code)]
     public override void Bound(Tile tile)
     {
         float* products = stackalloc float[Tile.MostLanes];
@@ -93,6 +96,7 @@ internal sealed unsafe class SparseScreen : ProductScreen
     }
 
     // The product is off by g |x| |v|, or for a slope by g |x|_1 max |v|, where g follows the row's own length. Norms takes the row's side of that.
+    [MethodImpl(Hot.Code)]
     private void Measure(Tile tile, int lane, Row row, float* values)
     {
         double factor = Scale * Problem.Geometry.RowFactor(row), square = 0, sum = 0;

@@ -52,6 +52,7 @@ internal sealed unsafe class Sweep
     }
 
     [SkipLocalsInit]
+    [MethodImpl(Hot.Code)]
     private int RunBlock(int start, int end, Tile tile, Bounds? bounds, int[] labels, int worker, Visitor visit, Move* moves)
     {
         int* survivors = stackalloc int[MostBlockRows + Tile.MostLanes];

@@ -101,6 +101,7 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
         }
     }
 
+    [MethodImpl(Hot.Code)]
     private void TryBlock(int block, int worker)
     {
         var tile = screen.TileOf(worker);
@@ -121,6 +122,7 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
         }
     }
 
+    [MethodImpl(Hot.Code)]
     private void TryTile(Tile tile, Span<double> blockGains)
     {
         screen.Bound(tile);
