@@ -60,7 +60,8 @@ internal static class KovalevaMirkin
         Lab.Table("Figures 4 and 5: ARI by share of noise, at a = 0.25 and K* = 15 (means of 10 sets)", ["N", "Method", .. shares.Select(share => $"{share}")]);
         foreach (int n in new[] { 1500, 3000 })
         {
-            foreach (var (name, options) in Methods[..2])
+            // The text speaks of the methods' own stops, and the captions of the partition at K = K*.
+            foreach (var (name, options) in Methods[..2].Concat(Methods[..2].Select(method => ($"{method.Name} to K*", method.Options with { K = 15 }))))
             {
                 double Index(double noise) => lab.Repeat(10, seed => Fit(Synthetic.Intermix(15, 0.25, n, noise: noise, seed: seed), options, seed).Index).Average();
                 Lab.Row([$"{n}", name, .. shares.Select(share => $"{Index(share):F2}")]);
