@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace HybridCluster;
 
 /// <summary>Refuses options that are out of range, and combinations that have no meaning.</summary>
@@ -8,19 +6,19 @@ internal static class OptionChecks
     public static void Check(KMeansOptions options)
     {
         Require(options.Metric is not null, "The metric is null: name one, such as Metric.Euclidean.");
-        Require(options.Scaling is >= Scaling.None and <= Scaling.TfIdf, "scaling", (int)options.Scaling, "one of the named scalings");
-        Require(options.Seeding is >= Seeding.KMeansPlusPlus and <= Seeding.Bisecting, "seeding", (int)options.Seeding, "one of the named seedings");
-        Require(options.Refinement is >= Refinement.Auto and <= Refinement.Medoids, "refinement", (int)options.Refinement, "one of the named refinements");
-        Require(options.Effort is >= Effort.Normal and <= Effort.Thorough, "effort", (int)options.Effort, "fast, normal or thorough");
-        Require(options.MaxIterations >= 1, "iteration limit", options.MaxIterations, "1 or more");
-        Require(options.Restarts >= 1, "number of restarts", options.Restarts, "1 or more");
-        Require(options.Tolerance is >= 0 and < double.PositiveInfinity, "tolerance", options.Tolerance, "a finite number, 0 or more");
-        Require(options.MovedShare is >= 0 and < 1, "moved share", options.MovedShare, "at least 0 and below 1");
-        Require(options.OutlierShare is >= 0 and < 1, "outlier share", options.OutlierShare, "at least 0 and below 1");
-        Require(options.BatchSize is null or >= 1, "batch size", options.BatchSize ?? 0, "1 or more");
-        Require(options.SampleSize is null or >= 1, "sample size", options.SampleSize ?? 0, "1 or more");
-        Require(options.MemoryLimit is null or >= 0, "memory limit", options.MemoryLimit ?? 0, "0 bytes or more");
-        Require(options.CheckpointInterval >= TimeSpan.Zero, "checkpoint interval in seconds", options.CheckpointInterval.TotalSeconds, "0 or more");
+        ArgumentChecks.Require(options.Scaling is >= Scaling.None and <= Scaling.TfIdf, "scaling", (int)options.Scaling, "one of the named scalings");
+        ArgumentChecks.Require(options.Seeding is >= Seeding.KMeansPlusPlus and <= Seeding.Bisecting, "seeding", (int)options.Seeding, "one of the named seedings");
+        ArgumentChecks.Require(options.Refinement is >= Refinement.Auto and <= Refinement.Medoids, "refinement", (int)options.Refinement, "one of the named refinements");
+        ArgumentChecks.Require(options.Effort is >= Effort.Normal and <= Effort.Thorough, "effort", (int)options.Effort, "fast, normal or thorough");
+        ArgumentChecks.Require(options.MaxIterations >= 1, "iteration limit", options.MaxIterations, "1 or more");
+        ArgumentChecks.Require(options.Restarts >= 1, "number of restarts", options.Restarts, "1 or more");
+        ArgumentChecks.Require(options.Tolerance is >= 0 and < double.PositiveInfinity, "tolerance", options.Tolerance, "a finite number, 0 or more");
+        ArgumentChecks.Require(options.MovedShare is >= 0 and < 1, "moved share", options.MovedShare, "at least 0 and below 1");
+        ArgumentChecks.Require(options.OutlierShare is >= 0 and < 1, "outlier share", options.OutlierShare, "at least 0 and below 1");
+        ArgumentChecks.Require(options.BatchSize is null or >= 1, "batch size", options.BatchSize ?? 0, "1 or more");
+        ArgumentChecks.Require(options.SampleSize is null or >= 1, "sample size", options.SampleSize ?? 0, "1 or more");
+        ArgumentChecks.Require(options.MemoryLimit is null or >= 0, "memory limit", options.MemoryLimit ?? 0, "0 bytes or more");
+        ArgumentChecks.Require(options.CheckpointInterval >= TimeSpan.Zero, "checkpoint interval in seconds", options.CheckpointInterval.TotalSeconds, "0 or more");
         Require(options.Checkpoint is not "", "The checkpoint's path is empty: name a file, or leave it out.");
         CheckCombinations(options, options.WarmStart?.Metric ?? options.Metric!);
     }
@@ -59,11 +57,5 @@ internal static class OptionChecks
     {
         if (!holds)
             throw new InvalidInputException(message);
-    }
-
-    private static void Require(bool holds, string option, double value, string rule)
-    {
-        if (!holds)
-            throw new InvalidInputException($"The {option} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}.");
     }
 }

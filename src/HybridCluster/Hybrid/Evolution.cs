@@ -6,13 +6,13 @@ namespace HybridCluster;
 /// </summary>
 internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
 {
-    // Children are bred in broods of a fixed size, so that the number of threads changes nothing.
-    private const int Brood = 8;
-
     // Members whose costs are closer than this share are taken for the same clustering.
     private const double Alike = 1e-9;
 
-    // The cheapest first.
+    // Children are bred in broods of a fixed size, so that the number of threads changes nothing.
+    private readonly int brood = Math.Min(8, size + size % 2);
+
+    // The cheapest first: the given clustering and as many others as the size says.
     private readonly List<Member> members = [];
 
     /// <summary>Ends when the passes are spent, or when <paramref name="patience"/> children for each member have brought no gain.</summary>
@@ -33,8 +33,8 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
             if (members.Count == 1 || idle >= patience * members.Count || descent.Passes >= mostPasses)
                 return members[0].Centers;
             double before = members[0].Cost;
-            evolution.Breed(Brood, evolution.Cross);
-            idle = members[0].Cost < before * (1 - 1e-6) ? 0 : idle + Brood;
+            evolution.Breed(evolution.brood, evolution.Cross);
+            idle = members[0].Cost < before * (1 - 1e-6) ? 0 : idle + evolution.brood;
             observer?.Report("search", generation, members[0].Cost, 0, 0);
         }
     }
@@ -99,8 +99,8 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
             place++;
         if (child.Centers.Count == k && (place == members.Count || members[place].Cost > child.Cost * (1 + Alike)))
             members.Insert(place, child);
-        if (members.Count > size)
-            members.RemoveAt(size);
+        if (members.Count > size + 1)
+            members.RemoveAt(size + 1);
     }
 
     private sealed record Member(double Cost, Centers Centers);

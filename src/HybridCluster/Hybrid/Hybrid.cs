@@ -3,13 +3,14 @@ namespace HybridCluster;
 /// <summary>The default method: Lloyd, a search that moves whole centres, and Hartigan.</summary>
 internal static class Hybrid
 {
-    // A descent is judged once it is this close to its minimum.
+    // A descent is judged after this many iterations at the latest.
     private const int JudgedIterations = 30;
-    private const double JudgedShare = 0.003;
 
-    // Each effort has a least number of passes, and an amount of work that buys more of them on small data.
-    private const long NormalPasses = 300, ThoroughPasses = 3000;
-    private const double NormalWork = 5e8, ThoroughWork = 4e10;
+    // Breaths get a third of the passes, but may always take this many.
+    private const int BreathingPasses = 300;
+
+    private static readonly Budget Normal = new(JudgedShare: 0.01, LeastPasses: 300, Work: 5e8, PassesPerMember: 100, MostMembers: 6, Patience: 2);
+    private static readonly Budget Thorough = new(JudgedShare: 0.003, LeastPasses: 5000, Work: 4e10, PassesPerMember: 500, MostMembers: 80, Patience: 4);
 
     public static Partition Run(Clustering start, Effort effort, StopRules rules, Rng rng, Observer? observer, Action<string> notify)
     {
@@ -17,17 +18,17 @@ internal static class Hybrid
         if (effort == Effort.Fast || start.Count == 1)
             return Polish(start, rules, observer, notify);
 
-        var descent = new Descent(problem, new(Math.Min(rules.MaxIterations, JudgedIterations), rules.Shift, Math.Max(rules.MovedShare, JudgedShare)), start.Count);
+        var budget = effort == Effort.Thorough ? Thorough : Normal;
+        var descent = new Descent(problem, new(Math.Min(rules.MaxIterations, JudgedIterations), rules.Shift, Math.Max(rules.MovedShare, budget.JudgedShare)), start.Count);
         descent.Run(start, observer: observer);
         var best = start.ToPartition(default);
         if (best.Cost == 0)
             return best with { Outcome = new((int)descent.Iterations, StopReason.NoChange) };
 
-        double passWork = descent.PassWork;
-        long passes = effort == Effort.Thorough ? (long)Math.Max(ThoroughPasses, ThoroughWork / passWork) : (long)Math.Max(NormalPasses, NormalWork / passWork);
-        best = Breathing.Search(descent, best, Math.Max(NormalPasses, passes / 3), rng, observer);
-        int population = effort == Effort.Thorough ? (int)Math.Clamp(passes / 600, 8, 80) : passes - descent.Passes >= 2 * NormalPasses ? 6 : 0;
-        var centers = population > 0 && best.Cost > 0 ? Evolution.Search(descent, best, population, effort == Effort.Thorough ? 4 : 2, passes, rng, observer) : best.Centers;
+        long passes = Math.Max(budget.LeastPasses, (long)(budget.Work / descent.PassWork));
+        best = Breathing.Search(descent, best, Math.Max(BreathingPasses, passes / 3), rng, observer);
+        int members = (int)Math.Min((passes - descent.Passes) / budget.PassesPerMember, budget.MostMembers);
+        var centers = members > 0 && best.Cost > 0 ? Evolution.Search(descent, best, members, budget.Patience, passes, rng, observer) : best.Centers;
 
         using var final = new Clustering(problem, centers);
         var polished = Polish(final, rules, observer, notify);
@@ -49,4 +50,12 @@ internal static class Hybrid
         }
         return clustering.ToPartition(outcome);
     }
+
+    /// <param name="JudgedShare">A descent is judged once less than this share of the rows moves.</param>
+    /// <param name="LeastPasses">The passes that the search gets on data of any size.</param>
+    /// <param name="Work">Buys more passes on small data.</param>
+    /// <param name="PassesPerMember">What each member of the population needs of the passes that the breaths leave.</param>
+    /// <param name="MostMembers">The largest population.</param>
+    /// <param name="Patience">How many children for each member may bring no gain.</param>
+    private sealed record Budget(double JudgedShare, long LeastPasses, double Work, long PassesPerMember, int MostMembers, int Patience);
 }

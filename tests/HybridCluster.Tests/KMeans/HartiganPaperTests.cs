@@ -55,7 +55,7 @@ public class HartiganPaperTests
     public void On_text_Hartigan_ends_lower_than_Lloyd(string name, int k)
     {
         var text = Shared($"{name}.mtx");
-        double Mean(Refinement refinement) => Enumerable.Range(0, 4).Average(seed =>
+        double Mean(Refinement refinement) => Enumerable.Range(0, 20).Average(seed =>
             KMeans.Fit(text, k, new() { Scaling = Scaling.TfIdf, Seeding = Seeding.RandomPartition, Refinement = refinement, Seed = seed }).Cost);
         Assert.True(Mean(Refinement.Hartigan) < Math.Min(Mean(Refinement.Lloyd), Mean(Refinement.Online)));
     }
