@@ -49,6 +49,27 @@ let ``For one column the programme finds the best of all partitions`` () =
         let best = optimum case case.K
         near "Cost" (1e-13 * approximate best + 1e-300) best cost)
 
+/// On evenly spaced values many numbers of clusters are best at the same price, so the programme must splice two answers.
+[<Law(60)>]
+let ``The programme is exact where many clusterings tie`` () =
+    forAll (generic { Rows = 60; Columns = 1; K = 40 } [ Squared ]) (fun case ->
+        use call =
+            Product.openCall
+                Tuning.Default
+                { case with
+                    Rows = Array.init case.Count (fun i -> [| float i |])
+                }
+
+        let mutable cost = 0.0
+        let centers = OptimalLine.Solve(call.Problem, case.K, &cost)
+
+        // A run of m whole numbers costs m (m^2 - 1) / 12. That is convex, so the best runs are as equal as can be.
+        let runs =
+            List.splitInto case.K [ 1 .. case.Count ] |> List.map (List.length >> float)
+
+        equal "Centres" case.K centers.Count
+        near "Cost" 1e-10 (runs |> List.sumBy (fun m -> exact (m * (m * m - 1.0) / 12.0))) cost)
+
 [<Law(200)>]
 let ``Float32 dot products flip no more rows than the audit calls fragile`` () =
     forAll (generic { small with Rows = 100 } [ Squared ]) (fun case ->

@@ -71,7 +71,10 @@ let ``The reported cost falls step by step, and the fit ends`` () =
 
                 // Reports are worked out by a shortcut that keeps ten digits.
                 for before, after in Seq.pairwise (Seq.append costs [ fit.Cost ]) do
-                    atMost $"Cost of {refinement}" (Oracle.extended (before * (1.0 + 1e-9)) + slack case) (Oracle.extended after))
+                    atMost
+                        $"Cost of {refinement}"
+                        (Oracle.extended (before * (1.0 + 1e-9)) + slack case)
+                        (Oracle.extended after))
 
 [<Law(150)>]
 let ``The default is never worse than Lloyd's method from the same start`` () =

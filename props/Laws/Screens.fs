@@ -80,6 +80,26 @@ let ``Every screen's bounds enclose the exact scores`` () =
 let ``Every screen's bounds enclose the exact scores in many columns`` () =
     forAll (hard wide (Squared :: Squared :: Oracle.all)) (checkScreens 8)
 
+/// With more rows than directions something is left over. Where a centre's remainder is parallel to a row's, the projection has no slack.
+[<Law(30)>]
+let ``The projection's bounds hold where they are tight`` () =
+    forAll (generic { Rows = 24; Columns = 30; K = 6 } [ Squared ]) (fun case ->
+        let case =
+            { case with
+                Storage = (if case.IsSingle then Floats else Doubles)
+            }
+
+        use call = Product.openCall Tuning.Default case
+
+        let along share =
+            Array.map2 (fun origin x -> origin + share * (x - origin)) call.Problem.Frame.Origin
+
+        checkScreens
+            8
+            { case with
+                Start = case.Start |> Array.mapi (fun j -> along (0.4 * float j))
+            })
+
 /// Sums of thousands of equal products drift as far as a float sum can.
 [<Law(25)>]
 let ``The bounds hold where rounding errors add up`` () =

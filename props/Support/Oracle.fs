@@ -27,7 +27,8 @@ module Oracle =
     let infinite = square (square (exact 1e300))
 
     /// A medoid can be infinitely far from a row. All such costs count as the same.
-    let extended (cost: float) = if cost = infinity then infinite else exact cost
+    let extended (cost: float) =
+        if cost = infinity then infinite else exact cost
 
     let stiffness i j =
         if i = j then 2.0
