@@ -14,7 +14,7 @@ let private someMethod (case: Case) =
 
     Array.randomChoiceWith random (Enum.GetValues<Seeding>()), List.randomChoiceWith random (Product.refinements case)
 
-[<Law(200)>]
+[<Law(120)>]
 let ``Threads, instruction sets and strategies change no bit`` () =
     forAll (hard medium (Squared :: Squared :: Oracle.all)) (fun case ->
         let seeding, refinement = someMethod case

@@ -75,6 +75,7 @@ internal sealed unsafe class RowPanel(Problem problem)
         }
     }
 
+    [MethodImpl(Hot.Code)]
     private void Sum<TTerm>(ReadOnlySpan<int> others, double* totals) where TTerm : struct, ITerm
     {
         double* terms = stackalloc double[Lanes];
@@ -108,6 +109,7 @@ internal sealed unsafe class RowPanel(Problem problem)
     }
 
     // The panel row's distance from zero, corrected in the stored columns; where that cancels, the plain sum.
+    [MethodImpl(Hot.Code)]
     private void MeetSparse<TTerm>(Row row, double* panel, double* terms) where TTerm : struct, ITerm
     {
         Meet<TTerm>(row, panel, sparse: true, terms);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 /// <summary>
@@ -8,7 +10,7 @@ namespace HybridCluster;
 /// </summary>
 internal sealed class OptimalLine
 {
-    private const int Guesses = 5;
+    private const int Guesses = 5, FewestGroups = 1 << 14, GroupsPerCluster = 64;
 
     private readonly LineCosts line;
     private readonly CancellationToken cancellation;
@@ -37,7 +39,13 @@ internal sealed class OptimalLine
         cost = 0;
         if (k >= values.Count)
             return new(values.Values[..values.Count], 1);
-        int[] cuts = k == 1 ? [0, values.Count] : new OptimalLine(new LineCosts(values, k), problem.Team.Cancellation).Search(k);
+
+        // A coarse copy of a long line finds the price cheaply, and then one pass usually does.
+        double price = 0;
+        long groups = Math.Max(FewestGroups, (long)GroupsPerCluster * k);
+        if (k > 1 && values.Count >= 4 * groups)
+            new OptimalLine(new LineCosts(values.Coarse((int)groups), k), values.Cancellation).Search(k, ref price);
+        int[] cuts = k == 1 ? [0, values.Count] : new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref price);
         var centers = new Centers(k, 1);
         for (int j = 0; j < k; j++)
             centers.Values[j] = values.Mean(cuts[j], cuts[j + 1]);
@@ -55,7 +63,8 @@ internal sealed class OptimalLine
         return [.. more.AsSpan(0, i + extra), .. fewer.AsSpan(i)];
     }
 
-    private int[] Search(int k)
+    // The price comes in as a first guess, or 0, and goes out as the last one tried.
+    private int[] Search(int k, ref double price)
     {
         int[] fewer = line.ForcedCuts, more = new int[line.Count + 1];
         for (int i = 0; i < more.Length; i++)
@@ -64,10 +73,10 @@ internal sealed class OptimalLine
 
         // For a smooth density the cost falls as 1 / k^2 and the price as 1 / k^3, which guesses well. When the guesses
         // stop helping, the price is that at which the two known clusterings tie: it finds one between them if any is better.
-        double guess = 2 * fewerCost * Math.Pow((fewer.Length - 1.0) / k, 2) / k;
+        double guess = price > 0 ? price : 2 * fewerCost * Math.Pow((fewer.Length - 1.0) / k, 2) / k;
         for (int pass = 0; fewer.Length - 1 < k; pass++)
         {
-            double price = pass < Guesses ? guess : (fewerCost - moreCost) / (more.Length - fewer.Length);
+            price = pass < Guesses ? guess : (fewerCost - moreCost) / (more.Length - fewer.Length);
             int[] cuts = BestAt(price);
             if (cuts.Length <= fewer.Length || cuts.Length >= more.Length)
             {
@@ -99,6 +108,7 @@ internal sealed class OptimalLine
     }
 
     // Interval costs obey the quadrangle inequality: once a later start beats an earlier one, it does so for all longer prefixes.
+    [MethodImpl(Hot.Code)]
     private void Extend(int first, int last, double price)
     {
         int front = 0, back = 0;
@@ -121,6 +131,7 @@ internal sealed class OptimalLine
                 (candidates[++back], takeovers[back]) = (end, takeover);
         }
 
+        [MethodImpl(Hot.Code)]
         bool Beats(int start, int end)
         {
             int rival = candidates[back];
@@ -128,6 +139,7 @@ internal sealed class OptimalLine
         }
 
         // The takeover is usually close to the one before, so the search gallops from there.
+        [MethodImpl(Hot.Code)]
         int FirstWin(int start, int loss)
         {
             int win = last + 1;

@@ -42,6 +42,18 @@ internal sealed class SortedLine
         return new(values, weights, count, problem.Team.Cancellation);
     }
 
+    /// <summary>The same line with runs of neighbours merged. The two ends stay alone, so the range is the same.</summary>
+    public SortedLine Coarse(int groups)
+    {
+        double[] values = new double[groups + 2], weights = new double[groups + 2];
+        for (int group = 0, start = 0; group < values.Length; group++)
+        {
+            int end = group > groups ? Count : 1 + (int)((Count - 2L) * group / groups);
+            (values[group], weights[group], start) = (Mean(start, end), Compensated.Sum(Weights.AsSpan(start..end)), end);
+        }
+        return new(values, weights, values.Length, Cancellation);
+    }
+
     public unsafe double Mean(int start, int end)
     {
         Cancellation.ThrowIfCancellationRequested();

@@ -5,6 +5,7 @@ namespace HybridCluster.Tests;
 public class OptimalLineTests
 {
     [Theory]
+    [InlineData(37)]
     [InlineData(5000)]
     [InlineData(5321)]
     public void EvenlySpacedValuesAreCutEvenly(int k)
@@ -13,7 +14,7 @@ public class OptimalLineTests
         static double Scatter(double size) => size * (size * size - 1) / 12;
         var (centers, cost) = Solve(Column([.. Enumerable.Range(0, Count).Select(i => 1e15 + i)]), k);
         Assert.Equal(k, centers.Length);
-        Assert.Equal(Count % k * Scatter(Count / k + 1) + (k - Count % k) * Scatter(Count / k), cost, 1e-6);
+        Assert.Equal(Count % k * Scatter(Count / k + 1) + (k - Count % k) * Scatter(Count / k), cost, 1e-14 * cost);
     }
 
     [Fact]
