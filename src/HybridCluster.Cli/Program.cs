@@ -54,12 +54,13 @@ internal static class Program
 
         var parsed = tool.Command.Parse(args, new ParserConfiguration { EnablePosixBundling = true, ResponseFileTokenReplacer = null });
         var verb = tool.Find(parsed.CommandResult.Command);
-        if (Array.Exists(args, arg => arg is "--help" or "-h"))
+        if (Array.Exists(args, arg => arg is "--help" or "-h") || args is ["help", ..])
             return Terminal.Print(Help.Of(verb));
         if (verb.Run is null)
             throw Usage.OfMissingVerb(verb, parsed);
         var arguments = Usage.Check(verb, parsed, cancellation);
         Terminal.Quiet = arguments.Has(CommonFlags.Quiet);
+        InfoCommand.CheckEnvironment();
         return verb.Run(arguments);
     }
 }

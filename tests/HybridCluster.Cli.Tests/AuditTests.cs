@@ -23,7 +23,7 @@ public class AuditTests : ToolTest
         string[] names = ["cost", "misassigned_rows", "improving_moves", "lower_bound", "claimed_cost_error", "claimed_center_error", "cost_at_claimed_centers"];
         double[] expected = [125 / 6.0, 0, 6, 5 / 6.0, -5 / 6.0, 1 / 6.0, 21];
         Assert.Equal(expected, names.Select(name => json.Number(name)), (a, b) => Math.Abs(a - b) < 1e-8);
-        Assert.Equal([1, 2, 2, 2, 2, 2, 2], Integers(Read("better.txt")));
+        Assert.Contains(Read("better.txt").Replace("\n", "", StringComparison.Ordinal), (string[])["1222222", "2111111"]);
     }
 
     [Fact]

@@ -19,6 +19,8 @@ public class UsageTests : ToolTest
     [InlineData("fit shops.csv --linkage tree.csv", "needs a method that builds a tree")]
     [InlineData("fit shops.csv --method pddp --restarts 2", "--restarts is for k-means")]
     [InlineData("fit shops.csv --method pddp --metric cosine", "cosine")]
+    [InlineData("fit shops.csv -k 3 --split 3", "one of the clusters 0 to 2")]
+    [InlineData("fit shops.csv --report shops.pdf", "ends in .html")]
     [InlineData("fit absent.csv", "absent.csv")]
     [InlineData("sweep shops.csv -k 5", "such as 2-12")]
     public void Mistakes_are_named(string line, string words) => AssertRefused(line, words);
@@ -40,6 +42,13 @@ public class UsageTests : ToolTest
     }
 
     [Fact]
+    public void Lists_of_columns_add_up_and_may_quote_a_comma()
+    {
+        var json = Json("fit - -k 1 --ignore \"a,b\",c --ignore 4", "\"a,b\",c,d,e\n1,2,3,4\n");
+        Assert.Equal("[\"d\"]", json.GetProperty("column_names").GetRawText());
+    }
+
+    [Fact]
     public void A_refusal_of_the_library_names_the_files_line_and_column()
     {
         Write("counts.csv", "id,a,b\nx,,1\ny,1,1\nz,1,-2\n");
@@ -47,9 +56,11 @@ public class UsageTests : ToolTest
     }
 
     [Fact]
-    public void The_instruction_set_can_be_forced_and_a_wrong_one_is_an_error()
+    public void The_instruction_set_can_be_forced_and_a_wrong_setting_is_an_error()
     {
         Assert.Contains("\"isa\": \"scalar\"", Run("info --json", "", ("HYBRIDCLUSTER_ISA", "scalar")).Output, StringComparison.Ordinal);
         Assert.Equal(2, Run("info", "", ("HYBRIDCLUSTER_ISA", "mmx")).Code);
+        Assert.Equal(2, Run("fit shops.csv -k 1 --labels labels.txt", "", ("HYBRIDCLUSTER_LAPACK", PathOf("absent.so"))).Code);
+        Assert.Equal(["shops.csv"], FileNames);
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 
 namespace HybridCluster.Cli;
@@ -10,18 +11,11 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
 
     public bool Has(Flag flag) => parsed.GetResult(flag.Option) is { Implicit: false };
 
-    public string[] Values(Operand operand)
-    {
-        var tokens = parsed.GetResult(operand.Argument)?.Tokens ?? [];
-        string[] values = new string[tokens.Count];
-        for (int i = 0; i < values.Length; i++)
-            values[i] = tokens[i].Value;
-        return values;
-    }
+    public string[] Values(Operand operand) => Words(parsed.GetResult(operand.Argument));
 
     public string Text(Operand operand) => Values(operand)[0];
 
-    public string? Text(Flag flag) => parsed.GetResult(flag.Option) is { Tokens: [.., var token] } ? token.Value : null;
+    public string? Text(Flag flag) => Words(parsed.GetResult(flag.Option)) is { Length: > 0 } words ? string.Join(',', words) : null;
 
     public int? Integer(Flag flag, int least = 0) => (int?)Long(flag, least, int.MaxValue);
 
@@ -83,4 +77,12 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
     }
 
     public InvalidInputException Refuse(Flag flag, string rule) => new($"{flag.Name} is {Wording.Quote(Text(flag))}, but it must be {rule}.");
+
+    private static string[] Words(SymbolResult? given)
+    {
+        string[] words = new string[given?.Tokens.Count ?? 0];
+        for (int i = 0; i < words.Length; i++)
+            words[i] = given!.Tokens[i].Value;
+        return words;
+    }
 }

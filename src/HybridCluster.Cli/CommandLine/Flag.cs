@@ -8,18 +8,34 @@ namespace HybridCluster.Cli;
 /// <param name="help">What it does.</param>
 internal class Flag(string name, string? value, string help)
 {
+    /// <summary>The value of an option that takes a list.</summary>
+    public const string List = "A,B";
+
     public string Name => name;
 
     public string? Value => value;
 
     public string Help => help;
 
-    public Option Option { get; } = value is null ? new Option<bool>(name) { Arity = ArgumentArity.Zero } : new Option<string>(name);
+    /// <summary>Whether it may be given again, to add to its list.</summary>
+    public bool IsList => value == List;
+
+    public Option Option { get; } = value switch
+    {
+        null => new Option<bool>(name) { Arity = ArgumentArity.Zero },
+        List => new Option<string[]>(name),
+        _ => new Option<string>(name),
+    };
 }
 
 /// <summary>An option whose value is one of a few words, which come in the order of the enumeration that they stand for.</summary>
-internal sealed class ChoiceFlag(string name, string help, params Choice[] choices) : Flag(name, "NAME", help)
+internal sealed class ChoiceFlag(string name, string value, string help, Choice[] choices) : Flag(name, value, help)
 {
+    public ChoiceFlag(string name, string help, params Choice[] choices)
+        : this(name, "NAME", help, choices)
+    {
+    }
+
     public Choice[] Choices => choices;
 
     /// <summary>The place of a word among the choices, or -1.</summary>

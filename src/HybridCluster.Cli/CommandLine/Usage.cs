@@ -29,7 +29,7 @@ internal static class Usage
                 names.Add(flag.Name);
                 if (flag.Value is null || parsed.GetResult(flag.Option) is not { } given)
                     continue;
-                if (given.IdentifierTokenCount > 1)
+                if (given.IdentifierTokenCount > 1 && !flag.IsList)
                     throw Mistake(verb, $"{flag.Name} is given more than once. Keep one.");
                 if (arguments.Text(flag) is null or ['-', '-', ..])
                     throw Mistake(verb, $"{flag.Name} needs a value: {(flag is ChoiceFlag choice ? choice.Words : flag.Value)}.");

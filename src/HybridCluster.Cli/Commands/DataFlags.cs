@@ -6,8 +6,8 @@ internal static class DataFlags
     public const string Formats = "CSV or other delimited text, .xlsx, .parquet, .npy, .npz, .mtx, svmlight or .fvecs, plain or gzipped; - is standard input.";
 
     public static readonly Operand Data = new("DATA", $"The rows: {Formats} Several files are read as one table.", many: true);
-    public static readonly Flag Columns = new("--columns", "A,B", "The columns to use, by name or by number from 1; 3-7 is a range (default: all that hold numbers).");
-    public static readonly Flag Ignore = new("--ignore", "A,B", "Columns to leave out.");
+    public static readonly Flag Columns = new("--columns", Flag.List, "The columns to use, by name or by number from 1; 3-7 is a range (default: all that hold numbers).");
+    public static readonly Flag Ignore = new("--ignore", Flag.List, "Columns to leave out.");
     public static readonly Flag Weights = new("--weights", "COLUMN|FILE", "The rows' weights: 2 counts a row twice, 0 gives it no influence.");
     public static readonly Flag Truth = new("--truth", "COLUMN|FILE", "Known classes to compare the clusters with (ARI, NMI, purity). They are not clustered.");
 
@@ -17,7 +17,7 @@ internal static class DataFlags
     private static readonly ChoiceFlag Format = new("--format", "The file's format.", "csv", "npy", "npz", "mtx", "svmlight", "fvecs", "parquet", "xlsx");
     private static readonly Flag Separator = new("--separator", "CHAR", "What stands between cells: a character, or comma, semicolon, tab or space.");
     private static readonly Flag Decimal = new("--decimal", "CHAR", "The decimal mark: point or comma.");
-    private static readonly ChoiceFlag Header = new("--header", "Whether the first row names the columns.", "yes", "no");
+    private static readonly ChoiceFlag Header = new("--header", "WORD", "Whether the first row names the columns.", ["yes", "no"]);
     private static readonly Flag Encoding = new("--encoding", "NAME", "The text's encoding, such as utf-8, utf-16 or windows-1251.");
     private static readonly Flag Sheet = new("--sheet", "NAME", "A workbook's sheet, by name or by number from 1, or an array in an .npz file.");
     private static readonly Flag FirstIndex = new("--first-index", "0|1", "The index of an svmlight file's first column.");

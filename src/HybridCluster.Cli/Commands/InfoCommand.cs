@@ -22,6 +22,14 @@ internal static class InfoCommand
 
     public static string LinearAlgebra => HybridCluster.LinearAlgebra.Chosen.Name;
 
+    /// <summary>Refuses a setting that cannot be honoured, before any work is done.</summary>
+    public static void CheckEnvironment()
+    {
+        _ = Isa;
+        if (Environment.GetEnvironmentVariable("HYBRIDCLUSTER_LAPACK") is not null)
+            _ = LinearAlgebra;
+    }
+
     private static int Run(Arguments arguments)
     {
         string runtime = $"{RuntimeInformation.FrameworkDescription}, {RuntimeInformation.RuntimeIdentifier}";

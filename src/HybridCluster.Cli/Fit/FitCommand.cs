@@ -35,6 +35,8 @@ internal static class FitCommand
     private static int Run(Arguments arguments)
     {
         var fitter = Choose(arguments);
+        if (Path.GetExtension(arguments.Text(Report))?.ToLowerInvariant() is not (null or "" or ".html" or ".htm"))
+            throw arguments.Refuse(Report, "a name that ends in .html, because the report is a web page");
         var measures = new Measures(arguments);
         using var outputs = Open(arguments);
         using var loaded = fitter.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), arguments.Cancellation);

@@ -80,6 +80,8 @@ internal sealed class KMeansFitter : Fitter
         if (given is not [var flag])
             return null;
         int? number = flag == Introduce || (flag != MergeTo && arguments.Text(flag) == "auto") ? null : arguments.Integer(flag, flag == MergeTo ? 1 : 0);
+        if ((k ?? start?.Model.K) is { } clusters && number > (flag == MergeTo ? clusters : clusters - 1))
+            throw arguments.Refuse(flag, flag == MergeTo ? $"at most the {clusters} clusters that there are" : $"auto, or one of the clusters 0 to {clusters - 1}");
         var cancellation = arguments.Cancellation;
         return (data, model, again) =>
             flag == MergeTo ? KMeans.Merge(data, model, number!.Value, again, cancellation)

@@ -6,7 +6,8 @@ internal static class KMeansFlags
     public static readonly ChoiceFlag Effort = new("--effort", "How far the auto method searches.",
         new("normal", "Better than many restarts, for the work of a few (default)."), new("fast", "About one plain run."), new("thorough", "About a hundred times the work."));
 
-    public static readonly ChoiceFlag Init = new("--init", "Where the centres start: one of these, or a FILE of centres in the data's units.",
+    public static readonly ChoiceFlag Init = new("--init", "NAME|FILE", "Where the centres start: a file of centres in the data's units, or one of these.",
+    [
         new("kmeans++", "Greedy k-means++ (default)."),
         new("random", "Random rows."),
         new("random-partition", "The means of a random partition."),
@@ -14,7 +15,8 @@ internal static class KMeansFlags
         new("ward-sample", "Ward's clustering of a sample."),
         new("pca-part", "Cuts across principal directions; no randomness."),
         new("anomalous", "The largest anomalous patterns; no randomness."),
-        new("bisecting", "The leaves of bisecting k-means."));
+        new("bisecting", "The leaves of bisecting k-means."),
+    ]);
 
     public static readonly Flag SampleSize = new("--sample-size", "N", "The rows that ward-sample and farthest look at.");
     public static readonly Flag Restarts = new("--restarts", "N", "Make N runs from different starts and keep the best (default 1).");

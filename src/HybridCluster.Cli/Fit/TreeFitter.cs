@@ -44,7 +44,7 @@ internal sealed class TreeFitter : Fitter
 
     public TreeFitter(Arguments arguments, Method method)
     {
-        arguments.Forbid($"is for k-means, and --method {method.Word()} builds a tree. Save the tree with --model, and give it to --warm-start to go on with k-means.",
+        arguments.Forbid($"is for k-means, and --method {method.Word()} builds a tree. Leave it out, or refine the tree's --model by k-means with --warm-start.",
             [KMeansFlags.Effort, KMeansFitter.WarmStart, .. Array.FindAll(KMeansFlags.Tuning, flag => flag != KMeansFlags.MaxIterations), .. KMeansFitter.Changes.Flags]);
         DivisiveClustering.RequireEuclidean(CommonFlags.ReadMetric(arguments));
         var preset = method switch

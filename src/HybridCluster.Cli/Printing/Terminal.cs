@@ -27,7 +27,17 @@ internal static class Terminal
             Tell("note", message);
     }
 
-    public static void Tell(string kind, string message) => Print($"{kind}: {Plain(message, keepLines: true)}\n", toError: true);
+    public static void Tell(string kind, string message)
+    {
+        try
+        {
+            Print($"{kind}: {Plain(message, keepLines: true)}\n", toError: true);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // Standard error is closed or full, and there is nowhere else to say so.
+        }
+    }
 
     /// <summary>Users' text without the characters that would steer a terminal.</summary>
     public static string Plain(string text, bool keepLines = false)

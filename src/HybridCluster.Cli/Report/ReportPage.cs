@@ -55,7 +55,7 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
         string caveat = Model.Columns > 2 ? " Clusters that overlap here may lie apart in other directions." : "";
         html.Write($"""
             <section class="wide"><h2>The clusters</h2>
-            <p>{which} on the {(Model.Columns > 1 ? "first two principal directions" : "one column, less its mean")}, with a number on each centre.{caveat}</p>
+            <p>{which} on the {(Model.Columns > 1 ? "first two principal directions" : "one column, less its mean")}, coloured by cluster.{caveat}</p>
             <div id="scatter" class="plot tall"></div></section>
             <section class="narrow"><h2>Summary</h2><dl>
             """);

@@ -1,6 +1,6 @@
 namespace HybridCluster.Cli;
 
-/// <summary>Some of the rows, and all the centres, on the first two principal directions of the scaled data.</summary>
+/// <summary>Some of the rows, on the first two principal directions of the scaled data.</summary>
 internal sealed class Scatter
 {
     /// <summary>More points make a browser slow, and show no more.</summary>
@@ -30,15 +30,13 @@ internal sealed class Scatter
 
     public void AddTo(Json json, LoadedData loaded)
     {
-        var centers = fitted.Model.ScaledCenters;
         json.Add("cluster", [.. shown.Select(row => (long)fitted.Labels[row])]).Add("row", [.. shown.Select(row => loaded.InputRow(row) + 1L)]);
         json.AddObjects("axes", spectrum.Directions.Count, axis =>
         {
             double[] direction = spectrum.Directions[axis].ToArray();
             double origin = DenseKernels.Dot(cloud.Mean, direction);
             json.Add("share", cloud.Cost > 0 ? spectrum.Values[axis] / cloud.Cost : 0)
-                .Add("rows", [.. shown.Select(row => Json.Rounded(problem.Geometry.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction) - origin))])
-                .Add("centers", [.. Enumerable.Range(0, centers.Count).Select(j => Json.Rounded(DenseKernels.Dot(centers[j], direction) - origin))]);
+                .Add("rows", [.. shown.Select(row => Json.Rounded(problem.Geometry.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction) - origin))]);
         });
     }
 

@@ -35,21 +35,22 @@
             customdata: places.map(place => [row[place], cluster[place]]),
             hovertemplate: "row %{customdata[0]}, cluster %{customdata[1]}<extra></extra>",
         });
+        const groups = placesBy(cluster).sort(([a], [b]) => a - b);
         const traces = few
-            ? placesBy(cluster).sort(([a], [b]) => a - b).map(([label, places]) => trace(places, label < 0 ? "outliers" : `${label}`, color(label)))
+            ? groups.map(([label, places]) => trace(places, label < 0 ? "outliers" : `${label}`, color(label)))
             : [trace([...cluster.keys()], "rows", cluster.map(color))];
-        if (data.k <= 200) {
-            const numbers = [...first.centers.keys()];
-            traces.push({
-                name: "centres", mode: "markers+text", x: first.centers, y: second?.centers ?? numbers, text: numbers.map(String),
-                marker: { size: few ? 19 : 16, color: "#fff", opacity: 0.9, line: { color: ink, width: 1 } }, textfont: { size: few ? 11 : 9 },
-                hovertemplate: "centre %{text}<extra></extra>",
-            });
-        }
+
+        // A number stands amid its cluster's points. The centre would not do: under the cosine it lies outside them.
+        const numbered = groups.filter(([label]) => label >= 0 && data.k <= 200);
+        const middles = values => numbered.map(([, places]) => pick(values, places).reduce((sum, value) => sum + value) / places.length);
+        traces.push({
+            name: "numbers", mode: "markers+text", x: middles(first.rows), y: middles(y), text: numbered.map(([label]) => `${label}`), hoverinfo: "skip",
+            marker: { size: few ? 19 : 16, color: "#fff", opacity: 0.9, line: { color: ink, width: 1 } }, textfont: { size: few ? 11 : 9 },
+        });
         draw("scatter", traces, {
             margin: { l: 10, r: 10, t: 26, b: 10 }, showlegend: few, legend: { itemsizing: "constant", y: 0.5 },
             xaxis: axis(`First direction (${percent(first.share)} of the variance)`),
-            yaxis: axis(second ? `Second direction (${percent(second.share)})` : "Cluster"),
+            yaxis: second ? axis(`Second direction (${percent(second.share)})`) : axis("Cluster", few ? { dtick: 1 } : {}),
         });
     }
 
