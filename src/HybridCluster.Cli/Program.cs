@@ -13,7 +13,7 @@ internal static class Program
         Terminal.Tell("error", prefix + failure switch
         {
             InvalidInputException or IOException or UnauthorizedAccessException => failure.Message,
-            OperationCanceledException => "Interrupted. No file was changed.",
+            OperationCanceledException => "Interrupted. No result was written.",
             OutOfMemoryException => "There is not enough memory. Use fewer rows, columns or clusters; a .npy file of float32 needs the least.",
             _ => $"{failure.Message} ({failure.GetType().Name})",
         });

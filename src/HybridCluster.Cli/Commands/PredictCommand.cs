@@ -39,7 +39,7 @@ internal static class PredictCommand
         using var loaded = saved.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), cancellation);
         outputs.CheckTable(loaded);
         int[] labels = loaded.Locating(() => model.Predict(loaded.Data, threads, cancellation));
-        if (outputs.IsEmpty && !arguments.Has(CommonFlags.Json) && loaded.Truth is null)
+        if (outputs.Files.Count == 0 && !arguments.Has(CommonFlags.Json) && loaded.Truth is null)
         {
             using var standard = OutputFile.Create("-", []);
             NumberFile.Write(standard, loaded.SpreadLabels(labels), cancellation);

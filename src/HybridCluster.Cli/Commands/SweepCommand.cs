@@ -20,6 +20,7 @@ internal static class SweepCommand
         ],
         Notes = """
             A higher silhouette and Calinski-Harabasz score are better, and a lower Davies-Bouldin score.
+            The silhouette of large data is that of a sample.
             'hybridcluster fit' with one of these k and the same options gives the same clustering.
             """,
         Run = Run,

@@ -33,7 +33,7 @@ internal sealed class Outputs : IDisposable
         }
     }
 
-    public bool IsEmpty => files.Count == 0;
+    public IReadOnlyList<OutputFile> Files => files;
 
     private bool TakesStandardOutput => files.Exists(file => file.IsStandardOutput);
 

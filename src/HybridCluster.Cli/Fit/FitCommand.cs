@@ -17,7 +17,7 @@ internal static class FitCommand
             new("Clustering", Fitter.K, Methods.All, KMeansFlags.Effort, CommonFlags.Scale, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Seed, CommonFlags.Threads, MpiJob.Flag),
             DataFlags.Selection,
             new("Results (a FILE of - is standard output)", [Outputs.Labels, Outputs.Table, Centers, Model, Report, .. Measures.Flags, CommonFlags.Json, CommonFlags.Quiet]),
-            new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart]),
+            new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart, Checkpoint.Path, Checkpoint.Every]),
             KMeansFitter.Changes,
             TreeFitter.Flags,
             DataFlags.Dialect,
@@ -44,10 +44,10 @@ internal static class FitCommand
 
         List<IterationStatistics>? history = outputs[Report] is null ? null : [];
         var fitted = Fit(fitter, loaded, history);
-        measures.Take(loaded, fitted.Labels, fitted.Model.Metric, fitted.Model.Scaling);
+        measures.Take(loaded, fitted.Result.Labels, fitted.Model.Metric, fitted.Model.Scaling);
         var summary = new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures);
 
-        outputs.WriteLabels(loaded, fitted.Labels);
+        outputs.WriteLabels(loaded, fitted.Result.Labels);
         WriteModel(outputs, loaded, fitted.Model, arguments.Cancellation);
         if (outputs[Report] is { } report)
             new ReportPage(loaded, fitted, history!, arguments).Write(report.Stream, summary.Facts());
@@ -68,7 +68,7 @@ internal static class FitCommand
         using var loaded = job.Together(() => fitter.Read(paths, reading, arguments.Cancellation));
         var fitted = Fit(fitter, loaded, null);
         var measures = new Measures(arguments);
-        int[] labels = job.Finish(loaded, fitted.Labels, arguments.Has(Outputs.Labels), measures);
+        int[] labels = job.Finish(loaded, fitted.Result.Labels, arguments.Has(Outputs.Labels), measures);
         if (!job.IsFirst)
             return 0;
 
@@ -90,13 +90,17 @@ internal static class FitCommand
     private static Outputs Open(Arguments arguments)
     {
         string?[] inputs = [.. DataFlags.Inputs(arguments), KMeansFlags.CentersFile(arguments), arguments.Text(KMeansFitter.WarmStart)];
-        return new(arguments, inputs, [Outputs.Labels, Centers, TreeFitter.Linkage, TreeFitter.Loadings], Outputs.Table, Model, Report);
+        var outputs = new Outputs(arguments, inputs, [Outputs.Labels, Centers, TreeFitter.Linkage, TreeFitter.Loadings], Outputs.Table, Model, Report);
+        Checkpoint.Check(arguments, inputs, outputs);
+        return outputs;
     }
 
     private static int Conclude(Outputs outputs, FitSummary summary, Arguments arguments)
     {
         outputs.Commit();
-        return outputs.Print(arguments.Has(CommonFlags.Json) ? summary.ToJson().ToString() : summary.ToText());
+        outputs.Print(arguments.Has(CommonFlags.Json) ? summary.ToJson().ToString() : summary.ToText());
+        Checkpoint.Delete(arguments);
+        return 0;
     }
 
     private static Fitted Fit(Fitter fitter, LoadedData loaded, List<IterationStatistics>? history)
@@ -104,7 +108,7 @@ internal static class FitCommand
         Fitted fitted;
         using (var bar = ProgressBar.Open())
             fitted = fitter.Fit(loaded, bar is null && history is null ? null : new(bar, history, loaded.Shards.TotalRows));
-        foreach (string notice in fitted.Notices)
+        foreach (string notice in fitted.Result.Notices)
             Terminal.Notice(notice);
         return fitted;
     }

@@ -20,7 +20,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         {
             long outliers = Rows;
             for (int j = 0; j < Model.K; j++)
-                outliers -= fitted.Sizes[j];
+                outliers -= fitted.Result.Sizes[j];
             return outliers;
         }
     }
@@ -41,7 +41,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             table[0].Add(Model.ColumnNames?[column] ?? $"column {column + 1}");
         for (int j = 0; j < Math.Min(Model.K, MostClustersShown); j++)
         {
-            table.Add([$"{j}", $"{fitted.Sizes[j]}", Sheet.Number(fitted.ClusterCosts[j])]);
+            table.Add([$"{j}", $"{fitted.Result.Sizes[j]}", Sheet.Number(fitted.Result.ClusterCosts[j])]);
             for (int column = 0; centers && column < Model.Columns; column++)
                 table[^1].Add(Sheet.Number(Model.Center(j)[column], 5));
         }
@@ -53,8 +53,8 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
 
     public Json ToJson()
     {
-        var json = new Json().Add("rows", Rows).Add("columns", Model.Columns).Add("k", Model.K).Add("cost", fitted.Cost)
-            .Add("iterations", fitted.Iterations).Add("converged", fitted.Converged).Add("stop_reason", fitted.Stop).Add("fit_seconds", fitted.Seconds)
+        var json = new Json().Add("rows", Rows).Add("columns", Model.Columns).Add("k", Model.K).Add("cost", fitted.Result.Cost)
+            .Add("iterations", fitted.Result.Iterations).Add("converged", fitted.Result.Converged).Add("stop_reason", fitted.Stop).Add("fit_seconds", fitted.Seconds)
             .Add("isa", InfoCommand.Isa).Add("linear_algebra", InfoCommand.LinearAlgebra)
             .Add("method", fitted.Method.Word()).Add("metric", Model.Metric.Name).Add("scale", Model.Scaling.Word())
             .Add("dropped_rows", inputRows - Rows).Add("outlier_rows", Outliers);
@@ -66,7 +66,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             json.AddObject("evidence", () => json.Add("has_structure", evidence.HasStructure).Add("significance", evidence.Significance).Add("depth", evidence.Depth)
                 .Add("threshold", evidence.Threshold).Add("dismissed", evidence.Dismissed).Add("pieces", evidence.Pieces).Add("rows_examined", evidence.RowsExamined));
         }
-        json.Add("column_names", Model.ColumnNames).Add("sizes", fitted.Sizes).Add("cluster_costs", fitted.ClusterCosts);
+        json.Add("column_names", Model.ColumnNames).Add("sizes", fitted.Result.Sizes).Add("cluster_costs", fitted.Result.ClusterCosts);
         if (Model.Centers.Length <= MostCenterValuesInJson)
             json.Add("centers", Model.Centers, Model.Columns);
         if (Model is TreeModel { Splits: var splits })
@@ -74,19 +74,19 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             json.AddObjects("splits", splits.Count, s => json.Add("first", splits[s].First).Add("second", splits[s].Second)
                 .Add("weight", splits[s].Weight).Add("cost", splits[s].Cost).Add("gain", splits[s].Gain).Add("share", splits[s].Share));
         }
-        return json.Add("notices", fitted.Notices);
+        return json.Add("notices", fitted.Result.Notices);
     }
 
     private Sheet Head()
     {
-        string steps = fitted.Tree is null ? Wording.Count(fitted.Iterations, "iteration") : Wording.Count(Model.K - 1, "split");
+        string steps = fitted.Tree is null ? Wording.Count(fitted.Result.Iterations, "iteration") : Wording.Count(Model.K - 1, "split");
         var sheet = new Sheet()
             .Line("Rows", DescribeRows(Rows, inputRows - Rows, Outliers) + (data.Weights.IsEmpty ? "" : "; weighted"))
             .Line("Columns", DescribeColumns(data))
             .Line("Method", $"{fitted.Method.Word()}, {Model.Metric} metric{(Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling")}")
             .Line("Clusters", fitted.Evidence is null ? $"{Model.K}" : $"{Model.K}, found from the data")
-            .Line("Cost", Sheet.Number(fitted.Cost, 8))
-            .Line("Fit", $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {(fitted.Converged ? "converged" : "not converged")}");
+            .Line("Cost", Sheet.Number(fitted.Result.Cost, 8))
+            .Line("Fit", $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {(fitted.Result.Converged ? "converged" : "not converged")}");
         measures.AddTo(sheet);
         return fitted.Evidence is null ? sheet : sheet.Paragraph().Paragraph(fitted.Evidence.ToString());
     }

@@ -23,11 +23,13 @@ internal sealed class KMeansFitter : Fitter
     {
         (this.arguments, this.method) = (arguments, method);
         start = arguments.Text(WarmStart) is { } path ? new(path) : null;
-        options = KMeansFlags.Options(arguments, method) with { WarmStart = start?.Model };
+        options = Checkpoint.AddTo(KMeansFlags.Options(arguments, method) with { WarmStart = start?.Model }, arguments);
         k = arguments.Integer(K, 1);
         change = ReadChange();
         if (start is null)
             return;
+        if (change is not null)
+            arguments.Forbid("is for a fit, not for a change to a saved model.", Checkpoint.Path);
         arguments.Forbid($"and {WarmStart.Name} both say where to start. Keep one.", KMeansFlags.Init);
         arguments.Forbid($"does not go with {WarmStart.Name}, whose model has its own.", CommonFlags.MetricMatrix);
         if (arguments.Has(CommonFlags.Metric) && options.Metric.Name != start.Model.Metric.Name)
@@ -58,18 +60,10 @@ internal sealed class KMeansFitter : Fitter
             : Timed(loaded, () => k is { } given ? KMeans.Fit(data, given, all, cancellation) : KMeans.Fit(data, all, cancellation));
         if (change is not null)
         {
-            var (model, again) = (fit?.Model ?? start!.Model, all with { InitialCenters = null, Seeding = default, SampleSize = null, Restarts = 1 });
+            var (model, again) = (fit?.Model ?? start!.Model, all with { InitialCenters = null, Seeding = default, SampleSize = null, Restarts = 1, Checkpoint = null });
             fit = Timed(loaded, () => change(data, model, again));
         }
-        return new(method, fit!.Model, fit.Labels, fit.Sizes, fit.ClusterCosts, fit.Notices)
-        {
-            Cost = fit.Cost,
-            Seconds = Seconds,
-            Iterations = fit.Iterations,
-            Converged = fit.Converged,
-            Stop = Stops[(int)fit.StopReason],
-            Evidence = fit.Evidence,
-        };
+        return new(method, fit!, Seconds) { Stop = Stops[(int)fit!.StopReason] };
     }
 
     private Change? ReadChange()

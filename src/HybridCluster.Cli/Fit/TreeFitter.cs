@@ -45,7 +45,7 @@ internal sealed class TreeFitter : Fitter
     public TreeFitter(Arguments arguments, Method method)
     {
         arguments.Forbid($"is for k-means, and --method {method.Word()} builds a tree. Leave it out, or refine the tree's --model by k-means with --warm-start.",
-            [KMeansFlags.Effort, KMeansFitter.WarmStart, .. Array.FindAll(KMeansFlags.Tuning, flag => flag != KMeansFlags.MaxIterations), .. KMeansFitter.Changes.Flags]);
+            [KMeansFlags.Effort, KMeansFitter.WarmStart, Checkpoint.Path, Checkpoint.Every, .. Array.FindAll(KMeansFlags.Tuning, flag => flag != KMeansFlags.MaxIterations), .. KMeansFitter.Changes.Flags]);
         DivisiveClustering.RequireEuclidean(CommonFlags.ReadMetric(arguments));
         var preset = method switch
         {
@@ -86,14 +86,6 @@ internal sealed class TreeFitter : Fitter
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {
         var tree = Timed(loaded, () => DivisiveClustering.Fit(loaded.Data, options with { Progress = progress, Collective = Collective, Threads = Threads(options.Threads) }, cancellation));
-        return new(method, tree.Model, tree.Labels, tree.Sizes, tree.ClusterCosts, tree.Notices)
-        {
-            Cost = tree.Cost,
-            Seconds = Seconds,
-            Iterations = tree.Iterations,
-            Converged = tree.Converged,
-            Stop = tree.Model.K == options.K ? "reached_k" : "no_split_left",
-            Tree = tree,
-        };
+        return new(method, tree, Seconds) { Stop = tree.Model.K == options.K ? "reached_k" : "no_split_left" };
     }
 }

@@ -63,7 +63,7 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
             html.Write($"<dt>{fact.Label}</dt><dd>{fact.Value}</dd>");
         html.Write($"</dl>");
         var reading = loaded.Notices.Where(notice => notice.Kind != NoticeKind.Scale || CommonFlags.ScaleMatters(Model.Metric, Model.Scaling));
-        foreach (string notice in reading.Select(notice => notice.Message).Concat(fitted.Notices))
+        foreach (string notice in reading.Select(notice => notice.Message).Concat(fitted.Result.Notices))
             html.Write($"<p class=\"notice\">{notice}</p>");
         html.Write($"</section>");
     }
@@ -76,13 +76,13 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
             <p>The columns in which a cluster's mean{units} is farthest from the mean of all rows.{(Model.K > MostClustersListed ? $" These are the {MostClustersListed} largest clusters." : "")}</p>
             <table><thead><tr><th>Cluster</th><th>Rows</th><th></th><th>Share of cost</th><th>Higher (&#9650;) or lower (&#9660;) than overall</th></tr></thead><tbody>
             """);
-        double largest = fitted.Sizes.Max();
-        foreach (int j in Enumerable.Range(0, Model.K).OrderByDescending(j => fitted.Sizes[j]).Take(MostClustersListed).Order())
+        double largest = fitted.Result.Sizes.Max();
+        foreach (int j in Enumerable.Range(0, Model.K).OrderByDescending(j => fitted.Result.Sizes[j]).Take(MostClustersListed).Order())
         {
             html.Write($"""
-                <tr data-cluster="{j}"><th><span class="dot"></span>{j}</th><td>{fitted.Sizes[j]}</td>
-                <td class="size"><span class="bar" style="width: {Math.Round(100 * fitted.Sizes[j] / largest, 1)}%"></span></td>
-                <td>{Sheet.Percent(fitted.ClusterCosts[j] / fitted.Cost)}</td><td class="traits">
+                <tr data-cluster="{j}"><th><span class="dot"></span>{j}</th><td>{fitted.Result.Sizes[j]}</td>
+                <td class="size"><span class="bar" style="width: {Math.Round(100 * fitted.Result.Sizes[j] / largest, 1)}%"></span></td>
+                <td>{Sheet.Percent(fitted.Result.ClusterCosts[j] / fitted.Result.Cost)}</td><td class="traits">
                 """);
             foreach (var trait in traits.Of(j))
             {
@@ -141,7 +141,7 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
     private void Verdict(Html html)
     {
         var options = new AuditOptions { Metric = Model.Metric, Scaling = Model.Scaling, Threads = threads, Polish = (double)loaded.Data.Rows * Model.Centers.Length <= MostWorkToPolish };
-        var audit = Audit.Run(loaded.Data, fitted.Labels, options, arguments.Cancellation);
+        var audit = Audit.Run(loaded.Data, fitted.Result.Labels, options, arguments.Cancellation);
         string caveat = fitted.Tree is not null ? " It often could for a tree, whose rows follow the cuts."
             : fitted.Method is Method.Medoids or Method.MiniBatch ? $" It often could after the {fitted.Method.Word()} method."
             : "";

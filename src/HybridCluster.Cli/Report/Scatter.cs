@@ -20,7 +20,7 @@ internal sealed class Scatter
         int[] order = [.. Enumerable.Range(0, problem.Rows.Count)];
         new Rng(0).Shuffle<int>(order);
         int wanted = Math.Clamp(MostValuesForDirections / problem.Rows.MeanLength, 1000, MostRowsForDirections);
-        int[] sample = [.. order.Where(row => fitted.Labels[row] >= 0 && problem.Influence(row) > 0).Take(wanted).Order()];
+        int[] sample = [.. order.Where(row => fitted.Result.Labels[row] >= 0 && problem.Influence(row) > 0).Take(wanted).Order()];
         cloud = Cloud.Of(problem.Select(sample));
         spectrum = Principal.Directions(cloud, 2);
         shown = Choose(order);
@@ -30,7 +30,7 @@ internal sealed class Scatter
 
     public void AddTo(Json json, LoadedData loaded)
     {
-        json.Add("cluster", [.. shown.Select(row => (long)fitted.Labels[row])]).Add("row", [.. shown.Select(row => loaded.InputRow(row) + 1L)]);
+        json.Add("cluster", [.. shown.Select(row => (long)fitted.Result.Labels[row])]).Add("row", [.. shown.Select(row => loaded.InputRow(row) + 1L)]);
         json.AddObjects("axes", spectrum.Directions.Count, axis =>
         {
             double[] direction = spectrum.Directions[axis].ToArray();
@@ -45,6 +45,6 @@ internal sealed class Scatter
     {
         int least = Math.Min(LeastOfACluster, MostPoints / (2 * fitted.Model.K));
         int[] taken = new int[fitted.Model.K + 1];
-        return [.. order.Where((row, place) => taken[fitted.Labels[row] + 1]++ < least || place < MostPoints).Order()];
+        return [.. order.Where((row, place) => taken[fitted.Result.Labels[row] + 1]++ < least || place < MostPoints).Order()];
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Traits
     public Traits(Problem problem, Fitted fitted)
     {
         (this.problem, scaler) = (problem, fitted.Model.Space.Scaler);
-        members = Enumerable.Range(0, problem.Rows.Count).ToLookup(row => fitted.Labels[row]);
+        members = Enumerable.Range(0, problem.Rows.Count).ToLookup(row => fitted.Result.Labels[row]);
         variances = Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks);
         overall = Original(problem.Mean);
     }
