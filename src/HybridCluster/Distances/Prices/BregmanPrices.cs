@@ -43,10 +43,17 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
             geometry.Normalize(other);
             double rest = mass * geometry.Divergence(other, ruler.Centers[own]);
 
-            // Beside a row 1e16 times larger, even the sums have lost digits of the others. A nudge by as much shows what that does.
+            // Beside a row 1e16 times larger, the others share the low part of the sum with its rounding errors, and lose digits.
+            // A nudge by as much shows what that does.
             bool nudged = false;
             for (int column = 0; column < x.Length; column++)
-                nudged |= other[column] != (other[column] += 1e-30 * weight * x[column] / mass);
+            {
+                double product = weight * x[column];
+                if (Math.Abs(other[column]) * mass >= 1e-12 * Math.Abs(product))
+                    continue;
+                double low = Math.Abs(sums.SumWithout(own, column, 1, sums.Sum(own, column))) + Math.Abs(Math.FusedMultiplyAdd(weight, x[column], -product));
+                nudged |= other[column] != (other[column] += 1e-15 * low / mass);
+            }
             lost = nudged ? Math.Abs(mass * geometry.Divergence(other, ruler.Centers[own]) - rest) : 0;
             return weight * geometry.Divergence(x, ruler.Centers[own]) + rest;
         }
