@@ -16,5 +16,5 @@ while header := sys.stdin.readline():
     data = np.array(sys.stdin.readline().split(), dtype=float).reshape(rows, columns)
     scored = np.random.default_rng(0).permutation(rows)[:MOST_SCORED]
     distances = pairwise_distances(data[scored])
-    fits = (KMeans(k, random_state=0).fit_predict(data) for k in range(2, most + 1))
+    fits = (KMeans(k, n_init=1, random_state=0).fit_predict(data) for k in range(2, most + 1))
     print(*max(fits, key=lambda labels: silhouette_score(distances, labels[scored], metric="precomputed")), flush=True)
