@@ -18,6 +18,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     private readonly int clusters, columns, width;
     private readonly bool spherical, adjustsMeans;
     private readonly bool[] hasLostRows;
+    private readonly int[] rebuilds;
     private readonly AlignedBuffer own;
 
     // The sums over all ranks; on one rank, the same memory as its own.
@@ -29,7 +30,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         (this.rows, this.geometry, this.team, this.ranks, this.clusters, columns) = (rows, geometry, team, ranks, clusters, rows.Columns);
         spherical = geometry.IsSpherical;
         adjustsMeans = spherical || geometry.LeastValue > double.NegativeInfinity;
-        hasLostRows = new bool[clusters];
+        (hasLostRows, rebuilds) = (new bool[clusters], new int[clusters]);
 
         // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
         width = (columns + 2 + 3) & ~3;
@@ -39,13 +40,21 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
 
     public int Count => clusters;
 
+    /// <summary>How often the cluster has been summed from nothing.</summary>
+    public int Builds(int cluster) => 1 + rebuilds[cluster];
+
     /// <summary>The cluster's total weight.</summary>
     public double Mass(int cluster) => Sum(cluster, columns);
 
     /// <summary>The cluster's rows with influence, now.</summary>
     public long Members(int cluster) => (long)Sum(cluster, columns + 1);
 
-    public double Sum(int cluster, int column) => High(total, cluster)[column] + High(total, cluster)[width + column];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Sum(int cluster, int column)
+    {
+        double* high = High(total, cluster) + column;
+        return high[0] + high[width];
+    }
 
     /// <summary>The length of the cluster's sum.</summary>
     public double Length(int cluster)
@@ -184,6 +193,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;
 
     // While rows 1e16 times larger than the rest are in a cluster, the rest is summed in the low parts alone.
@@ -198,6 +208,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         if (Math.Abs(low[columns]) * 1024 <= high[columns] && (worn == 0 || worn <= DenseKernels.LargestMagnitude(high, columns)))
             return;
         new Span<double>(high, 2 * width).Clear();
+        rebuilds[cluster]++;
         for (int row = 0; row < rows.Count; row++)
         {
             if (labels[row] == cluster)

@@ -9,7 +9,9 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
     [MethodImpl(Hot.Code)]
     public static void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, nint stride)
     {
-        if (isSingle && tile.FactorsFitFloat && V.Count >= 4 && columns >= 4)
+        if (isSingle && tile.FactorsFitFloat && V.Count >= 4 && columns < 4)
+            PackNarrow((float**)tile.Addresses, columns, tile.SingleFactors, singleOrigin, packed, stride);
+        else if (isSingle && tile.FactorsFitFloat && V.Count >= 4)
             Transpose(new RawSource(tile.Addresses), columns, tile.SingleFactors, singleOrigin, packed, stride);
         else
             PackInDouble(new ShiftedSource(tile.Addresses, isSingle, tile.Factors, origin), columns, packed, stride);
@@ -93,6 +95,17 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
     {
         V value = V.Load(x);
         return V.MultiplyAdd(value, value, sum);
+    }
+
+    [MethodImpl(Hot.Code)]
+    private static void PackNarrow(float** rows, int columns, float* factors, float* origin, float* packed, nint stride)
+    {
+        for (nint lane = 0; lane < 2 * V.Count; lane += 4)
+        {
+            float* a = rows[lane], b = rows[lane + 1], c = rows[lane + 2], d = rows[lane + 3];
+            for (nint column = 0; column < columns; column++)
+                (Vector128.Create(a[column], b[column], c[column], d[column]) * Vector128.Load(factors + lane) - Vector128.Create(origin[column])).Store(packed + column * stride + lane);
+        }
     }
 
     [MethodImpl(Hot.Code)]

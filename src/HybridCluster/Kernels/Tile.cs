@@ -180,6 +180,7 @@ internal sealed unsafe class Tile : IDisposable
 
     public int BestOf(int lane) => ((int*)BestCenter)[lane];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref float Bound(int center, int lane) => ref Table[(long)center * Lanes + lane];
 
     public void Dispose() => buffer.Dispose();

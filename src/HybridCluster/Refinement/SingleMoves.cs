@@ -7,7 +7,8 @@ namespace HybridCluster;
 /// </summary>
 internal static class SingleMoves
 {
-    // With more clusters than this, the second pricing looks only at the cluster that the first one chose.
+    // The second pricing looks only at the cluster that the first one chose, except in the first iteration, which can
+    // change the centres beyond recognition. Even then it does with more clusters than this.
     private const int MostClustersPricedAgain = 64;
 
     /// <summary>The distance must have prices, and all rows must be on this rank.</summary>
@@ -50,7 +51,7 @@ internal static class SingleMoves
             foreach (var proposal in finder.Find())
             {
                 clustering.Problem.Team.Cancellation.ThrowIfCancellationRequested();
-                if (Confirm(clustering, pricer, proposal) is >= 0 and var target)
+                if (Confirm(clustering, pricer, proposal, againstAll: iteration == 1 && clustering.Count <= MostClustersPricedAgain) is >= 0 and var target)
                 {
                     prices.Move(proposal.Row, proposal.From, clustering.Labels[proposal.Row] = target);
                     finder.Forget(proposal.Row);
@@ -90,14 +91,14 @@ internal static class SingleMoves
         }
     }
 
-    private static int Confirm(Clustering clustering, Pricer pricer, Move proposal)
+    private static int Confirm(Clustering clustering, Pricer pricer, Move proposal, bool againstAll)
     {
         if (((ClusterSums)clustering.Rule).Members(proposal.From) < 2)
             return -1;
         var choice = new Choice(pricer, proposal.Row, proposal.From);
-        if (clustering.Count > MostClustersPricedAgain)
+        if (!againstAll)
             choice.Consider(proposal.To);
-        for (int j = 0; j < clustering.Count && clustering.Count <= MostClustersPricedAgain; j++)
+        for (int j = 0; againstAll && j < clustering.Count; j++)
             choice.Consider(j);
         return choice.Target();
     }

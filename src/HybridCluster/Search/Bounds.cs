@@ -39,12 +39,13 @@ internal sealed unsafe class Bounds
     /// <summary>Whether the bounds hold; if not, the next pass must search every row.</summary>
     public bool Valid { get; private set; }
 
-    /// <summary>Null where the triangle inequality does not hold, or where a sparse row is searched about as fast as centres are compared.</summary>
+    /// <summary>Null where the triangle inequality does not hold, or where sparse rows are searched about as fast as their dense centres are compared.</summary>
     public static Bounds? For(Screen screen)
     {
         var problem = screen.Problem;
         bool affordable = problem.Tuning.SpareBytes is not { } spare || 8L * problem.Rows.Count <= spare / 2;
-        return problem.Geometry.SquareMultiple > 0 && (problem.Tuning.Bounds ?? (affordable && !problem.Rows.IsSparse)) ? new Bounds(screen) : null;
+        bool pays = !problem.Rows.IsSparse || (long)problem.Rows.Count * problem.Rows.MeanLength >= 64L * problem.Rows.Columns;
+        return problem.Geometry.SquareMultiple > 0 && (problem.Tuning.Bounds ?? (affordable && pays)) ? new Bounds(screen) : null;
     }
 
     /// <summary>Accounts for how far the centres have moved since the last pass. Call it after the screen has loaded them.</summary>

@@ -31,7 +31,7 @@ internal unsafe class DenseScreen : ProductScreen
         rows = problem.Rows;
         (columns, stride) = (rows.Columns, (rows.Columns + 15) & ~15);
         (absolute, spherical) = (!problem.Geometry.CenterFollowsSum, problem.Geometry.IsSpherical);
-        (gamma, prefetches) = (Gamma(columns), rows.WorthPrefetching);
+        (gamma, prefetches) = (Gamma(columns), rows.WorthPrefetching && rows.RowBytes > Cache.Line / 2);
         origins = new AlignedBuffer(3L * stride);
         wholeCenters = new AlignedBuffer((long)panels.Count * stride);
         centerNorms = new float[panels.Count];
@@ -78,7 +78,7 @@ internal unsafe class DenseScreen : ProductScreen
         // Rounding x and c to float moves their distance by at most 2^-24 (|x| + |c|), and the sum is off by a share g.
         float* x = WholeRow(tile, lane);
         double distance = Math.Sqrt(Kernels.SquaredDistance(x, WholeCenter(center), columns));
-        double error = gamma * distance + 2 * Roundoff * (tile.WholeNorms[lane] + centerNorms[center]), least = Math.Max(0, distance - error);
+        double error = gamma * distance + 2 * Roundoff * (tile.WholeNorms[lane] + centerNorms[center]), least = double.MaxNative(distance - error, 0);
         return ((float)(least * least - floor), (float)((distance + error) * (distance + error) + floor));
     }
 

@@ -6,8 +6,7 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class ProjectedScreen : DenseScreen
 {
-    // A distance to one centre costs about as much as this many centres in the tiled product.
-    private const int RefinementCost = 6, FewCenters = 24;
+    private const int FewCenters = 24;
 
     private readonly Projection projection;
     private readonly AlignedBuffer reducedTerms, zeros;
@@ -37,6 +36,9 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
     public override bool UpperIsRefined => projected;
 
     protected override bool UsesProduct => !projected;
+
+    // A distance to one centre costs about as much as this many centres in the tiled product.
+    private int RefinementCost => 5 + 3000 / (Problem.Rows.Columns + 100);
 
     public override void Bound(Tile tile)
     {

@@ -16,7 +16,7 @@ internal abstract class MovePrices(Rows rows, ClusterSums sums)
     /// <summary>A new pricer, for one thread.</summary>
     public abstract Pricer NewPricer();
 
-    /// <summary>Called when the sums have changed by other means than <see cref="Move"/>.</summary>
+    /// <summary>Called before each iteration, to take in sums that are new or were built afresh.</summary>
     public virtual void Restart(Team team)
     {
     }

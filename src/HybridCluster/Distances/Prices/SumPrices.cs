@@ -10,13 +10,16 @@ namespace HybridCluster;
 internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : MovePrices(rows, sums)
 {
     private readonly Compensated[] totals = new Compensated[sums.Count];
+    private readonly int[] counted = new int[sums.Count];
 
     public override void Restart(Team team) => team.For(Sums.Count, 8L * Sums.Count * Rows.Columns, (cluster, _) =>
     {
+        if (counted[cluster] == Sums.Builds(cluster))
+            return;
         Compensated total = default;
         for (int column = 0; column < Rows.Columns; column++)
             Count(ref total, Sums.Sum(cluster, column), 1);
-        totals[cluster] = total;
+        (totals[cluster], counted[cluster]) = (total, Sums.Builds(cluster));
     });
 
     public override void Move(int row, int from, int to)
