@@ -16,7 +16,7 @@ internal struct BoundsUpdate
     /// <summary>What the upper bound is multiplied by before the two are compared.</summary>
     public float Gain;
 
-    /// <summary>The greatest upper + lower seen so far.</summary>
+    /// <summary>What upper + lower is first cut down to. The drop counts only the centres within this reach.</summary>
     public float Reach;
 }
 
@@ -57,7 +57,7 @@ internal static unsafe class BoundsScan<V> where V : struct, ILanes<V>
             var source = new UpdateSource(updates, labels + i);
             V drift = V.Quads(source, 0, 0), drop = V.Quads(source, 1, 0), gain = V.Quads(source, 2, 0), reach = V.Quads(source, 3, 0);
             Packing<V>.Transpose(ref drift, ref drop, ref gain, ref reach);
-            V u = (V.Load(upper + i) + drift) * V.All(BoundsRange.Up), l = V.Load(lower + i) * shrink - drop;
+            V before = V.Load(upper + i), u = (before + drift) * V.All(BoundsRange.Up), l = V.Min(V.Load(lower + i), reach - before) * shrink - drop;
             V.Store(u, upper + i);
             V.Store(l, lower + i);
             uint met = ~V.LessBits(u * gain, l);
@@ -66,26 +66,16 @@ internal static unsafe class BoundsScan<V> where V : struct, ILanes<V>
                 (Vector128.LoadUnsafe(in Positions[0], (met & 15) * 4) + Vector128.Create((int)i + quad)).Store(next);
                 next += BitOperations.PopCount(met & 15);
             }
-            for (uint farther = V.LessBits(reach, l + u); farther != 0; farther &= farther - 1)
-                Extend(updates, labels, upper, lower, i + BitOperations.TrailingZeroCount(farther));
         }
         for (; i < end; i++)
         {
             var update = updates + labels[i];
+            lower[i] = MathF.Min(lower[i], update->Reach - upper[i]) * range.Shrink - update->Drop;
             upper[i] = (upper[i] + update->Drift) * BoundsRange.Up;
-            lower[i] = lower[i] * range.Shrink - update->Drop;
             *next = (int)i;
             next += upper[i] * update->Gain < lower[i] ? 0 : 1;
-            Extend(updates, labels, upper, lower, i);
         }
         return (int)(next - survivors);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Extend(BoundsUpdate* updates, int* labels, float* upper, float* lower, nint row)
-    {
-        if (upper[row] + lower[row] > updates[labels[row]].Reach)
-            updates[labels[row]].Reach = upper[row] + lower[row];
     }
 
     private readonly struct UpdateSource(BoundsUpdate* updates, int* labels) : IQuadSource

@@ -42,6 +42,7 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
         new(((Sse2.ConvertToVector128Int32(low.v) & Vector128.Create(0xFFFF)) | (Sse2.ConvertToVector128Int32(high.v) << 16)).AsSingle());
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddPairProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v = (sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 FromIntegers(Lanes128 a) => new(Vector128.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource => new(source.Quad(first, column));

@@ -41,6 +41,7 @@ internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
         new(((Avx.ConvertToVector256Int32(low.v) & Vector256.Create(0xFFFF)) | (Avx.ConvertToVector256Int32(high.v) << 16)).AsSingle());
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddPairProducts(Lanes256 a, Lanes256 b, ref Lanes256 sum) => sum.v = (sum.v.AsInt32() + Avx2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 FromIntegers(Lanes256 a) => new(Vector256.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource =>

@@ -42,6 +42,7 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     public static Lanes512 RoundToPairs(Lanes512 low, Lanes512 high) => new(((Round(low.v) & Vector512.Create(0xFFFF)) | (Round(high.v) << 16)).AsSingle());
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddPairProducts(Lanes512 a, Lanes512 b, ref Lanes512 sum) => sum.v = (sum.v.AsInt32() + MultiplyPairs(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 FromIntegers(Lanes512 a) => new(Vector512.ConvertToSingle(a.v.AsInt32()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource => new(Vector512.Create(

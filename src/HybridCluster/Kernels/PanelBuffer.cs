@@ -18,7 +18,7 @@ internal sealed unsafe class PanelBuffer : IDisposable
 
     /// <summary>Integers halve the product, but rounding a row costs as much as a few centres, and the wider error leaves more near ties.</summary>
     public static Arithmetic Choose(TileKernels kernels, Tuning tuning, int columns, int centers) =>
-        kernels.HasPairs && columns <= 1 << 16 && (tuning.Pairs ?? (columns >= 24 && centers > 12)) ? Arithmetic.Pairs : Arithmetic.Floats;
+        kernels.HasPairs && columns <= 1 << 16 && (tuning.Pairs ?? (columns >= 12 && centers > 12 && (long)columns * centers >= 768)) ? Arithmetic.Pairs : Arithmetic.Floats;
 
     /// <summary>Stores factor times a vector of the given length, whose float product with x is off by gamma |x| times the stored length.</summary>
     public void Set(in Panels panels, int center, float* vector, float factor, double norm, double gamma)

@@ -133,6 +133,9 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>A bit for each lane that <see cref="Whole"/> holds.</summary>
     public uint WholeLanes { get; set; }
 
+    /// <summary>How many rows this tile has held.</summary>
+    public long Visits { get; set; }
+
     /// <summary>How many distances to single centres this tile has needed.</summary>
     public long Refinements { get; set; }
 
@@ -160,7 +163,7 @@ internal sealed unsafe class Tile : IDisposable
     }
 
     /// <summary>Has the next product fetch a range of memory.</summary>
-    [MethodImpl(Hot.Code)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FetchLater(byte* start, int bytes)
     {
         byte** next = Lines + LineCount;

@@ -95,8 +95,8 @@ internal sealed unsafe class Clustering : IDisposable
     {
         long moved = 0;
         Search.Screen.Load();
-        (bounds ??= Bounds.For(Search.Screen))?.Advance();
-        Sweep.Run(Search.Screen, bounds, Labels, visit, count =>
+        (bounds ??= Bounds.For(Search.Screen, Labels))?.Advance();
+        Sweep.Run(Search.Screen, bounds, visit, count =>
         {
             Rule.Apply(Sweep.Moves, count);
             moved += count;
@@ -141,7 +141,7 @@ internal sealed unsafe class Clustering : IDisposable
     private int Visit(Tile tile, int worker, Move* moves)
     {
         search!.Search(tile);
-        bounds?.Set(tile, worker);
+        bounds?.Set(tile);
         int found = 0;
         int* rows = tile.Rows, nearest = tile.Nearest;
         int[] labels = Labels;

@@ -28,7 +28,7 @@ internal sealed unsafe class MoveFinder
         (this.clustering, this.prices, problem, sums) = (clustering, prices, clustering.Problem, (ClusterSums)clustering.Rule);
         screen = clustering.Search.Screen;
         screened = problem.Geometry.SquareMultiple > 0;
-        bounds = Bounds.For(screen);
+        bounds = Bounds.For(screen, clustering.Labels);
         pricers = new Pricer[problem.Team.Size];
         (factors, gains) = (new float[clustering.Count], new float[clustering.Count]);
         for (int i = 0; problem.Rows.IsWeighted && i < problem.Rows.Count; i++)
@@ -52,7 +52,7 @@ internal sealed unsafe class MoveFinder
             bounds?.Advance(factors, gains);
         }
         var sweep = clustering.Sweep;
-        sweep.Run(screen, bounds, clustering.Labels, screened ? Screen : PriceAll, count => found.AddRange(sweep.Moves.AsSpan(0, count)));
+        sweep.Run(screen, bounds, screened ? Screen : PriceAll, count => found.AddRange(sweep.Moves.AsSpan(0, count)));
         return found;
     }
 
@@ -115,7 +115,7 @@ internal sealed unsafe class MoveFinder
             if (PriceHits(tile, lane, hits, worker) is >= 0 and var target)
                 moves[count++] = new(tile.Rows[lane], tile.Nearest[lane], target);
         }
-        bounds?.Set(tile, worker);
+        bounds?.Set(tile);
         return count;
     }
 

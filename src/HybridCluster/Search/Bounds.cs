@@ -16,36 +16,32 @@ internal sealed unsafe class Bounds
     private readonly Screen screen;
     private readonly Centers seen;
     private readonly float[] upper, lower, factors;
-
-    // [worker][cluster] The workers' copies differ only in the reach that each has seen.
-    private readonly BoundsUpdate[][] updates;
-    private readonly int[] versions;
+    private readonly BoundsUpdate[] updates;
+    private readonly int[] versions, labels;
     private double unit;
     private float shrink;
 
-    private Bounds(Screen screen)
+    private Bounds(Screen screen, int[] labels)
     {
-        this.screen = screen;
+        (this.screen, this.labels) = (screen, labels);
         int clusters = screen.Ruler.Centers.Count;
         seen = new Centers(clusters, screen.Ruler.Centers.Columns);
         upper = GC.AllocateUninitializedArray<float>(screen.Problem.Rows.Count);
         lower = GC.AllocateUninitializedArray<float>(upper.Length);
         (factors, versions) = (new float[clusters], new int[clusters]);
-        updates = new BoundsUpdate[screen.Problem.Team.Size][];
-        for (int worker = 0; worker < updates.Length; worker++)
-            updates[worker] = new BoundsUpdate[clusters + 8];
+        updates = new BoundsUpdate[clusters];
     }
 
     /// <summary>Whether the bounds hold; if not, the next pass must search every row.</summary>
     public bool Valid { get; private set; }
 
     /// <summary>Null where the triangle inequality does not hold, or where sparse rows are searched about as fast as their dense centres are compared.</summary>
-    public static Bounds? For(Screen screen)
+    public static Bounds? For(Screen screen, int[] labels)
     {
         var problem = screen.Problem;
         bool affordable = problem.Tuning.SpareBytes is not { } spare || 8L * problem.Rows.Count <= spare / 2;
         bool pays = !problem.Rows.IsSparse || (long)problem.Rows.Count * problem.Rows.MeanLength >= 64L * problem.Rows.Columns;
-        return problem.Geometry.SquareMultiple > 0 && (problem.Tuning.Bounds ?? (affordable && pays)) ? new Bounds(screen) : null;
+        return problem.Geometry.SquareMultiple > 0 && (problem.Tuning.Bounds ?? (affordable && pays)) ? new Bounds(screen, labels) : null;
     }
 
     /// <summary>Accounts for how far the centres have moved since the last pass. Call it after the screen has loaded them.</summary>
@@ -68,32 +64,28 @@ internal sealed unsafe class Bounds
             float factor = squaredFactors.IsEmpty ? 1 : MathF.Sqrt(squaredFactors[j]);
             shrink = factor < shrink * factors[j] ? factor / factors[j] : shrink;
             factors[j] = factor;
-            (updates[0][j].Drift, updates[0][j].Gain) = ((float)drifts[j], squaredGains.IsEmpty ? 1 : MathF.Sqrt(squaredGains[j]) * Up);
+            (updates[j].Drift, updates[j].Gain) = ((float)drifts[j], squaredGains.IsEmpty ? 1 : MathF.Sqrt(squaredGains[j]) * Up);
         }
         shrink *= Down * Down;
         if (Valid)
             FindDrops(drifts, scale);
-        for (int j = 0; j < centers.Count; j++)
-            updates[0][j].Reach = 0;
-        for (int worker = 1; worker < updates.Length; worker++)
-            Array.Copy(updates[0], updates[worker], centers.Count);
     }
 
     /// <summary>Updates the bounds of a range of rows, lists those that must be searched, and returns how many.</summary>
-    public int Sift(int start, int end, int[] labels, int worker, int* survivors)
+    public int Sift(int start, int end, int* survivors)
     {
         fixed (float* uppers = upper, lowers = lower)
         fixed (int* clusters = labels)
-        fixed (BoundsUpdate* own = updates[worker])
+        fixed (BoundsUpdate* own = updates)
             return screen.Kernels.Sift(new() { Start = start, End = end, Labels = clusters, Upper = uppers, Lower = lowers, Updates = own, Shrink = shrink }, survivors);
     }
 
-    /// <summary>Records the bounds of a tile's rows from its Nearest (their clusters), Upper and Second, and spoils the last two.</summary>
+    /// <summary>Records the bounds of a tile's rows from its Upper and Second, and spoils those.</summary>
     [MethodImpl(Hot.Code)]
-    public void Set(Tile tile, int worker)
+    public void Set(Tile tile)
     {
         float* own = tile.Upper, others = tile.Second;
-        int* rows = tile.Rows, clusters = tile.Nearest;
+        int* rows = tile.Rows;
         nint count = tile.Count;
         for (nint lane = 0; lane < count; lane += 4)
         {
@@ -101,14 +93,9 @@ internal sealed unsafe class Bounds
             (Vector128.Sqrt(Vector128.MaxNative(Vector128.Load(others + lane), default)) * Down).Store(others + lane);
         }
         fixed (float* uppers = upper, lowers = lower)
-        fixed (BoundsUpdate* all = updates[worker])
         {
             for (nint lane = 0; lane < count; lane++)
-            {
-                float reach = (uppers[rows[lane]] = own[lane]) + (lowers[rows[lane]] = others[lane]);
-                if (reach > all[clusters[lane]].Reach)
-                    all[clusters[lane]].Reach = reach;
-            }
+                (uppers[rows[lane]], lowers[rows[lane]]) = (own[lane], others[lane]);
         }
     }
 
@@ -116,28 +103,46 @@ internal sealed unsafe class Bounds
     public void Forget(int row) => (upper[row], lower[row]) = (0, float.NegativeInfinity);
 
     // A lower bound falls by the greatest drift of another centre j, but never below what the distance from the row's own
-    // centre to j proves: a centre beyond the cluster's reach is beyond all its rows' lower bounds.
-    // So only neighbours count, and one centre's leap leaves the bounds elsewhere as they were.
+    // centre to j proves: a centre beyond upper + lower is beyond the lower bound. With that sum cut down to the cluster's
+    // reach only neighbours count, and one centre's leap leaves the bounds elsewhere as they were.
     private void FindDrops(double[] drifts, double scale)
     {
         var centers = screen.Ruler.Centers;
         int[] order = Ranking.Descending(drifts);
         int budget = upper.Length / order.Length / (centers.Columns <= 8 ? 1 : 8) + 1;
+        FindReaches();
         screen.Problem.Team.For(order.Length, (long)order.Length * Math.Min(budget, order.Length) * (centers.Columns + 8) / 2, (own, _) =>
         {
-            float reach = 0, drop = 0;
-            foreach (var seenByWorker in updates)
-                reach = Math.Max(reach, seenByWorker[own].Reach);
+            ref var update = ref updates[own];
+            float drop = 0;
             for (int rank = 0; rank < order.Length && drifts[order[rank]] > drop; rank++)
             {
                 int j = order[rank];
                 if (j == own)
                     continue;
                 double overlap = rank > budget ? double.PositiveInfinity
-                    : ((double)reach / factors[j] + updates[0][own].Drift) * Up * Up - Math.Sqrt(DenseKernels.SquaredDistance(centers[own], centers[j]) * scale) * Down;
+                    : ((double)update.Reach / factors[j] + update.Drift) * Up * Up - Math.Sqrt(DenseKernels.SquaredDistance(centers[own], centers[j]) * scale) * Down;
                 drop = overlap <= drop ? drop : (float)(overlap < drifts[j] ? overlap : drifts[j]);
             }
-            updates[0][own].Drop = drop * Up;
+
+            // If the drop is the greatest drift anyway, there is nothing to gain by a cut.
+            int fastest = order[0] != own || order.Length == 1 ? order[0] : order[1];
+            (update.Drop, update.Reach) = (drop * Up, drop >= drifts[fastest] ? float.PositiveInfinity : update.Reach);
         });
+    }
+
+    // Any reach is sound. This one cuts few rows short, and is not stretched by a cluster's stray rows.
+    private void FindReaches()
+    {
+        const int SampledRows = 12;
+        const double Margin = 1.3;
+        double[] sums = new double[updates.Length], counts = new double[updates.Length];
+        for (long row = 0, step = (upper.Length / SampledRows / updates.Length) | 1; row < upper.Length; row += step)
+        {
+            if (upper[row] + lower[row] is > 0 and var sum)
+                (sums[labels[row]], counts[labels[row]]) = (sums[labels[row]] + sum, counts[labels[row]] + 1);
+        }
+        for (int j = 0; j < updates.Length; j++)
+            updates[j].Reach = counts[j] > 0 ? (float)(Margin * sums[j] / counts[j]) : float.PositiveInfinity;
     }
 }

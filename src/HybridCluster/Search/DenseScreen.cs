@@ -94,7 +94,7 @@ internal unsafe class DenseScreen : ProductScreen
                 tile.Factors[lane] *= Problem.Geometry.RowFactor(rows[tile.Rows[lane]]);
             tile.FactorsChanged();
         }
-        tile.WholeLanes = 0;
+        (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
         Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed, tile.Lanes);
         Kernels.Measure(tile, columns, Linear is null && !absolute ? 1 : 0, rowSquareError, rowNormError, floor);
     }
@@ -110,10 +110,7 @@ internal unsafe class DenseScreen : ProductScreen
     /// <summary>Has rows fetched from memory while the tile's product runs.</summary>
     protected void Fetch(Tile tile, int* wanted, int count)
     {
-        if (!prefetches)
-            return;
-        int bytes = (int)rows.RowBytes;
-        for (int r = 0; r < count; r++)
+        for (int r = 0, bytes = (int)rows.RowBytes; prefetches && r < count; r++)
         {
             if (bytes <= 2 * Cache.Line)
                 Cache.Prefetch(rows.Address(wanted[r]), bytes);
@@ -122,6 +119,9 @@ internal unsafe class DenseScreen : ProductScreen
         }
     }
 
+    /// <summary>The refinements for each row since the last call, in units of one centre of the product.</summary>
+    protected double TakeRefinementCost() => TakeRefinementsPerRow() * (5 + 3000 / (columns + 100));
+
     /// <summary>A centre as the kernels see it: shifted, scaled and rounded to float.</summary>
     protected float* WholeCenter(int center) => wholeCenters.Start + (long)center * stride;
 
@@ -129,9 +129,13 @@ internal unsafe class DenseScreen : ProductScreen
     {
         if (rescaled)
             LoadFrame();
-        if (UsesProduct && panelBuffer is null)
+
+        // Where centres crowd far from the origin, 16 bits leave so many near ties that floats are cheaper after all.
+        bool crowded = TakeRefinementCost() > panels.Count && panels.Arithmetic == Arithmetic.Pairs && Problem.Tuning.Pairs is null;
+        if (UsesProduct && (panelBuffer is null || crowded))
         {
-            var arithmetic = absolute ? Arithmetic.Differences : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
+            var arithmetic = absolute ? Arithmetic.Differences : crowded ? Arithmetic.Floats : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
+            panelBuffer?.Dispose();
             panelBuffer = new PanelBuffer(Kernels, arithmetic, columns, ref panels);
             changed = AllCenters();
         }

@@ -15,7 +15,6 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
     private readonly Tile centerTile;
     private readonly float slack;
     private bool projected = true;
-    private long rowsSeen;
     private int losingPasses;
 
     public ProjectedScreen(Problem problem, Ruler ruler, Projection projection)
@@ -37,9 +36,6 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
 
     protected override bool UsesProduct => !projected;
 
-    // A distance to one centre costs about as much as this many centres in the tiled product.
-    private int RefinementCost => 5 + 3000 / (Problem.Rows.Columns + 100);
-
     public override void Bound(Tile tile)
     {
         if (!projected)
@@ -56,8 +52,7 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
         // With many centres, every row is about to be measured whole against the best of them.
         if (panels.Count > FewCenters)
             Fetch(tile, tile.Rows, tile.Count);
-        tile.WholeLanes = 0;
-        Interlocked.Add(ref rowsSeen, tile.Count);
+        (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
         Kernels.Pack(tile, isSingle: true, projection.Width, (double*)zeros.Start, zeros.Start, tile.Packed, tile.Lanes);
         Kernels.Measure(tile, projection.Width, 1, slack, 0, RowFloor);
         reducedBuffer.Bound(tile, reduced);
@@ -83,8 +78,8 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
     protected override void Load(List<int> changed, bool rescaled)
     {
         // The first pass is forgiven: centres that are single rows have long remainders, and means have short ones.
-        bool lost = TakeRefinements() * RefinementCost > rowsSeen * (panels.Count + 8);
-        (losingPasses, rowsSeen) = (lost ? losingPasses + 1 : 0, 0);
+        if (projected)
+            losingPasses = TakeRefinementCost() > panels.Count + 8 ? losingPasses + 1 : 0;
         projected &= Scale == projection.Scale && (losingPasses < 2 || Problem.Tuning.Projection == true);
         base.Load(changed, rescaled);
         for (int first = 0; projected && first < changed.Count; first += centerTile.Lanes)

@@ -109,15 +109,15 @@ internal abstract unsafe class Screen : IDisposable
         return changed;
     }
 
-    /// <summary>The refinements of all tiles since the last call.</summary>
-    protected long TakeRefinements()
+    /// <summary>How many refinements a row has needed, on average, since the last call.</summary>
+    protected double TakeRefinementsPerRow()
     {
-        long total = 0;
+        long refinements = 0, visits = 0;
         foreach (var tile in tiles)
         {
             if (tile is not null)
-                (total, tile.Refinements) = (total + tile.Refinements, 0);
+                (refinements, visits, tile.Refinements, tile.Visits) = (refinements + tile.Refinements, visits + tile.Visits, 0, 0);
         }
-        return total;
+        return (double)refinements / Math.Max(visits, 1);
     }
 }

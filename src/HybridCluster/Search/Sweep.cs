@@ -31,18 +31,18 @@ internal sealed unsafe class Sweep
     public Move[] Moves { get; }
 
     /// <summary>Visits the rows; <paramref name="take"/> gets the number of <see cref="Moves"/> after each wave.</summary>
-    public void Run(Screen screen, Bounds? bounds, int[] labels, Visitor visit, Action<int> take)
+    public void Run(Screen screen, Bounds? bounds, Visitor visit, Action<int> take)
     {
         int first = 0;
         Action<int, int> body = (block, worker) =>
         {
             int start = first + block * blockRows;
             fixed (Move* moves = &Moves[block * blockRows])
-                counts[block] = RunBlock(start, (int)Math.Min((long)start + blockRows, labels.Length), screen.TileOf(worker), bounds, labels, worker, visit, moves);
+                counts[block] = RunBlock(start, (int)Math.Min((long)start + blockRows, problem.Rows.Count), screen.TileOf(worker), bounds, worker, visit, moves);
         };
-        for (int rows; first < labels.Length; first += rows)
+        for (int rows; first < problem.Rows.Count; first += rows)
         {
-            rows = Math.Min(Moves.Length, labels.Length - first);
+            rows = Math.Min(Moves.Length, problem.Rows.Count - first);
             int blocks = (rows + blockRows - 1) / blockRows, count = 0;
             problem.Team.For(blocks, rows * (screen.WorkPerRow + 16), body);
             for (int block = 0; block < blocks; count += counts[block++])
@@ -53,13 +53,13 @@ internal sealed unsafe class Sweep
 
     [SkipLocalsInit]
     [MethodImpl(Hot.Code)]
-    private int RunBlock(int start, int end, Tile tile, Bounds? bounds, int[] labels, int worker, Visitor visit, Move* moves)
+    private int RunBlock(int start, int end, Tile tile, Bounds? bounds, int worker, Visitor visit, Move* moves)
     {
         int* survivors = stackalloc int[MostBlockRows + Tile.MostLanes];
         int count = end - start, found = 0;
         if (bounds is { Valid: true })
         {
-            count = bounds.Sift(start, end, labels, worker, survivors);
+            count = bounds.Sift(start, end, survivors);
         }
         else
         {
