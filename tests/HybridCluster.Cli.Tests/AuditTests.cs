@@ -36,10 +36,28 @@ public class AuditTests : ToolTest
         Assert.Equal(fit.Number("cost"), audit.Number("cost"), 1e-9);
     }
 
+    [Theory]
+    [InlineData("0\n0\n0\n1\n1\nNA\nnan\n", 2)]
+    [InlineData("EU\nEU\nEU\nEU\nEU\nNA\nNA\n", 0)]
+    public void NA_is_no_label_among_integers_and_a_name_among_names(string labels, int leftOut)
+    {
+        var json = Json("audit line.csv -", labels);
+        Assert.Equal((2, leftOut), (json.Number("k"), json.Number("left_out_rows")));
+    }
+
+    [Fact]
+    public void The_verdict_passes_over_a_bound_too_weak_to_say_anything()
+    {
+        Write("thin.csv", "x,y\n0,0\n100,0.1\n200,0.1\n300,0\n");
+        Assert.EndsWith("moving alone.", Run("audit thin.csv -", "0\n0\n1\n1\n").Output.TrimEnd(), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Labels_for_other_rows_are_refused()
     {
         Write("labels.txt", "0\n1\n");
         AssertRefused("audit line.csv labels.txt", "it has 2 labels, but the data have 7 rows");
+        Write("series.csv", "0\n1\n1\n1\n1\n1\n0\n0\n");
+        AssertRefused("audit line.csv series.csv", "the 0 that pandas writes");
     }
 }

@@ -11,7 +11,7 @@ public class GenerateTests : ToolTest
 
     [Theory]
     [InlineData("intermix -k 4 --spread 0.3 --columns 3 --noise 0.1 --min-size 5")]
-    [InlineData("ellipsoid --axes 3,2,0.5")]
+    [InlineData("ellipsoid --semi-axes 3,2,0.5")]
     [InlineData("noisy-pair --noise-columns 7 --offset 2")]
     public void The_files_hold_the_librarys_rows_and_classes(string shape)
     {

@@ -7,9 +7,9 @@ public class TreeTests : ToolTest
         ["depddp --min-size 60"] = DivisiveOptions.DePddp with { MinSize = 60 },
         ["bikm-r --directions 30 --multimodal-share 0.1 --seed 4"] = DivisiveOptions.BikmR with { Directions = 30, MultimodalShare = 0.1, Seed = 4 },
         ["bikm-r-a --scale zscore"] = DivisiveOptions.BikmRA with { Scaling = Scaling.ZScore },
-        ["bisecting -k 12 --choose size --cut-start mirrored-row --trials 2 --cut-hartigan --max-iter 2"] =
+        ["bisecting -k 12 --choose size --split-start mirrored-row --trials 2 --split-hartigan --max-iter 2"] =
             new() { K = 12, Choice = LeafChoice.LargestSize, Start = SplitStart.MirroredRow, Trials = 2, Hartigan = true, MaxIterations = 2 },
-        ["pddp --choose multimodal --cut random-density --stop random-likelihood --max-depth 2"] =
+        ["pddp --choose multimodal --split-rule random-density --stop random-likelihood --max-depth 2"] =
             new() { Choice = LeafChoice.MostMultimodal, Split = SplitRule.RandomDensity, Stop = SplitStop.RandomLikelihoodRatio, MaxDepth = 2 },
     };
 

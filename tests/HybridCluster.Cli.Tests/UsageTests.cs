@@ -18,6 +18,8 @@ public class UsageTests : ToolTest
     [InlineData("fit shops.csv --batch-size 9", "needs --method minibatch")]
     [InlineData("fit shops.csv --linkage tree.csv", "needs a method that builds a tree")]
     [InlineData("fit shops.csv --method pddp --restarts 2", "--restarts is for k-means")]
+    [InlineData("fit shops.csv --method pddp --directions 4", "that uses random directions")]
+    [InlineData("fit shops.csv --method depddp --multimodal-share 0.2", "needs --stop directions")]
     [InlineData("fit shops.csv --method pddp --metric cosine", "cosine")]
     [InlineData("fit shops.csv -k 3 --split 3", "one of the clusters 0 to 2")]
     [InlineData("fit shops.csv --report shops.pdf", "ends in .html")]

@@ -35,6 +35,9 @@ public sealed class ClusterTableTests : FileTest
     public void Other_formats_become_CSV(string file, string expected) => Assert.Equal(expected, File.ReadAllText(Extend([Fixture(file)])));
 
     [Fact]
+    public void A_name_in_tsv_gets_tabs() => Assert.Equal("n\tx\tcluster\na\t2.5\t0\n", File.ReadAllText(Extend([Save("n;x\na;2,5\n")], ".tsv")));
+
+    [Fact]
     public void Shards_become_one_table() =>
         Assert.Equal("n\tx\tcluster\na\t1\t0\nb\t2.5\t1\n", File.ReadAllText(Extend([Save("n,x\na,1\n"), Save("x;n\n2,5;b\n")], ".tsv")));
 

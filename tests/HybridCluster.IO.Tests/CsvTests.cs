@@ -81,6 +81,9 @@ public sealed class CsvTests : FileTest
     [InlineData(",0,1\n0,5,6\n1,7,8\n", "0 1", "5 6; 7 8")]
     [InlineData("0,1,2\n.5,.5,.5\n1.5,1.5,1.5\n2.0,2.0,2.5\n", "0 1 2", "0.5 0.5 0.5; 1.5 1.5 1.5; 2 2 2.5")]
     [InlineData("country,2019,2020\nA,5,6\nB,7,8\n", "2019 2020", "5 6; 7 8")]
+    [InlineData(",400.5,410.2\n0,5,6\n1,7,8\n2,9,9\n", "400.5 410.2", "5 6; 7 8; 9 9")]
+    [InlineData(",630,410\na,5,6\nb,7,8\nc,9,9\n", "630 410", "5 6; 7 8; 9 9")]
+    [InlineData("0,1\n5.006,3.4271234\n6.2621234,2.8721234\n", "0 1", "5.006 3.4271234; 6.2621234 2.8721234")]
     [InlineData("sepal length\n5.1\n4.9\n", "sepal length", "5.1; 4.9")]
     [InlineData("id,x\n1,5\n2,6\n3,9\n", "x", "5; 6; 9")]
     [InlineData("X,Y\n1,5\n2,6\n3,9\n", "X Y", "1 5; 2 6; 3 9")]
@@ -102,6 +105,8 @@ public sealed class CsvTests : FileTest
     [InlineData("x\nabc\n1\n2\n", "line 2, column 1")]
     [InlineData("1,x\n2,3\n4,5\n", "line 1, column 2")]
     [InlineData("n,x\n\"a\r\nb\",1\nc,oops\nd,2\n", "line 4, column 2")]
+    [InlineData("x,y\n1,2\n3,4\nx,y\n5,6\n", "line 4: the header stands here again")]
+    [InlineData(",2\n6,8\n9,8\n7,8\n", "line 1, column 1: the value is missing")]
     [InlineData("x,y\ncm,kg\n1,2\n", "second header")]
     [InlineData("x,y,z\ncm,-,-\n1,2,3\n", "second header")]
     [InlineData("1,2\n3,4,5\n6,7\n", "line 2: it has 3 cells")]
@@ -163,12 +168,49 @@ public sealed class CsvTests : FileTest
     [InlineData("n,x\na,1\nb,2\nSum,3\n", "from line 4 on are left out")]
     [InlineData("x,y\n1,2\n3,4\n5,6\n7,8\n16,20\n", "line 6 holds the sums")]
     [InlineData("x;y\n1.234;0,5\n", "read as thousands")]
+    [InlineData("0,1\n5,6\n7,8\n", "--header yes")]
     [InlineData("name,400,550\na,1,2\n", "--header yes")]
     public void What_is_left_out_or_chosen_is_told(string text, string expected)
     {
         using var loaded = DataFile.Read(Save(text));
         Assert.Contains(expected, Notices(loaded));
     }
+
+    [Theory]
+    [InlineData("", 1, true)]
+    [InlineData("CustomerID,y\n", 7, true)]
+    [InlineData("shop_id,y\n", 7, true)]
+    [InlineData("paid,y\n", 7, false)]
+    public void A_column_that_may_only_number_the_rows_is_kept_and_pointed_out(string header, int step, bool told)
+    {
+        using var loaded = DataFile.Read(Save(header + Lines(12, i => $"{step * (i * 5 % 12)},{i % 3}.5")));
+        Assert.Equal((2, told), (loaded.Data.Columns, Notices(loaded).Contains("--ignore 1")));
+    }
+
+    [Theory]
+    [InlineData("x,y\n1,2\n,\n3,4\n", "0 -1 1", false)]
+    [InlineData("x,y\n,\n1,2\n\n3,4\n,\n,\n", "-1 0 1", false)]
+    [InlineData("n,x,y\na,1,2\n,,\nb,3,4\n,,\nSource: made up,,\n,,\n", "0 -1 1", true)]
+    public void A_row_of_blank_cells_keeps_its_place_among_the_labels_when_gaps_are_dropped(string text, string labels, bool hasFooter)
+    {
+        using var loaded = DataFile.Read(Save(text), new() { Missing = MissingValues.Drop });
+        Assert.Equal(("1 2; 3 4", labels), (Spell(loaded.Data), string.Join(' ', loaded.SpreadLabels([0, 1]))));
+        Assert.Equal(hasFooter, Notices(loaded).Contains("totals or notes"));
+    }
+
+    [Fact]
+    public void True_and_false_are_numbers_on_request()
+    {
+        string path = Save("x,member\n5,True\n6,FALSE\n");
+        using var loaded = DataFile.Read(path);
+        Assert.Contains("\"member\" (true or false", Notices(loaded));
+        Assert.Equal("5 1; 6 0", Values(path, new() { Columns = ["x", "member"] }));
+        Assert.Contains("not a number", Refusal(Save("x,y\n1,2\n3,true\n5,6\n")));
+    }
+
+    [Fact]
+    public void Labels_that_mix_names_and_numbers_keep_their_first_line() =>
+        Assert.Equal([1, 1, 2, 2, 0], DataFile.ReadLabels(Save("a\na\nb\nb\n-1\n"), 5).Codes);
 
     [Fact]
     public void Evidence_beyond_the_first_rows_counts()

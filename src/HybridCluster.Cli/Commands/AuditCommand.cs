@@ -8,7 +8,7 @@ internal static class AuditCommand
     private const int LevelNotMet = 1;
 
     private static readonly Operand Data = new("DATA", $"The rows: {DataFlags.Formats}");
-    private static readonly Operand Labels = new("LABELS", "A file with each row's cluster, as integers or names; -1 leaves a row out. It has one column, or one named cluster, label or class.");
+    private static readonly Operand Labels = new("LABELS", "A file with each row's cluster, as integers or names; -1, or NA among integers, leaves a row out. It has one column, or one named cluster, label or class.");
     private static readonly Flag Centers = new("--centers", "FILE", "The centres that the other tool gave, one a row, in rising order of the labels.");
     private static readonly Flag Cost = new("--cost", "X", "The cost that the other tool gave (inertia, tot.withinss).");
     private static readonly Flag NoPolish = new("--no-polish", null, "Save the time of finding what a polish by Hartigan's method would gain.");
@@ -82,17 +82,20 @@ internal static class AuditCommand
         };
     }
 
-    // Integers keep their values, which may number the claimed centres. Anything else is numbered in order.
+    // Integers keep their values, which may number the claimed centres, and a gap among them is no label. Names, of which NA may be one, are numbered in order.
     private static int[] ReadLabels(string path, LoadedData loaded, CancellationToken cancellation)
     {
         var set = DataFile.ReadLabels(path, loaded.InputRows, cancellation);
         int?[] numbers = [.. set.Names.Select(name => int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? number : (int?)null)];
-        bool integers = Array.TrueForAll(numbers, number => number is not null);
+        string[] words = [.. set.Names.Where((_, code) => numbers[code] is null)];
+        bool integers = words.Length < numbers.Length && Array.TrueForAll(words, word => SampleRow.Classify(word, out _) == CellKind.Missing);
+        if (integers && words.Length > 0)
+            Terminal.Notice("The rows whose label is blank or NA are left out.");
         int[] labels = new int[loaded.Data.Rows];
         for (int row = 0; row < labels.Length; row++)
         {
             int code = set.Codes[loaded.InputRow(row)];
-            labels[row] = integers || numbers[code] == -1 ? numbers[code]!.Value : code;
+            labels[row] = integers || numbers[code] == -1 ? numbers[code] ?? -1 : code;
         }
         return labels;
     }

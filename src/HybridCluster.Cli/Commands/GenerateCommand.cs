@@ -13,7 +13,7 @@ internal static class GenerateCommand
     private static readonly Flag Columns = new("--columns", "N", "The number of columns (default 15).");
     private static readonly Flag Noise = new("--noise", "X", "Add this share of uniform noise rows, such as 0.2, with the class -1.");
     private static readonly Flag MinSize = new("--min-size", "N", "The fewest rows in a cluster (default 60, or as many as there is room for).");
-    private static readonly Flag Axes = new("--axes", Flag.List, "The length of each semi-axis, one for each column (default 1,0.7).");
+    private static readonly Flag Axes = new("--semi-axes", Flag.List, "The length of each semi-axis, one for each column (default 1,0.7).");
     private static readonly Flag NoiseColumns = new("--noise-columns", "N", "The number of columns of pure noise (default 1000).");
     private static readonly Flag Offset = new("--offset", "X", "The clusters lie at -X and X in the first column (default 5).");
 

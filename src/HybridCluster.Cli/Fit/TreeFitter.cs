@@ -15,15 +15,15 @@ internal sealed class TreeFitter : Fitter
         new("minimum", "That with the deepest density minimum."),
         new("multimodal", "That with the largest share of multimodal directions."));
 
-    private static readonly ChoiceFlag Cut = new("--cut", "How to split a leaf.",
+    private static readonly ChoiceFlag Split = new("--split-rule", "How to split a leaf.",
         new("two-means", "By 2-means."),
         new("principal-mean", "At the mean of its principal direction."),
         new("principal-density", "At the deepest density minimum along its principal direction."),
         new("random-density", "At the deepest density minimum along random directions."));
 
-    private static readonly ChoiceFlag Start = new("--cut-start", "Where 2-means starts.", "principal", "mirrored-row", "kmeans++", "anomalous");
+    private static readonly ChoiceFlag Start = new("--split-start", "Where 2-means starts.", "principal", "mirrored-row", "kmeans++", "anomalous");
     private static readonly Flag Trials = new("--trials", "N", "Make N runs of 2-means for each split and keep the best.");
-    private static readonly Flag Hartigan = new("--cut-hartigan", null, "Finish each 2-means with Hartigan's method.");
+    private static readonly Flag Hartigan = new("--split-hartigan", null, "Finish each 2-means with Hartigan's method.");
 
     private static readonly ChoiceFlag Stop = new("--stop", "When a leaf is left whole.",
         new("limits", "Only at -k, --min-size or --max-depth."),
@@ -60,7 +60,7 @@ internal sealed class TreeFitter : Fitter
         {
             K = arguments.Integer(K, 1),
             Choice = (LeafChoice?)arguments.Choice(Choose) ?? preset.Choice,
-            Split = (SplitRule?)arguments.Choice(Cut) ?? preset.Split,
+            Split = (SplitRule?)arguments.Choice(Split) ?? preset.Split,
             Start = (SplitStart?)arguments.Choice(Start) ?? preset.Start,
             Trials = arguments.Integer(Trials, 1) ?? preset.Trials,
             Hartigan = arguments.Has(Hartigan) || preset.Hartigan,
@@ -75,11 +75,16 @@ internal sealed class TreeFitter : Fitter
             Threads = arguments.Integer(CommonFlags.Threads) ?? preset.Threads,
         };
         if (options.Split != SplitRule.TwoMeans)
-            arguments.Forbid($"needs {Cut.Name} two-means.", Start, Trials, Hartigan, KMeansFlags.MaxIterations);
+            arguments.Forbid($"needs {Split.Name} two-means.", Start, Trials, Hartigan, KMeansFlags.MaxIterations);
+        if (options.Stop is SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried)
+            return;
+        arguments.Forbid($"needs {Stop.Name} directions or directions-retried.", Share);
+        if (options is not ({ Choice: LeafChoice.MostMultimodal } or { Split: SplitRule.RandomDensity } or { Stop: SplitStop.RandomLikelihoodRatio }))
+            arguments.Forbid($"needs a {Choose.Name}, {Split.Name} or {Stop.Name} that uses random directions.", Directions);
     }
 
     public static FlagGroup Flags => new("Trees (--method sets all the parts, and these replace them)",
-        Linkage, Loadings, Choose, Cut, Start, Trials, Hartigan, Stop, MinSize, MaxDepth, Directions, Share);
+        Linkage, Loadings, Choose, Split, Start, Trials, Hartigan, Stop, MinSize, MaxDepth, Directions, Share);
 
     public override bool ScaleMatters => options.Scaling == Scaling.None;
 

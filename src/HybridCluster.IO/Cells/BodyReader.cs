@@ -13,8 +13,11 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
     /// <summary>Where the latest run of notes and totals starts, which is a footer if no other row follows; or 0.</summary>
     public long FooterLine { get; private set; }
 
-    /// <summary>The rows of that run that were handed out, because a row named Total may yet prove to be data.</summary>
+    /// <summary>The rows of that run that were handed out, because a blank row or one named Total may yet prove to be data.</summary>
     public int FooterRows { get; private set; }
+
+    /// <summary>Whether that run has more in it than blank cells.</summary>
+    public bool FooterHasText { get; private set; }
 
     public bool Next()
     {
@@ -23,7 +26,7 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
             if (cells.Line <= source.LastLineAbove)
                 continue;
             bool plain = cells.Count == source.Width && source.Kinds![0] == ColumnKind.Number && cells.Raw(0) is [.., >= '0' and <= '9'] and [>= '+' and <= '9', ..];
-            if (plain ? Accept(isTotal: false) : Judge())
+            if (plain ? Accept(mayBeFooter: false) : Judge())
                 return true;
         }
         if (gaps > 0)
@@ -39,7 +42,9 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
 
         // In a single column, "" is how pandas writes a missing value.
         if (first < 0 && width == 1 && cells.Count == 1 && cells.Raw(0) is "\"\"")
-            return Accept(isTotal: false);
+            return Accept(mayBeFooter: false);
+        if (first < 0 && width > 1 && cells.Count >= width && source.CountsBlankRows && (Lines.Count > 0 || source.HeaderLine > 0))
+            return Accept(mayBeFooter: true, isBlank: true);
         if (first < 0 || (first == 0 && IsComment()))
         {
             if (Lines.Count > 0 && pendingGaps++ == 0 && gaps == 0)
@@ -54,7 +59,7 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
                 && (cells.Count == 1 || cells.Line > lastLine + 1 && text.Contains(' ') || (underNumbers && text.Contains(' ')));
         if (note && Lines.Count > 0)
         {
-            FooterLine = FooterLine > 0 ? FooterLine : cells.Line;
+            (FooterLine, FooterHasText) = (FooterLine > 0 ? FooterLine : cells.Line, true);
             strayNote ??= source.Refuse(cells.Line, null, $"{Wording.Quote(text)} stands among the rows of data. Complete the row, delete it, or start it with \"# \".");
             return false;
         }
@@ -71,14 +76,16 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
     private bool IsComment() => Remarks.StartsComment(cells.Text(0))
         && !(source.Kinds![0] == ColumnKind.Text && cells.Count >= source.Width && cells.Text(0) is ['#', not (' ' or '#'), ..]);
 
-    private bool Accept(bool isTotal)
+    private bool Accept(bool mayBeFooter, bool isBlank = false)
     {
-        if (strayNote is not null && !isTotal)
+        if (strayNote is not null && !mayBeFooter)
             throw strayNote;
-        (FooterLine, FooterRows) = !isTotal ? (0, 0) : (FooterLine > 0 ? FooterLine : cells.Line, FooterRows + 1);
-        gaps += isTotal ? 0 : pendingGaps;
-        pendingGaps = isTotal ? pendingGaps : 0;
-        Lines.Add(lastLine = cells.Line);
+        (FooterLine, FooterRows) = !mayBeFooter ? (0, 0) : (FooterLine > 0 ? FooterLine : cells.Line, FooterRows + 1);
+        gaps += mayBeFooter ? 0 : pendingGaps;
+        pendingGaps = mayBeFooter ? pendingGaps : 0;
+        FooterHasText = mayBeFooter && (FooterHasText || !isBlank);
+        lastLine = isBlank ? lastLine : cells.Line;
+        Lines.Add(cells.Line);
         return true;
     }
 }

@@ -25,6 +25,9 @@ internal abstract class CellSource(Input input) : Source(input)
 
     public char DecimalMark { get; private set; } = DecimalMarks.Unknown;
 
+    /// <summary>Whether a row of blank cells within the table is a row of missing values, which is how pandas writes one.</summary>
+    public bool CountsBlankRows { get; private set; }
+
     /// <summary>The character between cells, if that is how they are parted.</summary>
     public virtual char? Separator => null;
 
@@ -83,12 +86,15 @@ internal abstract class CellSource(Input input) : Source(input)
 
     public override string? Example(int column) => examples[column];
 
-    /// <summary>In a column of names with one line too many, takes a first name that does not recur for a header.</summary>
+    public override bool SeemsIdentifier(int column) => Width > 1 && ColumnKinds.SeemsIdentifier(sampled, column, Names?[column] ?? "");
+
+    /// <summary>In a column of names, a first one that recurs is no header, and one that does not is a header if there is one line too many.</summary>
     public void SettleHeader(long? rows)
     {
-        if (Names is not null || Kinds is not [ColumnKind.Text] || CountRows() != rows + 1 || sampled.FindAll(row => row.Cells[0] == sampled[0].Cells[0]).Count > 1)
-            return;
-        (Names, HeaderLine, LastLineAbove, rowCount) = ([sampled[0].Cells[0]], sampled[0].Line, sampled[0].Line, null);
+        if (Names is [var name] && HeaderLine == 1 && sampled.Exists(row => row.Cells[0] == name) && CountRows() != rows)
+            (Names, HeaderLine, LastLineAbove, rowCount) = (null, 0, 0, null);
+        else if (Names is null && Kinds is [ColumnKind.Text] && CountRows() == rows + 1 && sampled.FindAll(row => row.Cells[0] == sampled[0].Cells[0]).Count == 1)
+            (Names, HeaderLine, LastLineAbove, rowCount) = ([sampled[0].Cells[0]], sampled[0].Line, sampled[0].Line, null);
     }
 
     public InvalidInputException Refuse(long line, int? column, string reason) =>
@@ -97,6 +103,7 @@ internal abstract class CellSource(Input input) : Source(input)
     /// <summary>Learns the header, the columns' kinds and the decimal mark from the first records.</summary>
     protected void Survey(ReadOptions options)
     {
+        CountsBlankRows = options.Missing == MissingValues.Drop;
         Sample sample;
         using (var cells = OpenCells())
             sample = new(cells, SampledRows);
@@ -128,10 +135,9 @@ internal abstract class CellSource(Input input) : Source(input)
     private bool Finish(BodyReader body)
     {
         if (body.FooterLine > 0)
-        {
             FooterLine = body.FooterLine;
+        if (body.FooterHasText)
             Note($"the totals or notes from {Unit} {FooterLine} on are left out.");
-        }
         if (body.FooterRows > 0)
             return false;
         (Lines, rowCount) = (body.Lines, body.Lines.Count);
@@ -183,6 +189,13 @@ internal abstract class CellSource(Input input) : Source(input)
             return false;
         if (Numbers.TryParse(text, DecimalMark == ',' ? ',' : '.', out value))
             return true;
+        if (Kinds![column] == ColumnKind.Text && bool.TryParse(text, out bool truth))
+        {
+            value = truth ? 1 : 0;
+            return true;
+        }
+        if (Names is not null && text.SequenceEqual(Names[column]))
+            throw Refuse(cells.Line, null, $"the header stands here again. Delete this {Unit}, or give the tables as separate files.");
         string mend = SampleRow.Classify(text, out _) == CellKind.Number
             ? $"has another decimal mark than \"{DecimalMark}\", which the file is read with. Correct the cell, or give --decimal."
             : "is not a number. Correct the cell, or leave the column out with --ignore.";

@@ -31,6 +31,25 @@ internal static class ColumnKinds
             : ColumnKind.Number;
     }
 
+    /// <summary>Whether a column of numbers may only tell the rows apart: whole, all different, and either without gaps or named as an ID is.</summary>
+    public static bool SeemsIdentifier(List<SampleRow> rows, int column, string name)
+    {
+        if (rows.Count < 10 || !rows.TrueForAll(row => row.IsWhole(column)))
+            return false;
+        double[] values = new double[rows.Count];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = rows[i].Values[column];
+        Array.Sort(values);
+        for (int i = 1; i < values.Length; i++)
+        {
+            if (values[i] == values[i - 1])
+                return false;
+        }
+        return values[^1] - values[0] == values.Length - 1 || name is [.., >= 'a' and <= 'z', 'I', 'D' or 'd'] || Array.IndexOf(Words(name), "ID") >= 0;
+    }
+
+    private static string[] Words(string name) => ColumnPlan.Key(name).Replace(' ', '_').Split('_', '.', '-');
+
     private static bool IsRowNumber(List<SampleRow> rows, int column, string[] names)
     {
         string name = names[column];
@@ -48,7 +67,7 @@ internal static class ColumnKinds
 
     /// <summary>Whether the name says that large numbers are dates: 20240131, a spreadsheet's 45322, or seconds since 1970.</summary>
     private static bool NamesDate(string name) =>
-        Array.Exists(ColumnPlan.Key(name).Replace(' ', '_').Split('_', '.', '-'), word => word is "DATE" or "DATETIME" or "TIMESTAMP" or "DATUM" or "FECHA");
+        Array.Exists(Words(name), word => word is "DATE" or "DATETIME" or "TIMESTAMP" or "DATUM" or "FECHA");
 
     // Only the wording of a notice depends on this.
     private static bool IsDate(string cell)

@@ -132,12 +132,14 @@ internal sealed class Layout
     private bool NamesText(SampleRow first) => first.Extent > 1 || (!rows.Exists(row => row != first && row.Cells[0] == first.Cells[0])
         && ColumnPlan.Key(first.Cells[0]) is "LABEL" or "LABELS" or "CLASS" or "CLUSTER" or "TARGET" or "TRUTH" or "SPECIES" or "CATEGORY" or "GROUP" or "NAME");
 
-    /// <summary>Whether a first row of numbers is a header: the 0, 1, 2 that pandas writes, years, or even steps above measurements.</summary>
+    /// <summary>Whether a first row of numbers is a header: one with a blank corner, the 0, 1, 2 that pandas writes, years, or even steps above measurements.</summary>
     private bool NamesByNumbers(int start, string unit)
     {
         var first = rows[start];
         var below = rows.GetRange(start + 1, rows.Count - start - 1);
-        int count = 0, wholeBelow = 0, yearsBelow = 0;
+        if (HasBlankCorner(first, below))
+            return NoteNames(first, unit);
+        int count = 0, wholeBelow = 0, longBelow = 0, yearsBelow = 0;
         double origin = 0, last = 0, step = 1;
         bool even = true, years = true;
         for (int column = 0; column < first.Count; column++)
@@ -154,6 +156,7 @@ internal sealed class Layout
             foreach (var row in below)
             {
                 wholeBelow += row.IsWhole(column) && !row.Cells[column].Contains('.') ? 1 : 0;
+                longBelow += row.Kind(column) == CellKind.Number && row.Cells[column].Length >= 8 ? 1 : 0;
                 yearsBelow += row.IsWhole(column) && row.Values[column] is >= 1800 and <= 2200 ? 1 : 0;
             }
         }
@@ -161,15 +164,34 @@ internal sealed class Layout
             return false;
         bool counting = even && origin == 0 && step == 1;
         bool measured = count > 2 ? below.Count >= 3 && 10 * wholeBelow <= count * below.Count : below.Count >= 10 && wholeBelow == 0;
+
+        // Many digits show a program's writing even in a few rows, such as a file of centres.
+        measured |= count > 1 && wholeBelow == 0 && 2 * longBelow >= count * below.Count;
         if ((counting && first.Cells[0].Length == 0 && HasRowNames(below)) || (measured && (counting || (even && count > 3)))
             || (years && count > 1 && (even || first.TextCount > 0) && 2 * yearsBelow < count * below.Count))
-        {
-            source.Note($"the numbers in {unit} {first.Line} are read as the columns' names. If they are data, give --header no.");
-            return true;
-        }
+            return NoteNames(first, unit);
+        if (counting && count == 2 && first.Count == 2)
+            source.Note($"{unit} {first.Line} is read as data. If its 0, 1 is the header that pandas writes, give --header yes.");
         return counting && count > 2
-            ? throw source.Input.Refuse($"{unit} {first.Line} counts 0, 1, 2 as the header that pandas writes does, but it could be data. Give --header yes or --header no.")
+            ? throw source.Input.Refuse($"{unit} {first.Line} counts 0, 1, 2 as the header that pandas writes does, but it could be data. Give --header yes or --header no; in a file of centres, name the columns with words.")
             : false;
+    }
+
+    /// <summary>Whether the row is full but for its first cell, which stands above the rows' names or their count from 0 or 1.</summary>
+    private static bool HasBlankCorner(SampleRow first, List<SampleRow> below)
+    {
+        if (below.Count < 3 || first.Cells[0].Length > 0 || first.Filled != first.Count - 1 || !HasRowNames(below))
+            return false;
+        bool counting = below[0].IsWhole(0) && below[0].Values[0] is 0 or 1;
+        for (int i = 0; counting && i < below.Count; i++)
+            counting = below[i].IsWhole(0) && below[i].Values[0] == below[0].Values[0] + i;
+        return counting || below.TrueForAll(row => row.Kinds[0] == CellKind.Text);
+    }
+
+    private bool NoteNames(SampleRow row, string unit)
+    {
+        source.Note($"the numbers in {unit} {row.Line} are read as the columns' names. If they are data, give --header no.");
+        return true;
     }
 
     /// <summary>The names that numpy.savetxt writes in a comment.</summary>

@@ -33,8 +33,9 @@ internal static class ColumnFile
                 source = new CsvSource(source.Input, new() { Separator = '\t' });
             (source as CellSource)?.SettleHeader(rows);
             long count = source.CountRows();
+            string hint = count == rows + 1 && source is CellSource { Names: null } ? " If the first is a header, such as the 0 that pandas writes, delete it or make it a word." : "";
             return count > 0 && count == (rows ?? count) ? source
-                : throw source.Input.Refuse($"it has {Wording.Count(count, noun)}{(rows is null ? "" : $", but the data have {Wording.Count(rows.Value, "row")}")}. Give one for each row.");
+                : throw source.Input.Refuse($"it has {Wording.Count(count, noun)}{(rows is null ? "" : $", but the data have {Wording.Count(rows.Value, "row")}")}. Give one for each row.{hint}");
         }
         catch
         {

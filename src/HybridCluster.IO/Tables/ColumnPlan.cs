@@ -122,6 +122,8 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         }
         if (leftOut.Count > 0)
             source.Note($"left out {Wording.List(leftOut, quote: false)}.");
+        if (features.FindIndex(source.SeemsIdentifier) is >= 0 and var place && features.Count > 1)
+            source.Note($"{source.DescribeColumn(features[place])} looks like row numbers or IDs, but counts as data. If it is no measurement, give --ignore {features[place] + 1}.");
         return features;
     }
 
@@ -130,6 +132,7 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         ColumnKind.Date => "dates or times",
         ColumnKind.RowNumber => "row numbers",
         ColumnKind.Empty => "empty",
+        _ when bool.TryParse(example, out _) => "true or false, which --columns takes as 1 or 0",
         _ => example is null ? "text" : $"text such as {Wording.Quote(example)}",
     };
 

@@ -53,6 +53,9 @@ internal abstract class Source(Input input) : IDisposable
     /// <summary>A cell that shows why a column is not taken for numbers.</summary>
     public virtual string? Example(int column) => null;
 
+    /// <summary>Whether a column of numbers looks like the rows' numbers or IDs, though not surely enough to leave it out.</summary>
+    public virtual bool SeemsIdentifier(int column) => false;
+
     public void Note(string message)
     {
         var notice = new Notice(NoticeKind.Reading, $"{input.Name}: {message}");

@@ -43,7 +43,7 @@ internal static class ClusterTable
             WorkbookWriter.Write(stream, Rows(sources, name, labels));
             return notice;
         }
-        var csv = sources is [CsvSource only] ? only : null;
+        var csv = sources is [CsvSource only] && (extension != ".tsv" || only.Separator == '\t') ? only : null;
         stream.Write(csv?.Encoding.Mark);
         using var writer = new CsvWriter(new StreamWriter(stream, csv?.Encoding.Encoding ?? new UTF8Encoding(false), 1 << 16, leaveOpen: true));
         if (csv is not null)

@@ -54,7 +54,9 @@ internal static class AuditText
             sentences.Add($"The claimed cost is too {(error > 0 ? "high" : "low")}{(report.Cost > 0 ? $" by {Share(Math.Abs(error), report)}" : "")}.");
         if (report.Level != AuditLevel.Optimal && report.Cost - report.PolishedCost is > 0 and double gain)
             sentences.Add($"A polish gains {Share(gain, report)}.");
-        if (report.Level != AuditLevel.Optimal && report.LowerBound > 0)
+
+        // A bound that allows a gain of "100%" says nothing.
+        if (report.Level != AuditLevel.Optimal && report.LowerBound > (report.Columns == 1 ? 0 : 1e-3 * report.Cost))
             sentences.Add($"{(report.Columns == 1 ? "The best clustering gains" : "No clustering can gain more than")} {Share(report.PossibleGain!.Value, report)}.");
         return string.Join(' ', sentences);
     }

@@ -23,7 +23,7 @@ public static class Synthetic
     /// Kovaleva and Mirkin's Gaussian clusters. Centres are uniform in [-spread, spread] in every column, and standard
     /// deviations uniform in [0.05, 0.1]. The rows come cluster after cluster, and then the noise.
     /// </summary>
-    /// <param name="clusters">The number of clusters.</param>
+    /// <param name="k">The number of clusters.</param>
     /// <param name="spread">The paper's a: in 15 columns, 0.75 keeps the clusters apart and 0.25 mixes them.</param>
     /// <param name="rows">The rows in all clusters together.</param>
     /// <param name="columns">The number of columns.</param>
@@ -31,27 +31,27 @@ public static class Synthetic
     /// <param name="minSize">The least rows in a cluster; the rest are shared out at random. By default 60, or as many as there is room for.</param>
     /// <param name="seed">The seed. The clusters do not depend on <paramref name="noise"/>.</param>
     /// <exception cref="InvalidInputException">An argument is out of range.</exception>
-    public static SyntheticData Intermix(int clusters, double spread, int rows = 1500, int columns = 15, double noise = 0, int? minSize = null, long seed = 0)
+    public static SyntheticData Intermix(int k, double spread, int rows = 1500, int columns = 15, double noise = 0, int? minSize = null, long seed = 0)
     {
-        Require(clusters >= 1, "number of clusters", clusters, "1 or more");
-        Require(rows >= clusters, "number of rows", rows, $"at least the number of clusters, {clusters}");
+        Require(k >= 1, "number of clusters", k, "1 or more");
+        Require(rows >= k, "number of rows", rows, $"at least the number of clusters, {k}");
         Require(spread is >= 0 and <= 1e100, "spread", spread, "from 0 to 1e100");
         Require(noise is >= 0 and < double.PositiveInfinity, "share of noise", noise, "a finite number, 0 or more");
-        int least = minSize ?? Math.Min(UsualMinSize, rows / clusters);
-        Require(least >= 1 && least <= rows / clusters, "least cluster size", least, $"from 1 to {rows / clusters}, for {clusters} clusters to fit in {rows} rows");
+        int least = minSize ?? Math.Min(UsualMinSize, rows / k);
+        Require(least >= 1 && least <= rows / k, "least cluster size", least, $"from 1 to {rows / k}, for {k} clusters to fit in {rows} rows");
         var table = Table(rows + Math.Round(noise * rows), columns);
         int[] labels = new int[table.Count];
         var rng = new Rng((ulong)seed);
 
-        double[] cuts = new double[clusters], center = new double[columns], deviations = new double[columns];
-        for (int j = 0; j < clusters; j++)
+        double[] cuts = new double[k], center = new double[columns], deviations = new double[columns];
+        for (int j = 0; j < k; j++)
             cuts[j] = j == 0 ? 1 : rng.NextDouble();
         Array.Sort(cuts);
-        for (int j = 0, row = 0; j < clusters; j++)
+        for (int j = 0, row = 0; j < k; j++)
         {
             for (int c = 0; c < columns; c++)
                 (center[c], deviations[c]) = (spread * (2 * rng.NextDouble() - 1), 0.05 + 0.05 * rng.NextDouble());
-            for (int end = (j + 1) * least + (int)Math.Round(cuts[j] * (rows - clusters * least)); row < end; row++)
+            for (int end = (j + 1) * least + (int)Math.Round(cuts[j] * (rows - k * least)); row < end; row++)
             {
                 labels[row] = j;
                 for (int c = 0; c < columns; c++)
