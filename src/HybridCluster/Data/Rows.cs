@@ -11,6 +11,7 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     private readonly int storedRows = count;
     private int[]? selection;
     private int selectionStart;
+    private double* weights;
 
     public int Count { get; private set; } = count;
 
@@ -32,7 +33,7 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     /// <summary>The length of the sparse values and indices.</summary>
     public long Stored { get; init; }
 
-    public double* Weights { get; init; }
+    public double* Weights { get => weights; init => weights = value; }
 
     /// <summary>Whatever must stay alive for the pointers to be valid, such as the pinned array of a scaled copy.</summary>
     public object? Owner { get; init; }
@@ -108,6 +109,13 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
 
     /// <inheritdoc cref="Select(int[], int, int)"/>
     public Rows Select(int[] rows) => Select(rows, 0, rows.Length);
+
+    public Rows WithoutWeights()
+    {
+        var view = (Rows)MemberwiseClone();
+        view.weights = null;
+        return view;
+    }
 
     /// <summary>Dense rows over a pinned copy of <paramref name="values"/>: for small derived data, such as centres to be clustered.</summary>
     public static Rows CopyOf(ReadOnlySpan<double> values, int columns, ReadOnlySpan<double> weights = default)

@@ -37,51 +37,10 @@ internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : Cente
         });
     }
 
-    // Quickselect by weight: the least value with half of the weight at or below it.
-    private static double Median(Span<(double Value, double Weight)> items, double half)
+    private double Median(Span<(double Value, double Weight)> items, double half)
     {
-        double below = 0, next = double.NaN;
-        for (var rng = new Rng(1); ;)
-        {
-            double pivot = items[rng.Next(items.Length)].Value, less = 0, equal = 0, above = double.PositiveInfinity;
-            int low = 0, high = items.Length;
-            for (int i = 0; i < high;)
-            {
-                var item = items[i];
-                if (item.Value < pivot)
-                {
-                    less += item.Weight;
-                    items[i++] = items[low];
-                    items[low++] = item;
-                }
-                else if (item.Value > pivot)
-                {
-                    above = Math.Min(above, item.Value);
-                    items[i] = items[--high];
-                    items[high] = item;
-                }
-                else
-                {
-                    equal += item.Weight;
-                    i++;
-                }
-            }
-            if (low > 0 && below + less >= half)
-            {
-                items = items[..low];
-                next = pivot;
-            }
-            else if (high < items.Length && below + less + equal < half)
-            {
-                below += less + equal;
-                items = items[high..];
-            }
-            else
-            {
-                next = high < items.Length ? above : next;
-                return below + less + equal == half && !double.IsNaN(next) ? (pivot + next) / 2 : pivot;
-            }
-        }
+        var (low, high) = WeightedQuantile.Find(items, half, team.Cancellation);
+        return (low + high) / 2;
     }
 
     private double Mass(ReadOnlySpan<int> members)

@@ -60,6 +60,8 @@ public static partial class KMeans
         ArgumentNullException.ThrowIfNull(model);
         if (cluster < 0 || cluster >= model.K)
             throw new InvalidInputException($"There is no cluster {cluster}: the model has clusters 0 to {model.K - 1}.");
+        if (options?.Checkpoint is not null)
+            throw new InvalidInputException("A split, merge or other change of a model takes no checkpoint. Leave it out.");
         options = (options ?? new()) with { WarmStart = model };
         using var call = KMeansRun.Open(data, options, cancellation);
         call.CheckClusters(1);

@@ -5,10 +5,12 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
 {
     private readonly bool anyRankListens = call.Problem.Ranks.Sum(options.Progress is null ? 0 : 1) > 0;
 
-    public StopRules Rules { get; } = new(options.MaxIterations, options.Tolerance > 0 ? options.Tolerance * MeanVariance(call.Problem) : 0, options.MovedShare);
+    public StopRules Rules { get; } = new(options.MaxIterations, options.Tolerance > 0 ? options.Tolerance * TotalVariance(call.Problem) / call.Space.Columns : 0, options.MovedShare);
 
-    /// <summary>Checks the options and the data.</summary>
-    public static Call Open(Dataset data, KMeansOptions options, CancellationToken cancellation)
+    /// <summary>Checks the options and the data. A call that ends in <see cref="Finish"/> may work on fewer columns.</summary>
+#pragma warning disable CA1068 // The flag is seldom given.
+    public static Call Open(Dataset data, KMeansOptions options, CancellationToken cancellation, bool forWholeFit = true)
+#pragma warning restore CA1068
     {
         OptionChecks.Check(options);
         var call = options.WarmStart is { } model
@@ -17,6 +19,10 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         try
         {
             call.Checkpoints = options.Checkpoint is { } path ? new(path, options.CheckpointInterval, Fingerprint.Of(call, options), call.Problem.Ranks) : null;
+
+            // Given centres may use any column, and the outliers' limit must be a distance that the model finds again to the bit.
+            if (forWholeFit && options is { WarmStart: null, InitialCenters: null, OutlierShare: 0 })
+                call.DropEmptyColumns();
             return call;
         }
         catch
@@ -37,15 +43,16 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             if (counts[j] > 0)
                 kept.Add(j);
         }
-        var model = new KMeansModel(call.Space, kept.Count == counts.Length ? partition.Centers : partition.Centers.Select([.. kept]), outlierDistance);
         if (kept.Count < counts.Length)
         {
-            int[] labels = model.Assign(problem);
-            partition = new(model.ScaledCenters, labels, problem.ClusterCosts(model.RulerFor(problem.Rows.IsSparse), labels), partition.Outcome);
+            var ruler = problem.Measure(partition.Centers.Select([.. kept]));
+            int[] labels = KMeansModel.Assign(problem, ruler, outlierDistance);
+            partition = new(ruler.Centers, labels, problem.ClusterCosts(ruler, labels), partition.Outcome);
         }
+        var model = new KMeansModel(call.Space, call.Widen(partition.Centers), outlierDistance);
         if (kept.Count < asked)
         {
-            string cause = partition.Cost == 0 || partition.Outcome.StopReason == StopReason.NoChange ? "the data have no more distinct rows" : "the others had no rows when the fit stopped";
+            string cause = partition.Cost == 0 ? "the data have no more distinct rows" : "the others had no rows when the fit stopped";
             call.Notices.Add($"Found {kept.Count} {(kept.Count == 1 ? "cluster" : "clusters")}, not {asked}: {cause}.");
         }
         if (partition.Outcome.StopReason == StopReason.MaxIterations)
@@ -88,6 +95,7 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     {
         if (options.Refinement == Refinement.Auto && problem.Rows.Columns == 1 && problem.Geometry is Euclidean)
         {
+            call.Checkpoints?.Enter($"one column for k = {k}");
             using var optimum = new Clustering(problem, OptimalLine.Solve(problem, k));
             return optimum.ToPartition(Lloyd.Run(optimum, Rules, Observe(0)));
         }
@@ -101,9 +109,8 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             (start, rng, restart) => Refine(start, rng, Observe(restart)));
     }
 
-    private static double MeanVariance(Problem problem) => problem.Geometry.IsSpherical
-        ? 1.0 / problem.Rows.Columns
-        : Compensated.Sum(Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks)) / problem.Rows.Columns;
+    private static double TotalVariance(Problem problem) =>
+        problem.Geometry.IsSpherical ? 1 : Compensated.Sum(Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks));
 
     private static double[] Count(Problem problem, Partition partition, bool influentialOnly)
     {

@@ -58,7 +58,7 @@ public sealed class MiniBatchKMeans
     /// <exception cref="InvalidInputException">The rows cannot be used.</exception>
     public double Update(Dataset batch, CancellationToken cancellation = default)
     {
-        using var call = Model is null ? KMeansRun.Open(batch, options, cancellation) : Call.ToApply(batch, Model.Space, options.Placement(cancellation));
+        using var call = Model is null ? KMeansRun.Open(batch, options, cancellation, forWholeFit: false) : Call.ToApply(batch, Model.Space, options.Placement(cancellation));
         var state = Model is null ? new MiniBatch(Seed(call), new double[k]) : new MiniBatch(Model.ScaledCenters.Clone(), [.. masses]);
         double cost = state.Step(call.Problem).Cost;
         (Model, masses) = (new KMeansModel(call.Space, state.Centers), state.Masses);

@@ -13,6 +13,7 @@ internal sealed class Call : IDisposable
     private readonly PinnedRows pinned;
     private readonly Team team;
     private readonly Rows? scaled;
+    private UsedColumns? usedColumns;
 
     private Call(Dataset data, Placement placement, Space? known, Metric metric, Scaling scaling)
     {
@@ -46,7 +47,7 @@ internal sealed class Call : IDisposable
         }
     }
 
-    public Problem Problem { get; }
+    public Problem Problem { get; private set; }
 
     public Space Space { get; }
 
@@ -63,6 +64,17 @@ internal sealed class Call : IDisposable
 
     /// <summary>For rows that are measured as a model's were. There need not be any.</summary>
     public static Call ToApply(Dataset data, Space space, Placement placement) => new(data, placement, space, space.Metric, space.Scaler.Kind);
+
+    /// <summary>Makes <see cref="Problem"/> leave out empty columns, where they are many and the best centres are zero there.</summary>
+    public void DropEmptyColumns()
+    {
+        if (Problem.Ranks.IsDistributed || Space.Geometry is Bregman and not KullbackLeibler || (usedColumns = UsedColumns.Of(Problem.Rows)) is null)
+            return;
+        Problem = new Problem(usedColumns.Rows, Space.Geometry, team, Problem.Ranks, Summary.Magnitude, Problem.Tuning);
+    }
+
+    /// <summary>Centres of <see cref="Problem"/>, in all of the data's columns.</summary>
+    public Centers Widen(Centers centers) => usedColumns?.Widen(centers) ?? centers;
 
     /// <summary>Refuses a number of clusters that the rows cannot fill.</summary>
     public void CheckClusters(int k)

@@ -37,9 +37,10 @@ public sealed class KMeansModel : ClusterModel
     internal Ruler RulerFor(bool sparseRows) =>
         Volatile.Read(ref sparseRows ? ref sparseRuler : ref denseRuler) ?? Publish(sparseRows);
 
-    internal override int[] Assign(Problem problem)
+    internal override int[] Assign(Problem problem) => Assign(problem, RulerFor(problem.Rows.IsSparse), OutlierDistance);
+
+    internal static int[] Assign(Problem problem, Ruler ruler, double outlierDistance)
     {
-        var ruler = RulerFor(problem.Rows.IsSparse);
         int[] labels = new int[problem.Rows.Count];
 
         // A few rows do not repay laying the centres out for the screen.
@@ -47,11 +48,11 @@ public sealed class KMeansModel : ClusterModel
             labels[i] = ruler.Nearest(problem.Rows[i]);
         if (labels.Length > 8)
             labels = NearestSearch.Label(problem, ruler);
-        if (OutlierDistance < double.PositiveInfinity)
+        if (outlierDistance < double.PositiveInfinity)
         {
             double[] distances = problem.Distances(ruler, labels);
             for (int i = 0; i < labels.Length; i++)
-                labels[i] = distances[i] > OutlierDistance ? -1 : labels[i];
+                labels[i] = distances[i] > outlierDistance ? -1 : labels[i];
         }
         return labels;
     }

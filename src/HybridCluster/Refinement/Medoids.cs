@@ -8,7 +8,7 @@ namespace HybridCluster;
 internal sealed class Medoids
 {
     // Up to this many rows, every row is a candidate in every iteration, and the result is a minimum under single swaps.
-    // Beyond it, an iteration tries the rows nearest to each cluster's best centre, and a random sample.
+    // Beyond it, an iteration tries the rows nearest to each cluster's best centre, and rows drawn in proportion to their cost.
     private const int MostCandidates = 5000, SampledCandidates = 256, CentralCandidates = 8, Batch = 16;
 
     private readonly Problem problem;
@@ -92,7 +92,16 @@ internal sealed class Medoids
         if (sample.Length <= MostCandidates)
             return sample;
         using var means = Clustering.FromLabels(problem, first, rows.Length);
-        return [.. CentralRows(problem, means.Ruler, first, CentralCandidates), .. sample.AsSpan(0, SampledCandidates)];
+        var candidates = CentralRows(problem, means.Ruler, first, CentralCandidates);
+        var sampler = new RowSampler(problem);
+        for (int i = 0; i < first.Length; i++)
+            sampler.Chances[i] *= firstDistance[i];
+        for (int block = 0; block < sampler.Blocks.Count; block++)
+            sampler.Recount(block);
+        double[] unused = new double[problem.Rows.Columns];
+        for (int draw = 0; draw < SampledCandidates && sampler.Draw(rng.NextDouble(), unused, out int row); draw++)
+            candidates.Add(row);
+        return [.. candidates];
     }
 
     // A batch of candidates is measured in one pass over the rows; then each is priced, and swapped in, in turn.

@@ -23,6 +23,10 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         var state = new MiniBatch(start.Centers, new double[start.Count]);
         int[] pool = RandomRows.SampleRows(problem, int.MaxValue, rng), batch = new int[Math.Min(batchSize ?? Math.Max(1024, 8L * start.Count), pool.Length)];
         double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight)), smoothed = 0, least = double.PositiveInfinity;
+        double[]? cumulative = problem.Rows.IsWeighted && batch.Length < pool.Length ? Array.ConvertAll(pool, problem.Rows.Weight) : null;
+        for (int i = 1; i < cumulative?.Length; i++)
+            cumulative[i] += cumulative[i - 1];
+        var drawn = cumulative is null ? problem : problem.WithoutWeights();
         double smoothing = Math.Clamp(2.0 * batch.Length / pool.Length, 0.02, 1);
         StopReason? reason = null;
         int iteration = 0, idle = 0;
@@ -41,8 +45,11 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
                 saved.Write(state.Centers);
                 saved.WriteArray<double>(state.Masses);
             });
-            Draw(pool, batch, rng.Fork(iteration));
-            var (cost, weight, shift) = state.Step(problem.Select(batch));
+            if (cumulative is null)
+                Draw(pool, batch, rng.Fork(iteration));
+            else
+                DrawByWeight(pool, cumulative, batch, rng.Fork(iteration));
+            var (cost, weight, shift) = state.Step(drawn.Select(batch));
             double estimate = cost / weight * total;
             smoothed = ++iteration <= 2 || double.IsInfinity(smoothed) ? estimate : smoothed + smoothing * (estimate - smoothed);
             (idle, least) = smoothed < least * (1 - 1e-5) ? (0, smoothed) : (idle + 1, least);
@@ -93,6 +100,17 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         {
             int other = batch[b];
             (batch[b], pool[b], pool[other]) = (pool[b], pool[other], pool[b]);
+        }
+        Array.Sort(batch);
+    }
+
+    // Each draw then counts once. Uniform draws would mostly miss the rows that hold the weight.
+    private static void DrawByWeight(int[] pool, double[] cumulative, int[] batch, Rng rng)
+    {
+        for (int b = 0; b < batch.Length; b++)
+        {
+            int place = Array.BinarySearch(cumulative, rng.NextDouble() * cumulative[^1]);
+            batch[b] = pool[Math.Min(place < 0 ? ~place : place, pool.Length - 1)];
         }
         Array.Sort(batch);
     }

@@ -6,7 +6,7 @@ namespace HybridCluster;
 /// </summary>
 internal static class Outliers
 {
-    private const int MostRounds = 100, RobustStarts = 4;
+    private const int MostRounds = 100, RobustStarts = 4, MostSearches = 6;
 
     /// <summary>The partition, with -1 for the rows set aside, and the distance beyond which a row is.</summary>
     /// <param name="problem">All rows.</param>
@@ -19,22 +19,43 @@ internal static class Outliers
     public static (Partition Partition, double Limit) Trim(
         Problem problem, double share, int k, Centers? given, Func<Problem, Centers?, Partition> fit, Func<Problem, Centers, Partition> polish, Rng rng)
     {
-        // A fit of all rows would spend centres on the outliers, and then they would not look far. Random rows are seldom
-        // outliers, so they say which rows to leave out of the fit. A fit of all rows competes too, for data that have none.
-        var starts = new List<Trimmed> { Cut(problem, given ?? fit(problem, null).Centers, share) };
-        for (int start = 0; given is null && start < RobustStarts; start++)
-            starts.Add(Cut(problem, RandomRows.Seed(problem, k, rng), share));
+        if (given is not null)
+            return Settle(problem, share, Cut(problem, fit(problem.Select(Cut(problem, given, share).Kept), given).Centers, share), polish, MostRounds).Result;
+
+        // A fit of all rows would spend centres on the outliers, and then they would not look far.
+        // Random rows are seldom outliers, so they say which rows to leave out of the first fit.
         Trimmed? best = null;
-        foreach (var start in starts)
+        for (int start = 0; start < RobustStarts; start++)
         {
-            var settled = Settle(problem, share, start, (rows, centers) => Lloyd.From(rows, centers, new StopRules(3)), rounds: given is null ? 4 : 0);
-            best = best is null || settled.Cost < best.Cost ? settled : best;
+            var rough = Settle(problem, share, Cut(problem, RandomRows.Seed(problem, k, rng), share), (rows, centers) => Lloyd.From(rows, centers, new StopRules(3)), rounds: 4);
+            best = best is null || rough.Cost < best.Cost ? rough : best;
         }
 
-        var searched = fit(problem.Select(best!.Kept), given);
-        Trimmed fresh = Settle(problem, share, Cut(problem, searched.Centers, share), polish, MostRounds), continued = Settle(problem, share, best, polish, MostRounds);
-        var final = continued.Cost < fresh.Cost ? continued : fresh;
-        return (new(final.Centers, final.Labels, final.ClusterCosts, final.Outcome), final.Limit);
+        // Outliers that slip into a fit get small clusters of their own. Without those centres they are the farthest rows again.
+        int[] kept = best!.Kept;
+        best = Settle(problem, share, best, polish, MostRounds);
+        for (int search = 0; search < MostSearches; search++)
+        {
+            var found = Settle(problem, share, Cut(problem, fit(problem.Select(kept), null).Centers, share), polish, MostRounds);
+            best = found.Cost < best.Cost || found.Centers.Count > best.Centers.Count ? found : best;
+            int[] tried = kept;
+            kept = Cut(problem, WithoutSmallClusters(problem, found, share), share).Kept;
+            if (kept.AsSpan().SequenceEqual(tried))
+                break;
+        }
+        return best.Result;
+    }
+
+    // Leaves out the clusters far below the mean weight, the smallest first, as many as the share could absorb.
+    private static Centers WithoutSmallClusters(Problem problem, Trimmed state, double share)
+    {
+        double[] masses = problem.SumByCluster(state.Labels, state.Centers.Count, _ => 1);
+        int[] order = Ranking.Ascending(masses);
+        double total = Compensated.Sum(masses), room = share * total / (1 - share);
+        int small = 0;
+        while (small < order.Length - 1 && masses[order[small]] < total / order.Length / 4 && (room -= masses[order[small]]) >= 0)
+            small++;
+        return state.Centers.Select(order.AsSpan(small));
     }
 
     private static Trimmed Settle(Problem problem, double share, Trimmed state, Func<Problem, Centers, Partition> polish, int rounds)
@@ -55,23 +76,34 @@ internal static class Outliers
     private static Trimmed Cut(Problem problem, Centers centers, double share)
     {
         var ruler = problem.Measure(centers);
-        int[] labels = NearestSearch.Label(problem, ruler), order = [.. Enumerable.Range(0, labels.Length)];
-        double[] distances = problem.Distances(ruler, labels), sorted = [.. distances];
-        Array.Sort(sorted, order);
+        int[] labels = NearestSearch.Label(problem, ruler);
+        double[] distances = problem.Distances(ruler, labels);
+        var items = new (double Value, double Weight)[labels.Length];
+        double total = problem.Team.Sum(problem.RowBlocks, (start, end) =>
+        {
+            double weight = 0;
+            for (int i = start; i < end; i++)
+                weight += (items[i] = (distances[i], problem.Rows.Weight(i))).Item2;
+            return weight;
+        });
 
         // Rows at the limit itself are all kept, so ties can leave less than the share set aside.
-        double allowed = share * order.Sum(problem.Rows.Weight) * (1 + 1e-12);
-        int last = order.Length - 1;
-        while (last > 0 && (allowed -= problem.Rows.Weight(order[last])) >= 0)
-            last--;
+        double limit = WeightedQuantile.Find(items, (1 - share) * total * (1 - 1e-12), problem.Team.Cancellation).Low;
+        var kept = new List<int>(labels.Length);
         for (int i = 0; i < labels.Length; i++)
-            labels[i] = distances[i] > sorted[last] ? -1 : labels[i];
-        int[] kept = [.. Enumerable.Range(0, labels.Length).Where(i => labels[i] >= 0)];
-        return new(centers, labels, kept, problem.SumByCluster(labels, centers.Count, i => distances[i]), sorted[last], default);
+        {
+            if (distances[i] > limit)
+                labels[i] = -1;
+            else
+                kept.Add(i);
+        }
+        return new(centers, labels, [.. kept], problem.SumByCluster(labels, centers.Count, i => distances[i]), limit, default);
     }
 
     private sealed record Trimmed(Centers Centers, int[] Labels, int[] Kept, double[] ClusterCosts, double Limit, Outcome Outcome)
     {
         public double Cost => Compensated.Sum(ClusterCosts);
+
+        public (Partition, double) Result => (new(Centers, Labels, ClusterCosts, Outcome), Limit);
     }
 }

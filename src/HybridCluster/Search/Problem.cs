@@ -38,6 +38,9 @@ internal sealed class Problem
     /// <inheritdoc cref="Select(int[], int, int)"/>
     public Problem Select(int[] rows) => Select(rows, 0, rows.Length);
 
+    /// <summary>The same rows, each counting once.</summary>
+    public Problem WithoutWeights() => new(Rows.WithoutWeights(), Geometry, Team, Ranks, Frame);
+
     /// <summary>The same problem for the calling thread alone: for use inside a pass of the team.</summary>
     public Problem Alone() => new(Rows, Geometry, Team.Alone(), Ranks, Frame) { mean = mean };
 

@@ -17,10 +17,10 @@ internal static class RandomRows
         return centers.First(count);
     }
 
-    /// <summary>The problem on at most <paramref name="size"/> of the rows that have influence, each as likely as any other. They keep their weights.</summary>
+    /// <summary>The problem on <see cref="SampleRows"/>, which keep their weights.</summary>
     public static Problem Sample(Problem problem, int size, Rng rng) => problem.Select(SampleRows(problem, size, rng));
 
-    /// <summary>Those rows, in order.</summary>
+    /// <summary>At most <paramref name="size"/> of the rows that have influence, each as likely as any other, in order.</summary>
     public static int[] SampleRows(Problem problem, int size, Rng rng)
     {
         int[] kept = new int[Math.Min(size, problem.Rows.Count)];

@@ -38,7 +38,7 @@ internal static class Seeds
         Seeding.KMeansPlusPlus => new(problem, KMeansPlusPlus.Seed(problem, k, rng)),
         Seeding.Random => new(problem, RandomRows.Seed(problem, k, rng)),
         Seeding.RandomPartition => Clustering.FromLabels(problem, RandomPartition.Labels(problem, k, rng), k),
-        Seeding.Farthest => new(problem, FarthestFirst.Seed(sampleSize is { } size ? RandomRows.Sample(problem, Math.Max(size, k), rng) : problem, k, rng)),
+        Seeding.Farthest => new(problem, sampleSize is { } size ? FarthestFirst.SeedFromSample(problem, k, size, rng) : FarthestFirst.Seed(problem, k, rng)),
         Seeding.WardSample => new(problem, WardSample.Seed(problem, k, sampleSize, rng)),
         Seeding.PcaPart => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Pddp)),
         Seeding.Anomalous => new(problem, TreeSeeds.Anomalous(problem, k)),

@@ -198,6 +198,28 @@ public class HardCaseTests
         }
     }
 
+    [Theory]
+    [MemberData(nameof(Refinements))]
+    public void Rare_rows_among_many_duplicates_still_fill_the_clusters(Refinement refinement)
+    {
+        var data = Table([.. Enumerable.Repeat(new double[2], 6000), .. Blobs(20, 2, 20, 50, 1)]);
+        Assert.Equal(10, KMeans.Fit(data, 10, new() { Refinement = refinement, Seeding = Seeding.Random }).Model.K);
+        Assert.Equal(10, KMeans.Fit(data, 10, new() { Refinement = refinement, Seeding = Seeding.Farthest, SampleSize = 100 }).Model.K);
+    }
+
+    [Fact]
+    public void Empty_columns_of_sparse_rows_change_nothing_but_the_width()
+    {
+        double[][] rows = Blobs(90, 3, 4, 5, 2);
+        int[] places = [7, 5000, 99_999];
+        var wide = Dataset.Sparse([.. rows.SelectMany(row => row)], [.. rows.SelectMany(_ => places)], [.. Enumerable.Range(0, 91).Select(i => 3L * i)], 100_000);
+        KMeansResult narrow = KMeans.Fit(Sparse(rows), 4), fit = KMeans.Fit(wide, 4);
+        Assert.Equal(narrow.Labels, fit.Labels);
+        Assert.Equal(fit.Labels, fit.Model.Predict(wide));
+        Assert.Equal(narrow.Model.Center(1).ToArray(), places.Select(column => fit.Model.Center(1)[column]));
+        Assert.Equal(12, fit.Model.Centers.ToArray().Count(value => value != 0));
+    }
+
     [Fact]
     public void A_billion_restarts_can_be_cancelled()
     {

@@ -17,6 +17,13 @@ public class MiniBatchTests
     }
 
     [Fact]
+    public void A_few_heavy_rows_are_not_missed()
+    {
+        var data = Table(Rows).WithWeights(Rows.Select((_, i) => i < 20 ? 1e5 : 1).ToArray());
+        Assert.InRange(KMeans.Fit(data, 30, new() { Refinement = Refinement.MiniBatch }).Cost / KMeans.Fit(data, 30, new() { Refinement = Refinement.Lloyd }).Cost, 0.9, 1.25);
+    }
+
+    [Fact]
     public void A_centre_is_the_mean_of_all_rows_that_it_was_given()
     {
         var stream = new MiniBatchKMeans(2, new() { InitialCenters = Column(0, 10) });

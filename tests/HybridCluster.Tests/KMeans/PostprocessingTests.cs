@@ -42,7 +42,19 @@ public class PostprocessingTests
         Assert.Contains("already lies on one", Assert.Throws<InvalidInputException>(() => KMeans.Introduce(Groups, all)).Message);
         Assert.Contains("one cluster", Assert.Throws<InvalidInputException>(() => KMeans.Disperse(Groups, Model(3))).Message);
         Assert.Contains("no cluster 8", Assert.Throws<InvalidInputException>(() => KMeans.Disperse(Groups, all, 8)).Message);
+        Assert.Contains("no checkpoint", Assert.Throws<InvalidInputException>(() => KMeans.Merge(Groups, all, 2, new() { Checkpoint = "x" })).Message);
         Assert.Contains("between 1 and 8", Assert.Throws<InvalidInputException>(() => KMeans.Merge(Groups, all, 9)).Message);
+    }
+
+    [Fact]
+    public void Many_clusters_are_all_found_among_outliers()
+    {
+        var rng = new Rng(1);
+        double[][] clean = [.. Enumerable.Range(0, 2450).Select(i => new[] { i % 7 * 20 + rng.NextGaussian(), i / 7 % 7 * 20 + rng.NextGaussian() })];
+        var data = Table([.. clean, .. Blobs(50, 2, 50, 3000, 2)]);
+        double best = KMeans.Fit(Table(clean), 49).Cost;
+        for (int seed = 0; seed < 4; seed++)
+            Assert.Equal(best, KMeans.Fit(data, 49, new() { OutlierShare = 0.02, Seed = seed }).Cost, 1e-6);
     }
 
     [Theory]
