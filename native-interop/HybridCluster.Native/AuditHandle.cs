@@ -26,7 +26,7 @@ internal sealed unsafe class AuditHandle : IDisposable
     public static int Run(nint data, int* labels, long rows, Options* options, nint* audit) => Handles.Make(audit, () =>
     {
         var judged = Handles.Get<Dataset>(data);
-        return new AuditHandle(Audit.Run(judged, Input(labels, rows), options is null ? null : Read(options).For(judged.Columns)));
+        return new AuditHandle(Audit.Run(judged, Input(labels, rows), options is null ? null : Read(options).For(judged.Columns), Cancellation.Token(options is null ? 0 : options->Cancellation)));
     });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_get_info")]
@@ -54,6 +54,7 @@ internal sealed unsafe class AuditHandle : IDisposable
         public nint ClaimedCenters;
         public double* MetricMatrix;
         public BregmanCallbacks* Bregman;
+        public nint Cancellation;
 
         public readonly AuditOptions For(int columns) => new()
         {

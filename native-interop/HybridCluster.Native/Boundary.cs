@@ -68,7 +68,7 @@ internal static unsafe class Boundary
         try
         {
             var text = new Texts();
-            error = text.Add(failure is OperationCanceledException ? "The progress callback cancelled the call." : failure.Message);
+            error = text.Add(failure is OperationCanceledException ? "The call was cancelled." : failure.Message);
             errorText?.Dispose();
             errorText = text;
         }

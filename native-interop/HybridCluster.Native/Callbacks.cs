@@ -78,26 +78,36 @@ internal unsafe struct CollectiveCallbacks : ICollective
     }
 }
 
-/// <summary>hc_progress with its context, as options structs end with them.</summary>
+/// <summary>The cancellation, hc_progress and its context, as the options of a fit end with them.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal unsafe struct ProgressCallback : IProgress<IterationStatistics>
+internal readonly unsafe struct Supervision
 {
+    private readonly nint cancellation;
     private readonly delegate* unmanaged<void*, Iteration*, int> report;
     private readonly void* context;
 
-    public readonly IProgress<IterationStatistics>? OrNull => report is null ? null : this;
-
-    public readonly void Report(IterationStatistics value)
+    /// <summary>Makes a call that either the cancellation or the callback can end.</summary>
+    public T Run<T>(Func<IProgress<IterationStatistics>?, CancellationToken, T> call)
     {
-        fixed (byte* stage = Encoding.UTF8.GetBytes(value.Stage + '\0'))
-        {
-            var iteration = new Iteration((nuint)sizeof(Iteration), (nint)stage, value.Restart, value.Iteration, value.MovedRows, value.Cost, value.CenterShift);
-            if (report(context, &iteration) != 0)
-                throw new OperationCanceledException();
-        }
+        using var source = CancellationTokenSource.CreateLinkedTokenSource(Cancellation.Token(cancellation));
+        return call(report is null ? null : new Listener(this, source), source.Token);
     }
 
     /// <summary>hc_iteration.</summary>
     [StructLayout(LayoutKind.Sequential)]
     private readonly record struct Iteration(nuint Size, nint Stage, long Restart, long Number, long MovedRows, double Cost, double CenterShift);
+
+    private sealed class Listener(Supervision host, CancellationTokenSource source) : IProgress<IterationStatistics>
+    {
+        public void Report(IterationStatistics value)
+        {
+            fixed (byte* stage = Encoding.UTF8.GetBytes(value.Stage + '\0'))
+            {
+                var iteration = new Iteration((nuint)sizeof(Iteration), (nint)stage, value.Restart, value.Iteration, value.MovedRows, value.Cost, value.CenterShift);
+                if (host.report(host.context, &iteration) != 0)
+                    source.Cancel();
+            }
+            source.Token.ThrowIfCancellationRequested();
+        }
+    }
 }

@@ -13,7 +13,10 @@ internal static unsafe class DivisiveExports
 
     [UnmanagedCallersOnly(EntryPoint = "hc_divisive_fit")]
     public static int Fit(nint data, Options* options, nint* result) => Handles.Make(result, () =>
-        new ResultHandle(DivisiveClustering.Fit(Handles.Get<Dataset>(data), options is null ? null : Read(options).ToLibrary())));
+    {
+        var given = options is null ? new(DivisiveOptions.Bisecting) : Read(options);
+        return new ResultHandle(given.Supervision.Run((progress, stop) => DivisiveClustering.Fit(Handles.Get<Dataset>(data), given.ToLibrary() with { Progress = progress }, stop)));
+    });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_result_cut")]
     public static int CutResult(nint tree, long k, nint* cut) => Handles.Make(cut, () => new ResultHandle(Result(tree).Cut(Narrow(k, "k"))));
@@ -55,7 +58,7 @@ internal static unsafe class DivisiveExports
         public long K, MinSize = preset.MinSize, MaxDepth = -1, MaxIterations = preset.MaxIterations, Directions, Seed;
         public double MultimodalShare = preset.MultimodalShare;
         public CollectiveCallbacks* Collective;
-        public ProgressCallback Progress;
+        public Supervision Supervision;
 
         public readonly DivisiveOptions ToLibrary() => new()
         {
@@ -75,7 +78,6 @@ internal static unsafe class DivisiveExports
             Seed = Seed,
             MultimodalShare = MultimodalShare,
             Collective = CollectiveCallbacks.From(Collective),
-            Progress = Progress.OrNull,
         };
     }
 }

@@ -31,7 +31,7 @@ internal static unsafe class Handles
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_free")]
     public static void FreeAudit(nint handle) => Free<AuditHandle>(handle);
 
-    private static void Free<T>(nint handle) where T : class
+    public static void Free<T>(nint handle) where T : class
     {
         if (handle == 0 || GCHandle.FromIntPtr(handle).Target is not T target)
             return;

@@ -5,38 +5,39 @@ namespace HybridCluster.Native;
 
 internal static unsafe class KMeansExports
 {
+    private static readonly KMeansOptions Usual = new();
+
+    private static Options Defaults => new() { MaxIterations = Usual.MaxIterations, Restarts = Usual.Restarts, MemoryLimit = -1, CheckpointInterval = Usual.CheckpointInterval.TotalSeconds };
+
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_options_init")]
-    public static int Init(Options* options, nuint size) => Guard(() =>
-    {
-        var usual = new KMeansOptions();
-        Write(new() { MaxIterations = usual.MaxIterations, Restarts = usual.Restarts, MemoryLimit = -1, CheckpointInterval = usual.CheckpointInterval.TotalSeconds }, options, size);
-    });
+    public static int Init(Options* options, nuint size) => Guard(() => Write(Defaults, options, size));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_fit")]
-    public static int Fit(nint data, long k, Options* options, nint* result) => Run(data, options, result, (rows, all) => KMeans.Fit(rows, Narrow(k, "k"), all));
+    public static int Fit(nint data, long k, Options* options, nint* result) => Run(data, options, result, (rows, all, stop) => KMeans.Fit(rows, Narrow(k, "k"), all, stop));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_find_k")]
-    public static int FindK(nint data, Options* options, nint* result) => Run(data, options, result, (rows, all) => KMeans.Fit(rows, all));
+    public static int FindK(nint data, Options* options, nint* result) => Run(data, options, result, (rows, all, stop) => KMeans.Fit(rows, all, stop));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_change")]
-    public static int Change(nint data, nint model, int step, long argument, Options* options, nint* result) => Run(data, options, result, (rows, all) =>
+    public static int Change(nint data, nint model, int step, long argument, Options* options, nint* result) => Run(data, options, result, (rows, all, stop) =>
     {
         var start = Handles.Get<ModelHandle>(model).Model;
         int? cluster = argument == -1 ? null : Narrow(argument, "argument");
         return step switch
         {
-            0 => KMeans.Split(rows, start, cluster, all),
-            1 => KMeans.Introduce(rows, start, all),
-            2 => KMeans.Disperse(rows, start, cluster, all),
-            3 => KMeans.Merge(rows, start, cluster ?? -1, all),
+            0 => KMeans.Split(rows, start, cluster, all, stop),
+            1 => KMeans.Introduce(rows, start, all, stop),
+            2 => KMeans.Disperse(rows, start, cluster, all, stop),
+            3 => KMeans.Merge(rows, start, cluster ?? -1, all, stop),
             _ => throw Invalid($"step is {step}, but it must be one of HC_STEP_*."),
         };
     });
 
-    private static int Run(nint data, Options* options, nint* result, Func<Dataset, KMeansOptions?, KMeansResult> fit) => Handles.Make(result, () =>
+    private static int Run(nint data, Options* options, nint* result, Func<Dataset, KMeansOptions, CancellationToken, KMeansResult> fit) => Handles.Make(result, () =>
     {
         var rows = Handles.Get<Dataset>(data);
-        return new ResultHandle(fit(rows, options is null ? null : Read(options).For(rows.Columns)));
+        var given = options is null ? Defaults : Read(options);
+        return new ResultHandle(given.Supervision.Run((progress, stop) => fit(rows, given.For(rows.Columns) with { Progress = progress }, stop)));
     });
 
     /// <summary>hc_kmeans_options.</summary>
@@ -52,7 +53,7 @@ internal static unsafe class KMeansExports
         public BregmanCallbacks* Bregman;
         public nint InitialCenters, WarmStart;
         public CollectiveCallbacks* Collective;
-        public ProgressCallback Progress;
+        public Supervision Supervision;
 
         public readonly KMeansOptions For(int columns) => new()
         {
@@ -76,7 +77,6 @@ internal static unsafe class KMeansExports
             InitialCenters = Handles.Optional<Dataset>(InitialCenters, "initial_centers"),
             WarmStart = Handles.Optional<ModelHandle>(WarmStart, "warm_start")?.Model,
             Collective = CollectiveCallbacks.From(Collective),
-            Progress = Progress.OrNull,
         };
     }
 }

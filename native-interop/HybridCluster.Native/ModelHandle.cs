@@ -25,11 +25,11 @@ internal sealed unsafe class ModelHandle : IDisposable
     public static int Centers(nint model, double* centers, long capacity) => Guard(() => Copy(Of(model).Centers.Span, centers, capacity));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_predict")]
-    public static int Predict(nint model, nint data, int threads, int* labels, long capacity) => Guard(() =>
+    public static int Predict(nint model, nint data, int threads, nint cancellation, int* labels, long capacity) => Guard(() =>
     {
         var rows = Handles.Get<Dataset>(data);
         var target = Output(labels, capacity, rows.Rows);
-        Of(model).Predict(rows, threads).CopyTo(target);
+        Of(model).Predict(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
     });
 
     // Without a closure, so that it allocates nothing.
@@ -48,11 +48,11 @@ internal sealed unsafe class ModelHandle : IDisposable
     }
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_distances")]
-    public static int Distances(nint model, nint data, int threads, double* distances, long capacity) => Guard(() =>
+    public static int Distances(nint model, nint data, int threads, nint cancellation, double* distances, long capacity) => Guard(() =>
     {
         var (flat, rows) = (Of(model) as KMeansModel ?? throw Invalid("model is a tree, whose rows descend and are not measured."), Handles.Get<Dataset>(data));
         var target = Output(distances, capacity, (long)rows.Rows * flat.K);
-        flat.Distances(rows, threads).CopyTo(target);
+        flat.Distances(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
     });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_save")]

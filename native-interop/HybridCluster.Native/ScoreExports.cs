@@ -19,17 +19,18 @@ internal static unsafe class ScoreExports
     });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_score_shape")]
-    public static int Shape(int score, nint data, int* labels, long rows, int metric, int scaling, int threads, double* value) => Guard(() =>
+    public static int Shape(int score, nint data, int* labels, long rows, int metric, int scaling, int threads, nint cancellation, double* value) => Guard(() =>
     {
         var judged = Handles.Get<Dataset>(data);
         var clusters = Input(labels, rows);
+        var stop = Cancellation.Token(cancellation);
         var options = new ScoreOptions { Metric = BregmanCallbacks.MetricOf(metric, null, null, judged.Columns), Scaling = (Scaling)scaling, Threads = threads };
         *NotNull(value) = score switch
         {
-            0 => Scores.Silhouette(judged, clusters, options),
-            1 => Scores.CalinskiHarabasz(judged, clusters, options),
-            2 => Scores.DaviesBouldin(judged, clusters, options),
-            3 => Scores.Cohesion(judged, clusters, options),
+            0 => Scores.Silhouette(judged, clusters, options, stop),
+            1 => Scores.CalinskiHarabasz(judged, clusters, options, stop),
+            2 => Scores.DaviesBouldin(judged, clusters, options, stop),
+            3 => Scores.Cohesion(judged, clusters, options, stop),
             _ => throw Invalid($"score is {score}, but it must be one of HC_SHAPE_*."),
         };
     });

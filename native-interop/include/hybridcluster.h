@@ -13,7 +13,8 @@
  * Ownership   Every handle that a function returns is yours, to be freed once with its own free function. Freeing NULL
  *             does nothing. Handles do not depend on each other and may be freed in any order.
  *             A pointer that you pass is used only during the call, except those given to hc_dataset_dense and _sparse.
- * Threads     Handles never change, so any number of threads may use one at once, until it is freed.
+ * Threads     Handles never change (but for a cancellation, which is safe to request from any thread), so
+ *             any number of threads may use one at once, until it is freed.
  *             Every function may be called from any thread. A call runs on the calling thread and on helper threads that
  *             end before it returns. Callbacks run on the calling thread, and must not throw or longjmp.
  * Buffers     An output buffer comes with its capacity, counted in elements. One that is too small is refused untouched.
@@ -46,7 +47,7 @@ enum {
     HC_OK = 0,
     HC_INVALID_ARGUMENT = 1, /* a null pointer, a handle of the wrong kind, an impossible size, a buffer too small */
     HC_INVALID_INPUT = 2,    /* data, an option or a model file that cannot be used; the message names the place */
-    HC_CANCELLED = 3,        /* the progress callback asked to stop */
+    HC_CANCELLED = 3,        /* by the progress callback, or by hc_cancellation_request */
     HC_OUT_OF_MEMORY = 4,
     HC_IO_ERROR = 5,         /* a file could not be read or written */
     HC_CALLBACK_FAILED = 6,  /* the collective's callback reported a failure */
@@ -125,6 +126,13 @@ typedef struct hc_iteration {
 /* Called after each iteration. Return 0 to go on, and anything else to end the call with HC_CANCELLED. */
 typedef int32_t (*hc_progress)(void* context, const hc_iteration* iteration);
 
+/* Lets another thread end calls, within about 100 ms, with HC_CANCELLED. Once requested, it cancels every call that is
+ * given it. Wherever one is taken, NULL is allowed. hc_cancellation_request must not be called from a signal handler. */
+typedef struct hc_cancellation hc_cancellation;
+HC_API hc_status hc_cancellation_create(hc_cancellation** cancellation);
+HC_API hc_status hc_cancellation_request(hc_cancellation* cancellation);
+HC_API void hc_cancellation_free(hc_cancellation* cancellation);
+
 /* Joins processes that each hold some of the rows. All make the same call with the same options and their own rows, of which
  * there may be none. Labels are then those of a process's own rows, and all else is of the whole. To cancel, all must. */
 typedef struct hc_collective {
@@ -189,13 +197,15 @@ HC_API hc_status hc_model_get_info(const hc_model* model, hc_model_info* info);
 HC_API hc_status hc_model_centers(const hc_model* model, double* centers, int64_t capacity);
 
 /* One label for each row. The model scales the rows itself. threads: 0 for all cores. */
-HC_API hc_status hc_model_predict(const hc_model* model, const hc_dataset* data, int32_t threads, int32_t* labels, int64_t capacity);
+HC_API hc_status hc_model_predict(const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation,
+                                  int32_t* labels, int64_t capacity);
 
 /* The label of one dense row, without allocating. */
 HC_API hc_status hc_model_predict_row(const hc_model* model, const void* row, int32_t type, int64_t columns, int32_t* label);
 
 /* For each row in turn, its distance to each of the k centres. Not for trees. */
-HC_API hc_status hc_model_distances(const hc_model* model, const hc_dataset* data, int32_t threads, double* distances, int64_t capacity);
+HC_API hc_status hc_model_distances(const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation,
+                                    double* distances, int64_t capacity);
 
 /* The file is that of the .NET library and the tool. Paths are UTF-8. An old file is replaced only once the new one is whole.
  * bregman: the function of a model with HC_METRIC_BREGMAN, which a file cannot hold; otherwise NULL. */
@@ -253,6 +263,7 @@ typedef struct hc_kmeans_options {
     const hc_dataset* initial_centers; /* k rows to start from */
     const hc_model* warm_start;        /* a model to start from, with its metric and scaling */
     const hc_collective* collective;
+    const hc_cancellation* cancellation;
     hc_progress progress;
     void* progress_context;
 } hc_kmeans_options;
@@ -324,6 +335,7 @@ typedef struct hc_divisive_options {
     int64_t seed;
     double multimodal_share; /* of the random directions that must show a minimum; 0.32 */
     const hc_collective* collective;
+    const hc_cancellation* cancellation;
     hc_progress progress;
     void* progress_context;
 } hc_divisive_options;
@@ -367,7 +379,7 @@ HC_API hc_status hc_score_agreement(int32_t score, const int32_t* truth, const i
 /* metric: any but HC_METRIC_BREGMAN. The silhouette takes time that grows with the square of the rows. */
 enum { HC_SHAPE_SILHOUETTE = 0, HC_SHAPE_CALINSKI_HARABASZ = 1, HC_SHAPE_DAVIES_BOULDIN = 2, HC_SHAPE_COHESION = 3 };
 HC_API hc_status hc_score_shape(int32_t score, const hc_dataset* data, const int32_t* labels, int64_t rows, int32_t metric,
-                                int32_t scaling, int32_t threads, double* value);
+                                int32_t scaling, int32_t threads, const hc_cancellation* cancellation, double* value);
 
 typedef struct hc_audit hc_audit;
 
@@ -382,6 +394,7 @@ typedef struct hc_audit_options {
     const hc_dataset* claimed_centers; /* in ascending order of the labels */
     const double* metric_matrix;
     const hc_bregman* bregman;
+    const hc_cancellation* cancellation;
 } hc_audit_options;
 
 /* The strongest statement that holds. Each includes those before it. */

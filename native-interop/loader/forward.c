@@ -11,6 +11,9 @@
     MAKE(hc_dataset_with_column_names, (const hc_dataset* data, const char* const* names, int64_t count, hc_dataset** named), \
          (data, names, count, named), named) \
     FREE(hc_dataset_free, hc_dataset) \
+    MAKE(hc_cancellation_create, (hc_cancellation** cancellation), (cancellation), cancellation) \
+    CALL(hc_cancellation_request, (hc_cancellation* cancellation), (cancellation)) \
+    FREE(hc_cancellation_free, hc_cancellation) \
     CALL(hc_result_get_info, (const hc_result* result, hc_result_info* info), (result, info)) \
     CALL(hc_result_labels, (const hc_result* result, int32_t* labels, int64_t capacity), (result, labels, capacity)) \
     CALL(hc_result_sizes, (const hc_result* result, int64_t* sizes, int64_t capacity), (result, sizes, capacity)) \
@@ -19,12 +22,14 @@
     FREE(hc_result_free, hc_result) \
     CALL(hc_model_get_info, (const hc_model* model, hc_model_info* info), (model, info)) \
     CALL(hc_model_centers, (const hc_model* model, double* centers, int64_t capacity), (model, centers, capacity)) \
-    CALL(hc_model_predict, (const hc_model* model, const hc_dataset* data, int32_t threads, int32_t* labels, int64_t capacity), \
-         (model, data, threads, labels, capacity)) \
+    CALL(hc_model_predict, (const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation, \
+                            int32_t* labels, int64_t capacity), \
+         (model, data, threads, cancellation, labels, capacity)) \
     CALL(hc_model_predict_row, (const hc_model* model, const void* row, int32_t type, int64_t columns, int32_t* label), \
          (model, row, type, columns, label)) \
-    CALL(hc_model_distances, (const hc_model* model, const hc_dataset* data, int32_t threads, double* distances, int64_t capacity), \
-         (model, data, threads, distances, capacity)) \
+    CALL(hc_model_distances, (const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation, \
+                              double* distances, int64_t capacity), \
+         (model, data, threads, cancellation, distances, capacity)) \
     CALL(hc_model_save, (const hc_model* model, const char* path), (model, path)) \
     MAKE(hc_model_load, (const char* path, const hc_bregman* bregman, hc_model** model), (path, bregman, model), model) \
     FREE(hc_model_free, hc_model) \
@@ -44,8 +49,9 @@
     CALL(hc_result_base_vector, (const hc_result* tree, int64_t split, double* vector, int64_t capacity), (tree, split, vector, capacity)) \
     CALL(hc_score_agreement, (int32_t score, const int32_t* truth, const int32_t* labels, int64_t rows, double* value), \
          (score, truth, labels, rows, value)) \
-    CALL(hc_score_shape, (int32_t score, const hc_dataset* data, const int32_t* labels, int64_t rows, int32_t metric, int32_t scaling, int32_t threads, double* value), \
-         (score, data, labels, rows, metric, scaling, threads, value)) \
+    CALL(hc_score_shape, (int32_t score, const hc_dataset* data, const int32_t* labels, int64_t rows, int32_t metric, int32_t scaling, int32_t threads, \
+                          const hc_cancellation* cancellation, double* value), \
+         (score, data, labels, rows, metric, scaling, threads, cancellation, value)) \
     CALL(hc_audit_options_init, (hc_audit_options* options, size_t size), (options, size)) \
     MAKE(hc_audit_run, (const hc_dataset* data, const int32_t* labels, int64_t rows, const hc_audit_options* options, hc_audit** audit), \
          (data, labels, rows, options, audit), audit) \

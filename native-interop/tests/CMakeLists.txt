@@ -41,6 +41,6 @@ if(architecture STREQUAL "x64" AND system STREQUAL "linux" AND "avx2" IN_LIST HY
     string(REPLACE ":" ";" pair "${pair}")
     list(GET pair 0 processor)
     list(GET pair 1 isa)
-    add_test_if(QEMU "on_${processor}" "${QEMU}" -cpu "${processor}" "$<TARGET_FILE:features>" ${isa})
+    add_test_if(QEMU "on_${processor}" "${QEMU}" -cpu "${processor},check=off" "$<TARGET_FILE:features>" ${isa})
   endforeach()
 endif()

@@ -32,7 +32,7 @@ static void layouts_and_weights(void) {
         OK(hc_result_sizes(fit, &size, 1));
         OK(hc_result_cluster_costs(fit, &cost, 1));
         hc_result_free(fit);
-        OK(hc_model_distances(model, forms[form], 0, distances, 2));
+        OK(hc_model_distances(model, forms[form], 0, NULL, distances, 2));
         CHECK(center == 1 && cost == 12 && size == 2 && distances[0] == 1 && distances[1] == 9);
         hc_model_free(model);
         hc_dataset_free(forms[form]);
@@ -90,6 +90,15 @@ static void progress_and_cancelling(void) {
     options.progress = count_to_two, options.progress_context = &calls;
     REFUSED(hc_kmeans_fit(data, 12, &options, &fit), HC_CANCELLED, "cancelled");
     CHECK(calls == 2 && !fit);
+
+    /* A cancelled fit keeps its checkpoint, and the same call then goes on from the second iteration. */
+    char path[64];
+    snprintf(path, sizeof path, "features-%p.checkpoint", (void*)&path);
+    options.checkpoint = path, calls = 0;
+    CHECK(hc_kmeans_fit(data, 12, &options, &fit) == HC_CANCELLED);
+    calls = 1;
+    CHECK(hc_kmeans_fit(data, 12, &options, &fit) == HC_CANCELLED && calls == 2);
+    remove(path);
 }
 
 static void finding_k_and_models(void) {
@@ -114,7 +123,7 @@ static void finding_k_and_models(void) {
     hc_model_info info = {.size = sizeof info};
     OK(hc_model_get_info(loaded, &info));
     CHECK(info.k == GROUPS && info.columns == COLUMNS && !info.is_tree && !strcmp(info.column_names[0], names[0]));
-    OK(hc_model_predict(loaded, data, 0, predicted, ROWS));
+    OK(hc_model_predict(loaded, data, 0, NULL, predicted, ROWS));
     OK(hc_model_predict_row(loaded, values + 7 * COLUMNS, HC_FLOAT, COLUMNS, &one));
     CHECK(!memcmp(predicted, labels, sizeof labels) && one == labels[7]);
 
@@ -169,7 +178,7 @@ static void audits(void) {
     NEAR(info.claimed_cost_error, 1 - info.cost);
     OK(hc_audit_polished_labels(audit, labels, ROWS));
     CHECK(!memcmp(labels, truth, sizeof labels));
-    OK(hc_score_shape(HC_SHAPE_SILHOUETTE, data, labels, ROWS, HC_METRIC_EUCLIDEAN, HC_SCALING_NONE, 0, &silhouette));
+    OK(hc_score_shape(HC_SHAPE_SILHOUETTE, data, labels, ROWS, HC_METRIC_EUCLIDEAN, HC_SCALING_NONE, 0, NULL, &silhouette));
     CHECK(silhouette > 0.9 && silhouette < 1);
     hc_audit_free(audit);
 }

@@ -1,6 +1,7 @@
-/* Eight threads that fit and predict at once get the answers of one, and each its own error. Then they act as ranks. */
+/* Eight threads that fit and predict at once get the answers of one, and each its own error. Then they act as ranks, and are cancelled. */
 #define _POSIX_C_SOURCE 200809L
 #include <pthread.h>
+#include <time.h>
 
 #include "check.h"
 
@@ -36,7 +37,7 @@ static void* fit_and_predict(void* argument) {
         OK(hc_result_labels(result, labels, ROWS));
         CHECK(!memcmp(labels, expected[number], sizeof labels));
         hc_result_free(result);
-        OK(hc_model_predict(shared, data, 1, labels, ROWS));
+        OK(hc_model_predict(shared, data, 1, NULL, labels, ROWS));
         CHECK(!memcmp(labels, expected[0], sizeof labels));
     }
     CHECK(strstr(hc_last_error(), words));
@@ -78,6 +79,23 @@ static void* act_as_rank(void* rank) {
     return NULL;
 }
 
+static hc_cancellation* cancellation;
+
+/* The first thread ends the billion restarts of the others. */
+static void* fit_until_cancelled(void* number) {
+    hc_result* result;
+    hc_kmeans_options options;
+    OK(hc_kmeans_options_init(&options, sizeof options));
+    options.restarts = 1000000000, options.cancellation = cancellation;
+    if (number) {
+        REFUSED(hc_kmeans_fit(data, K, &options, &result), HC_CANCELLED, "cancelled");
+    } else {
+        nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
+        OK(hc_cancellation_request(cancellation));
+    }
+    return NULL;
+}
+
 static void run_on_all(void* (*body)(void*)) {
     pthread_t threads[THREADS];
     for (intptr_t t = 0; t < THREADS; t++) CHECK(!pthread_create(&threads[t], NULL, body, (void*)t));
@@ -96,6 +114,9 @@ int main(void) {
     }
     run_on_all(fit_and_predict);
     run_on_all(act_as_rank);
+    OK(hc_cancellation_create(&cancellation));
+    run_on_all(fit_until_cancelled);
+    hc_cancellation_free(cancellation);
     hc_model_free(shared), hc_dataset_free(data), hc_dataset_free(start);
     free(values);
     return 0;
