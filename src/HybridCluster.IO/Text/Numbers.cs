@@ -16,7 +16,7 @@ internal static class Numbers
         value = 0;
         if (text.IsEmpty)
             return false;
-        
+
         // Signs come at random, so they must cost no branch.
         int negative = text[0] == '-' ? 1 : 0, start = negative | (text[0] == '+' ? 1 : 0), i = start, decimals = 0;
         ulong digits = 0;
