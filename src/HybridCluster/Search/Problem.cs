@@ -47,13 +47,6 @@ internal sealed class Problem
     /// <summary>The rows that this problem's were selected from, on this rank only.</summary>
     public Problem Whole() => new(Frame.Rows, Geometry, Team, new Ranks(null, Frame.Rows.Count), Frame);
 
-    /// <summary>Other rows under the same distance, on this rank only. They must be finite and inside its domain.</summary>
-    public Problem Over(Rows rows)
-    {
-        var ranks = new Ranks(null, rows.Count);
-        return new(rows, Geometry, Team, ranks, RowChecks.Check(rows, Team, ranks).Magnitude, Tuning with { Projection = false });
-    }
-
     public Ruler Measure(Centers centers) => Geometry.Measure(centers, Rows.IsSparse).Ready(Team);
 
     /// <summary>The row's weight, or 0 if it says nothing about where a centre belongs.</summary>
