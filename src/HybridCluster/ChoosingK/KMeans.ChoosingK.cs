@@ -20,7 +20,8 @@ public static partial class KMeans
 
         using var call = KMeansRun.Open(data, options, cancellation);
         call.CheckClusters(1);
-        var found = FoundClusters.In(call.Problem, new Rng((ulong)options.Seed).Fork(-1));
+        var rng = new Rng((ulong)options.Seed).Fork(-1);
+        var found = FoundClusters.In(options.OutlierShare > 0 ? Outliers.Inliers(call.Problem, options.OutlierShare, rng) : call.Problem, rng);
         if (!found.Evidence.HasStructure)
             call.Notices.Add("The data show no cluster structure: no valley in their density parts them, so k is 1. Give k to divide them anyway.");
 

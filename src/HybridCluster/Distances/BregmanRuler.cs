@@ -42,7 +42,7 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
     public override double Distance(Row row, int center) => Math.Max(0, geometry.Divergence(row, Centers[center], Terms[center]));
 
     // The linear form cancels for a row that is much nearer to two centres than to the origin.
-    public override double Reference(Row row, int center) => Distance(row, center);
+    public override double Reference(Row row, int center) => Distance(row, center) is < double.PositiveInfinity and var distance ? distance : BeyondInfinity(row, center);
 
     public override double Reach(Row row)
     {
@@ -65,5 +65,21 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
         steepest[center] = largest;
         if (Origin is not null)
             originProducts[center] = DenseKernels.Dot(Origin, Slopes[center]);
+    }
+
+    // A new document usually has a word that each centre lacks. Such centres rank after all finite ones, and among
+    // themselves as they would if their zeros were tiny: by how much of the row falls on them, and then by the rest.
+    private double BeyondInfinity(Row row, int center)
+    {
+        const double AboveAllFinite = 1e200, SlopeOfZero = 1e6;
+        double score = Terms[center], mass = 0;
+        for (int e = 0; e < row.Length; e++)
+        {
+            score += row.Value(e) * Math.Min(Slopes[center][row.Column(e)], SlopeOfZero);
+            mass += row.Value(e);
+        }
+
+        // No slope is below -400, so the bracket is positive.
+        return AboveAllFinite * (score / mass + 1000);
     }
 }

@@ -40,6 +40,9 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
 
     public int Count => clusters;
 
+    /// <summary>Whether the sums are of directions, whose distances are differences from 1.</summary>
+    public bool IsSpherical => spherical;
+
     /// <summary>How often the cluster has been summed from nothing.</summary>
     public int Builds(int cluster) => 1 + rebuilds[cluster];
 

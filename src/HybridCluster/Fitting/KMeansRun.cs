@@ -55,6 +55,8 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             string cause = partition.Cost == 0 ? "the data have no more distinct rows" : "the others had no rows when the fit stopped";
             call.Notices.Add($"Found {kept.Count} {(kept.Count == 1 ? "cluster" : "clusters")}, not {asked}: {cause}.");
         }
+        if (double.IsInfinity(partition.Cost))
+            call.Notices.Add("The cost is infinite, because some rows have values where their centres have zeros. Methods whose centres are means avoid that.");
         if (partition.Outcome.StopReason == StopReason.MaxIterations)
             call.Notices.Add("The fit reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost.");
         if (kept.Count < counts.Length || problem.Rows.IsWeighted || problem.Geometry.IsSpherical)

@@ -39,6 +39,7 @@ internal static class OptionChecks
         }
         if (metric.Geometry is { CenterFollowsSum: false } && options.Refinement is Refinement.Online or Refinement.Hartigan or Refinement.MiniBatch)
             throw new InvalidInputException($"The {Name(options.Refinement)} method updates means, but the {metric} metric has medians as centres. Use auto, lloyd or medoids.");
+        Require(options is not { Refinement: Refinement.MiniBatch, MovedShare: > 0 }, "Mini-batches keep no labels, so a moved share cannot stop them. Use the tolerance.");
         if (options.Effort != Effort.Normal && options.Refinement != Refinement.Auto)
             throw new InvalidInputException($"Effort applies to the auto method only, not to {Name(options.Refinement)}. Use restarts to search further.");
         if (options.Collective is { Size: > 1 } && NeedsOneProcess(options, metric) is { } what)

@@ -54,7 +54,7 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
             smoothed = ++iteration <= 2 || double.IsInfinity(smoothed) ? estimate : smoothed + smoothing * (estimate - smoothed);
             (idle, least) = smoothed < least * (1 - 1e-5) ? (0, smoothed) : (idle + 1, least);
             observer?.Report("minibatch", iteration, smoothed, batch.Length, shift);
-            reason = idle >= Patience ? StopReason.NoImprovement : (rules with { MovedShare = 0 }).After(iteration, 0, 0, shift);
+            reason = idle >= Patience ? StopReason.NoImprovement : rules.After(iteration, 0, 0, shift);
         }
 
         var ruler = problem.Measure(state.Centers);

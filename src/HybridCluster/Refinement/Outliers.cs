@@ -27,7 +27,7 @@ internal static class Outliers
         Trimmed? best = null;
         for (int start = 0; start < RobustStarts; start++)
         {
-            var rough = Settle(problem, share, Cut(problem, RandomRows.Seed(problem, k, rng), share), (rows, centers) => Lloyd.From(rows, centers, new StopRules(3)), rounds: 4);
+            var rough = Rough(problem, share, k, rng);
             best = best is null || rough.Cost < best.Cost ? rough : best;
         }
 
@@ -45,6 +45,12 @@ internal static class Outliers
         }
         return best.Result;
     }
+
+    /// <summary>The rows that are left when k is not known, by the measure of many small clusters.</summary>
+    public static Problem Inliers(Problem problem, double share, Rng rng) => problem.Select(Rough(problem, share, Math.Clamp(problem.Rows.Count / 16, 1, 256), rng).Kept);
+
+    private static Trimmed Rough(Problem problem, double share, int k, Rng rng) =>
+        Settle(problem, share, Cut(problem, RandomRows.Seed(problem, k, rng), share), (rows, centers) => Lloyd.From(rows, centers, new StopRules(3)), rounds: 4);
 
     // Leaves out the clusters far below the mean weight, the smallest first, as many as the share could absorb.
     private static Centers WithoutSmallClusters(Problem problem, Trimmed state, double share)

@@ -53,6 +53,26 @@ public class MetricTests
     }
 
     [Fact]
+    public void A_row_infinitely_far_from_every_centre_goes_to_the_one_that_lacks_least_of_it()
+    {
+        double[][] centers = [[1, 1, 0, 0, 0], [0, 0, 1, 1, 0], [0, 0, 5, 1, 0]], rows = [[9, 0, 1, 0, 1], [1, 0, 1, 1, 1], [1, 0, 6, 1, 1]];
+        var model = KMeans.Fit(Table(centers), 3, From(Refinement.Lloyd, Table(centers)) with { Metric = Metric.KullbackLeibler }).Model;
+        double[][] many = [.. rows, .. rows, .. rows];
+        Assert.Equal([0, 1, 2], rows.Select(row => model.Predict(row)));
+        Assert.Equal([0, 1, 2, 0, 1, 2, 0, 1, 2], model.Predict(Table(many)));
+        Assert.Equal([0, 1, 2, 0, 1, 2, 0, 1, 2], model.Predict(Sparse(many)));
+    }
+
+    [Fact]
+    public void Online_ends_where_two_cosine_centres_share_a_direction()
+    {
+        double[][] distinct = Blobs(7, 3, 7, 5, 1);
+        var data = Table([.. Enumerable.Range(0, 60).Select(i => distinct[i % 7])]);
+        for (int seed = 0; seed < 20; seed++)
+            Assert.True(KMeans.Fit(data, 9, new() { Metric = Metric.Cosine, Refinement = Refinement.Online, Seeding = Seeding.RandomPartition, Seed = seed }).Converged);
+    }
+
+    [Fact]
     public void A_row_of_zeros_is_at_cosine_distance_one_and_moves_no_centre()
     {
         var fit = KMeans.Fit(Table([0, 0], [2, 0], [0, 3]), 2, new() { Metric = Metric.Cosine });

@@ -55,6 +55,7 @@ public class PostprocessingTests
         double best = KMeans.Fit(Table(clean), 49).Cost;
         for (int seed = 0; seed < 4; seed++)
             Assert.Equal(best, KMeans.Fit(data, 49, new() { OutlierShare = 0.02, Seed = seed }).Cost, 1e-6);
+        Assert.Equal(49, KMeans.Fit(data, new() { OutlierShare = 0.02 }).Model.K);
     }
 
     [Theory]

@@ -49,7 +49,7 @@ internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler rul
 
         public override double Noise(double price, int cluster)
         {
-            double noise = Rounding * (price + weight * Math.Abs(rowTerm));
+            double noise = Rounding * (price + weight * (Math.Abs(rowTerm) + (sums.IsSpherical ? 1 : 0)));
             if (!centersFollow)
                 return noise;
 
