@@ -24,7 +24,7 @@ internal static class MlNetRace
                 OptimizationTolerance = 1e-30f,
                 NumberOfThreads = Environment.ProcessorCount,
             });
-            ITransformer? theirs = null;
+            ClusteringPredictionTransformer<KMeansModelParameters>? theirs = null;
             KMeansResult? ours = null;
             double[] seconds = Harness.Race(2, () => theirs = trainer.Fit(view), () => ours = KMeans.Fit(data, k, new() { Refinement = Refinement.Lloyd, MaxIterations = Iterations }));
             int[] labels = [.. theirs!.Transform(view).GetColumn<uint>("PredictedLabel").Select(label => (int)label)];

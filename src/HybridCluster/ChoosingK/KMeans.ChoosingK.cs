@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 public static partial class KMeans
@@ -10,6 +12,7 @@ public static partial class KMeans
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellation">Ends the call with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">The data or an option cannot be used.</exception>
+    [OverloadResolutionPriority(1)] // Otherwise new() { ... } could also be a k.
     public static KMeansResult Fit(Dataset data, KMeansOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new();
