@@ -52,8 +52,8 @@ internal abstract class Ruler(Centers centers)
         double least = Score(row, nearest), reach = Reach(row);
         for (int j = nearest + 1; j < Centers.Count; j++)
         {
-            double score = j == except ? double.PositiveInfinity : Score(row, j);
-            if (score == double.PositiveInfinity)
+            double score = Score(row, j);
+            if (j == except || (score == double.PositiveInfinity && least < score))
                 continue;
             double margin = ScoreError(reach, nearest, least) + ScoreError(reach, j, score) + 1e-300;
             if (score < least - margin || (!(score > least + margin) && Reference(row, j) < Reference(row, nearest)))
