@@ -15,7 +15,7 @@ internal static class Hybrid
     public static Partition Run(Clustering start, Effort effort, StopRules rules, Rng rng, Observer? observer, Action<string> notify)
     {
         var problem = start.Problem;
-        if (effort == Effort.Fast || start.Count == 1)
+        if (start.Count == 1)
             return Polish(start, rules, observer, notify);
 
         var budget = effort == Effort.Thorough ? Thorough : Normal;
@@ -25,8 +25,9 @@ internal static class Hybrid
         if (best.Cost == 0)
             return best with { Outcome = new((int)descent.Iterations, StopReason.NoChange) };
 
-        long passes = Math.Max(budget.LeastPasses, (long)(budget.Work / descent.PassWork));
-        best = Breathing.Search(descent, best, Math.Max(BreathingPasses, passes / 3), rng, observer);
+        // The fast effort takes one breath, which mends the worst that a start can do.
+        long passes = effort == Effort.Fast ? descent.Passes + 1 : Math.Max(budget.LeastPasses, (long)(budget.Work / descent.PassWork));
+        best = Breathing.Search(descent, best, Math.Min(passes, Math.Max(BreathingPasses, passes / 3)), rng, observer);
         int members = (int)Math.Min((passes - descent.Passes) / budget.PassesPerMember, budget.MostMembers);
         var centers = members > 0 && best.Cost > 0 ? Evolution.Search(descent, best, members, budget.Patience, passes, rng, observer) : best.Centers;
 
