@@ -10,10 +10,11 @@ internal sealed unsafe class AlignedBuffer : IDisposable
     /// <summary>The zeros are written, by the team if there is one: a fresh page that is read first would fault twice.</summary>
     public AlignedBuffer(long floats, Team? team = null)
     {
-        const int Chunk = 1 << 20;
+        const int Chunk = 1 << 22;
         long bytes = checked(floats * sizeof(float) + Cache.Line);
         block = NativeMemory.Alloc(checked((nuint)(bytes + Cache.Line)));
         Start = (float*)(((nuint)block + Cache.Line) & ~(nuint)(Cache.Line - 1));
+        HugePages.Prefer(Start, bytes);
         if (team is null || bytes <= Chunk)
             NativeMemory.Clear(Start, (nuint)bytes);
         else
