@@ -22,11 +22,7 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProduct(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v = Vector128.MultiplyAddEstimate(a.v, b.v, sum.v);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c)
-    {
-        AddProduct(a, b, ref c);
-        return c;
-    }
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
     public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.v, b.v));
     public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -21,11 +21,7 @@ internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProduct(Lanes256 a, Lanes256 b, ref Lanes256 sum) => sum.v = Fma.MultiplyAdd(a.v, b.v, sum.v);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c)
-    {
-        AddProduct(a, b, ref c);
-        return c;
-    }
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Fma.MultiplyAdd(a.v, b.v, c.v));
     public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Avx.Min(a.v, b.v));
     public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Avx.Max(a.v, b.v));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -19,11 +19,7 @@ internal unsafe struct Lanes32(float value) : ILanes<Lanes32>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddProduct(Lanes32 a, Lanes32 b, ref Lanes32 sum) => sum.v = a.v * b.v + sum.v;
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes32 MultiplyAdd(Lanes32 a, Lanes32 b, Lanes32 c)
-    {
-        AddProduct(a, b, ref c);
-        return c;
-    }
+    public static Lanes32 MultiplyAdd(Lanes32 a, Lanes32 b, Lanes32 c) => new(a.v * b.v + c.v);
     public static Lanes32 Min(Lanes32 a, Lanes32 b) => a.v < b.v ? a : b;
     public static Lanes32 Max(Lanes32 a, Lanes32 b) => a.v > b.v ? a : b;
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

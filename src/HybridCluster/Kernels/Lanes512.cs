@@ -18,14 +18,19 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     public static Lanes512 Load(float* source) => new(Vector512.Load(source));
     public static Lanes512 All(float value) => new(Vector512.Create(value));
     public static void Store(Lanes512 a, float* destination) => a.v.Store(destination);
+
+    // Two statements, because a conditional expression takes the sum's address and so keeps it in memory.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddProduct(Lanes512 a, Lanes512 b, ref Lanes512 sum) => sum.v = Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(a.v, b.v, sum.v) : a.v * b.v + sum.v;
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c)
+    public static void AddProduct(Lanes512 a, Lanes512 b, ref Lanes512 sum)
     {
-        AddProduct(a, b, ref c);
-        return c;
+        if (Avx512F.IsSupported)
+            sum.v = Avx512F.FusedMultiplyAdd(a.v, b.v, sum.v);
+        else
+            sum.v = a.v * b.v + sum.v;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(a.v, b.v, c.v) : a.v * b.v + c.v);
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Avx512F.IsSupported ? Avx512F.Min(a.v, b.v) : Vector512.MinNative(a.v, b.v));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
