@@ -69,7 +69,7 @@ internal sealed class DistinctRows
     }
 
     // A hash that ignores zeros and the order of the entries.
-    private static long Key(Row row)
+    private static long Key(in Row row)
     {
         ulong key = 0;
         for (int e = 0; e < row.Length; e++)

@@ -42,7 +42,7 @@ internal sealed class Flattening
     public int Width { get; }
 
     /// <summary>Flattens a row whose values on the lattice are first spread by draws of <paramref name="rng"/>.</summary>
-    public void Apply(Row row, Rng rng, Entries entries)
+    public void Apply(in Row row, Rng rng, Entries entries)
     {
         entries.Reset(Math.Max(row.Length + lattice.Columns.Length, Width));
         Spread(row, rng, entries);
@@ -68,7 +68,7 @@ internal sealed class Flattening
             entries.Columns[e] %= MostColumns;
     }
 
-    private void Spread(Row row, Rng rng, Entries entries)
+    private void Spread(in Row row, Rng rng, Entries entries)
     {
         // A direction or a distribution is told by which values are zero, so those stay.
         bool keepsZeros = geometry.IsSpherical || geometry.ZerosRepel;

@@ -42,6 +42,9 @@ public sealed unsafe class Dataset
         Dense(new ReadOnlyMemory<T>(values ?? throw new ArgumentNullException(nameof(values))), columns);
 
     /// <inheritdoc cref="Dense{T}(T[], int)"/>
+    public static Dataset Dense<T>(Memory<T> values, int columns) where T : unmanaged, IFloatingPointIeee754<T> => Dense((ReadOnlyMemory<T>)values, columns);
+
+    /// <inheritdoc cref="Dense{T}(T[], int)"/>
     public static Dataset Dense<T>(ReadOnlyMemory<T> values, int columns) where T : unmanaged, IFloatingPointIeee754<T>
     {
         var shape = Storage.Of<T>(values.Length / Math.Max(columns, 1), columns);

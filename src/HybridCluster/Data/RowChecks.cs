@@ -42,7 +42,7 @@ internal static unsafe class RowChecks
     public static double Limit(int columns, double totalWeight) => Math.Sqrt(double.MaxValue / 8 / columns / Math.Max(totalWeight, 1));
 
     /// <summary>Refuses the row's first value that is beyond the limit or is NaN.</summary>
-    public static void RefuseAbove(Row row, double limit, long number)
+    public static void RefuseAbove(in Row row, double limit, long number)
     {
         for (int e = 0; e < row.Length; e++)
         {

@@ -84,7 +84,7 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
     }
 
     /// <summary>Scales one row into a row of doubles that is dense, or sparse with the same entries.</summary>
-    public void Apply(Row row, Row target)
+    public void Apply(in Row row, Row target)
     {
         var values = new Span<double>(target.Values, target.Length);
         if (!target.IsSparse)

@@ -23,7 +23,7 @@ internal abstract class Bregman : Geometry
     public abstract double Linearize(ReadOnlySpan<double> center, Span<double> slope);
 
     /// <summary>d(x, c) for a row. <paramref name="term"/> is what <see cref="Linearize"/> returned for the centre.</summary>
-    public virtual double Divergence(Row row, ReadOnlySpan<double> center, double term)
+    public virtual double Divergence(in Row row, ReadOnlySpan<double> center, double term)
     {
         double[] dense = ArrayPool<double>.Shared.Rent(center.Length);
         row.CopyTo(dense.AsSpan(0, center.Length));

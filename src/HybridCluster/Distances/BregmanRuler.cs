@@ -19,7 +19,7 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
     /// <summary>The term for rows that are measured from zero, as sparse rows must be.</summary>
     public double TermFromZero(int center) => Terms[center] - originProducts[center];
 
-    public override double Score(Row row, int center)
+    public override double Score(in Row row, int center)
     {
         var slope = Slopes[center];
         double sum = 0;
@@ -39,12 +39,12 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
         return TermFromZero(center) + sum;
     }
 
-    public override double Distance(Row row, int center) => Math.Max(0, geometry.Divergence(row, Centers[center], Terms[center]));
+    public override double Distance(in Row row, int center) => Math.Max(0, geometry.Divergence(row, Centers[center], Terms[center]));
 
     // The linear form cancels for a row that is much nearer to two centres than to the origin.
-    public override double Reference(Row row, int center) => Distance(row, center) is < double.PositiveInfinity and var distance ? distance : BeyondInfinity(row, center);
+    public override double Reference(in Row row, int center) => Distance(row, center) is < double.PositiveInfinity and var distance ? distance : BeyondInfinity(row, center);
 
-    public override double Reach(Row row)
+    public override double Reach(in Row row)
     {
         double reach = 0;
         for (int e = 0; e < row.Length; e++)
@@ -69,7 +69,7 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
 
     // A new document usually has a word that each centre lacks. Such centres rank after all finite ones, and among
     // themselves as they would if their zeros were tiny: by how much of the row falls on them, and then by the rest.
-    private double BeyondInfinity(Row row, int center)
+    private double BeyondInfinity(in Row row, int center)
     {
         const double AboveAllFinite = 1e200, SlopeOfZero = 1e6;
         double score = Terms[center], mass = 0;

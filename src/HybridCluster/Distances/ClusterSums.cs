@@ -67,7 +67,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     }
 
     /// <summary>The product of a row with the cluster's sum.</summary>
-    public double Dot(int cluster, Row row) => row.Dot(new(High(total, cluster), columns)) + row.Dot(new(High(total, cluster) + width, columns));
+    public double Dot(int cluster, in Row row) => row.Dot(new(High(total, cluster), columns)) + row.Dot(new(High(total, cluster) + width, columns));
 
     /// <summary>The sum as it would be without factor times a value.</summary>
     public double SumWithout(int cluster, int column, double factor, double value)

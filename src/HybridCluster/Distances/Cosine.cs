@@ -16,7 +16,7 @@ internal sealed class Cosine : Geometry
 
     public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new CosinePrices(rows, sums, this);
 
-    public override void CheckRow(Row row, int columns, long number)
+    public override void CheckRow(in Row row, int columns, long number)
     {
         if (row.SquaredNorm() > 1e-280)
             return;
@@ -29,11 +29,11 @@ internal sealed class Cosine : Geometry
 
     private sealed class CosineRuler(Centers centers) : Ruler(centers)
     {
-        public override double Score(Row row, int center) =>
+        public override double Score(in Row row, int center) =>
             row.SquaredNorm() is > 0 and var square ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;
 
         // Rounding leaves a row about this far from its own direction; a repair or a seeding must not take that for room to improve.
-        public override double Distance(Row row, int center) => Score(row, center) is > 1e-15 and var distance ? distance : 0;
+        public override double Distance(in Row row, int center) => Score(row, center) is > 1e-15 and var distance ? distance : 0;
 
         protected override void Renew(int center)
         {

@@ -34,7 +34,7 @@ internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
         return term;
     }
 
-    public override void CheckRow(Row row, int columns, long number)
+    public override void CheckRow(in Row row, int columns, long number)
     {
         double[] rented = ArrayPool<double>.Shared.Rent(2 * columns);
         Span<double> point = rented.AsSpan(0, columns), gradient = rented.AsSpan(columns, columns);

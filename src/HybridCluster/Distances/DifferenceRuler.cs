@@ -12,7 +12,7 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
     private readonly double[] zeros = new double[forSparseRows ? centers.Columns : 0];
 
     [MethodImpl(Hot.Code)]
-    public override double Score(Row row, int center)
+    public override double Score(in Row row, int center)
     {
         fixed (double* c = Centers[center])
         {
@@ -33,7 +33,7 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
     }
 
     /// <summary>The plain sum, in column order. Columns that are zero in both add nothing, so sparse rows get the bits that dense ones would.</summary>
-    public override double Reference(Row row, int center)
+    public override double Reference(in Row row, int center)
     {
         var c = Centers[center];
         double sum = 0;
@@ -69,7 +69,7 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
         supports[center] = null;
     }
 
-    private static int[]? OrderIfUnsorted(Row row)
+    private static int[]? OrderIfUnsorted(in Row row)
     {
         int e = 1;
         while (e < row.Length && row.Indices[e - 1] < row.Indices[e])

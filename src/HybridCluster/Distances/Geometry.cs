@@ -31,12 +31,12 @@ internal abstract class Geometry
     public abstract MovePrices? Prices(Rows rows, ClusterSums sums, Ruler ruler);
 
     /// <summary>Refuses a row outside the distance's domain.</summary>
-    public virtual void CheckRow(Row row, int columns, long number)
+    public virtual void CheckRow(in Row row, int columns, long number)
     {
     }
 
     /// <summary>What a row is multiplied by in its cluster's sum. A row whose factor is 0 says nothing about where a centre belongs.</summary>
-    public double RowFactor(Row row) => !IsSpherical ? 1 : row.SquaredNorm() is > 0 and var square ? 1 / Math.Sqrt(square) : 0;
+    public double RowFactor(in Row row) => !IsSpherical ? 1 : row.SquaredNorm() is > 0 and var square ? 1 / Math.Sqrt(square) : 0;
 
     /// <summary>Turns a weighted mean into the centre.</summary>
     public void Normalize(Span<double> mean)
@@ -60,7 +60,7 @@ internal abstract class Geometry
     }
 
     /// <summary>The centre of a cluster that holds this row alone.</summary>
-    public void CenterAt(Row row, Span<double> center)
+    public void CenterAt(in Row row, Span<double> center)
     {
         row.CopyTo(center);
         Normalize(center);

@@ -24,7 +24,7 @@ internal sealed class ItakuraSaito : Bregman
         return term.Value;
     }
 
-    public override void CheckRow(Row row, int columns, long number)
+    public override void CheckRow(in Row row, int columns, long number)
     {
         const string Rule = "the Itakura-Saito divergence needs values above 0 (at least 1e-150). Add a small constant, or use the kl metric, which takes zeros.";
         for (int e = 0; e < row.Length; e++)

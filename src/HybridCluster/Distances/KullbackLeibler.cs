@@ -17,7 +17,7 @@ internal sealed unsafe class KullbackLeibler : Bregman
 
     public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) => DenseKernels.Reduce<Term>(x, center);
 
-    public override double Divergence(Row row, ReadOnlySpan<double> center, double term)
+    public override double Divergence(in Row row, ReadOnlySpan<double> center, double term)
     {
         if (!row.IsSparse)
         {
@@ -47,7 +47,7 @@ internal sealed unsafe class KullbackLeibler : Bregman
         return total.Value;
     }
 
-    public override void CheckRow(Row row, int columns, long number)
+    public override void CheckRow(in Row row, int columns, long number)
     {
         for (int e = 0; e < row.Length; e++)
         {

@@ -15,13 +15,13 @@ internal abstract class Ruler(Centers centers)
     public virtual bool ScoreIsDistance => true;
 
     /// <summary>The distance less a term that depends on the row alone: enough to compare centres, and cheap.</summary>
-    public abstract double Score(Row row, int center);
+    public abstract double Score(in Row row, int center);
 
     /// <summary>The distance by which near ties are settled.</summary>
-    public virtual double Reference(Row row, int center) => Score(row, center);
+    public virtual double Reference(in Row row, int center) => Score(row, center);
 
     /// <summary>The distance, without the cancellation that adding the row's term to the score would bring.</summary>
-    public virtual double Distance(Row row, int center) => Score(row, center);
+    public virtual double Distance(in Row row, int center) => Score(row, center);
 
     public void Refresh(int center)
     {
@@ -40,13 +40,13 @@ internal abstract class Ruler(Centers centers)
     public double Rounding => (Centers.Columns + 8) * (1.0 / (1L << 47));
 
     /// <summary>The row's side of <see cref="ScoreError"/>.</summary>
-    public virtual double Reach(Row row) => 0;
+    public virtual double Reach(in Row row) => 0;
 
     /// <summary>How far a score can be from its exact value.</summary>
     public virtual double ScoreError(double reach, int center, double score) => Rounding * Math.Abs(score);
 
     /// <summary>The nearest centre to one row, other than <paramref name="except"/>. The reference settles what the scores cannot, and of equals the first wins.</summary>
-    public int Nearest(Row row, int except = -1)
+    public int Nearest(in Row row, int except = -1)
     {
         int nearest = except == 0 ? 1 : 0;
         double least = Score(row, nearest), reach = Reach(row);

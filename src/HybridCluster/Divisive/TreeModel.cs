@@ -128,7 +128,7 @@ public sealed class TreeModel : ClusterModel
         return labels;
     }
 
-    internal override int Assign(Row row)
+    internal override int Assign(in Row row)
     {
         int node = K > 1 ? 0 : ~0;
         while (node >= 0)

@@ -47,7 +47,7 @@ internal sealed unsafe class RowPanel(Problem problem)
         sparse && typeof(TTerm) != typeof(Product) ? TTerm.Of(x, Vector256.Load(panel)) - TTerm.Of(default, Vector256.Load(panel)) : TTerm.Of(x, Vector256.Load(panel));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Meet<TTerm>(Row row, double* panel, bool sparse, double* terms) where TTerm : struct, ITerm
+    private static void Meet<TTerm>(in Row row, double* panel, bool sparse, double* terms) where TTerm : struct, ITerm
     {
         Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
         for (int e = 0; e < row.Length; e++)
@@ -110,7 +110,7 @@ internal sealed unsafe class RowPanel(Problem problem)
 
     // The panel row's distance from zero, corrected in the stored columns; where that cancels, the plain sum.
     [MethodImpl(Hot.Code)]
-    private void MeetSparse<TTerm>(Row row, double* panel, double* terms) where TTerm : struct, ITerm
+    private void MeetSparse<TTerm>(in Row row, double* panel, double* terms) where TTerm : struct, ITerm
     {
         Meet<TTerm>(row, panel, sparse: true, terms);
         for (int lane = 0; lane < Lanes && typeof(TTerm) != typeof(Product); lane++)
@@ -121,7 +121,7 @@ internal sealed unsafe class RowPanel(Problem problem)
         }
     }
 
-    private double Plain<TTerm>(Row row, int lane) where TTerm : struct, ITerm
+    private double Plain<TTerm>(in Row row, int lane) where TTerm : struct, ITerm
     {
         double sum = 0;
         var own = rows[loaded[lane]];

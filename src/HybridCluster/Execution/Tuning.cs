@@ -16,6 +16,9 @@ internal sealed record Tuning
     /// <summary>Whether centres are first ruled out in a few principal directions.</summary>
     public bool? Projection { get; init; }
 
+    /// <summary>Whether rows are multiplied as they lie, without being transposed.</summary>
+    public bool? Rowwise { get; init; }
+
     /// <summary>Whether even the smallest passes are shared among the threads.</summary>
     public bool EagerThreads { get; init; }
 

@@ -44,6 +44,9 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
 
     static abstract float Sum(V a);
 
+    /// <summary>The sum of the groups of four lanes.</summary>
+    static abstract Vector128<float> SumQuads(V a);
+
     /// <summary>a &lt; b ? yes : no</summary>
     static abstract V IfLess(V a, V b, V yes, V no);
 

@@ -29,6 +29,7 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     public static void AddDifference(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v += Vector128.Abs(a.v - b.v);
     public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.v));
     public static float Sum(Lanes128 a) => Vector128.Sum(a.v);
+    public static Vector128<float> SumQuads(Lanes128 a) => a.v;
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 yes, Lanes128 no) => new(Vector128.ConditionalSelect(Vector128.LessThan(a.v, b.v), yes.v, no.v));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -27,7 +27,10 @@ internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddDifference(Lanes256 a, Lanes256 b, ref Lanes256 sum) => sum.v += Vector256.Abs(a.v - b.v);
     public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a.v));
-    public static float Sum(Lanes256 a) => Vector256.Sum(a.v);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Lanes256 a) => Vector128.Sum(SumQuads(a));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> SumQuads(Lanes256 a) => a.v.GetLower() + a.v.GetUpper();
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 yes, Lanes256 no) => new(Avx.BlendVariable(no.v, yes.v, Vector256.LessThan(a.v, b.v)));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

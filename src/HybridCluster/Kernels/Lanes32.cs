@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
 
@@ -32,6 +33,7 @@ internal unsafe struct Lanes32(float value) : ILanes<Lanes32>
     public static void AddPairProducts(Lanes32 a, Lanes32 b, ref Lanes32 sum) => throw new NotSupportedException();
     public static Lanes32 FromIntegers(Lanes32 a) => throw new NotSupportedException();
     public static Lanes32 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource => throw new NotSupportedException();
+    public static Vector128<float> SumQuads(Lanes32 a) => throw new NotSupportedException();
     public static Lanes32 ZipLow(Lanes32 a, Lanes32 b) => throw new NotSupportedException();
     public static Lanes32 ZipHigh(Lanes32 a, Lanes32 b) => throw new NotSupportedException();
 }

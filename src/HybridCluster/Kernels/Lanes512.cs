@@ -38,7 +38,10 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddDifference(Lanes512 a, Lanes512 b, ref Lanes512 sum) => sum.v += Vector512.Abs(a.v - b.v);
     public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a.v));
-    public static float Sum(Lanes512 a) => Vector512.Sum(a.v);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Lanes512 a) => Vector128.Sum(SumQuads(a));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> SumQuads(Lanes512 a) => Lanes256.SumQuads(new(a.v.GetLower() + a.v.GetUpper()));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 IfLess(Lanes512 a, Lanes512 b, Lanes512 yes, Lanes512 no) => new(Vector512.ConditionalSelect(Vector512.LessThan(a.v, b.v), yes.v, no.v));
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -18,7 +18,7 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Hot.Code)]
-    public static float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed)
+    public static float PackRow(in Row row, double factor, double* origin, float* singleOrigin, float* packed)
     {
         nint c = 0, columns = row.Length;
         if (row.IsSingle && Tile.FitsFloat(factor))
@@ -38,7 +38,7 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Hot.Code)]
-    public static void Measure(Tile tile, int columns, float weight, float a, float b, float floor)
+    public static void SumSquares(Tile tile, int columns)
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
@@ -54,9 +54,17 @@ internal static unsafe class Packing<V> where V : struct, ILanes<V>
             }
             for (; c < columns; c++, x += 2 * V.Count)
                 s0 = AddSquare(x, s0);
+            V.Store(s0 + s1 + (s2 + s3), tile.Norms + half);
+        }
+    }
 
+    [MethodImpl(Hot.Code)]
+    public static void Measure(Tile tile, float weight, float a, float b, float floor)
+    {
+        for (int half = 0; half < 2 * V.Count; half += V.Count)
+        {
             // The small constant stands for squares that underflowed, so that the norm is never too short.
-            V square = s0 + s1 + (s2 + s3), norm = V.Sqrt(square + V.All(1e-30f));
+            V square = V.Load(tile.Norms + half), norm = V.Sqrt(square + V.All(1e-30f));
             V error = V.MultiplyAdd(V.All(a), square, V.MultiplyAdd(V.All(b), norm, V.All(floor)));
             V.Store(norm, tile.Norms + half);
             V.Store(error, tile.Errors + half);

@@ -13,7 +13,7 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>No more is fetched ahead than fits the second-level cache beside the tile.</summary>
     public const int MostLines = 2048;
 
-    private const int LaneArrays = 17;
+    private const int LaneArrays = 18;
 
     private readonly AlignedBuffer buffer;
     private double commonFactor = double.NaN;
@@ -37,7 +37,7 @@ internal sealed unsafe class Tile : IDisposable
         BestCenter = Take(MostLanes);
         Ceilings = Take(MostLanes);
         Upper = Take(MostLanes);
-        Rows = (int*)Take(MostLanes);
+        Rows = (int*)Take(2 * MostLanes);
         Nearest = (int*)Take(MostLanes);
         Rest = Take(MostLanes);
         WholeNorms = Take(MostLanes);
@@ -69,10 +69,10 @@ internal sealed unsafe class Tile : IDisposable
 
     public bool FactorsFitFloat { get; private set; }
 
-    /// <summary>The rows that the next tile will hold, if they are known.</summary>
-    public int* NextRows { get; set; }
+    /// <summary>The rows that the next tile will hold, which are fetched while this one is searched.</summary>
+    public int* NextRows => Rows + Lanes;
 
-    public int NextCount { get; set; }
+    public int NextCount { get; private set; }
 
     /// <summary>Cache lines that the next product fetches as it goes, so that memory and arithmetic overlap.</summary>
     public byte** Lines { get; }
@@ -176,9 +176,16 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>Fills the lanes with the rows from <paramref name="first"/> on, up to <paramref name="end"/>.</summary>
     public void Take(int first, int end)
     {
-        (Count, NextCount) = (Math.Min(Lanes, end - first), 0);
-        for (int lane = 0; lane < Count; lane++)
+        SetCounts(end - first);
+        for (int lane = 0; lane < Count + NextCount; lane++)
             Rows[lane] = first + lane;
+    }
+
+    /// <summary>Fills the lanes with the first of the rows listed.</summary>
+    public void Take(int* rows, int count)
+    {
+        SetCounts(count);
+        Unsafe.CopyBlock(Rows, rows, (uint)(Count + NextCount) * sizeof(int));
     }
 
     public int BestOf(int lane) => ((int*)BestCenter)[lane];
@@ -187,4 +194,6 @@ internal sealed unsafe class Tile : IDisposable
     public ref float Bound(int center, int lane) => ref Table[(long)center * Lanes + lane];
 
     public void Dispose() => buffer.Dispose();
+
+    private void SetCounts(int rowsLeft) => (Count, NextCount) = (Math.Min(Lanes, rowsLeft), Math.Clamp(rowsLeft - Lanes, 0, Lanes));
 }

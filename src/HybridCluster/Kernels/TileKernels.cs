@@ -61,10 +61,11 @@ internal abstract unsafe class TileKernels
     /// <summary>packed[column stride + lane] = float(factor[lane] row[lane][column] - origin[column]), for every lane of the tile.</summary>
     public abstract void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, int stride);
 
-    /// <summary>
-    /// Fills Norms with |x|, Errors with a |x|^2 + b |x| + floor, and Terms with weight |x|^2 less that error.
-    /// </summary>
-    public abstract void Measure(Tile tile, int columns, float weight, float a, float b, float floor);
+    /// <summary>Fills Norms with |x|^2 from Packed.</summary>
+    public abstract void SumSquares(Tile tile, int columns);
+
+    /// <summary>Turns Norms from |x|^2 into |x|, and fills Errors with a |x|^2 + b |x| + floor and Terms with weight |x|^2 less that error.</summary>
+    public abstract void Measure(Tile tile, float weight, float a, float b, float floor);
 
     /// <summary>Fills Pairs from Packed and Norms.</summary>
     public abstract void RoundToPairs(Tile tile, int columns);
@@ -74,6 +75,9 @@ internal abstract unsafe class TileKernels
 
     /// <summary>Fills the table with the bare products.</summary>
     public abstract void Multiply(Tile tile, in Panels panels);
+
+    /// <inheritdoc cref="RowwiseProduct{V}.Multiply"/>
+    public abstract void MultiplyRowwise(in RowwiseOperands operands, float* table);
 
     /// <summary>As <see cref="Bound"/>, for a table that already holds float products.</summary>
     public abstract void Finish(Tile tile, in Panels panels);
@@ -94,7 +98,7 @@ internal abstract unsafe class TileKernels
     public abstract float SquaredDistance(float* x, float* y, int columns);
 
     /// <summary>As <see cref="Pack"/> for one row, untransposed. Returns its squared length.</summary>
-    public abstract float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed);
+    public abstract float PackRow(in Row row, double factor, double* origin, float* singleOrigin, float* packed);
 }
 
 /// <inheritdoc/>
@@ -107,16 +111,20 @@ internal sealed unsafe class TileKernels<V> : TileKernels where V : struct, ILan
     public override void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, int stride) =>
         Packing<V>.Pack(tile, isSingle, columns, origin, singleOrigin, packed, stride);
 
-    public override void Measure(Tile tile, int columns, float weight, float a, float b, float floor) => Packing<V>.Measure(tile, columns, weight, a, b, floor);
+    public override void SumSquares(Tile tile, int columns) => Packing<V>.SumSquares(tile, columns);
+
+    public override void Measure(Tile tile, float weight, float a, float b, float floor) => Packing<V>.Measure(tile, weight, a, b, floor);
 
     public override void RoundToPairs(Tile tile, int columns) => Packing<V>.RoundToPairs(tile, columns);
 
-    public override float PackRow(Row row, double factor, double* origin, float* singleOrigin, float* packed) =>
+    public override float PackRow(in Row row, double factor, double* origin, float* singleOrigin, float* packed) =>
         Packing<V>.PackRow(row, factor, origin, singleOrigin, packed);
 
     public override void Bound(Tile tile, in Panels panels) => TiledProduct<V>.Bound(tile, panels);
 
     public override void Multiply(Tile tile, in Panels panels) => TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
+
+    public override void MultiplyRowwise(in RowwiseOperands operands, float* table) => RowwiseProduct<V>.Multiply(operands, table);
 
     public override void MultiplySparse(float* values, int* indices, int length, float* panel, int stride, float* products) =>
         TiledProduct<V>.MultiplySparse(values, indices, length, panel, stride, products);

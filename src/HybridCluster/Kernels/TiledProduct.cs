@@ -8,11 +8,6 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
     // The argmin follows the product in strips that are still in the first-level cache.
     private const int Strip = 16 * TileKernels.PanelWidth;
 
-    private interface IStep
-    {
-        static abstract void Add(V x, V center, ref V sum);
-    }
-
     [MethodImpl(Hot.Code)]
     public static void Bound(Tile tile, in Panels panels)
     {
@@ -29,11 +24,11 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
     public static void Multiply(Tile tile, in Panels panels, int first, int end)
     {
         if (panels.Arithmetic == Arithmetic.Floats)
-            Multiply<FloatStep>(tile, tile.Packed, panels, first, end);
+            Multiply<FloatStep<V>>(tile, tile.Packed, panels, first, end);
         else if (panels.Arithmetic == Arithmetic.Pairs)
-            Multiply<PairStep>(tile, tile.Pairs, panels, first, end);
+            Multiply<PairStep<V>>(tile, tile.Pairs, panels, first, end);
         else
-            Multiply<DifferenceStep>(tile, tile.Packed, panels, first, end);
+            Multiply<DifferenceStep<V>>(tile, tile.Packed, panels, first, end);
     }
 
     [MethodImpl(Hot.Code)]
@@ -57,12 +52,12 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
         V.Store(even1 + odd1, products + V.Count);
     }
 
-    public static float SquaredDistance(float* x, float* y, int columns) => Reduce<SquaredDifferenceStep>(x, y, columns);
+    public static float SquaredDistance(float* x, float* y, int columns) => Reduce<SquaredDifferenceStep<V>>(x, y, columns);
 
-    public static float SquaredNorm(float* x, int columns) => Reduce<FloatStep>(x, x, columns);
+    public static float SquaredNorm(float* x, int columns) => Reduce<FloatStep<V>>(x, x, columns);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Multiply<TStep>(Tile tile, float* rows, in Panels panels, int first, int end) where TStep : struct, IStep
+    private static void Multiply<TStep>(Tile tile, float* rows, in Panels panels, int first, int end) where TStep : struct, IStep<V>
     {
         float* centers = panels.Values + (long)first * panels.Depth, table = tile.Table + (long)first * 2 * V.Count;
         if (tile.LineCount == 0)
@@ -80,7 +75,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
 
     [MethodImpl(MethodImplOptions.NoInlining | Hot.Code)]
     private static void Multiply<TStep, TFetch>(float* rows, float* centers, int depth, int count, float* table, byte** lines, long cursor, long pace)
-        where TStep : struct, IStep where TFetch : struct
+        where TStep : struct, IStep<V> where TFetch : struct
     {
         float* end = rows + (nint)depth * 2 * V.Count;
         for (; count > 0; count -= TileKernels.PanelWidth, table += TileKernels.PanelWidth * 2 * V.Count)
@@ -134,7 +129,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Hot.Code)]
-    private static float Reduce<TStep>(float* x, float* y, int columns) where TStep : struct, IStep
+    private static float Reduce<TStep>(float* x, float* y, int columns) where TStep : struct, IStep<V>
     {
         V s0 = default, s1 = default, s2 = default, s3 = default;
         nint c = 0;
@@ -149,39 +144,11 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
             TStep.Add(V.Load(x + c), V.Load(y + c), ref s0);
         float sum = V.Sum(s0 + s1 + (s2 + s3));
         for (; c < columns; c++)
-            sum += typeof(TStep) == typeof(FloatStep) ? x[c] * y[c] : (x[c] - y[c]) * (x[c] - y[c]);
+            sum += typeof(TStep) == typeof(FloatStep<V>) ? x[c] * y[c] : (x[c] - y[c]) * (x[c] - y[c]);
         return sum;
     }
 
     private readonly struct Fetching;
 
     private readonly struct NotFetching;
-
-    private readonly struct FloatStep : IStep
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Add(V x, V center, ref V sum) => V.AddProduct(x, center, ref sum);
-    }
-
-    private readonly struct PairStep : IStep
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Add(V x, V center, ref V sum) => V.AddPairProducts(x, center, ref sum);
-    }
-
-    private readonly struct DifferenceStep : IStep
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Add(V x, V center, ref V sum) => V.AddDifference(x, center, ref sum);
-    }
-
-    private readonly struct SquaredDifferenceStep : IStep
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static void Add(V x, V center, ref V sum)
-        {
-            V difference = x - center;
-            V.AddProduct(difference, difference, ref sum);
-        }
-    }
 }

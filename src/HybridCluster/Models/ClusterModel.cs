@@ -79,9 +79,9 @@ public abstract unsafe partial class ClusterModel
     internal abstract int[] Assign(Problem problem);
 
     /// <summary>Labels a dense row that has been checked and scaled.</summary>
-    internal abstract int Assign(Row row);
+    internal abstract int Assign(in Row row);
 
-    private int Predict(Row row)
+    private int Predict(in Row row)
     {
         if (row.Length != Columns)
             throw new InvalidInputException($"The model has {Columns} columns, but the row has {row.Length}.");
@@ -109,7 +109,7 @@ public abstract unsafe partial class ClusterModel
         }
     }
 
-    private static void CheckValues(Row row)
+    private static void CheckValues(in Row row)
     {
         if (!(row.SquaredNorm() < double.MaxValue / 8 / row.Length))
             RowChecks.RefuseAbove(row, RowChecks.Limit(row.Length, 1), 0);

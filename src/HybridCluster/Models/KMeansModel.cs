@@ -57,7 +57,7 @@ public sealed class KMeansModel : ClusterModel
         return labels;
     }
 
-    internal override int Assign(Row row)
+    internal override int Assign(in Row row)
     {
         var ruler = RulerFor(sparseRows: false);
         int nearest = ruler.Nearest(row);

@@ -33,12 +33,21 @@ internal unsafe class DenseScreen : ProductScreen
         (absolute, spherical) = (!problem.Geometry.CenterFollowsSum, problem.Geometry.IsSpherical);
         (gamma, prefetches) = (Gamma(columns), rows.WorthPrefetching && rows.RowBytes > Cache.Line / 2);
         origins = new AlignedBuffer(3L * stride);
-        wholeCenters = new AlignedBuffer((long)panels.Count * stride);
+        wholeCenters = new AlignedBuffer((panels.Count + 1L) * stride);
         centerNorms = new float[panels.Count];
     }
 
     /// <summary>Whether the full product is in use; a subclass that does without it need not have the centres laid out for it.</summary>
     protected virtual bool UsesProduct => true;
+
+    /// <summary>Whether the product may round to 16 bits.</summary>
+    protected virtual bool AllowsPairs => true;
+
+    /// <summary>The floats from one <see cref="WholeCenter"/> to the next. Those past the columns are zero.</summary>
+    protected int Stride => stride;
+
+    /// <summary>What a <see cref="WholeCenter"/> is multiplied by in the product.</summary>
+    protected float CenterFactor => Linear is null && !absolute ? -2 : 1;
 
     /// <summary>The part of every bound's error that depends on neither the row nor the centre.</summary>
     protected float RowFloor => floor;
@@ -50,7 +59,6 @@ internal unsafe class DenseScreen : ProductScreen
     public override void Bound(Tile tile)
     {
         Pack(tile);
-        Fetch(tile, tile.NextRows, tile.NextCount);
         panelBuffer!.Bound(tile, panels);
     }
 
@@ -82,7 +90,7 @@ internal unsafe class DenseScreen : ProductScreen
         return ((float)(least * least - floor), (float)((distance + error) * (distance + error) + floor));
     }
 
-    /// <summary>Fills the tile's Packed, Norms, Terms and Errors.</summary>
+    /// <summary>Fills the tile's Packed, Norms, Terms and Errors, and has its product fetch the next rows.</summary>
     [MethodImpl(Hot.Code)]
     public void Pack(Tile tile)
     {
@@ -96,7 +104,9 @@ internal unsafe class DenseScreen : ProductScreen
         }
         (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
         Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed, tile.Lanes);
-        Kernels.Measure(tile, columns, Linear is null && !absolute ? 1 : 0, rowSquareError, rowNormError, floor);
+        Kernels.SumSquares(tile, columns);
+        Measure(tile);
+        Fetch(tile, tile.NextRows, tile.NextCount);
     }
 
     public override void Dispose()
@@ -105,6 +115,17 @@ internal unsafe class DenseScreen : ProductScreen
         wholeCenters.Dispose();
         panelBuffer?.Dispose();
         base.Dispose();
+    }
+
+    /// <summary>Fills the tile's Norms, Terms and Errors, given the squared lengths in Norms.</summary>
+    protected void Measure(Tile tile) => Kernels.Measure(tile, Linear is null && !absolute ? 1 : 0, rowSquareError, rowNormError, floor);
+
+    /// <summary>Packs one row, untransposed, and returns its squared length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected float PackRow(int row, float* packed)
+    {
+        var values = rows[row];
+        return Kernels.PackRow(values, spherical ? Scale * Problem.Geometry.RowFactor(values) : Scale, Origin, SingleOrigin, packed);
     }
 
     /// <summary>Has rows fetched from memory while the tile's product runs.</summary>
@@ -134,7 +155,7 @@ internal unsafe class DenseScreen : ProductScreen
         bool crowded = TakeRefinementCost() > panels.Count && panels.Arithmetic == Arithmetic.Pairs && Problem.Tuning.Pairs is null;
         if (UsesProduct && (panelBuffer is null || crowded))
         {
-            var arithmetic = absolute ? Arithmetic.Differences : crowded ? Arithmetic.Floats : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
+            var arithmetic = absolute ? Arithmetic.Differences : crowded || !AllowsPairs ? Arithmetic.Floats : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
             panelBuffer?.Dispose();
             panelBuffer = new PanelBuffer(Kernels, arithmetic, columns, ref panels);
             changed = AllCenters();
@@ -187,7 +208,7 @@ internal unsafe class DenseScreen : ProductScreen
         }
         centerNorms[center] = (float)norm;
         if (UsesProduct)
-            panelBuffer!.Set(panels, center, whole, Linear is null && !absolute ? -2 : 1, norm, absolute ? 0 : gamma);
+            panelBuffer!.Set(panels, center, whole, CenterFactor, norm, absolute ? 0 : gamma);
     }
 
     private float* WholeRow(Tile tile, int lane)
@@ -195,8 +216,7 @@ internal unsafe class DenseScreen : ProductScreen
         float* x = tile.Whole + (long)lane * stride;
         if ((tile.WholeLanes & (1u << lane)) == 0)
         {
-            var row = rows[tile.Rows[lane]];
-            tile.WholeNorms[lane] = MathF.Sqrt(Kernels.PackRow(row, Scale * Problem.Geometry.RowFactor(row), Origin, SingleOrigin, x));
+            tile.WholeNorms[lane] = MathF.Sqrt(PackRow(tile.Rows[lane], x));
             tile.WholeLanes |= 1u << lane;
         }
         return x;

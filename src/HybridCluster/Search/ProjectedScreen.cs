@@ -54,7 +54,8 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
             Fetch(tile, tile.Rows, tile.Count);
         (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
         Kernels.Pack(tile, isSingle: true, projection.Width, (double*)zeros.Start, zeros.Start, tile.Packed, tile.Lanes);
-        Kernels.Measure(tile, projection.Width, 1, slack, 0, RowFloor);
+        Kernels.SumSquares(tile, projection.Width);
+        Kernels.Measure(tile, 1, slack, 0, RowFloor);
         reducedBuffer.Bound(tile, reduced);
     }
 
@@ -94,7 +95,8 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
             centerTile.Addresses[lane] = (byte*)WholeCenter(changed[first + (lane < centerTile.Count ? lane : 0)]);
         centerTile.SetFactors(1);
         Kernels.Pack(centerTile, isSingle: true, Problem.Rows.Columns, (double*)zeros.Start, zeros.Start, centerTile.Packed, centerTile.Lanes);
-        Kernels.Measure(centerTile, Problem.Rows.Columns, 0, 0, 0, 0);
+        Kernels.SumSquares(centerTile, Problem.Rows.Columns);
+        Kernels.Measure(centerTile, 0, 0, 0, 0);
         float* z = reducedTerms.Start + 3L * panels.Count;
         projection.Project(centerTile, z);
         for (int lane = 0; lane < centerTile.Count; lane++, z += projection.Width)

@@ -50,9 +50,9 @@ internal abstract unsafe class Screen : IDisposable
             return absolute ? new OpenScreen(problem, ruler) : new SparseScreen(problem, ruler);
         if (problem.Rows.Columns > DenseScreen.MostColumns)
             return new OpenScreen(problem, ruler);
-        return problem.Frame.ProjectionFor(problem, (long)passes * ruler.Centers.Count) is { } projection
-            ? new ProjectedScreen(problem, ruler, projection)
-            : new DenseScreen(problem, ruler);
+        if (problem.Frame.ProjectionFor(problem, (long)passes * ruler.Centers.Count) is { } projection)
+            return new ProjectedScreen(problem, ruler, projection);
+        return RowwiseScreen.Suits(problem, ruler.Centers.Count) ? new RowwiseScreen(problem, ruler) : new DenseScreen(problem, ruler);
     }
 
     public Tile TileOf(int worker) => tiles[worker] ??= new Tile(Kernels.Lanes, tileColumns, Ruler.Centers.Count);

@@ -97,7 +97,7 @@ internal sealed unsafe class SparseScreen : ProductScreen
 
     // The product is off by g |x| |v|, or for a slope by g |x|_1 max |v|, where g follows the row's own length. Norms takes the row's side of that.
     [MethodImpl(Hot.Code)]
-    private void Measure(Tile tile, int lane, Row row, float* values)
+    private void Measure(Tile tile, int lane, in Row row, float* values)
     {
         double factor = Scale * Problem.Geometry.RowFactor(row), square = 0, sum = 0;
         for (int e = 0; e < row.Length; e++)

@@ -69,10 +69,7 @@ internal sealed unsafe class Sweep
         for (int s = 0; s < count; s += tile.Lanes)
         {
             problem.Team.Cancellation.ThrowIfCancellationRequested();
-            tile.Count = Math.Min(tile.Lanes, count - s);
-            Unsafe.CopyBlock(tile.Rows, survivors + s, Tile.MostLanes * sizeof(int));
-            tile.NextRows = survivors + s + tile.Count;
-            tile.NextCount = Math.Min(tile.Lanes, count - s - tile.Count);
+            tile.Take(survivors + s, count - s);
             found += visit(tile, worker, moves + found);
         }
         return found;

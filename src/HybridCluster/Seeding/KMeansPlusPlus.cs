@@ -101,24 +101,30 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
         }
     }
 
+    [SkipLocalsInit]
     [MethodImpl(Hot.Code)]
     private void TryBlock(int block, int worker)
     {
+        const int Batch = 4096;
+        int* exposed = stackalloc int[Batch];
         var tile = screen.TileOf(worker);
         var blockGains = gains.AsSpan(block * trials.Centers.Count, trials.Centers.Count);
-        int start = sampler.Blocks.Start(block), end = sampler.Blocks.End(block), lanes = 0;
+        int start = sampler.Blocks.Start(block), end = sampler.Blocks.End(block), listed = 0;
         winners.AsSpan(start, end - start).Clear();
         bool prunes = trials.ScoreIsDistance;
         double[] chances = sampler.Chances;
         for (int i = start; i < end; i++)
         {
-            tile.Rows[lanes] = i;
-            lanes += (chances[i] > 0) & (!prunes | (scores[i] > safe[owners[i]])) ? 1 : 0;
-            if (lanes == tile.Lanes || (i == end - 1 && lanes > 0))
+            exposed[listed] = i;
+            listed += (chances[i] > 0) & (!prunes | (scores[i] > safe[owners[i]])) ? 1 : 0;
+            if (listed < Batch && i < end - 1)
+                continue;
+            for (int first = 0; first < listed; first += tile.Lanes)
             {
-                (tile.Count, lanes) = (lanes, 0);
+                tile.Take(exposed + first, listed - first);
                 TryTile(tile, blockGains);
             }
+            listed = 0;
         }
     }
 

@@ -15,6 +15,8 @@ internal static class Tunings
            from bounds in new[] { false, true }
            from pairs in new[] { false, true }
            from projection in new[] { false, true }
-           select new Tuning { InstructionSet = set, Bounds = bounds, Pairs = pairs, Projection = projection, EagerThreads = pairs != bounds },
+           from rowwise in new[] { false, true }
+           where !(rowwise && (pairs || projection))
+           select new Tuning { InstructionSet = set, Bounds = bounds, Pairs = pairs, Projection = projection, Rowwise = rowwise, EagerThreads = pairs != bounds },
     ];
 }

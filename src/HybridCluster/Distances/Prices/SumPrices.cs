@@ -35,7 +35,7 @@ internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : M
     protected double Total(int cluster) => Math.Max(0, totals[cluster].Value);
 
     /// <summary>The total over the columns that a row does not store. <paramref name="covered"/> is the plain sum over those it does.</summary>
-    protected double Rest(Row row, int cluster, double covered)
+    protected double Rest(in Row row, int cluster, double covered)
     {
         if (row.Length == Rows.Columns)
             return 0;
@@ -49,7 +49,7 @@ internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : M
     // Each sum is counted in and out by the same rounded term, so the total does not drift.
     private void Count(ref Compensated total, double sum, int sign) => total.Add(sign * (squares ? sum * sum : sum));
 
-    private void CountColumns(ref Compensated total, Row row, int cluster, int sign)
+    private void CountColumns(ref Compensated total, in Row row, int cluster, int sign)
     {
         for (int e = 0; e < row.Length; e++)
             Count(ref total, Sums.Sum(cluster, row.Column(e)), sign);
