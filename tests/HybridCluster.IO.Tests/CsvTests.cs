@@ -45,6 +45,9 @@ public sealed class CsvTests : FileTest
     [InlineData("when,x,note,y\n2024-01-31 10:00,1.5,\"a, \"\"b\"\"\nc\",2\n2024-02-01 11:00,-3,d;e,4000.25\n")]
     [InlineData("date,x,y\n20240131,1.5,2\n20240201,-3,4000.25\n")]
     [InlineData("item,x,y\n5\" disk,1.5,2\n3\" nail,-3,4000.25\n")]
+    [InlineData("host,x,y\n192.168.100.200,1.5,2\n192.168.101.201,-3,4000.25\n")]
+    [InlineData("host;x;y\n192.168.100.200;1,5;2\n10.0.0.1;-3;4000,25\n")]
+    [InlineData("x,y,place\n1.5,2,\"Main Street\nTown, State, US\"\n-3,4000.25,none given\n")]
     [InlineData("color,x,y\n#FF0000,1.5,2\n#00FF00,-3,4000.25\n")]
     [InlineData("room,x,y\nRoom 12 east,1.5,2\nRoom 14 west,-3,4000.25\n")]
     [InlineData("x,y\n150%,$2\n(3),\"€4,000.25\"\n")]
@@ -57,6 +60,7 @@ public sealed class CsvTests : FileTest
     }
 
     [Theory]
+    [InlineData("1.200.100.150;1\n2.000.000.000;2\n", "1200100150 1; 2000000000 2")]
     [InlineData("\uFEFF2,4\r\n6,8\r\n", "2 4; 6 8")]
     [InlineData("2,4", "2 4")]
     [InlineData("1\n2\n", "1; 2")]
@@ -119,6 +123,9 @@ public sealed class CsvTests : FileTest
     [InlineData("x,y\n1,2\nsecond batch\n3,4\n", "line 3: \"second batch\" stands among")]
     [InlineData("n,x\n\"a,1\n\"b\",2\nc,3\n", "line 2: the quote")]
     [InlineData("n,x\na,1\nb,\"2\nc,3\n", "line 3: the quote")]
+    [InlineData("x\tn\ty\n1\t\"a\t2\n3\tb\t4\n5\tc\"\t6\n7\td\t8\n", "line 2: a quote runs from here to line 4")]
+    [InlineData("n,x\r\na,1\r\n\",2\r\n\",3\r\nb,4\r\n", "line 3: a quote runs from here to line 4")]
+    [InlineData("host;x\n192.168.100.200;1.234\n192.168.100.201;2.345\n", "--decimal")]
     [InlineData("x;y\n1.234;5\n2;6\n", "--decimal")]
     [InlineData("x,y\n\"1,234\",5\n2,6\n", "--decimal")]
     [InlineData("x;y\n1,5;2,5\n3.5;4,5\n", "line 3, column 1 (\"x\"): \"3.5\" has another decimal mark")]

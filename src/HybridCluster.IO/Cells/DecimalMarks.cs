@@ -16,7 +16,7 @@ internal sealed class DecimalMarks
 
     public void See(ReadOnlySpan<char> cell, long line, int column)
     {
-        if (!cell.ContainsAny('.', ','))
+        if (!cell.ContainsAny('.', ',') || Numbers.SeemsAddress(cell))
             return;
         bool point = Numbers.TryParse(cell, '.', out _), comma = Numbers.TryParse(cell, ',', out _);
         points += point && !comma ? 1 : 0;

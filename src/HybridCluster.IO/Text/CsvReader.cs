@@ -83,6 +83,33 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, bo
             if (Raw(column).ContainsAny('\r', '\n') && (Trim(Raw(column)) is not ['"', .., '"'] || Raw(column).Count('"') % 2 != 0))
                 throw input.Refuse(Line, $"the quote that opens cell {column + 1} is not closed where a cell ends. Close it, and double any quote inside the cell.");
         }
+        if (JoinsWholeRows())
+            throw input.Refuse(Line, $"a quote runs from here to line {nextLine - 1}, though each of those lines is a whole row. Remove the stray quotes, or enclose each such cell in quotes and double the quote inside it.");
+    }
+
+    // Two stray quotes pair up into a valid cell. They show in that every line has all the cells, with numbers where the record has them.
+    private bool JoinsWholeRows()
+    {
+        static bool IsNumber(ReadOnlySpan<char> cell) => Numbers.TryParse(cell, '.', out _) || Numbers.TryParse(cell, ',', out _);
+        var splitting = StringSplitOptions.TrimEntries | (separator == ' ' ? StringSplitOptions.RemoveEmptyEntries : 0);
+        int numbers = 0;
+        foreach (var line in reader!.Current.Span.EnumerateLines())
+        {
+            if (line.IsEmpty)
+                continue;
+            string[] cells = line.Count(separator) < Count - 1 ? [] : line.ToString().Split(separator, splitting);
+            if (cells.Length != Count)
+                return false;
+            for (int column = 0; column < Count; column++)
+            {
+                if (Raw(column).ContainsAny('\r', '\n') || !IsNumber(Text(column)))
+                    continue;
+                if (!IsNumber(cells[column]) && !Numbers.TryParseSpecial(cells[column], out _))
+                    return false;
+                numbers++;
+            }
+        }
+        return numbers > 0;
     }
 
     private InvalidInputException TooLong() =>
