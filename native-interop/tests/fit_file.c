@@ -28,6 +28,9 @@ int main(int count, char** arguments) {
     CHECK(fread(values, 1, bytes, file) == bytes);
     fclose(file);
 
+    /* The tool's reader also goes over the values before its clock starts. In a virtual machine the first look at a page is slow. */
+    for (size_t byte = 0; byte < bytes; byte += 4096) (void)((volatile char*)values)[byte];
+
     hc_dataset* data;
     hc_result* fit;
     hc_kmeans_options flat;

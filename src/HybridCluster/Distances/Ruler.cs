@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster;
 
 /// <summary>
@@ -53,13 +55,20 @@ internal abstract class Ruler(Centers centers)
         for (int j = nearest + 1; j < Centers.Count; j++)
         {
             double score = Score(row, j);
-            if (j == except || (score == double.PositiveInfinity && least < score))
-                continue;
-            double margin = ScoreError(reach, nearest, least) + ScoreError(reach, j, score) + 1e-300;
-            if (score < least - margin || (!(score > least + margin) && Reference(row, j) < Reference(row, nearest)))
+            if (j != except && IsNearer(row, reach, j, score, nearest, least))
                 (least, nearest) = (score, j);
         }
         return nearest;
+    }
+
+    /// <summary>Whether the reference calls a centre nearer than its rival. It is worked out only if their scores are too close to tell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsNearer(in Row row, double reach, int center, double score, int rival, double rivalScore)
+    {
+        if ((score == double.PositiveInfinity && rivalScore < score) || (score == rivalScore && Centers[center].SequenceEqual(Centers[rival])))
+            return false;
+        double margin = ScoreError(reach, rival, rivalScore) + ScoreError(reach, center, score) + 1e-300;
+        return score < rivalScore - margin || (!(score > rivalScore + margin) && Reference(row, center) < Reference(row, rival));
     }
 
     protected abstract void Renew(int center);

@@ -123,14 +123,14 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
             return;
         }
         int nearest = -1;
-        double least = double.PositiveInfinity;
+        double least = double.PositiveInfinity, reach = ruler.Reach(row);
         for (int h = 0; h < hits; h++)
         {
             int center = tile.HitCenters[h];
             if ((tile.HitLanes[h] >> lane & 1) == 0 || tile.Bound(center, lane) > tile.Upper[lane])
                 continue;
-            double score = ruler.Reference(row, center);
-            if (score < least || nearest < 0)
+            double score = ruler.Score(row, center);
+            if (nearest < 0 || ruler.IsNearer(row, reach, center, score, nearest, least))
                 (least, nearest) = (score, center);
         }
         tile.Nearest[lane] = nearest;
