@@ -34,10 +34,11 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     public void ReadMeter(ModelBytes state) => (Passes, Iterations) = state.ReadArray<long>() is [var passes, var iterations] ? (passes, iterations) : default;
 
     /// <summary>Every row ends with its nearest centre.</summary>
-    public void Run(Clustering clustering, int mostIterations = int.MaxValue, Observer? observer = null)
+    public void Run(Clustering clustering, int mostIterations = int.MaxValue, Observer? observer = null, Action? afterLloyd = null)
     {
         var capped = rules with { MaxIterations = Math.Min(rules.MaxIterations, mostIterations) };
         Count(Lloyd.Run(clustering, capped, observer), 1);
+        afterLloyd?.Invoke();
 
         // Prices that no screen bounds are worked out for every row and cluster.
         if (withHartigan && mostIterations > 1)

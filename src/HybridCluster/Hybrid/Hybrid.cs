@@ -20,7 +20,10 @@ internal static class Hybrid
 
         var budget = effort == Effort.Thorough ? Thorough : Normal;
         var descent = new Descent(problem, new(Math.Min(rules.MaxIterations, JudgedIterations), rules.Shift, Math.Max(rules.MovedShare, budget.JudgedShare)), start.Count);
-        descent.Run(start, observer: observer);
+
+        // The search judges its start early. Lloyd is also taken to its end, so that the result is never above that.
+        Partition? plain = null;
+        descent.Run(start, observer: observer, afterLloyd: effort == Effort.Fast ? null : () => plain = Lloyd.From(problem, start.Centers, rules, observer?.Silent));
         var best = start.ToPartition(default);
         if (best.Cost == 0)
             return best with { Outcome = new((int)descent.Iterations, StopReason.NoChange) };
@@ -31,9 +34,16 @@ internal static class Hybrid
         int members = (int)Math.Min((passes - descent.Passes) / budget.PassesPerMember, budget.MostMembers);
         var centers = members > 0 && best.Cost > 0 ? Evolution.Search(descent, best, members, budget.Patience, passes, rng, observer) : best.Centers;
 
-        using var final = new Clustering(problem, centers);
-        var polished = Polish(final, rules, observer, notify);
+        var polished = PolishFrom(centers);
+        if (plain?.Beats(polished) == true)
+            polished = PolishFrom(plain.Centers);
         return polished with { Outcome = polished.Outcome with { Iterations = (int)Math.Min(descent.Iterations + polished.Outcome.Iterations, int.MaxValue) } };
+
+        Partition PolishFrom(Centers from)
+        {
+            using var final = new Clustering(problem, from);
+            return Polish(final, rules, observer, notify);
+        }
     }
 
     /// <summary>Lloyd, and then Hartigan where it can run.</summary>

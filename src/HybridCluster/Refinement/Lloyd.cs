@@ -39,9 +39,9 @@ internal static class Lloyd
     }
 
     /// <summary>Runs from a copy of the centres.</summary>
-    public static Partition From(Problem problem, Centers start, StopRules rules)
+    public static Partition From(Problem problem, Centers start, StopRules rules, Observer? observer = null)
     {
         using var clustering = new Clustering(problem, start.Clone());
-        return clustering.ToPartition(Run(clustering, rules));
+        return clustering.ToPartition(Run(clustering, rules, observer));
     }
 }

@@ -18,6 +18,9 @@ internal sealed class Observer(IProgress<IterationStatistics>? progress, bool an
     private Problem? calibrated;
     private double scatter;
 
+    /// <summary>For a loop that keeps checkpoints, but reports nothing.</summary>
+    public Observer Silent => new(null, false, checkpoints, restart);
+
     /// <summary>Where a loop marks its state; null without checkpoints.</summary>
     public CheckpointStage? Enter(string name) => checkpoints?.Enter(name);
 

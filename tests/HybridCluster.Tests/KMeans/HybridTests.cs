@@ -31,6 +31,19 @@ public class HybridTests
         Assert.Equal((0, 0), (audit.MisassignedRows, audit.ImprovingMoves ?? 0));
     }
 
+    // Without structure Lloyd creeps on long after the search would have judged it, which takes thousands of rows to show.
+    [Fact]
+    public void The_default_is_never_worse_than_a_Lloyd_that_converges_slowly()
+    {
+        var worse = Enumerable.Range(0, 60).Where(seed =>
+        {
+            var rng = new Rng((ulong)seed);
+            var data = Dataset.Dense(Enumerable.Range(0, 15_000).Select(_ => rng.NextDouble()).ToArray(), columns: 3);
+            return KMeans.Fit(data, 8).Cost > KMeans.Fit(data, 8, new() { Refinement = Refinement.Lloyd }).Cost * (1 + 1e-12);
+        });
+        Assert.Empty(worse);
+    }
+
     [Fact]
     public void Many_clusters_on_a_line_need_no_table_of_rows_by_clusters()
     {
