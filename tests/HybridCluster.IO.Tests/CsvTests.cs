@@ -45,7 +45,7 @@ public sealed class CsvTests : FileTest
     [InlineData("when,x,note,y\n2024-01-31 10:00,1.5,\"a, \"\"b\"\"\nc\",2\n2024-02-01 11:00,-3,d;e,4000.25\n")]
     [InlineData("date,x,y\n20240131,1.5,2\n20240201,-3,4000.25\n")]
     [InlineData("item,x,y\n5\" disk,1.5,2\n3\" nail,-3,4000.25\n")]
-    [InlineData("host,x,y\n192.168.100.200,1.5,2\n192.168.101.201,-3,4000.25\n")]
+    [InlineData("host,x,y\n192.168.100.200,1.5,2\n192.168.001.010,-3,4000.25\n")]
     [InlineData("host;x;y\n192.168.100.200;1,5;2\n10.0.0.1;-3;4000,25\n")]
     [InlineData("x,y,place\n1.5,2,\"Main Street\nTown, State, US\"\n-3,4000.25,none given\n")]
     [InlineData("color,x,y\n#FF0000,1.5,2\n#00FF00,-3,4000.25\n")]
@@ -60,6 +60,7 @@ public sealed class CsvTests : FileTest
     }
 
     [Theory]
+    [InlineData("1.200.150.100;15\n950;25\n", "1200150100 15; 950 25")]
     [InlineData("1.200.100.150;1\n2.000.000.000;2\n", "1200100150 1; 2000000000 2")]
     [InlineData("\uFEFF2,4\r\n6,8\r\n", "2 4; 6 8")]
     [InlineData("2,4", "2 4")]
@@ -123,8 +124,6 @@ public sealed class CsvTests : FileTest
     [InlineData("x,y\n1,2\nsecond batch\n3,4\n", "line 3: \"second batch\" stands among")]
     [InlineData("n,x\n\"a,1\n\"b\",2\nc,3\n", "line 2: the quote")]
     [InlineData("n,x\na,1\nb,\"2\nc,3\n", "line 3: the quote")]
-    [InlineData("x\tn\ty\n1\t\"a\t2\n3\tb\t4\n5\tc\"\t6\n7\td\t8\n", "line 2: a quote runs from here to line 4")]
-    [InlineData("n,x\r\na,1\r\n\",2\r\n\",3\r\nb,4\r\n", "line 3: a quote runs from here to line 4")]
     [InlineData("host;x\n192.168.100.200;1.234\n192.168.100.201;2.345\n", "--decimal")]
     [InlineData("x;y\n1.234;5\n2;6\n", "--decimal")]
     [InlineData("x,y\n\"1,234\",5\n2,6\n", "--decimal")]
@@ -227,6 +226,19 @@ public sealed class CsvTests : FileTest
         using var late = DataFile.Read(Save("x,y,z\n" + Lines(3000, i => $"{i},,") + "5,6,note\n"), new() { Missing = MissingValues.Drop });
         Assert.Equal("5 6", Spell(late.Data));
         Assert.Contains("line 3002, column 2", Refusal(Save("x,y\n" + Lines(3000, i => $"{i},7") + "5,six\n")));
+    }
+
+    [Theory]
+    [InlineData("x\tn\ty\n1\t\"a\t2\n3\tb\t4\n5\tc\"\t6\n7\td\t8\n", "1 6; 7 8", "lines 2 to 4")]
+    [InlineData("n,x\r\na,1\r\n\",2\r\n\",3\r\nb,4\r\n", "1; 3; 4", "lines 3 to 4")]
+    [InlineData("address,rent\n\"Calle Mayor, 12\nMadrid\",900\nToledo,700\n", "900; 700", "lines 2 to 3")]
+    [InlineData("review,stars\n\"Hi,\ngreat product\",5\nbad,1\n", "5; 1", null)]
+    [InlineData("name,message,score\nAnn,\"Hello,\nthanks, bye\",5\nBo,no,1\n", "5; 1", null)]
+    public void A_quotation_that_seems_to_join_rows_gets_a_notice(string text, string values, string? lines)
+    {
+        using var loaded = DataFile.Read(Save(text));
+        Assert.Equal(values, Spell(loaded.Data));
+        Assert.Equal(lines is null ? 0 : 1, loaded.Notices.Count(notice => notice.Message.Contains($"{lines} are read as one row", StringComparison.Ordinal)));
     }
 
     [Fact]

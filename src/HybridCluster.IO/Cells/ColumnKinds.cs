@@ -22,7 +22,10 @@ internal static class ColumnKinds
         if (numbers + texts == 0)
             return ColumnKind.Empty;
         if (rows.TrueForAll(row => row.Kind(column) is not (CellKind.Number or CellKind.Text) || Numbers.SeemsAddress(row.Cells[column])))
+        {
+            example ??= rows.Find(row => row.Kind(column) == CellKind.Number)!.Cells[column];
             return ColumnKind.Text;
+        }
 
         // A few words among numbers are bad cells, to be refused. Many different ones make a column of codes.
         if (texts > numbers || (distinct.Count >= 5 && 10 * texts >= numbers + texts))

@@ -6,12 +6,13 @@ namespace HybridCluster.IO;
 /// <param name="input">The file, for messages.</param>
 /// <param name="text">Its text, or the start of it.</param>
 /// <param name="separator">The character between cells.</param>
-/// <param name="checksQuotes">Whether to refuse a quotation that is left open.</param>
-internal sealed class CsvReader(Input input, TextReader text, char separator, bool checksQuotes = true) : CellReader
+/// <param name="note">Told of the first quotation that seems to join rows. Without it, quotations are not checked at all.</param>
+internal sealed class CsvReader(Input input, TextReader text, char separator, Action<string>? note = null) : CellReader
 {
     private SepReader? reader;
     private int[] words = [];
     private long nextLine = 1;
+    private bool noted;
 
     /// <summary>The stretches between separators, which for spaces are more than the cells.</summary>
     public int Pieces => reader!.Current.ColCount;
@@ -37,7 +38,7 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, bo
         nextLine += breaks + 1;
         if (Count > Limits.TableColumns)
             throw input.Refuse(Line, $"it has more than {Limits.TableColumns} cells, which is the limit. Save such wide data as .npy or Matrix Market.");
-        if (checksQuotes && breaks > 0)
+        if (note is not null && breaks > 0)
             CheckQuotes();
         return true;
     }
@@ -83,33 +84,25 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, bo
             if (Raw(column).ContainsAny('\r', '\n') && (Trim(Raw(column)) is not ['"', .., '"'] || Raw(column).Count('"') % 2 != 0))
                 throw input.Refuse(Line, $"the quote that opens cell {column + 1} is not closed where a cell ends. Close it, and double any quote inside the cell.");
         }
-        if (JoinsWholeRows())
-            throw input.Refuse(Line, $"a quote runs from here to line {nextLine - 1}, though each of those lines is a whole row. Remove the stray quotes, or enclose each such cell in quotes and double the quote inside it.");
+        if (!noted && (noted = JoinsWholeRows()))
+            note!($"lines {Line} to {nextLine - 1} are read as one row, because a quote runs across them, though each looks like a row of its own. If they are, remove the stray quotes.");
     }
 
-    // Two stray quotes pair up into a valid cell. They show in that every line has all the cells, with numbers where the record has them.
+    // Two stray quotes pair up into a valid cell. They show in that every line has all the cells, and a number where the record has one.
     private bool JoinsWholeRows()
     {
         static bool IsNumber(ReadOnlySpan<char> cell) => Numbers.TryParse(cell, '.', out _) || Numbers.TryParse(cell, ',', out _);
         var splitting = StringSplitOptions.TrimEntries | (separator == ' ' ? StringSplitOptions.RemoveEmptyEntries : 0);
-        int numbers = 0;
         foreach (var line in reader!.Current.Span.EnumerateLines())
         {
-            if (line.IsEmpty)
-                continue;
             string[] cells = line.Count(separator) < Count - 1 ? [] : line.ToString().Split(separator, splitting);
-            if (cells.Length != Count)
+            bool whole = line.IsEmpty;
+            for (int column = 0; !whole && cells.Length == Count && column < Count; column++)
+                whole = !Raw(column).ContainsAny('\r', '\n') && IsNumber(Text(column)) && IsNumber(cells[column]);
+            if (!whole)
                 return false;
-            for (int column = 0; column < Count; column++)
-            {
-                if (Raw(column).ContainsAny('\r', '\n') || !IsNumber(Text(column)))
-                    continue;
-                if (!IsNumber(cells[column]) && !Numbers.TryParseSpecial(cells[column], out _))
-                    return false;
-                numbers++;
-            }
         }
-        return numbers > 0;
+        return true;
     }
 
     private InvalidInputException TooLong() =>

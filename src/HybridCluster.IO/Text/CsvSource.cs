@@ -27,7 +27,7 @@ internal sealed class CsvSource : CellSource
 
     public override char? Separator => separator;
 
-    public override CsvReader OpenCells() => new(Input, Encoding.Open(Input), separator);
+    public override CsvReader OpenCells() => new(Input, Encoding.Open(Input), separator, Note);
 
     /// <summary>Enough whole lines to show the dialect, below any long run of comments.</summary>
     private string FirstLines()

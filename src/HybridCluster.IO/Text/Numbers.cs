@@ -99,14 +99,14 @@ internal static class Numbers
             or "null" or "(null)" or "none" or "nil" or "missing" or "\\n" or "?" or "." or ".." or "-" or "--" or "\u2013" or "\u2014" or "1.#qnan" or "-1.#qnan" or "1.#ind" or "-1.#ind";
     }
 
-    /// <summary>Whether it could be an IPv4 address. Some of those, such as 192.168.100.200, also read as billions.</summary>
+    /// <summary>Whether it could be an IPv4 address. Some of those, such as 192.168.100.200, also read as billions; below ten billion, the number is likelier.</summary>
     public static bool SeemsAddress(ReadOnlySpan<char> text)
     {
-        if (text.Length > 15 || text.Count('.') != 3)
+        if (text.Length > 15 || text.Count('.') != 3 || text[1] == '.')
             return false;
         foreach (var range in text.Split('.'))
         {
-            if (text[range] is ['0', _, ..] || !byte.TryParse(text[range], NumberStyles.None, CultureInfo.InvariantCulture, out _))
+            if (!byte.TryParse(text[range], NumberStyles.None, CultureInfo.InvariantCulture, out _))
                 return false;
         }
         return true;

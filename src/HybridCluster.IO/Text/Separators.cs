@@ -57,7 +57,7 @@ internal static class Separators
 
         public Trial(Input input, string start, char separator)
         {
-            using var reader = new CsvReader(input, new StringReader(start), separator, checksQuotes: false);
+            using var reader = new CsvReader(input, new StringReader(start), separator);
             var sample = new Sample(reader, TriedRows);
             var rows = sample.Rows;
             (Separator, Width) = (separator, sample.UsualCount());
