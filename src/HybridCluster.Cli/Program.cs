@@ -22,6 +22,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        ParserWarmUp.Start(args);
         using var interrupt = new Interrupt();
         try
         {
