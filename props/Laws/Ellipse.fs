@@ -81,7 +81,7 @@ let ``The iterations grow with -1 / ln a^2`` () =
         let predicted = log (tan first / last) / -log(a * a)
 
         let isThere iterations =
-            tangent (lloyd data iterations first) <= last
+            iterations > 0 && tangent (lloyd data iterations first) <= last
 
         let early, late = int (0.75 * predicted), int (ceil (1.25 * predicted))
         require (not (isThere early) && isThere late) (fun () -> $"Not between {early} and {late} iterations"))

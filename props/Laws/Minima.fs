@@ -168,7 +168,7 @@ let ``Proposition 5.5: at most 1 / K of all partitions are Hartigan minima`` () 
         require (minima.Length > 0 && minima.Length * case.K <= all.Length) (fun () ->
             $"{minima.Length} of {all.Length} partitions are minima"))
 
-[<Law(400)>]
+[<Law(8000)>]
 let ``Proposition 4.2: the closed form (6) equals the direct form (2), within the noise that it admits`` () =
     forAll (hard { small with Rows = 8 } Oracle.priced) (fun case ->
         use call = Product.openCall Tuning.Default case
@@ -194,8 +194,8 @@ let ``Proposition 4.2: the closed form (6) equals the direct form (2), within th
                 let leaving, joining = pricer.Leaving(), pricer.Joining target
                 let noise = pricer.Noise(leaving, own) + pricer.Noise(abs joining, target) + 1e-300
                 near $"Row {row} leaving {own} for {target}" noise (direct own - direct target) (leaving - joining)
-                prices.Move(row, own, target)
-                labels[row] <- target)
+                labels[row] <- target
+                prices.Move(row, own, target, labels))
 
 [<Law(200)>]
 let ``Hartigan's method and the default end at a Hartigan minimum`` () =
@@ -239,8 +239,8 @@ let ``The screen and the bounds hide no move from Hartigan's method`` () =
 
             for move in found do
                 if sums.Members move.From > 1L then
-                    prices.Move(move.Row, move.From, move.To)
                     labels[move.Row] <- move.To
+                    prices.Move(move.Row, move.From, move.To, labels)
                     finder.Forget move.Row
 
             clustering.Recenter() |> ignore)

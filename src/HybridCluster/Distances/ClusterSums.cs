@@ -163,6 +163,27 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
             return Compensated.Divide(high, low, high[columns], low[columns], quotient, columns);
     }
 
+    /// <summary>
+    /// While rows 1e16 times larger than the rest are in a cluster, the rest is summed in the low parts alone.
+    /// When they have left, the low parts are no longer small, and the cluster is summed afresh.
+    /// </summary>
+    public void RebuildIfWorn(int cluster, int[] labels)
+    {
+        if (!hasLostRows[cluster])
+            return;
+        hasLostRows[cluster] = false;
+        double* high = High(own, cluster), low = high + width;
+        if (!IsWorn(high, low))
+            return;
+        new Span<double>(high, 2 * width).Clear();
+        rebuilds[cluster]++;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            if (labels[row] == cluster)
+                Add(row, cluster, 1);
+        }
+    }
+
     public void Dispose()
     {
         own.Dispose();
@@ -199,24 +220,15 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;
 
-    // While rows 1e16 times larger than the rest are in a cluster, the rest is summed in the low parts alone.
-    // When they have left, the low parts are no longer small, and the cluster is summed afresh.
-    private void RebuildIfWorn(int cluster, int[] labels)
+    // Where all values are positive nothing cancels, and the distance weighs ratios, so each column must keep its own digits.
+    private bool IsWorn(double* high, double* low)
     {
-        if (!hasLostRows[cluster])
-            return;
-        hasLostRows[cluster] = false;
-        double* high = High(own, cluster), low = high + width;
-        double worn = DenseKernels.LargestMagnitude(low, columns) * 1024;
-        if (Math.Abs(low[columns]) * 1024 <= high[columns] && (worn == 0 || worn <= DenseKernels.LargestMagnitude(high, columns)))
-            return;
-        new Span<double>(high, 2 * width).Clear();
-        rebuilds[cluster]++;
-        for (int row = 0; row < rows.Count; row++)
+        for (int column = geometry.LeastValue > 0 ? 0 : columns; column <= columns; column++)
         {
-            if (labels[row] == cluster)
-                Add(row, cluster, 1);
+            if (Math.Abs(low[column]) * 1024 > high[column])
+                return true;
         }
+        return DenseKernels.LargestMagnitude(low, columns) * 1024 is > 0 and var worn && worn > DenseKernels.LargestMagnitude(high, columns);
     }
 
     // Only the clusters that changed on some rank travel.

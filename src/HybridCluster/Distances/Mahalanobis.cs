@@ -52,7 +52,13 @@ internal sealed class Mahalanobis(Centers whitening, double[] origin) : Bregman
         return new(transposed, mean);
     }
 
-    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new CenterPrices(rows, sums, ruler, centersFollow: true);
+    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler)
+    {
+        double[] squares = new double[whitening.Columns];
+        for (int v = 0; v < whitening.Values.Length; v++)
+            squares[v % squares.Length] += whitening.Values[v] * whitening.Values[v];
+        return new CenterPrices(rows, sums, ruler, centersFollow: true, stretches: Array.ConvertAll(squares, Math.Sqrt));
+    }
 
     public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) => Whiten(x, center, default);
 

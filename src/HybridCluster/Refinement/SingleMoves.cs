@@ -53,7 +53,7 @@ internal static class SingleMoves
                 clustering.Problem.Team.Cancellation.ThrowIfCancellationRequested();
                 if (Confirm(clustering, pricer, proposal, againstAll: iteration == 1 && clustering.Count <= MostClustersPricedAgain) is >= 0 and var target)
                 {
-                    prices.Move(proposal.Row, proposal.From, clustering.Labels[proposal.Row] = target);
+                    prices.Move(proposal.Row, proposal.From, clustering.Labels[proposal.Row] = target, clustering.Labels);
                     finder.Forget(proposal.Row);
                     moved++;
                 }

@@ -5,9 +5,10 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
 {
     public override Pricer NewPricer() => new BregmanPricer(Rows, Sums, (BregmanRuler)ruler, geometry);
 
-    public override void Move(int row, int from, int to)
+    public override void Move(int row, int from, int to, int[] labels)
     {
-        base.Move(row, from, to);
+        base.Move(row, from, to, labels);
+        Sums.RebuildIfWorn(from, labels);
         Sums.Recenter(ruler, from);
         Sums.Recenter(ruler, to);
     }

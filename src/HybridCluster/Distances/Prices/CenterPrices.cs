@@ -7,15 +7,17 @@ namespace HybridCluster;
 /// Prices that are multiples of the distance to the centre. For a quadratic distance the closed form is
 /// w d(x, c) m / (m + w). Online Lloyd ignores that the centres follow the row, and prices w d(x, c) for any distance.
 /// </summary>
-internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow) : MovePrices(rows, sums)
+/// <remarks>For a quadratic form, <c>stretches</c> holds the root of the distance that a unit step in each column makes.</remarks>
+internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow, double[]? stretches = null) : MovePrices(rows, sums)
 {
-    public override Pricer NewPricer() => new CenterPricer(Rows, Sums, ruler, centersFollow);
+    public override Pricer NewPricer() => new CenterPricer(Rows, Sums, ruler, centersFollow, stretches);
 
     public override double Pull(int cluster) => centersFollow ? Sums.Mass(cluster) : double.PositiveInfinity;
 
-    public override void Move(int row, int from, int to)
+    public override void Move(int row, int from, int to, int[] labels)
     {
-        base.Move(row, from, to);
+        base.Move(row, from, to, labels);
+        Sums.RebuildIfWorn(from, labels);
         Sums.Recenter(ruler, from);
         Sums.Recenter(ruler, to);
     }
@@ -29,7 +31,7 @@ internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler rul
         public static double Of(double x, double y) => Math.Abs(y) * 2.4e-16 * (Math.Abs(x - y) + Math.Abs(y) * 6e-17);
     }
 
-    private sealed class CenterPricer(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow) : Pricer
+    private sealed class CenterPricer(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow, double[]? stretches) : Pricer
     {
         private Row values;
         private int own;
@@ -57,10 +59,14 @@ internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler rul
             var center = ruler.Centers[cluster];
             if (ruler is BregmanRuler linear)
             {
-                // The centre's rounding, measured along the slope of the distance.
+                // The centre's rounding, measured along the slopes of the linear forms; it also moves the root of the distance by up to the shift.
+                double shift = 0;
                 for (int column = 0; column < center.Length; column++)
+                {
                     noise += gain * 2.3e-16 * Math.Abs(center[column]) * (Math.Abs(linear.Slopes[cluster][column]) + Math.Abs(linear.Slopes[own][column]));
-                return noise;
+                    shift += 1.2e-16 * Math.Abs(center[column]) * stretches![column];
+                }
+                return noise + shift * (2 * Math.Sqrt(gain) * Math.Sqrt(Math.Abs(price)) + gain * shift);
             }
             fixed (double* c = center)
                 noise += gain * values.Reduce<CenterRounding>(c);

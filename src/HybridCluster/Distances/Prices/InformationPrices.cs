@@ -55,7 +55,7 @@ internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices
         }
 
         // Each logarithm is off by a few units in the last place of 1, and the sums multiply that.
-        public override double Noise(double price, int cluster) => Rounding * (price + amount) + 1e-15 * prices.Total(cluster);
+        public override double Noise(double price, int cluster) => Rounding * (price + amount) + 1e-15 * prices.Total(cluster) + 1e-29 * prices.Peak(cluster);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> TimesLog(Vector256<double> factor, Vector256<double> ratio) =>

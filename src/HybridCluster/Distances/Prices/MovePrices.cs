@@ -22,7 +22,7 @@ internal abstract class MovePrices(Rows rows, ClusterSums sums)
     }
 
     /// <summary>Moves a row in the sums, and in whatever the prices follow from.</summary>
-    public virtual void Move(int row, int from, int to)
+    public virtual void Move(int row, int from, int to, int[] labels)
     {
         Sums.Add(row, from, -1);
         Sums.Add(row, to, 1);

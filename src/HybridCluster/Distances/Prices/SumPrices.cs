@@ -11,9 +11,11 @@ internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : M
 {
     private readonly Compensated[] totals = new Compensated[sums.Count];
     private readonly int[] counted = new int[sums.Count];
+    private readonly double[] peaks = new double[sums.Count];
 
     public override void Restart(Team team) => team.For(Sums.Count, 8L * Sums.Count * Rows.Columns, (cluster, _) =>
     {
+        peaks[cluster] = 0;
         if (counted[cluster] == Sums.Builds(cluster))
             return;
         Compensated total = default;
@@ -22,17 +24,21 @@ internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : M
         (totals[cluster], counted[cluster]) = (total, Sums.Builds(cluster));
     });
 
-    public override void Move(int row, int from, int to)
+    public override void Move(int row, int from, int to, int[] labels)
     {
         var values = Rows[row];
+        peaks[from] = Math.Max(peaks[from], Total(from));
         CountColumns(ref totals[from], values, from, -1);
         CountColumns(ref totals[to], values, to, -1);
-        base.Move(row, from, to);
+        base.Move(row, from, to, labels);
         CountColumns(ref totals[from], values, from, 1);
         CountColumns(ref totals[to], values, to, 1);
     }
 
     protected double Total(int cluster) => Math.Max(0, totals[cluster].Value);
+
+    /// <summary>The greatest total that a row has left since the restart. The sums keep about 2^-104 of it as error until they are rebuilt.</summary>
+    protected double Peak(int cluster) => peaks[cluster];
 
     /// <summary>The total over the columns that a row does not store. <paramref name="covered"/> is the plain sum over those it does.</summary>
     protected double Rest(in Row row, int cluster, double covered)
