@@ -48,7 +48,7 @@ internal sealed class SampleRow
     public bool IsWhole(int column) => Kind(column) == CellKind.Number && double.IsInteger(Values[column]);
 
     public static CellKind Classify(ReadOnlySpan<char> cell, out double value) =>
-        Numbers.TryParse(cell, '.', out value) || Numbers.TryParse(cell, ',', out value) ? CellKind.Number
+        Numbers.TryParseEitherMark(cell, out value) ? CellKind.Number
         : !Numbers.TryParseSpecial(cell, out value) ? CellKind.Text
         : double.IsNaN(value) ? CellKind.Missing : CellKind.Number;
 

@@ -91,14 +91,13 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
     // Two stray quotes pair up into a valid cell. They show in that every line has all the cells, and a number where the record has one.
     private bool JoinsWholeRows()
     {
-        static bool IsNumber(ReadOnlySpan<char> cell) => Numbers.TryParse(cell, '.', out _) || Numbers.TryParse(cell, ',', out _);
         var splitting = StringSplitOptions.TrimEntries | (separator == ' ' ? StringSplitOptions.RemoveEmptyEntries : 0);
         foreach (var line in reader!.Current.Span.EnumerateLines())
         {
             string[] cells = line.Count(separator) < Count - 1 ? [] : line.ToString().Split(separator, splitting);
             bool whole = line.IsEmpty;
             for (int column = 0; !whole && cells.Length == Count && column < Count; column++)
-                whole = !Raw(column).ContainsAny('\r', '\n') && IsNumber(Text(column)) && IsNumber(cells[column]);
+                whole = !Raw(column).ContainsAny('\r', '\n') && Numbers.TryParseEitherMark(Text(column), out _) && Numbers.TryParseEitherMark(cells[column], out _);
             if (!whole)
                 return false;
         }

@@ -85,6 +85,9 @@ internal static class Numbers
         return parsed;
     }
 
+    /// <summary>For cells whose decimal mark is not known. The point is tried first.</summary>
+    public static bool TryParseEitherMark(ReadOnlySpan<char> text, out double value) => TryParse(text, '.', out value) || TryParse(text, ',', out value);
+
     /// <summary>Blanks and the spellings of a missing value give NaN, and those of infinity give that.</summary>
     public static bool TryParseSpecial(ReadOnlySpan<char> text, out double value)
     {

@@ -155,33 +155,20 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         return shift;
     }
 
+    /// <summary>Brings two centres up to date after a row has gone from one to the other, as the labels already show.</summary>
+    public void FollowMove(Ruler ruler, int from, int to, int[] labels)
+    {
+        RebuildIfWorn(from, labels);
+        Recenter(ruler, from);
+        Recenter(ruler, to);
+    }
+
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
     public double Mean(int cluster, Span<double> mean)
     {
         double* high = High(total, cluster), low = high + width;
         fixed (double* quotient = mean)
             return Compensated.Divide(high, low, high[columns], low[columns], quotient, columns);
-    }
-
-    /// <summary>
-    /// While rows 1e16 times larger than the rest are in a cluster, the rest is summed in the low parts alone.
-    /// When they have left, the low parts are no longer small, and the cluster is summed afresh.
-    /// </summary>
-    public void RebuildIfWorn(int cluster, int[] labels)
-    {
-        if (!hasLostRows[cluster])
-            return;
-        hasLostRows[cluster] = false;
-        double* high = High(own, cluster), low = high + width;
-        if (!IsWorn(high, low))
-            return;
-        new Span<double>(high, 2 * width).Clear();
-        rebuilds[cluster]++;
-        for (int row = 0; row < rows.Count; row++)
-        {
-            if (labels[row] == cluster)
-                Add(row, cluster, 1);
-        }
     }
 
     public void Dispose()
@@ -219,6 +206,25 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;
+
+    // While rows 1e16 times larger than the rest are in a cluster, the rest is summed in the low parts alone.
+    // When they have left, the low parts are no longer small, and the cluster is summed afresh.
+    private void RebuildIfWorn(int cluster, int[] labels)
+    {
+        if (!hasLostRows[cluster])
+            return;
+        hasLostRows[cluster] = false;
+        double* high = High(own, cluster), low = high + width;
+        if (!IsWorn(high, low))
+            return;
+        new Span<double>(high, 2 * width).Clear();
+        rebuilds[cluster]++;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            if (labels[row] == cluster)
+                Add(row, cluster, 1);
+        }
+    }
 
     // Where all values are positive nothing cancels, and the distance weighs ratios, so each column must keep its own digits.
     private bool IsWorn(double* high, double* low)

@@ -35,7 +35,7 @@ public static class Audit
         claims?.Judge(judged, clustering.Centers, report);
 
         int[] nearest = clustering.Search.Label();
-        report.MisassignedRows = RowFindings.Misassigned(judged.Problem, judged.Labels, nearest, (row, from, to) => means.Distance(row, from, to));
+        report.MisassignedRows = RowFindings.Misassigned(judged.Problem, judged.Labels, nearest, means.Distance);
         report.FragileRows = RowFindings.Fragile(clustering, nearest);
         report.ImprovingMoves = RowFindings.ImprovingMoves(clustering);
         if (options.LowerBound && judged.Problem.Geometry is Euclidean)

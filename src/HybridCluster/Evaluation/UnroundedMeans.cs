@@ -30,7 +30,7 @@ internal sealed class UnroundedMeans
     /// |x - c - r|^2, with r in the columns that the row stores; in the others it is a share 2^-53 of the difference.
     /// For other divergences, an estimate that errs on the given side, 1 or -1.
     /// </summary>
-    public double Distance(in Row row, int cluster, int side)
+    public double Distance(Row row, int cluster, int side)
     {
         double distance = clustering.Ruler.Distance(row, cluster);
         if (residuals is not null && clustering.Problem.Geometry is Bregman geometry)

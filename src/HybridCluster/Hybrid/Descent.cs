@@ -34,11 +34,13 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     public void ReadMeter(ModelBytes state) => (Passes, Iterations) = state.ReadArray<long>() is [var passes, var iterations] ? (passes, iterations) : default;
 
     /// <summary>Every row ends with its nearest centre.</summary>
-    public void Run(Clustering clustering, int mostIterations = int.MaxValue, Observer? observer = null, Action? afterLloyd = null)
+    public void Run(Clustering clustering, int mostIterations = int.MaxValue, Observer? observer = null, Action? ifLloydIsCutShort = null)
     {
         var capped = rules with { MaxIterations = Math.Min(rules.MaxIterations, mostIterations) };
-        Count(Lloyd.Run(clustering, capped, observer), 1);
-        afterLloyd?.Invoke();
+        var outcome = Lloyd.Run(clustering, capped, observer);
+        Count(outcome, 1);
+        if (outcome.StopReason != StopReason.NoChange)
+            ifLloydIsCutShort?.Invoke();
 
         // Prices that no screen bounds are worked out for every row and cluster.
         if (withHartigan && mostIterations > 1)

@@ -23,7 +23,7 @@ internal static class Hybrid
 
         // The search judges its start early. Lloyd is also taken to its end, so that the result is never above that.
         Partition? plain = null;
-        descent.Run(start, observer: observer, afterLloyd: effort == Effort.Fast ? null : () => plain = Lloyd.From(problem, start.Centers, rules, observer?.Silent));
+        descent.Run(start, observer: observer, ifLloydIsCutShort: effort == Effort.Fast ? null : () => plain = Lloyd.From(problem, start.Centers, rules, observer?.Silent));
         var best = start.ToPartition(default);
         if (best.Cost == 0)
             return best with { Outcome = new((int)descent.Iterations, StopReason.NoChange) };

@@ -47,10 +47,13 @@ internal unsafe class DenseScreen : ProductScreen
     protected int Stride => stride;
 
     /// <summary>What a <see cref="WholeCenter"/> is multiplied by in the product.</summary>
-    protected float CenterFactor => Linear is null && !absolute ? -2 : 1;
+    protected float CenterFactor => IsSquare ? -2 : 1;
 
     /// <summary>The part of every bound's error that depends on neither the row nor the centre.</summary>
     protected float RowFloor => floor;
+
+    // Whether the score is a squared distance, and neither a linear form nor a sum of differences.
+    private bool IsSquare => Linear is null && !absolute;
 
     private double* Origin => (double*)origins.Start;
 
@@ -118,14 +121,14 @@ internal unsafe class DenseScreen : ProductScreen
     }
 
     /// <summary>Fills the tile's Norms, Terms and Errors, given the squared lengths in Norms.</summary>
-    protected void Measure(Tile tile) => Kernels.Measure(tile, Linear is null && !absolute ? 1 : 0, rowSquareError, rowNormError, floor);
+    protected void Measure(Tile tile) => Kernels.Measure(tile, IsSquare ? 1 : 0, rowSquareError, rowNormError, floor);
 
     /// <summary>Packs one row, untransposed, and returns its squared length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected float PackRow(int row, float* packed)
     {
         var values = rows[row];
-        return Kernels.PackRow(values, spherical ? Scale * Problem.Geometry.RowFactor(values) : Scale, Origin, SingleOrigin, packed);
+        return Kernels.PackRow(values, Scale * Problem.Geometry.RowFactor(values), Origin, SingleOrigin, packed);
     }
 
     /// <summary>Has rows fetched from memory while the tile's product runs.</summary>
@@ -173,7 +176,7 @@ internal unsafe class DenseScreen : ProductScreen
             SingleOrigin[column] = (float)Origin[column];
             unshared += rows.IsSingle ? SquaredDifference.Of(Origin[column], SingleOrigin[column]) : 0;
         }
-        rowSquareError = Linear is null && !absolute ? (float)gamma : 0;
+        rowSquareError = IsSquare ? (float)gamma : 0;
 
         // A sum of |x - c| is off by less than g (|x|_1 + |c|_1), and |x|_1 <= sqrt(columns) |x|.
         rowNormError = absolute ? (float)(gamma * Math.Sqrt(columns)) : 0;

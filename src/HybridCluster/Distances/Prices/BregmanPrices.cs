@@ -8,9 +8,7 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
     public override void Move(int row, int from, int to, int[] labels)
     {
         base.Move(row, from, to, labels);
-        Sums.RebuildIfWorn(from, labels);
-        Sums.Recenter(ruler, from);
-        Sums.Recenter(ruler, to);
+        Sums.FollowMove(ruler, from, to, labels);
     }
 
     private sealed class BregmanPricer(Rows rows, ClusterSums sums, BregmanRuler ruler, Bregman geometry) : Pricer

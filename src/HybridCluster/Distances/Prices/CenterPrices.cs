@@ -17,9 +17,7 @@ internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler rul
     public override void Move(int row, int from, int to, int[] labels)
     {
         base.Move(row, from, to, labels);
-        Sums.RebuildIfWorn(from, labels);
-        Sums.Recenter(ruler, from);
-        Sums.Recenter(ruler, to);
+        Sums.FollowMove(ruler, from, to, labels);
     }
 
     // A centre's value is rounded by e = |c| 2^-53, which changes (x - c)^2 by up to e (2 |x - c| + e).
