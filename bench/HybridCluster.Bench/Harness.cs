@@ -7,7 +7,9 @@ internal static class Harness
 {
     public const int FashionColumns = 784;
 
-    /// <summary>The best time of each side. The sides take turns, so that a slow spell of the machine hits all.</summary>
+    /// <summary>
+    /// The best time of each side. The sides take turns, so that a slow spell of the machine hits all.
+    /// </summary>
     public static double[] Race(int rounds, params Action[] sides)
     {
         double[] best = [.. sides.Select(_ => double.PositiveInfinity)];
@@ -26,7 +28,10 @@ internal static class Harness
     /// <summary>Fashion-MNIST's training images, from Debian's dataset-fashion-mnist.</summary>
     public static float[] Fashion()
     {
-        using var unzipped = new GZipStream(File.OpenRead("/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"), CompressionMode.Decompress);
+        using var unzipped = new GZipStream(
+            File.OpenRead("/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"),
+            CompressionMode.Decompress
+        );
         using var bytes = new MemoryStream();
         unzipped.CopyTo(bytes);
         return Array.ConvertAll(bytes.ToArray()[16..], pixel => (float)pixel);

@@ -2,10 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace HybridCluster.Bench;
 
-/// <summary>A whole search (packing, product, argmin and near ties) on one thread, beside a loop of nothing but fused multiply-adds.</summary>
+/// <summary>
+/// A whole search (packing, product, argmin and near ties) on one thread, beside a loop of nothing but fused
+/// multiply-adds.
+/// </summary>
 internal static class KernelPeak
 {
-    private const int Rows = 8192, Steps = 10_000_000;
+    private const int Rows = 8192,
+        Steps = 10_000_000;
 
     private static float sink;
 
@@ -23,23 +27,45 @@ internal static class KernelPeak
         {
             float[] values = Harness.Noise(Rows * columns);
             var centers = new Centers(Array.ConvertAll(values[..(k * columns)], value => value / 4.0), columns);
-            using Call floats = Open(values, columns, pairs: false), pairs = Open(values, columns, pairs: true);
-            using NearestSearch inFloats = new(floats.Problem, floats.Problem.Measure(centers), 1), inPairs = new(pairs.Problem, pairs.Problem.Measure(centers), 1);
+            using Call floats = Open(values, columns, pairs: false),
+                pairs = Open(values, columns, pairs: true);
+            using NearestSearch inFloats = new(floats.Problem, floats.Problem.Measure(centers), 1),
+                inPairs = new(pairs.Problem, pairs.Problem.Measure(centers), 1);
             double[] seconds = Harness.Race(15, peak, () => inFloats.Label(), () => inPairs.Label());
-            double top = 12.0 * Steps * TileKernels.For(set).Lanes / seconds[0], work = 2.0 * Rows * columns * k;
-            Console.WriteLine($"{set.Name()}, {columns} columns, k = {k}: peak {top / 1e9:F0} GFLOP/s; floats {work / seconds[1] / top:P0} of it, 16-bit pairs {work / seconds[2] / top:P0}");
+            double top = 12.0 * Steps * TileKernels.For(set).Lanes / seconds[0],
+                work = 2.0 * Rows * columns * k;
+            Console.WriteLine(
+                $"{set.Name()}, {columns} columns, k = {k}: peak {top / 1e9:F0} GFLOP/s; floats {work / seconds[1] / top:P0} of it, 16-bit pairs {work / seconds[2] / top:P0}"
+            );
         }
         GC.KeepAlive(sink);
     }
 
     private static Call Open(float[] values, int columns, bool pairs) =>
-        Call.ToFit(Dataset.Dense(values, columns), Metric.Euclidean, Scaling.None, new(1, null, new() { Pairs = pairs, Projection = false }, default));
+        Call.ToFit(
+            Dataset.Dense(values, columns),
+            Metric.Euclidean,
+            Scaling.None,
+            new(1, null, new() { Pairs = pairs, Projection = false }, default)
+        );
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Peak<V>() where V : struct, ILanes<V>
+    private static void Peak<V>()
+        where V : struct, ILanes<V>
     {
-        V x = V.All(sink * 0 + 1e-9f), a = V.All(1), b = V.All(2), c = V.All(3), d = V.All(4), e = V.All(5), f = V.All(6);
-        V g = V.All(7), h = V.All(8), i = V.All(9), j = V.All(10), k = V.All(11), l = V.All(12);
+        V x = V.All(sink * 0 + 1e-9f),
+            a = V.All(1),
+            b = V.All(2),
+            c = V.All(3),
+            d = V.All(4),
+            e = V.All(5),
+            f = V.All(6);
+        V g = V.All(7),
+            h = V.All(8),
+            i = V.All(9),
+            j = V.All(10),
+            k = V.All(11),
+            l = V.All(12);
         for (int step = 0; step < Steps; step++)
         {
             V.AddProduct(x, x, ref a);

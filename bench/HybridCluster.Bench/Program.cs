@@ -1,10 +1,18 @@
 using HybridCluster.Bench;
 
 // dotnet run --project bench/HybridCluster.Bench -c Release -- [kernel] [threads] [small] [mlnet]
-(string Name, Action Run)[] all = [("kernel", KernelPeak.Run), ("threads", WarmCalls.Threads), ("small", WarmCalls.Small), ("mlnet", MlNetRace.Run)];
+(string Name, Action Run)[] all =
+[
+    ("kernel", KernelPeak.Run),
+    ("threads", WarmCalls.Threads),
+    ("small", WarmCalls.Small),
+    ("mlnet", MlNetRace.Run),
+];
 if (args.Except(all.Select(bench => bench.Name)).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark {unknown}. Name some of: {string.Join(' ', all.Select(bench => bench.Name))}.");
+    Console.Error.WriteLine(
+        $"There is no benchmark {unknown}. Name some of: {string.Join(' ', all.Select(bench => bench.Name))}."
+    );
     return 2;
 }
 foreach (var (name, run) in all.Where(bench => args.Length == 0 || args.Contains(bench.Name)))

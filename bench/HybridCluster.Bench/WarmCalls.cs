@@ -5,19 +5,38 @@ internal static class WarmCalls
 {
     public static void Threads()
     {
-        (string, Dataset, int)[] workloads = [("noise, 200000 x 128", Dataset.Dense(Harness.Noise(200_000 * 128), 128), 256), ("fashion", Dataset.Dense(Harness.Fashion(), Harness.FashionColumns), 1024)];
+        (string, Dataset, int)[] workloads =
+        [
+            ("noise, 200000 x 128", Dataset.Dense(Harness.Noise(200_000 * 128), 128), 256),
+            ("fashion", Dataset.Dense(Harness.Fashion(), Harness.FashionColumns), 1024),
+        ];
         foreach (var (name, data, k) in workloads)
         {
-            var options = new KMeansOptions { Refinement = Refinement.Lloyd, Seeding = Seeding.Random, MaxIterations = 10 };
-            double[] seconds = Harness.Race(4, () => KMeans.Fit(data, k, options with { Threads = 1 }), () => KMeans.Fit(data, k, options with { Threads = 2 }));
-            Console.WriteLine($"{name}, k = {k}: one thread {seconds[0]:F2} s, two {seconds[1]:F2} s, {seconds[0] / seconds[1]:F2}x (target 1.8x)");
+            var options = new KMeansOptions
+            {
+                Refinement = Refinement.Lloyd,
+                Seeding = Seeding.Random,
+                MaxIterations = 10,
+            };
+            double[] seconds = Harness.Race(
+                4,
+                () => KMeans.Fit(data, k, options with { Threads = 1 }),
+                () => KMeans.Fit(data, k, options with { Threads = 2 })
+            );
+            Console.WriteLine(
+                $"{name}, k = {k}: one thread {seconds[0]:F2} s, two {seconds[1]:F2} s, {seconds[0] / seconds[1]:F2}x (target 1.8x)"
+            );
         }
     }
 
     public static void Small()
     {
         var tiny = Synthetic.Intermix(3, 0.15, rows: 150, columns: 4).Data;
-        double[] fits = Harness.Race(200, () => KMeans.Fit(tiny, 3), () => KMeans.Fit(tiny, 3, new() { Effort = Effort.Fast }));
+        double[] fits = Harness.Race(
+            200,
+            () => KMeans.Fit(tiny, 3),
+            () => KMeans.Fit(tiny, 3, new() { Effort = Effort.Fast })
+        );
         Console.WriteLine($"150 x 4, k = 3: default {fits[0] * 1e6:F0} us, fast effort {fits[1] * 1e6:F0} us");
 
         const int Rows = 100_000;
@@ -27,14 +46,20 @@ internal static class WarmCalls
             var data = Dataset.Dense(values, columns);
             var model = KMeans.Fit(data, k, new() { Refinement = Refinement.Lloyd, MaxIterations = 2 }).Model;
             long allocated = 0;
-            double[] seconds = Harness.Race(5, () => model.Predict(data), () =>
-            {
-                long before = GC.GetAllocatedBytesForCurrentThread();
-                for (int row = 0; row < Rows / 10; row++)
-                    model.Predict(values.AsSpan(row * columns, columns));
-                allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-            });
-            Console.WriteLine($"predict, {columns} columns, k = {k}: one row {seconds[1] * 1e10 / Rows:F0} ns and {allocated} bytes; in a batch {seconds[0] * 1e9 / Rows:F1} ns a row");
+            double[] seconds = Harness.Race(
+                5,
+                () => model.Predict(data),
+                () =>
+                {
+                    long before = GC.GetAllocatedBytesForCurrentThread();
+                    for (int row = 0; row < Rows / 10; row++)
+                        model.Predict(values.AsSpan(row * columns, columns));
+                    allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+                }
+            );
+            Console.WriteLine(
+                $"predict, {columns} columns, k = {k}: one row {seconds[1] * 1e10 / Rows:F0} ns and {allocated} bytes; in a batch {seconds[0] * 1e9 / Rows:F1} ns a row"
+            );
         }
     }
 }

@@ -4,7 +4,11 @@ namespace HybridCluster.Papers;
 internal static class KovalevaMirkin
 {
     private static readonly (string Name, DivisiveOptions Options)[] Methods =
-        [("dePDDP", DivisiveOptions.DePddp), ("BiKM-R(a)", DivisiveOptions.BikmRA), ("BiKM-R", DivisiveOptions.BikmR)];
+    [
+        ("dePDDP", DivisiveOptions.DePddp),
+        ("BiKM-R(a)", DivisiveOptions.BikmRA),
+        ("BiKM-R", DivisiveOptions.BikmR),
+    ];
 
     // The paper's K, ARI and purity. A line has the three methods without noise, and then with it.
     private static readonly (double Spread, int Clusters, string Paper)[] Settings =
@@ -33,23 +37,57 @@ internal static class KovalevaMirkin
     private static void PlaneSets(Lab lab)
     {
         Lab.Table("Table 2: K, ARI, purity (ours for BiKM-R: means of 10 seeds)", "Data", "Method", "Paper", "Ours");
-        foreach (var (file, paper) in new[] { ("s1", "23 0.969 0.9930|65 0.730 0.9709|25 0.929 0.9708"), ("s4", "31 0.5693 0.7534|144 0.3770 0.7444|27 0.5061 0.7332") })
+        foreach (
+            var (file, paper) in new[]
+            {
+                ("s1", "23 0.969 0.9930|65 0.730 0.9709|25 0.929 0.9708"),
+                ("s4", "31 0.5693 0.7534|144 0.3770 0.7444|27 0.5061 0.7332"),
+            }
+        )
         {
             var (data, classes) = lab.Load(file + ".csv");
             foreach (var (m, method) in Methods.Index())
-                Lab.Row(file, method.Name, Quote(paper, m), Mean(lab.Repeat(m == 0 ? 1 : 10, seed => Fit(data, classes, method.Options, seed)), "F4"));
+                Lab.Row(
+                    file,
+                    method.Name,
+                    Quote(paper, m),
+                    Mean(lab.Repeat(m == 0 ? 1 : 10, seed => Fit(data, classes, method.Options, seed)), "F4")
+                );
         }
     }
 
     private static void GeneratedSets(Lab lab)
     {
-        Lab.Table("Tables 3 to 5: K, ARI, purity (means of 20 sets)", "a", "K*", "Method", "Paper", "Ours", "Paper, 20% noise", "Ours, 20% noise");
+        Lab.Table(
+            "Tables 3 to 5: K, ARI, purity (means of 20 sets)",
+            "a",
+            "K*",
+            "Method",
+            "Paper",
+            "Ours",
+            "Paper, 20% noise",
+            "Ours, 20% noise"
+        );
         foreach (var (spread, clusters, paper) in Settings)
         {
             foreach (var (m, method) in Methods.Index())
             {
-                string Ours(double noise) => Mean(lab.Repeat(20, seed => Fit(Synthetic.Intermix(clusters, spread, noise: noise, seed: seed), method.Options, seed)), "F2");
-                Lab.Row($"{spread}", $"{clusters}", method.Name, Quote(paper, m), Ours(0), Quote(paper, m + 3), Ours(0.2));
+                string Ours(double noise) =>
+                    Mean(
+                        lab.Repeat(20, seed =>
+                            Fit(Synthetic.Intermix(clusters, spread, noise: noise, seed: seed), method.Options, seed)
+                        ),
+                        "F2"
+                    );
+                Lab.Row(
+                    $"{spread}",
+                    $"{clusters}",
+                    method.Name,
+                    Quote(paper, m),
+                    Ours(0),
+                    Quote(paper, m + 3),
+                    Ours(0.2)
+                );
             }
         }
     }
@@ -57,31 +95,44 @@ internal static class KovalevaMirkin
     private static void NoiseCurves(Lab lab)
     {
         double[] shares = [.. Enumerable.Range(0, 11).Select(tenths => tenths / 10.0)];
-        Lab.Table("Figures 4 and 5: ARI by share of noise, at a = 0.25 and K* = 15 (means of 10 sets)", ["N", "Method", .. shares.Select(share => $"{share}")]);
+        Lab.Table(
+            "Figures 4 and 5: ARI by share of noise, at a = 0.25 and K* = 15 (means of 10 sets)",
+            ["N", "Method", .. shares.Select(share => $"{share}")]
+        );
         foreach (int n in new[] { 1500, 3000 })
         {
             // The text speaks of the methods' own stops, and the captions of the partition at K = K*.
-            foreach (var (name, options) in Methods[..2].Concat(Methods[..2].Select(method => ($"{method.Name} to K*", method.Options with { K = 15 }))))
+            foreach (
+                var (name, options) in Methods[..2]
+                    .Concat(Methods[..2].Select(method => ($"{method.Name} to K*", method.Options with { K = 15 })))
+            )
             {
-                double Index(double noise) => lab.Repeat(10, seed => Fit(Synthetic.Intermix(15, 0.25, n, noise: noise, seed: seed), options, seed).Index).Average();
+                double Index(double noise) =>
+                    lab.Repeat(10, seed =>
+                            Fit(Synthetic.Intermix(15, 0.25, n, noise: noise, seed: seed), options, seed).Index
+                        )
+                        .Average();
                 Lab.Row([$"{n}", name, .. shares.Select(share => $"{Index(share):F2}")]);
             }
         }
     }
 
-    private static Recovery Fit(SyntheticData set, DivisiveOptions options, int seed) => Fit(set.Data, set.Labels, options, seed);
+    private static Recovery Fit(SyntheticData set, DivisiveOptions options, int seed) =>
+        Fit(set.Data, set.Labels, options, seed);
 
     // Noise comes last, and is not scored; nor is a cluster that holds nothing else.
     private static Recovery Fit(Dataset data, int[] classes, DivisiveOptions options, int seed)
     {
-        int[] truth = [.. classes.Where(label => label >= 0)], found = DivisiveClustering.Fit(data, options with { Seed = seed, Threads = 1 }).Labels[..truth.Length];
+        int[] truth = [.. classes.Where(label => label >= 0)],
+            found = DivisiveClustering.Fit(data, options with { Seed = seed, Threads = 1 }).Labels[..truth.Length];
         return new(found.Distinct().Count(), Scores.AdjustedRand(truth, found), Scores.Purity(truth, found));
     }
 
     private static string Mean(Recovery[] runs, string format) =>
         $"{runs.Average(run => run.K):F1}, {runs.Average(run => run.Index).ToString(format, null)}, {runs.Average(run => run.Purity).ToString(format, null)}";
 
-    private static string Quote(string figures, int place) => figures.Split('|')[place].Replace(" ", ", ", StringComparison.Ordinal);
+    private static string Quote(string figures, int place) =>
+        figures.Split('|')[place].Replace(" ", ", ", StringComparison.Ordinal);
 
     private sealed record Recovery(int K, double Index, double Purity);
 }

@@ -23,10 +23,19 @@ internal sealed record Lab(string DataFolder, bool Quick)
     public (Dataset Data, int[] Classes) Load(string file)
     {
         string path = Path.Combine(DataFolder, file);
-        var loaded = DataFile.Read(path, new ReadOptions { Truth = file.EndsWith(".csv", StringComparison.Ordinal) ? "class" : Path.ChangeExtension(path, "labels") });
+        var loaded = DataFile.Read(
+            path,
+            new ReadOptions
+            {
+                Truth = file.EndsWith(".csv", StringComparison.Ordinal)
+                    ? "class"
+                    : Path.ChangeExtension(path, "labels"),
+            }
+        );
         return (loaded.Data, loaded.Truth!.Codes);
     }
 
     /// <summary>One run for each seed from 0, side by side; each should use one thread.</summary>
-    public T[] Repeat<T>(int times, Func<int, T> run) => [.. Enumerable.Range(0, Quick ? Math.Max(times / 10, 1) : times).AsParallel().AsOrdered().Select(run)];
+    public T[] Repeat<T>(int times, Func<int, T> run) =>
+        [.. Enumerable.Range(0, Quick ? Math.Max(times / 10, 1) : times).AsParallel().AsOrdered().Select(run)];
 }

@@ -2,7 +2,14 @@ using HybridCluster;
 using HybridCluster.Papers;
 
 (string Name, Action<Lab> Run)[] papers =
-    [("su-dy", SuDy.Run), ("savaresi-boley", SavaresiBoley.Run), ("kovaleva-mirkin", KovalevaMirkin.Run), ("slonim", Slonim.Run), ("growth", Growth.Run), ("finding-k", FindingK.Run)];
+[
+    ("su-dy", SuDy.Run),
+    ("savaresi-boley", SavaresiBoley.Run),
+    ("kovaleva-mirkin", KovalevaMirkin.Run),
+    ("slonim", Slonim.Run),
+    ("growth", Growth.Run),
+    ("finding-k", FindingK.Run),
+];
 var lab = new Lab(Path.Combine("..", "shared", "data"), Quick: false);
 var chosen = new List<Action<Lab>>();
 for (int i = 0; i < args.Length; i++)
@@ -14,7 +21,9 @@ for (int i = 0; i < args.Length; i++)
     else if (Array.Find(papers, paper => paper.Name == args[i]).Run is { } run)
         chosen.Add(run);
     else
-        return Fail($"Reruns the papers' experiments, and prints Markdown tables.\nUsage: [--data FOLDER] [--quick] [{string.Join(" | ", papers.Select(paper => paper.Name))}]...");
+        return Fail(
+            $"Reruns the papers' experiments, and prints Markdown tables.\nUsage: [--data FOLDER] [--quick] [{string.Join(" | ", papers.Select(paper => paper.Name))}]..."
+        );
 }
 try
 {

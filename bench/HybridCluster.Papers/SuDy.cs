@@ -12,11 +12,18 @@ internal static class SuDy
 
     public static void Run(Lab lab)
     {
-        Lab.Table("Tables 2 and 3: SSE (least / mean / greatest of 100 runs); iterations", "Data", "Start", "Paper", "Ours");
+        Lab.Table(
+            "Tables 2 and 3: SSE (least / mean / greatest of 100 runs); iterations",
+            "Data",
+            "Start",
+            "Paper",
+            "Ours"
+        );
         foreach (var (file, k, paper) in Sets)
             Compare(lab, file, lab.Load(file + ".csv").Data, k, paper);
 
-        // The paper's two synthetic sets are only pictured. In these bars, the first or the second direction separates better.
+        // The paper's two synthetic sets are only pictured. In these bars, the first or the second direction separates
+        // better.
         Compare(lab, "bars end to end", Bars(16, 0), 2, ["", "", "near the least"]);
         Compare(lab, "bars side by side", Bars(0, 6.4), 2, ["", "", "above the mean"]);
     }
@@ -25,11 +32,23 @@ internal static class SuDy
     {
         foreach (var (place, seeding) in new[] { Seeding.Random, Seeding.RandomPartition, Seeding.PcaPart }.Index())
         {
-            var fits = lab.Repeat(seeding == Seeding.PcaPart ? 1 : 100, seed => KMeans.Fit(data, k, new() { Seeding = seeding, Refinement = Refinement.Lloyd, Seed = seed, Threads = 1 }));
+            var fits = lab.Repeat(seeding == Seeding.PcaPart ? 1 : 100, seed => KMeans.Fit(
+                    data,
+                    k,
+                    new()
+                    {
+                        Seeding = seeding,
+                        Refinement = Refinement.Lloyd,
+                        Seed = seed,
+                        Threads = 1,
+                    }
+                ));
             double[] costs = [.. fits.Select(fit => fit.Cost)];
             string format = costs[0] > 1e6 ? "0.00e0" : "F0";
-            string ours = seeding == Seeding.PcaPart ? $"{costs[0]:F2}; {fits[0].Iterations}"
-                : $"{string.Join(" / ", new[] { costs.Min(), costs.Average(), costs.Max() }.Select(cost => cost.ToString(format, null)))}; {fits.Average(fit => fit.Iterations):F1}";
+            string ours =
+                seeding == Seeding.PcaPart
+                    ? $"{costs[0]:F2}; {fits[0].Iterations}"
+                    : $"{string.Join(" / ", new[] { costs.Min(), costs.Average(), costs.Max() }.Select(cost => cost.ToString(format, null)))}; {fits.Average(fit => fit.Iterations):F1}";
             Lab.Row(name, seeding.ToString(), paper[place], ours);
         }
     }
@@ -37,6 +56,12 @@ internal static class SuDy
     private static Dataset Bars(double along, double across)
     {
         var rng = new Rng(1);
-        return Dataset.Dense([.. Enumerable.Range(0, 4000).Select(i => new[] { along * (i % 2) + 12 * rng.NextDouble(), across * (i % 2) + 0.2 * rng.NextGaussian() })]);
+        return Dataset.Dense([
+            .. Enumerable
+                .Range(0, 4000)
+                .Select(i =>
+                    new[] { along * (i % 2) + 12 * rng.NextDouble(), across * (i % 2) + 0.2 * rng.NextGaussian() }
+                ),
+        ]);
     }
 }

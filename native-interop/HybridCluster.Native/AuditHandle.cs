@@ -14,57 +14,117 @@ internal sealed unsafe class AuditHandle : IDisposable
     {
         const double None = double.NaN;
         polished = r.PolishedLabels;
-        info = new(0, (int)r.Level, r.K, r.MisassignedRows, r.ImprovingMoves ?? -1, r.FragileRows ?? -1, r.EmptyClusters, r.DuplicateCenters,
-            r.Cost, r.CostError ?? None, r.ClaimedCostError ?? None, r.ClaimedCenterError ?? None, r.PolishedCost ?? None, r.LowerBound ?? None,
-            (nint)texts.Add(r.Verdict), (nint)texts.Add(r.ToString()));
+        info = new(
+            0,
+            (int)r.Level,
+            r.K,
+            r.MisassignedRows,
+            r.ImprovingMoves ?? -1,
+            r.FragileRows ?? -1,
+            r.EmptyClusters,
+            r.DuplicateCenters,
+            r.Cost,
+            r.CostError ?? None,
+            r.ClaimedCostError ?? None,
+            r.ClaimedCenterError ?? None,
+            r.PolishedCost ?? None,
+            r.LowerBound ?? None,
+            (nint)texts.Add(r.Verdict),
+            (nint)texts.Add(r.ToString())
+        );
     }
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_options_init")]
-    public static int Init(Options* options, nuint size) => Guard(() => Write(new() { Polish = 1, LowerBound = 1, ClaimedCost = double.NaN }, options, size));
+    public static int Init(Options* options, nuint size) =>
+        Guard(() =>
+            Write(
+                new()
+                {
+                    Polish = 1,
+                    LowerBound = 1,
+                    ClaimedCost = double.NaN,
+                },
+                options,
+                size
+            )
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_run")]
     public static int Run(nint data, int* labels, long rows, Options* options, nint* audit) => Handles.Make(audit, () =>
-    {
-        var judged = Handles.Get<Dataset>(data);
-        return new AuditHandle(Audit.Run(judged, Input(labels, rows), options is null ? null : Read(options).For(judged.Columns), Cancellation.Token(options is null ? 0 : options->Cancellation)));
-    });
+        {
+            var judged = Handles.Get<Dataset>(data);
+            return new AuditHandle(
+                Audit.Run(
+                    judged,
+                    Input(labels, rows),
+                    options is null ? null : Read(options).For(judged.Columns),
+                    Cancellation.Token(options is null ? 0 : options->Cancellation)
+                )
+            );
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_get_info")]
     public static int GetInfo(nint audit, Info* info) => Guard(() => Write(Handles.Get<AuditHandle>(audit).info, info));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_polished_labels")]
-    public static int PolishedLabels(nint audit, int* labels, long capacity) => Guard(() =>
-        Copy(Handles.Get<AuditHandle>(audit).polished ?? throw Invalid("The audit was run without the polish."), labels, capacity));
+    public static int PolishedLabels(nint audit, int* labels, long capacity) =>
+        Guard(() =>
+            Copy(
+                Handles.Get<AuditHandle>(audit).polished ?? throw Invalid("The audit was run without the polish."),
+                labels,
+                capacity
+            )
+        );
 
     public void Dispose() => texts.Dispose();
 
     /// <summary>hc_audit_info.</summary>
     [StructLayout(LayoutKind.Sequential)]
     public readonly record struct Info(
-        nuint Size, int Level, long K, long MisassignedRows, long ImprovingMoves, long FragileRows, long EmptyClusters, long DuplicateCenters,
-        double Cost, double CostError, double ClaimedCostError, double ClaimedCenterError, double PolishedCost, double LowerBound, nint Verdict, nint Report);
+        nuint Size,
+        int Level,
+        long K,
+        long MisassignedRows,
+        long ImprovingMoves,
+        long FragileRows,
+        long EmptyClusters,
+        long DuplicateCenters,
+        double Cost,
+        double CostError,
+        double ClaimedCostError,
+        double ClaimedCenterError,
+        double PolishedCost,
+        double LowerBound,
+        nint Verdict,
+        nint Report
+    );
 
     /// <summary>hc_audit_options.</summary>
     [StructLayout(LayoutKind.Sequential)]
     public struct Options
     {
         public nuint Size;
-        public int Metric, Scaling, Threads, Polish, LowerBound;
+        public int Metric,
+            Scaling,
+            Threads,
+            Polish,
+            LowerBound;
         public double ClaimedCost;
         public nint ClaimedCenters;
         public double* MetricMatrix;
         public BregmanCallbacks* Bregman;
         public nint Cancellation;
 
-        public readonly AuditOptions For(int columns) => new()
-        {
-            Metric = BregmanCallbacks.MetricOf(Metric, MetricMatrix, Bregman, columns),
-            Scaling = (Scaling)Scaling,
-            Threads = Threads,
-            Polish = Polish != 0,
-            LowerBound = LowerBound != 0,
-            ClaimedCost = double.IsNaN(ClaimedCost) ? null : ClaimedCost,
-            ClaimedCenters = Handles.Optional<Dataset>(ClaimedCenters, "claimed_centers"),
-        };
+        public readonly AuditOptions For(int columns) =>
+            new()
+            {
+                Metric = BregmanCallbacks.MetricOf(Metric, MetricMatrix, Bregman, columns),
+                Scaling = (Scaling)Scaling,
+                Threads = Threads,
+                Polish = Polish != 0,
+                LowerBound = LowerBound != 0,
+                ClaimedCost = double.IsNaN(ClaimedCost) ? null : ClaimedCost,
+                ClaimedCenters = Handles.Optional<Dataset>(ClaimedCenters, "claimed_centers"),
+            };
     }
 }

@@ -28,10 +28,14 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator
         if (metric < 0 || metric > named.Length)
             throw new InvalidInputException($"The metric is {metric}, but it must be one of HC_METRIC_*.");
         if ((metric == named.Length) != (bregman is not null))
-            throw new InvalidInputException("HC_METRIC_BREGMAN and the bregman functions go together: give both or neither.");
+            throw new InvalidInputException(
+                "HC_METRIC_BREGMAN and the bregman functions go together: give both or neither."
+            );
         if (matrix is not null && (bregman is not null || named[metric] != Metric.Mahalanobis))
             throw new InvalidInputException("A metric matrix goes only with HC_METRIC_MAHALANOBIS.");
-        return bregman is not null ? Metric.Bregman(From(bregman)!) : matrix is not null ? Metric.MahalanobisWith(Input(matrix, (long)columns * columns)) : named[metric];
+        return bregman is not null ? Metric.Bregman(From(bregman)!)
+            : matrix is not null ? Metric.MahalanobisWith(Input(matrix, (long)columns * columns))
+            : named[metric];
     }
 
     public readonly double Value(ReadOnlySpan<double> point)
@@ -42,7 +46,10 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator
 
     public readonly void Gradient(ReadOnlySpan<double> point, Span<double> gradient)
     {
-        fixed (double* x = point, g = gradient)
+        fixed (
+            double* x = point,
+                g = gradient
+        )
             this.gradient(context, x, point.Length, g);
     }
 }
@@ -52,7 +59,8 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator
 internal unsafe struct CollectiveCallbacks : ICollective
 {
     private readonly nuint size;
-    private readonly int rank, ranks;
+    private readonly int rank,
+        ranks;
     private readonly delegate* unmanaged<void*, double*, long, int> sum;
     private readonly void* context;
 
@@ -95,7 +103,15 @@ internal readonly unsafe struct Supervision
 
     /// <summary>hc_iteration.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    private readonly record struct Iteration(nuint Size, nint Stage, long Restart, long Number, long MovedRows, double Cost, double CenterShift);
+    private readonly record struct Iteration(
+        nuint Size,
+        nint Stage,
+        long Restart,
+        long Number,
+        long MovedRows,
+        double Cost,
+        double CenterShift
+    );
 
     private sealed class Listener(Supervision host, CancellationTokenSource source) : IProgress<IterationStatistics>
     {
@@ -103,7 +119,15 @@ internal readonly unsafe struct Supervision
         {
             fixed (byte* stage = Encoding.UTF8.GetBytes(value.Stage + '\0'))
             {
-                var iteration = new Iteration((nuint)sizeof(Iteration), (nint)stage, value.Restart, value.Iteration, value.MovedRows, value.Cost, value.CenterShift);
+                var iteration = new Iteration(
+                    (nuint)sizeof(Iteration),
+                    (nint)stage,
+                    value.Restart,
+                    value.Iteration,
+                    value.MovedRows,
+                    value.Cost,
+                    value.CenterShift
+                );
                 if (host.report(host.context, &iteration) != 0)
                     source.Cancel();
             }

@@ -7,76 +7,112 @@ internal static unsafe class KMeansExports
 {
     private static readonly KMeansOptions Usual = new();
 
-    private static Options Defaults => new() { MaxIterations = Usual.MaxIterations, Restarts = Usual.Restarts, MemoryLimit = -1, CheckpointInterval = Usual.CheckpointInterval.TotalSeconds };
+    private static Options Defaults =>
+        new()
+        {
+            MaxIterations = Usual.MaxIterations,
+            Restarts = Usual.Restarts,
+            MemoryLimit = -1,
+            CheckpointInterval = Usual.CheckpointInterval.TotalSeconds,
+        };
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_options_init")]
     public static int Init(Options* options, nuint size) => Guard(() => Write(Defaults, options, size));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_fit")]
-    public static int Fit(nint data, long k, Options* options, nint* result) => Run(data, options, result, (rows, all, stop) => KMeans.Fit(rows, Narrow(k, "k"), all, stop));
+    public static int Fit(nint data, long k, Options* options, nint* result) =>
+        Run(data, options, result, (rows, all, stop) => KMeans.Fit(rows, Narrow(k, "k"), all, stop));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_find_k")]
-    public static int FindK(nint data, Options* options, nint* result) => Run(data, options, result, (rows, all, stop) => KMeans.Fit(rows, all, stop));
+    public static int FindK(nint data, Options* options, nint* result) =>
+        Run(data, options, result, (rows, all, stop) => KMeans.Fit(rows, all, stop));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_change")]
-    public static int Change(nint data, nint model, int step, long argument, Options* options, nint* result) => Run(data, options, result, (rows, all, stop) =>
-    {
-        var start = Handles.Get<ModelHandle>(model).Model;
-        int? cluster = argument == -1 ? null : Narrow(argument, "argument");
-        return step switch
+    public static int Change(nint data, nint model, int step, long argument, Options* options, nint* result) =>
+        Run(data, options, result, (rows, all, stop) =>
         {
-            0 => KMeans.Split(rows, start, cluster, all, stop),
-            1 => KMeans.Introduce(rows, start, all, stop),
-            2 => KMeans.Disperse(rows, start, cluster, all, stop),
-            3 => KMeans.Merge(rows, start, cluster ?? -1, all, stop),
-            _ => throw Invalid($"step is {step}, but it must be one of HC_STEP_*."),
-        };
-    });
+            var start = Handles.Get<ModelHandle>(model).Model;
+            int? cluster = argument == -1 ? null : Narrow(argument, "argument");
+            return step switch
+            {
+                0 => KMeans.Split(rows, start, cluster, all, stop),
+                1 => KMeans.Introduce(rows, start, all, stop),
+                2 => KMeans.Disperse(rows, start, cluster, all, stop),
+                3 => KMeans.Merge(rows, start, cluster ?? -1, all, stop),
+                _ => throw Invalid($"step is {step}, but it must be one of HC_STEP_*."),
+            };
+        });
 
-    private static int Run(nint data, Options* options, nint* result, Func<Dataset, KMeansOptions, CancellationToken, KMeansResult> fit) => Handles.Make(result, () =>
-    {
-        var rows = Handles.Get<Dataset>(data);
-        var given = options is null ? Defaults : Read(options);
-        return new ResultHandle(given.Supervision.Run((progress, stop) => fit(rows, given.For(rows.Columns) with { Progress = progress }, stop)));
-    });
+    private static int Run(
+        nint data,
+        Options* options,
+        nint* result,
+        Func<Dataset, KMeansOptions, CancellationToken, KMeansResult> fit
+    ) => Handles.Make(result, () =>
+        {
+            var rows = Handles.Get<Dataset>(data);
+            var given = options is null ? Defaults : Read(options);
+            return new ResultHandle(
+                given.Supervision.Run(
+                    (progress, stop) => fit(rows, given.For(rows.Columns) with { Progress = progress }, stop)
+                )
+            );
+        });
 
     /// <summary>hc_kmeans_options.</summary>
     [StructLayout(LayoutKind.Sequential)]
     public struct Options
     {
         public nuint Size;
-        public int Metric, Scaling, Seeding, Refinement, Effort, Threads;
-        public long MaxIterations, Restarts, Seed, SampleSize, BatchSize, MemoryLimit;
-        public double Tolerance, MovedShare, OutlierShare, CheckpointInterval;
+        public int Metric,
+            Scaling,
+            Seeding,
+            Refinement,
+            Effort,
+            Threads;
+        public long MaxIterations,
+            Restarts,
+            Seed,
+            SampleSize,
+            BatchSize,
+            MemoryLimit;
+        public double Tolerance,
+            MovedShare,
+            OutlierShare,
+            CheckpointInterval;
         public byte* Checkpoint;
         public double* MetricMatrix;
         public BregmanCallbacks* Bregman;
-        public nint InitialCenters, WarmStart;
+        public nint InitialCenters,
+            WarmStart;
         public CollectiveCallbacks* Collective;
         public Supervision Supervision;
 
-        public readonly KMeansOptions For(int columns) => new()
-        {
-            Metric = BregmanCallbacks.MetricOf(Metric, MetricMatrix, Bregman, columns),
-            Scaling = (Scaling)Scaling,
-            Seeding = (Seeding)Seeding,
-            Refinement = (Refinement)Refinement,
-            Effort = (Effort)Effort,
-            Threads = Threads,
-            MaxIterations = Narrow(MaxIterations, "max_iterations"),
-            Restarts = Narrow(Restarts, "restarts"),
-            Seed = Seed,
-            SampleSize = SampleSize == 0 ? null : Narrow(SampleSize, "sample_size"),
-            BatchSize = BatchSize == 0 ? null : Narrow(BatchSize, "batch_size"),
-            MemoryLimit = MemoryLimit == -1 ? null : MemoryLimit,
-            Tolerance = Tolerance,
-            MovedShare = MovedShare,
-            OutlierShare = OutlierShare,
-            Checkpoint = Checkpoint is null ? null : Text(Checkpoint),
-            CheckpointInterval = TimeSpan.FromSeconds(CheckpointInterval >= 0 ? Math.Min(CheckpointInterval, 1e9) : -1),
-            InitialCenters = Handles.Optional<Dataset>(InitialCenters, "initial_centers"),
-            WarmStart = Handles.Optional<ModelHandle>(WarmStart, "warm_start")?.Model,
-            Collective = CollectiveCallbacks.From(Collective),
-        };
+        public readonly KMeansOptions For(int columns) =>
+            new()
+            {
+                Metric = BregmanCallbacks.MetricOf(Metric, MetricMatrix, Bregman, columns),
+                Scaling = (Scaling)Scaling,
+                Seeding = (Seeding)Seeding,
+                Refinement = (Refinement)Refinement,
+                Effort = (Effort)Effort,
+                Threads = Threads,
+                MaxIterations = Narrow(MaxIterations, "max_iterations"),
+                Restarts = Narrow(Restarts, "restarts"),
+                Seed = Seed,
+                SampleSize = SampleSize == 0 ? null : Narrow(SampleSize, "sample_size"),
+                BatchSize = BatchSize == 0 ? null : Narrow(BatchSize, "batch_size"),
+                MemoryLimit = MemoryLimit == -1 ? null : MemoryLimit,
+                Tolerance = Tolerance,
+                MovedShare = MovedShare,
+                OutlierShare = OutlierShare,
+                Checkpoint = Checkpoint is null ? null : Text(Checkpoint),
+                CheckpointInterval = TimeSpan.FromSeconds(
+                    CheckpointInterval >= 0 ? Math.Min(CheckpointInterval, 1e9) : -1
+                ),
+                InitialCenters = Handles.Optional<Dataset>(InitialCenters, "initial_centers"),
+                WarmStart = Handles.Optional<ModelHandle>(WarmStart, "warm_start")?.Model,
+                Collective = CollectiveCallbacks.From(Collective),
+            };
     }
 }

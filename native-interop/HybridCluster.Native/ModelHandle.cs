@@ -13,7 +13,15 @@ internal sealed unsafe class ModelHandle : IDisposable
     {
         Model = model;
         int metric = Array.FindIndex(Metric.Named, named => named.Name == model.Metric.Name);
-        info = new(0, model.K, model.Columns, metric < 0 ? Metric.Named.Length : metric, (int)model.Scaling, model is TreeModel ? 1 : 0, (nint)texts.Add(model.ColumnNames));
+        info = new(
+            0,
+            model.K,
+            model.Columns,
+            metric < 0 ? Metric.Named.Length : metric,
+            (int)model.Scaling,
+            model is TreeModel ? 1 : 0,
+            (nint)texts.Add(model.ColumnNames)
+        );
     }
 
     public ClusterModel Model { get; }
@@ -22,15 +30,17 @@ internal sealed unsafe class ModelHandle : IDisposable
     public static int GetInfo(nint model, Info* info) => Guard(() => Write(Handles.Get<ModelHandle>(model).info, info));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_centers")]
-    public static int Centers(nint model, double* centers, long capacity) => Guard(() => Copy(Of(model).Centers.Span, centers, capacity));
+    public static int Centers(nint model, double* centers, long capacity) =>
+        Guard(() => Copy(Of(model).Centers.Span, centers, capacity));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_predict")]
-    public static int Predict(nint model, nint data, int threads, nint cancellation, int* labels, long capacity) => Guard(() =>
-    {
-        var rows = Handles.Get<Dataset>(data);
-        var target = Output(labels, capacity, rows.Rows);
-        Of(model).Predict(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
-    });
+    public static int Predict(nint model, nint data, int threads, nint cancellation, int* labels, long capacity) =>
+        Guard(() =>
+        {
+            var rows = Handles.Get<Dataset>(data);
+            var target = Output(labels, capacity, rows.Rows);
+            Of(model).Predict(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
+        });
 
     // Without a closure, so that it allocates nothing.
     [UnmanagedCallersOnly(EntryPoint = "hc_model_predict_row")]
@@ -38,7 +48,9 @@ internal sealed unsafe class ModelHandle : IDisposable
     {
         try
         {
-            *NotNull(label) = DataExports.IsFloat(type) ? Of(model).Predict(Input((float*)row, columns, "row")) : Of(model).Predict(Input((double*)row, columns, "row"));
+            *NotNull(label) = DataExports.IsFloat(type)
+                ? Of(model).Predict(Input((float*)row, columns, "row"))
+                : Of(model).Predict(Input((double*)row, columns, "row"));
             return 0;
         }
         catch (Exception failure)
@@ -48,18 +60,30 @@ internal sealed unsafe class ModelHandle : IDisposable
     }
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_distances")]
-    public static int Distances(nint model, nint data, int threads, nint cancellation, double* distances, long capacity) => Guard(() =>
-    {
-        var (flat, rows) = (Of(model) as KMeansModel ?? throw Invalid("model is a tree, whose rows descend and are not measured."), Handles.Get<Dataset>(data));
-        var target = Output(distances, capacity, (long)rows.Rows * flat.K);
-        flat.Distances(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
-    });
+    public static int Distances(
+        nint model,
+        nint data,
+        int threads,
+        nint cancellation,
+        double* distances,
+        long capacity
+    ) =>
+        Guard(() =>
+        {
+            var (flat, rows) = (
+                Of(model) as KMeansModel ?? throw Invalid("model is a tree, whose rows descend and are not measured."),
+                Handles.Get<Dataset>(data)
+            );
+            var target = Output(distances, capacity, (long)rows.Rows * flat.K);
+            flat.Distances(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_save")]
     public static int Save(nint model, byte* path) => Guard(() => Of(model).Save(Text(path)));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_model_load")]
-    public static int Load(byte* path, BregmanCallbacks* bregman, nint* model) => Handles.Make(model, () => new ModelHandle(ClusterModel.Load(Text(path), BregmanCallbacks.From(bregman))));
+    public static int Load(byte* path, BregmanCallbacks* bregman, nint* model) =>
+        Handles.Make(model, () => new ModelHandle(ClusterModel.Load(Text(path), BregmanCallbacks.From(bregman))));
 
     public void Dispose() => texts.Dispose();
 
@@ -67,5 +91,13 @@ internal sealed unsafe class ModelHandle : IDisposable
 
     /// <summary>hc_model_info.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    public readonly record struct Info(nuint Size, long K, long Columns, int Metric, int Scaling, int IsTree, nint ColumnNames);
+    public readonly record struct Info(
+        nuint Size,
+        long K,
+        long Columns,
+        int Metric,
+        int Scaling,
+        int IsTree,
+        nint ColumnNames
+    );
 }

@@ -3,39 +3,83 @@ using System.Runtime.InteropServices;
 namespace HybridCluster;
 
 /// <summary>
-/// MKL, OpenBLAS or another LAPACK, through the four Fortran routines that all of them export. Fortran reads our rows as
-/// columns. Integers are passed as 64 bits, whose first 32 are the same number, so both of MKL's interfaces work.
+/// MKL, OpenBLAS or another LAPACK, through the four Fortran routines that all of them export. Fortran reads our rows
+/// as columns. Integers are passed as 64 bits, whose first 32 are the same number, so both of MKL's interfaces work.
 /// The trailing arguments are the lengths of Fortran's strings.
 /// </summary>
 internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
 {
-    // A native routine cannot be cancelled, so one that would run for more than about 100 ms is left to the built-in solver.
-    private const int MostEigenOrder = 640, MostSvdValues = 1 << 21;
+    // A native routine cannot be cancelled, so one that would run for more than about 100 ms is left to the built-in
+    // solver.
+    private const int MostEigenOrder = 640,
+        MostSvdValues = 1 << 21;
     private const int Strip = 128;
 
     private readonly LapackThreads threads = new(library);
-    private readonly nint dgemm = Routine(library, "dgemm"), dgemv = Routine(library, "dgemv"), dsyevd = Routine(library, "dsyevd"), dgesdd = Routine(library, "dgesdd");
+    private readonly nint dgemm = Routine(library, "dgemm"),
+        dgemv = Routine(library, "dgemv"),
+        dsyevd = Routine(library, "dsyevd"),
+        dgesdd = Routine(library, "dgesdd");
 
     public override string Name { get; } = Describe(library, file);
 
     /// <summary>The first routine that the library lacks; null if it has them all.</summary>
-    public static string? MissingRoutine(nint library) => Array.Find(["dgesdd", "dsyevd", "dgemm", "dgemv"], name => Routine(library, name) == 0);
+    public static string? MissingRoutine(nint library) =>
+        Array.Find(["dgesdd", "dsyevd", "dgemm", "dgemv"], name => Routine(library, name) == 0);
 
     /// <summary>The address of a symbol, or 0.</summary>
-    public static nint Export(nint library, string name) => NativeLibrary.TryGetExport(library, name, out nint address) ? address : 0;
+    public static nint Export(nint library, string name) =>
+        NativeLibrary.TryGetExport(library, name, out nint address) ? address : 0;
 
     public override double[] Eigen(Centers matrix, bool vectors, CancellationToken cancellation)
     {
         int order = matrix.Count;
         if (order > MostEigenOrder)
             return base.Eigen(matrix, vectors, cancellation);
-        using AlignedMatrix a = AlignedMatrix.CopyOf(matrix), w = new(1, order), work = new(1, 2 * order * order + 70 * order + 1), integers = new(1, 5 * order + 3);
-        byte job = vectors ? (byte)'V' : (byte)'N', triangle = (byte)'U';
-        long n = order, lda = a.Stride, workLength = work.Columns, integerCount = integers.Columns, info = 0;
+        using AlignedMatrix a = AlignedMatrix.CopyOf(matrix),
+            w = new(1, order),
+            work = new(1, 2 * order * order + 70 * order + 1),
+            integers = new(1, 5 * order + 3);
+        byte job = vectors ? (byte)'V' : (byte)'N',
+            triangle = (byte)'U';
+        long n = order,
+            lda = a.Stride,
+            workLength = work.Columns,
+            integerCount = integers.Columns,
+            info = 0;
         using (threads.One())
         {
-            ((delegate* unmanaged[Cdecl]<byte*, byte*, long*, double*, long*, double*, double*, long*, void*, long*, long*, nint, nint, void>)dsyevd)(
-                &job, &triangle, &n, a.Address(0), &lda, w.Address(0), work.Address(0), &workLength, integers.Address(0), &integerCount, &info, 1, 1);
+            (
+                (delegate* unmanaged[Cdecl]<
+                    byte*,
+                    byte*,
+                    long*,
+                    double*,
+                    long*,
+                    double*,
+                    double*,
+                    long*,
+                    void*,
+                    long*,
+                    long*,
+                    nint,
+                    nint,
+                    void>)dsyevd
+            )(
+                &job,
+                &triangle,
+                &n,
+                a.Address(0),
+                &lda,
+                w.Address(0),
+                work.Address(0),
+                &workLength,
+                integers.Address(0),
+                &integerCount,
+                &info,
+                1,
+                1
+            );
         }
         if (info != 0)
             return base.Eigen(matrix, vectors, cancellation);
@@ -51,14 +95,56 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
         int count = rows.Count;
         if (rows.Values.Length > MostSvdValues)
             return base.Svd(rows, cancellation);
-        using AlignedMatrix a = AlignedMatrix.CopyOf(rows), s = new(1, count), u = new(count, rows.Columns), vt = new(count, count);
-        using AlignedMatrix work = new(1, 4 * count * count + 140 * count + rows.Columns), integers = new(1, 8 * count);
+        using AlignedMatrix a = AlignedMatrix.CopyOf(rows),
+            s = new(1, count),
+            u = new(count, rows.Columns),
+            vt = new(count, count);
+        using AlignedMatrix work = new(1, 4 * count * count + 140 * count + rows.Columns),
+            integers = new(1, 8 * count);
         byte job = (byte)'S';
-        long m = rows.Columns, n = count, lda = a.Stride, ldvt = vt.Stride, workLength = work.Columns, info = 0;
+        long m = rows.Columns,
+            n = count,
+            lda = a.Stride,
+            ldvt = vt.Stride,
+            workLength = work.Columns,
+            info = 0;
         using (threads.One())
         {
-            ((delegate* unmanaged[Cdecl]<byte*, long*, long*, double*, long*, double*, double*, long*, double*, long*, double*, long*, void*, long*, nint, void>)dgesdd)(
-                &job, &m, &n, a.Address(0), &lda, s.Address(0), u.Address(0), &lda, vt.Address(0), &ldvt, work.Address(0), &workLength, integers.Address(0), &info, 1);
+            (
+                (delegate* unmanaged[Cdecl]<
+                    byte*,
+                    long*,
+                    long*,
+                    double*,
+                    long*,
+                    double*,
+                    double*,
+                    long*,
+                    double*,
+                    long*,
+                    double*,
+                    long*,
+                    void*,
+                    long*,
+                    nint,
+                    void>)dgesdd
+            )(
+                &job,
+                &m,
+                &n,
+                a.Address(0),
+                &lda,
+                s.Address(0),
+                u.Address(0),
+                &lda,
+                vt.Address(0),
+                &ldvt,
+                work.Address(0),
+                &workLength,
+                integers.Address(0),
+                &info,
+                1
+            );
         }
         if (info != 0)
             return base.Svd(rows, cancellation);
@@ -70,22 +156,62 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
     // Strips that end at the diagonal do about half the work of the whole product.
     public override void AddGram(AlignedMatrix batch, int rows, AlignedMatrix gram)
     {
-        byte plain = (byte)'N', transposed = (byte)'T';
+        byte plain = (byte)'N',
+            transposed = (byte)'T';
         double one = 1;
         using var scope = threads.One();
         for (int first = 0; first < batch.Columns; first += Strip)
         {
-            long m = Math.Min(first + Strip, batch.Columns), n = m - first, k = rows, stride = batch.Stride;
-            ((delegate* unmanaged[Cdecl]<byte*, byte*, long*, long*, long*, double*, double*, long*, double*, long*, double*, double*, long*, nint, nint, void>)dgemm)(
-                &plain, &transposed, &m, &n, &k, &one, batch.Address(0), &stride, batch.Address(0) + first, &stride, &one, gram.Address(first), &stride, 1, 1);
+            long m = Math.Min(first + Strip, batch.Columns),
+                n = m - first,
+                k = rows,
+                stride = batch.Stride;
+            (
+                (delegate* unmanaged[Cdecl]<
+                    byte*,
+                    byte*,
+                    long*,
+                    long*,
+                    long*,
+                    double*,
+                    double*,
+                    long*,
+                    double*,
+                    long*,
+                    double*,
+                    double*,
+                    long*,
+                    nint,
+                    nint,
+                    void>)dgemm
+            )(
+                &plain,
+                &transposed,
+                &m,
+                &n,
+                &k,
+                &one,
+                batch.Address(0),
+                &stride,
+                batch.Address(0) + first,
+                &stride,
+                &one,
+                gram.Address(first),
+                &stride,
+                1,
+                1
+            );
         }
     }
 
-    public override void Multiply(AlignedMatrix matrix, int rows, double* x, double* y) => Gemv((byte)'T', matrix, rows, x, 1, 0, y);
+    public override void Multiply(AlignedMatrix matrix, int rows, double* x, double* y) =>
+        Gemv((byte)'T', matrix, rows, x, 1, 0, y);
 
-    public override void AddCombination(AlignedMatrix matrix, int rows, double* x, double factor, double* y) => Gemv((byte)'N', matrix, rows, x, factor, 1, y);
+    public override void AddCombination(AlignedMatrix matrix, int rows, double* x, double factor, double* y) =>
+        Gemv((byte)'N', matrix, rows, x, factor, 1, y);
 
-    private static nint Routine(nint library, string name) => Export(library, name + "_") is not 0 and var address ? address : Export(library, name);
+    private static nint Routine(nint library, string name) =>
+        Export(library, name + "_") is not 0 and var address ? address : Export(library, name);
 
     private static string Describe(nint library, string file)
     {
@@ -110,9 +236,26 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
     // y = alpha op(A) x + beta y
     private void Gemv(byte operation, AlignedMatrix matrix, int rows, double* x, double alpha, double beta, double* y)
     {
-        long m = matrix.Columns, n = rows, lda = matrix.Stride, step = 1;
+        long m = matrix.Columns,
+            n = rows,
+            lda = matrix.Stride,
+            step = 1;
         using var scope = threads.One();
-        ((delegate* unmanaged[Cdecl]<byte*, long*, long*, double*, double*, long*, double*, long*, double*, double*, long*, nint, void>)dgemv)(
-            &operation, &m, &n, &alpha, matrix.Address(0), &lda, x, &step, &beta, y, &step, 1);
+        (
+            (delegate* unmanaged[Cdecl]<
+                byte*,
+                long*,
+                long*,
+                double*,
+                double*,
+                long*,
+                double*,
+                long*,
+                double*,
+                double*,
+                long*,
+                nint,
+                void>)dgemv
+        )(&operation, &m, &n, &alpha, matrix.Address(0), &lda, x, &step, &beta, y, &step, 1);
     }
 }

@@ -24,10 +24,18 @@ internal static class LapackSearch
             return LinearAlgebra.BuiltIn;
         bool mkl = name.Length == 0 || name.Equals("mkl", StringComparison.OrdinalIgnoreCase);
         string? missing = null;
-        foreach (string candidate in mkl ? MklPlaces(environment) : [name, $"lib{name}.so.0", $"lib{name}.so.3", $"lib{name}.dll"])
+        foreach (
+            string candidate in mkl
+                ? MklPlaces(environment)
+                : [name, $"lib{name}.so.0", $"lib{name}.so.3", $"lib{name}.dll"]
+        )
         {
-            // The assembly's own probing knows the native assets of NuGet packages, and adds the platform's prefix and suffix.
-            if (!NativeLibrary.TryLoad(candidate, out nint library) && !NativeLibrary.TryLoad(candidate, typeof(LapackSearch).Assembly, null, out library))
+            // The assembly's own probing knows the native assets of NuGet packages, and adds the platform's prefix and
+            // suffix.
+            if (
+                !NativeLibrary.TryLoad(candidate, out nint library)
+                && !NativeLibrary.TryLoad(candidate, typeof(LapackSearch).Assembly, null, out library)
+            )
                 continue;
             if ((missing = Lapack.MissingRoutine(library)) is null)
                 return new Lapack(library, Path.GetFileName(candidate));
@@ -35,16 +43,28 @@ internal static class LapackSearch
         if (name.Length == 0)
             return LinearAlgebra.BuiltIn;
         string cause = missing is null ? "no such library could be loaded" : $"that library has no routine {missing}";
-        throw new InvalidInputException($"{Variable} is '{name}', but {cause}. Set it to builtin, or to the name or path of MKL, OpenBLAS or another LAPACK.");
+        throw new InvalidInputException(
+            $"{Variable} is '{name}', but {cause}. Set it to builtin, or to the name or path of MKL, OpenBLAS or another LAPACK."
+        );
     }
 
-    // Beside the program and where MKL.NET's runtime packages put it; where the environment points; the system's path; oneAPI's default.
+    // Beside the program and where MKL.NET's runtime packages put it; where the environment points; the system's path;
+    // oneAPI's default.
     private static List<string> MklPlaces(Func<string, string?> environment)
     {
-        string system = OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux";
-        string oneApi = environment("ONEAPI_ROOT") ?? (OperatingSystem.IsWindows() ? $"{environment("ProgramFiles(x86)")}/Intel/oneAPI" : "/opt/intel/oneapi");
+        string system =
+            OperatingSystem.IsWindows() ? "win"
+            : OperatingSystem.IsMacOS() ? "osx"
+            : "linux";
+        string oneApi = environment("ONEAPI_ROOT")
+            ?? (OperatingSystem.IsWindows() ? $"{environment("ProgramFiles(x86)")}/Intel/oneAPI" : "/opt/intel/oneapi");
         var places = new List<string>();
-        AddExisting(places, AppContext.BaseDirectory, "", $"runtimes/{system}-{(Environment.Is64BitProcess ? "x64" : "x86")}/native");
+        AddExisting(
+            places,
+            AppContext.BaseDirectory,
+            "",
+            $"runtimes/{system}-{(Environment.Is64BitProcess ? "x64" : "x86")}/native"
+        );
         AddExisting(places, environment("MKLROOT"), "lib", "lib/intel64", "bin", "redist/intel64");
         places.AddRange(MklFiles);
         AddExisting(places, $"{oneApi}/mkl/latest", "lib", "lib/intel64", "bin", "redist/intel64");

@@ -11,21 +11,50 @@ internal sealed unsafe class Mpi : ICollective
 {
     private const int ThreadFunneled = 1;
 
-    private readonly nint library, world, failures, doubles, bytes, integers, sum, inPlace;
+    private readonly nint library,
+        world,
+        failures,
+        doubles,
+        bytes,
+        integers,
+        sum,
+        inPlace;
     private readonly delegate* unmanaged<nint, void*, int, nint, nint, nint, int> allReduce;
 
     public Mpi()
     {
         library = MpiSearch.Load();
         if (NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out world))
-            (doubles, bytes, integers, sum, inPlace) = (Symbol("ompi_mpi_double"), Symbol("ompi_mpi_byte"), Symbol("ompi_mpi_int"), Symbol("ompi_mpi_op_sum"), 1);
+            (doubles, bytes, integers, sum, inPlace) = (
+                Symbol("ompi_mpi_double"),
+                Symbol("ompi_mpi_byte"),
+                Symbol("ompi_mpi_int"),
+                Symbol("ompi_mpi_op_sum"),
+                1
+            );
         else
-            (world, doubles, bytes, integers, sum, inPlace) = (0x44000000, 0x4C00080B, 0x4C00010D, 0x4C000405, 0x58000003, -1);
+            (world, doubles, bytes, integers, sum, inPlace) = (
+                0x44000000,
+                0x4C00080B,
+                0x4C00010D,
+                0x4C000405,
+                0x58000003,
+                -1
+            );
         allReduce = (delegate* unmanaged<nint, void*, int, nint, nint, nint, int>)Symbol("MPI_Allreduce");
 
-        int provided, rank, size;
+        int provided,
+            rank,
+            size;
         nint duplicate = 0;
-        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Symbol("MPI_Init_thread"))(null, null, ThreadFunneled, &provided));
+        Check(
+            ((delegate* unmanaged<void*, void*, int, int*, int>)Symbol("MPI_Init_thread"))(
+                null,
+                null,
+                ThreadFunneled,
+                &provided
+            )
+        );
         Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_rank"))(world, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_size"))(world, &size));
         Check(((delegate* unmanaged<nint, nint*, int>)Symbol("MPI_Comm_dup"))(world, &duplicate));
@@ -48,19 +77,39 @@ internal sealed unsafe class Mpi : ICollective
 
     /// <summary>All ranks' values, one rank after another, on rank 0; nothing on the others.</summary>
     /// <typeparam name="T">Bytes or 32-bit integers.</typeparam>
-    public T[] Gather<T>(ReadOnlySpan<T> own) where T : unmanaged
+    public T[] Gather<T>(ReadOnlySpan<T> own)
+        where T : unmanaged
     {
         double[] lengths = new double[Size];
         lengths[Rank] = own.Length;
         Sum(lengths);
-        int[] counts = Array.ConvertAll(lengths, length => (int)length), starts = new int[Size];
+        int[] counts = Array.ConvertAll(lengths, length => (int)length),
+            starts = new int[Size];
         for (int rank = 1; rank < Size; rank++)
             starts[rank] = checked(starts[rank - 1] + counts[rank - 1]);
         var all = new T[Rank == 0 ? checked(starts[^1] + counts[^1]) : 0];
         nint type = sizeof(T) == 1 ? bytes : integers;
-        fixed (T* source = own, target = all)
-        fixed (int* countOfRank = counts, startOfRank = starts)
-            Check(((delegate* unmanaged<void*, int, nint, void*, int*, int*, nint, int, nint, int>)Symbol("MPI_Gatherv"))(source, own.Length, type, target, countOfRank, startOfRank, type, 0, world));
+        fixed (
+            T* source = own,
+                target = all
+        )
+        fixed (
+            int* countOfRank = counts,
+                startOfRank = starts
+        )
+            Check(
+                ((delegate* unmanaged<void*, int, nint, void*, int*, int*, nint, int, nint, int>)Symbol("MPI_Gatherv"))(
+                    source,
+                    own.Length,
+                    type,
+                    target,
+                    countOfRank,
+                    startOfRank,
+                    type,
+                    0,
+                    world
+                )
+            );
         return all;
     }
 
@@ -71,7 +120,11 @@ internal sealed unsafe class Mpi : ICollective
         long* status = stackalloc long[8];
         int done = 0;
         Check(((delegate* unmanaged<nint, nint*, int>)Symbol("MPI_Ibarrier"))(failures, &request));
-        for (long began = Stopwatch.GetTimestamp(); done == 0 && Stopwatch.GetElapsedTime(began) < patience; Thread.Sleep(1))
+        for (
+            long began = Stopwatch.GetTimestamp();
+            done == 0 && Stopwatch.GetElapsedTime(began) < patience;
+            Thread.Sleep(1)
+        )
             Check(((delegate* unmanaged<nint*, int*, void*, int>)Symbol("MPI_Test"))(&request, &done, status));
         return done != 0;
     }
@@ -87,7 +140,10 @@ internal sealed unsafe class Mpi : ICollective
             throw new IOException($"MPI reported error {code}.");
     }
 
-    private nint Symbol(string name) => NativeLibrary.TryGetExport(library, name, out nint address)
-        ? address
-        : throw new InvalidInputException($"The MPI library has no {name}. Set {MpiSearch.Variable} to Open MPI's or an MPICH's library, of MPI 3 or later.");
+    private nint Symbol(string name) =>
+        NativeLibrary.TryGetExport(library, name, out nint address)
+            ? address
+            : throw new InvalidInputException(
+                $"The MPI library has no {name}. Set {MpiSearch.Variable} to Open MPI's or an MPICH's library, of MPI 3 or later."
+            );
 }

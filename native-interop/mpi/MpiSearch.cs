@@ -11,7 +11,15 @@ internal static class MpiSearch
     private static readonly string[] OpenMpi = ["libmpi.so.40", "libmpi.40.dylib"];
 
     // MPICH, MVAPICH, Intel MPI, Cray's and Microsoft's share one binary interface.
-    private static readonly string[] Mpich = ["libmpi.so.12", "libmpich.so.12", "libmpi_cray.so.12", "libmpi.12.dylib", "impi.dll", "msmpi.dll"];
+    private static readonly string[] Mpich =
+    [
+        "libmpi.so.12",
+        "libmpich.so.12",
+        "libmpi_cray.so.12",
+        "libmpi.12.dylib",
+        "impi.dll",
+        "msmpi.dll",
+    ];
 
     /// <summary>How many ranks the launcher started, if it says.</summary>
     public static int? Launched => Number("OMPI_COMM_WORLD_SIZE") ?? Number("PMI_SIZE");
@@ -22,14 +30,23 @@ internal static class MpiSearch
         get
         {
             const string Processors = "/sys/devices/system/cpu";
-            int machine = Directory.Exists(Processors) ? Array.FindAll(Directory.GetDirectories(Processors, "cpu*"), name => char.IsAsciiDigit(name[^1])).Length : Environment.ProcessorCount;
-            return Math.Clamp(machine / (Number("OMPI_COMM_WORLD_LOCAL_SIZE") ?? Number("MPI_LOCALNRANKS") ?? 1), 1, Environment.ProcessorCount);
+            int machine = Directory.Exists(Processors)
+                ? Array
+                    .FindAll(Directory.GetDirectories(Processors, "cpu*"), name => char.IsAsciiDigit(name[^1]))
+                    .Length
+                : Environment.ProcessorCount;
+            return Math.Clamp(
+                machine / (Number("OMPI_COMM_WORLD_LOCAL_SIZE") ?? Number("MPI_LOCALNRANKS") ?? 1),
+                1,
+                Environment.ProcessorCount
+            );
         }
     }
 
     public static nint Load()
     {
-        string[] names = Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named ? [named]
+        string[] names =
+            Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named ? [named]
             : Number("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
             : Number("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi]
             : [.. OpenMpi, .. Mpich];
@@ -38,9 +55,14 @@ internal static class MpiSearch
             if (NativeLibrary.TryLoad(name, out nint library))
                 return library;
         }
-        throw new InvalidInputException($"--mpi needs an MPI library, and none of {string.Join(", ", names)} could be loaded. Install Open MPI or MPICH, or set {Variable} to the library's path.");
+        throw new InvalidInputException(
+            $"--mpi needs an MPI library, and none of {string.Join(", ", names)} could be loaded. Install Open MPI or MPICH, or set {Variable} to the library's path."
+        );
     }
 
     private static int? Number(string variable) =>
-        int.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out int number) && number > 0 ? number : null;
+        int.TryParse(Environment.GetEnvironmentVariable(variable), CultureInfo.InvariantCulture, out int number)
+        && number > 0
+            ? number
+            : null;
 }

@@ -2,13 +2,17 @@ using System.Runtime.InteropServices;
 
 namespace HybridCluster.Cli;
 
-/// <summary>Turns Ctrl-C and a request to terminate into cancellation, so that temporary files are removed. A second one ends the process.</summary>
+/// <summary>
+/// Turns Ctrl-C and a request to terminate into cancellation, so that temporary files are removed. A second one ends
+/// the process.
+/// </summary>
 internal sealed class Interrupt : IDisposable
 {
     private const int PatienceMilliseconds = 3000;
 
     private readonly CancellationTokenSource source = new();
-    private readonly PosixSignalRegistration interrupt, terminate;
+    private readonly PosixSignalRegistration interrupt,
+        terminate;
 
     public Interrupt()
     {
@@ -30,7 +34,8 @@ internal sealed class Interrupt : IDisposable
             return;
         source.Cancel();
 
-        // A read from a terminal or a pipe does not see the token: if the process is still here after a while, the signal takes its course.
+        // A read from a terminal or a pipe does not see the token: if the process is still here after a while, the
+        // signal takes its course.
         Thread.Sleep(PatienceMilliseconds);
     }
 }

@@ -5,18 +5,24 @@ namespace HybridCluster.Cli;
 /// <summary>Parses the command line, runs one command, and turns whatever happens into an exit code.</summary>
 internal static class Program
 {
-    private const int Failure = 1, BadInput = 2;
+    private const int Failure = 1,
+        BadInput = 2;
 
     /// <summary>Tells of a failure, and gives its exit code.</summary>
     public static int Report(Exception failure, string prefix = "")
     {
-        Terminal.Tell("error", prefix + failure switch
-        {
-            InvalidInputException or IOException or UnauthorizedAccessException => failure.Message,
-            OperationCanceledException => "Interrupted. No result was written.",
-            OutOfMemoryException => "There is not enough memory. Use fewer rows, columns or clusters; a .npy file of float32 needs the least.",
-            _ => $"{failure.Message} ({failure.GetType().Name})",
-        });
+        Terminal.Tell(
+            "error",
+            prefix
+                + failure switch
+                {
+                    InvalidInputException or IOException or UnauthorizedAccessException => failure.Message,
+                    OperationCanceledException => "Interrupted. No result was written.",
+                    OutOfMemoryException =>
+                        "There is not enough memory. Use fewer rows, columns or clusters; a .npy file of float32 needs the least.",
+                    _ => $"{failure.Message} ({failure.GetType().Name})",
+                }
+        );
         return failure is InvalidInputException ? BadInput : Failure;
     }
 
@@ -38,7 +44,15 @@ internal static class Program
     {
         var tool = new Verb("hybridcluster", "Fast, exact and repeatable k-means and divisive clustering.")
         {
-            Verbs = [FitCommand.Verb, PredictCommand.Verb, SweepCommand.Verb, AuditCommand.Verb, GenerateCommand.Verb, InfoCommand.Verb],
+            Verbs =
+            [
+                FitCommand.Verb,
+                PredictCommand.Verb,
+                SweepCommand.Verb,
+                AuditCommand.Verb,
+                GenerateCommand.Verb,
+                InfoCommand.Verb,
+            ],
             Notes = """
                 Examples:
                   hybridcluster fit shops.csv --scale zscore --report shops.html
@@ -53,7 +67,10 @@ internal static class Program
         if (args is ["--version"])
             return Terminal.Print(InfoCommand.Version + "\n");
 
-        var parsed = tool.Command.Parse(args, new ParserConfiguration { EnablePosixBundling = true, ResponseFileTokenReplacer = null });
+        var parsed = tool.Command.Parse(
+            args,
+            new ParserConfiguration { EnablePosixBundling = true, ResponseFileTokenReplacer = null }
+        );
         var verb = tool.Find(parsed.CommandResult.Command);
         if (Array.Exists(args, arg => arg is "--help" or "-h") || args is ["help", ..])
             return Terminal.Print(Help.Of(verb));

@@ -8,6 +8,8 @@ public sealed class LabelSet
     /// <summary>Each row's index into <see cref="Names"/>.</summary>
     public int[] Codes { get; }
 
-    /// <summary>The distinct labels: numbers in rising order, then names. Labels 0 to k - 1 are thus their own codes.</summary>
+    /// <summary>
+    /// The distinct labels: numbers in rising order, then names. Labels 0 to k - 1 are thus their own codes.
+    /// </summary>
     public IReadOnlyList<string> Names { get; }
 }

@@ -21,10 +21,14 @@ internal static class Limits
     /// <summary>Bytes that are taken from a pipe or that one file expands to.</summary>
     public const long ExpandedBytes = 1L << 38;
 
-    private const long AlwaysExpanded = 1L << 28, ExpansionRatio = 500;
+    private const long AlwaysExpanded = 1L << 28,
+        ExpansionRatio = 500;
 
     /// <summary>The memory of the machine, or of the container.</summary>
-    public static long Memory => GC.GetGCMemoryInfo() is var info ? Math.Max(info.TotalAvailableMemoryBytes, info.HighMemoryLoadThresholdBytes) : 0;
+    public static long Memory =>
+        GC.GetGCMemoryInfo() is var info
+            ? Math.Max(info.TotalAvailableMemoryBytes, info.HighMemoryLoadThresholdBytes)
+            : 0;
 
     /// <summary>Whether so many mapped bytes can be expected to stay in memory once they have been read.</summary>
     public static bool FitsInMemory(long bytes) => bytes < Memory / 2;
@@ -32,6 +36,8 @@ internal static class Limits
     public static void CheckExpansion(string name, long compressed, long expanded)
     {
         if (expanded > ExpandedBytes || (expanded > AlwaysExpanded && expanded / ExpansionRatio > compressed))
-            throw new InvalidInputException($"{name} expands to more than {ExpansionRatio} times its size or to more than {ExpandedBytes >> 30} GB, which is the limit. If you trust it, save it without compression.");
+            throw new InvalidInputException(
+                $"{name} expands to more than {ExpansionRatio} times its size or to more than {ExpandedBytes >> 30} GB, which is the limit. If you trust it, save it without compression."
+            );
     }
 }

@@ -1,7 +1,9 @@
 namespace HybridCluster.IO;
 
 /// <summary>A data set read from a file, and how its rows and columns relate to the file's.</summary>
-/// <remarks>Disposal closes the file. <see cref="Data"/> stays valid: its memory is released when nothing refers to it.</remarks>
+/// <remarks>
+/// Disposal closes the file. <see cref="Data"/> stays valid: its memory is released when nothing refers to it.
+/// </remarks>
 public sealed class LoadedData : IDisposable
 {
     private readonly int[]? kept;
@@ -12,7 +14,9 @@ public sealed class LoadedData : IDisposable
     /// <summary>The rows that were kept, with their weights, and with the columns' names if the file has any.</summary>
     public Dataset Data { get; }
 
-    /// <summary>The true class of each row of <see cref="Data"/>, if <see cref="ReadOptions.Truth"/> was given.</summary>
+    /// <summary>
+    /// The true class of each row of <see cref="Data"/>, if <see cref="ReadOptions.Truth"/> was given.
+    /// </summary>
     public LabelSet? Truth { get; }
 
     /// <summary>What the user should know about how the file was read.</summary>
@@ -24,7 +28,9 @@ public sealed class LoadedData : IDisposable
     /// <summary>The number of rows in the parts before this one.</summary>
     public long FirstInputRow => Shards.FirstRow;
 
-    /// <summary>The <see cref="ReadOptions.FirstIndex"/> that an svmlight file was read with; null for other formats.</summary>
+    /// <summary>
+    /// The <see cref="ReadOptions.FirstIndex"/> that an svmlight file was read with; null for other formats.
+    /// </summary>
     public int? FirstIndex => Shards.FirstIndex;
 
     internal Shards Shards { get; }
@@ -42,7 +48,9 @@ public sealed class LoadedData : IDisposable
     public int[] SpreadLabels(ReadOnlySpan<int> labels)
     {
         if (labels.Length != Data.Rows)
-            throw new InvalidInputException($"There are {labels.Length} labels for {Data.Rows} rows: give one for each row.");
+            throw new InvalidInputException(
+                $"There are {labels.Length} labels for {Data.Rows} rows: give one for each row."
+            );
         if (kept is null)
             return labels.ToArray();
         int[] spread = new int[InputRows];
@@ -52,7 +60,9 @@ public sealed class LoadedData : IDisposable
         return spread;
     }
 
-    /// <summary>A place in <see cref="Data"/> in the file's terms, such as <c>iris.csv, line 5, column 2 ("width")</c>.</summary>
+    /// <summary>
+    /// A place in <see cref="Data"/> in the file's terms, such as <c>iris.csv, line 5, column 2 ("width")</c>.
+    /// </summary>
     /// <param name="row">The row of <see cref="Data"/>, as in <see cref="InvalidInputException.Row"/>.</param>
     /// <param name="column">The column of <see cref="Data"/>, as in <see cref="InvalidInputException.Column"/>.</param>
     public string Describe(long row, int? column = null)

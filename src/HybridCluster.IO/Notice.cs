@@ -8,9 +8,13 @@ public sealed record Notice(NoticeKind Kind, string Message);
 /// <summary>What a notice is about.</summary>
 public enum NoticeKind
 {
-    /// <summary>Columns or rows that were left out, values that were filled in, or a choice between two readings.</summary>
+    /// <summary>
+    /// Columns or rows that were left out, values that were filled in, or a choice between two readings.
+    /// </summary>
     Reading,
 
-    /// <summary>One column's scale swamps the rest, which does not matter if the columns are going to be scaled.</summary>
+    /// <summary>
+    /// One column's scale swamps the rest, which does not matter if the columns are going to be scaled.
+    /// </summary>
     Scale,
 }

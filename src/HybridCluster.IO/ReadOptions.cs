@@ -1,7 +1,10 @@
 namespace HybridCluster.IO;
 
 /// <summary>What to take from a file, and how to read one that is ambiguous.</summary>
-/// <remarks>A column is given by its name, regardless of case and stray spaces, or by its number from 1; <c>3-7</c> is a range of numbers.</remarks>
+/// <remarks>
+/// A column is given by its name, regardless of case and stray spaces, or by its number from 1; <c>3-7</c> is a range
+/// of numbers.
+/// </remarks>
 public sealed record ReadOptions
 {
     /// <summary>The columns to use, in this order; null uses all that hold numbers.</summary>
@@ -10,10 +13,14 @@ public sealed record ReadOptions
     /// <summary>Columns to leave out.</summary>
     public IReadOnlyList<string>? Ignore { get; init; }
 
-    /// <summary>The column that holds the rows' weights or, if there is no such column, a file with one weight for each row.</summary>
+    /// <summary>
+    /// The column that holds the rows' weights or, if there is no such column, a file with one weight for each row.
+    /// </summary>
     public string? Weights { get; init; }
 
-    /// <summary>The column that holds the rows' true classes or, if there is no such column, a file with one class for each row.</summary>
+    /// <summary>
+    /// The column that holds the rows' true classes or, if there is no such column, a file with one class for each row.
+    /// </summary>
     public string? Truth { get; init; }
 
     /// <summary>What to do about blanks, NA and NaN.</summary>
@@ -22,7 +29,9 @@ public sealed record ReadOptions
     /// <summary>The format; null tells it from the content and the name.</summary>
     public FileFormat? Format { get; init; }
 
-    /// <summary>The character between cells, where a space stands for any run of spaces and tabs; null detects it.</summary>
+    /// <summary>
+    /// The character between cells, where a space stands for any run of spaces and tabs; null detects it.
+    /// </summary>
     public char? Separator { get; init; }
 
     /// <summary>The decimal mark, a point or a comma; null detects it.</summary>
@@ -31,16 +40,22 @@ public sealed record ReadOptions
     /// <summary>Whether the table's first row names the columns; null detects it.</summary>
     public bool? Header { get; init; }
 
-    /// <summary>The name or code page of a text file's encoding, such as <c>windows-1251</c>; null detects it.</summary>
+    /// <summary>
+    /// The name or code page of a text file's encoding, such as <c>windows-1251</c>; null detects it.
+    /// </summary>
     public string? Encoding { get; init; }
 
     /// <summary>A workbook's sheet, by name or by number from 1, or the name of an array in an .npz file.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>The number of columns of an svmlight file, which does not state it; other formats ignore this.</summary>
+    /// <summary>
+    /// The number of columns of an svmlight file, which does not state it; other formats ignore this.
+    /// </summary>
     public int? Width { get; init; }
 
-    /// <summary>The index of an svmlight file's first column, 0 or 1; null takes 1 unless the file has an index 0.</summary>
+    /// <summary>
+    /// The index of an svmlight file's first column, 0 or 1; null takes 1 unless the file has an index 0.
+    /// </summary>
     public int? FirstIndex { get; init; }
 
     /// <summary>Which of the <see cref="Parts"/> to read, from 0.</summary>
@@ -49,7 +64,10 @@ public sealed record ReadOptions
     /// <summary>The number of even runs of rows that the input is cut into. A part may have no rows.</summary>
     public int Parts { get; init; } = 1;
 
-    /// <summary>Without <see cref="Columns"/>, chooses the features once the file's columns are known; null leaves the usual choice.</summary>
+    /// <summary>
+    /// Without <see cref="Columns"/>, chooses the features once the file's columns are known; null leaves the usual
+    /// choice.
+    /// </summary>
     internal Func<Source, int[]?>? PickColumns { get; init; }
 }
 

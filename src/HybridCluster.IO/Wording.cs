@@ -26,14 +26,20 @@ internal static class Wording
         return items.Count > Most ? $"{list} and {items.Count - Most} more" : list.ToString();
     }
 
-    /// <summary>A typed value as text: numbers to the last bit, dates as in ISO 8601, and nothing for a missing value.</summary>
-    public static string Cell(object? value) => value switch
-    {
-        null or double.NaN or float.NaN => "",
-        DateTime time => time.ToString(time.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-        DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    /// <summary>
+    /// A typed value as text: numbers to the last bit, dates as in ISO 8601, and nothing for a missing value.
+    /// </summary>
+    public static string Cell(object? value) =>
+        value switch
+        {
+            null or double.NaN or float.NaN => "",
+            DateTime time => time.ToString(
+                time.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF",
+                CultureInfo.InvariantCulture
+            ),
+            DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 }

@@ -8,6 +8,8 @@ internal static class ArgumentChecks
     public static void Require(bool holds, string name, double value, string rule)
     {
         if (!holds)
-            throw new InvalidInputException($"The {name} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}.");
+            throw new InvalidInputException(
+                $"The {name} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}."
+            );
     }
 }

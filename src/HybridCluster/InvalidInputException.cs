@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>Data, a file or an option that cannot be used. The message names the place, the cause and the mend.</summary>
+/// <summary>
+/// Data, a file or an option that cannot be used. The message names the place, the cause and the mend.
+/// </summary>
 public sealed class InvalidInputException : ArgumentException
 {
     /// <summary>A refusal that concerns no single row.</summary>
@@ -10,7 +12,11 @@ public sealed class InvalidInputException : ArgumentException
         : base(message, innerException) => Reason = message;
 
     internal InvalidInputException(long row, int? column, string reason)
-        : base(column is null ? $"Row {row} (counted from 0): {reason}" : $"Row {row}, column {column} (counted from 0): {reason}")
+        : base(
+            column is null
+                ? $"Row {row} (counted from 0): {reason}"
+                : $"Row {row}, column {column} (counted from 0): {reason}"
+        )
     {
         Row = row;
         Column = column;

@@ -2,7 +2,8 @@ namespace HybridCluster.Cli.Tests;
 
 public class AuditTests : ToolTest
 {
-    // Slonim, Aharoni and Crammer's example: with -5 and the zeros together it is a Lloyd minimum, which the move of any of them improves.
+    // Slonim, Aharoni and Crammer's example: with -5 and the zeros together it is a Lloyd minimum, which the move of
+    // any of them improves.
     public AuditTests() => Write("line.csv", "x\n-5\n0\n0\n0\n0\n0\n1\n");
 
     [Theory]
@@ -12,18 +13,37 @@ public class AuditTests : ToolTest
     {
         var outcome = Run($"audit line.csv - --require {level}", "b\nb\nb\nb\nb\nb\na\n");
         Assert.Equal(code, outcome.Code);
-        Assert.Contains("Verdict: A Lloyd minimum, but not a Hartigan minimum", outcome.Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "Verdict: A Lloyd minimum, but not a Hartigan minimum",
+            outcome.Output,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void Claims_are_judged_and_the_polished_labels_keep_their_numbers()
     {
         Write("centers.csv", "x\n-1\n1\n");
-        var json = Json("audit line.csv - --centers centers.csv --cost 20 --polished better.txt", "1\n1\n1\n1\n1\n1\n2\n");
-        string[] names = ["cost", "misassigned_rows", "improving_moves", "lower_bound", "claimed_cost_error", "claimed_center_error", "cost_at_claimed_centers"];
+        var json = Json(
+            "audit line.csv - --centers centers.csv --cost 20 --polished better.txt",
+            "1\n1\n1\n1\n1\n1\n2\n"
+        );
+        string[] names =
+        [
+            "cost",
+            "misassigned_rows",
+            "improving_moves",
+            "lower_bound",
+            "claimed_cost_error",
+            "claimed_center_error",
+            "cost_at_claimed_centers",
+        ];
         double[] expected = [125 / 6.0, 0, 6, 5 / 6.0, -5 / 6.0, 1 / 6.0, 21];
         Assert.Equal(expected, names.Select(name => json.Number(name)), (a, b) => Math.Abs(a - b) < 1e-8);
-        Assert.Contains(Read("better.txt").Replace("\n", "", StringComparison.Ordinal), (string[])["1222222", "2111111"]);
+        Assert.Contains(
+            Read("better.txt").Replace("\n", "", StringComparison.Ordinal),
+            (string[])["1222222", "2111111"]
+        );
     }
 
     [Fact]
@@ -49,7 +69,11 @@ public class AuditTests : ToolTest
     public void The_verdict_passes_over_a_bound_too_weak_to_say_anything()
     {
         Write("thin.csv", "x,y\n0,0\n100,0.1\n200,0.1\n300,0\n");
-        Assert.EndsWith("moving alone.", Run("audit thin.csv -", "0\n0\n1\n1\n").Output.TrimEnd(), StringComparison.Ordinal);
+        Assert.EndsWith(
+            "moving alone.",
+            Run("audit thin.csv -", "0\n0\n1\n1\n").Output.TrimEnd(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

@@ -21,7 +21,10 @@ public class GenerateTests : ToolTest
             'e' => Synthetic.Ellipsoid(50, [3, 2, 0.5], seed: 9),
             _ => Synthetic.NoisyPair(50, 7, 2, seed: 9),
         };
-        Assert.Equal(expected.Labels, Integers(Succeed($"generate {shape} --rows 50 --seed 9 --output rows.npy --labels -").Output));
+        Assert.Equal(
+            expected.Labels,
+            Integers(Succeed($"generate {shape} --rows 50 --seed 9 --output rows.npy --labels -").Output)
+        );
         Assert.Equal(Values(expected.Data), Values(Load("rows.npy")));
     }
 }

@@ -5,7 +5,8 @@ namespace HybridCluster.Cli.Tests;
 /// <summary>Real MPI on this machine alone: shared memory and loopback.</summary>
 public class MpiTests : ToolTest
 {
-    private const string OpenMpi = "mpirun.openmpi", Mpich = "mpiexec.hydra";
+    private const string OpenMpi = "mpirun.openmpi",
+        Mpich = "mpiexec.hydra";
 
     public MpiTests() => Succeed("generate intermix -k 7 --rows 1001 --spread 0.2 --output x.npy --labels truth.txt");
 
@@ -45,7 +46,11 @@ public class MpiTests : ToolTest
     {
         var outcome = Launch(OpenMpi, 2, "x.npy -k 7 --json");
         Assert.Contains("Hartigan's polish", outcome.Error);
-        Assert.InRange(JsonElement.Parse(outcome.Output).Number("cost") / Json("fit x.npy -k 7").Number("cost"), 0.999, 1.002);
+        Assert.InRange(
+            JsonElement.Parse(outcome.Output).Number("cost") / Json("fit x.npy -k 7").Number("cost"),
+            0.999,
+            1.002
+        );
     }
 
     [Theory]
@@ -53,7 +58,11 @@ public class MpiTests : ToolTest
     [InlineData(Mpich, "bad.csv -k 2", "line 300")]
     [InlineData(OpenMpi, "negative.csv -k 2 --metric kl", "line 300")]
     [InlineData(OpenMpi, "x.npy -k 2 --method hartigan", "hartigan method cannot run over several ranks")]
-    public void A_refusal_on_any_rank_ends_all_with_its_message_and_writes_nothing(string launcher, string line, string words)
+    public void A_refusal_on_any_rank_ends_all_with_its_message_and_writes_nothing(
+        string launcher,
+        string line,
+        string words
+    )
     {
         string good = string.Concat(Enumerable.Range(1, 299).Select(i => $"{i},{i % 7}\n"));
         Write("bad.csv", good + "1,oops\n");
@@ -63,7 +72,10 @@ public class MpiTests : ToolTest
 
         var outcome = Launch(launcher, 3, line + " --labels labels.txt");
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
-        Assert.Contains(words, Assert.Single(outcome.Error.Split('\n'), text => text.StartsWith("error:", StringComparison.Ordinal)));
+        Assert.Contains(
+            words,
+            Assert.Single(outcome.Error.Split('\n'), text => text.StartsWith("error:", StringComparison.Ordinal))
+        );
         Assert.Equal(before, FileNames);
         Assert.Equal("old", Read("labels.txt"));
     }
@@ -75,7 +87,11 @@ public class MpiTests : ToolTest
         Succeed("fit x.npy -k 3 --method lloyd --centers start.npy");
         Write("broken.npy", "\u0093NUMPY");
         string[] before = FileNames;
-        var outcome = Launch(OpenMpi, 1, $"x.npy -k 3 --method lloyd --labels labels.txt --init start.npy --mpi : -n 1 {Launcher} fit x.npy -k 3 --method lloyd --labels labels.txt --init broken.npy");
+        var outcome = Launch(
+            OpenMpi,
+            1,
+            $"x.npy -k 3 --method lloyd --labels labels.txt --init start.npy --mpi : -n 1 {Launcher} fit x.npy -k 3 --method lloyd --labels labels.txt --init broken.npy"
+        );
         Assert.NotEqual(0, outcome.Code);
         Assert.Contains("On rank 1: ", outcome.Error);
         Assert.Contains("broken.npy", outcome.Error);
@@ -84,10 +100,43 @@ public class MpiTests : ToolTest
 
     private Outcome Launch(string launcher, int ranks, string line)
     {
-        string[] local = launcher == OpenMpi
-            ? ["--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1"]
-            : ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1", "-genv", "UCX_TLS", "self,sm"];
-        return Finish(Start(Prerequisite.Program(launcher), [.. local, "-n", $"{ranks}", Launcher, "fit", .. line.Split(' '), "--mpi"]));
+        string[] local =
+            launcher == OpenMpi
+                ?
+                [
+                    "--allow-run-as-root",
+                    "--oversubscribe",
+                    "--mca",
+                    "pml",
+                    "ob1",
+                    "--mca",
+                    "btl",
+                    "self,vader",
+                    "--mca",
+                    "oob_tcp_if_include",
+                    "lo",
+                    "--mca",
+                    "mpi_yield_when_idle",
+                    "1",
+                ]
+                :
+                [
+                    "-launcher",
+                    "fork",
+                    "-hosts",
+                    "127.0.0.1",
+                    "-localhost",
+                    "127.0.0.1",
+                    "-genv",
+                    "UCX_TLS",
+                    "self,sm",
+                ];
+        return Finish(
+            Start(
+                Prerequisite.Program(launcher),
+                [.. local, "-n", $"{ranks}", Launcher, "fit", .. line.Split(' '), "--mpi"]
+            )
+        );
     }
 
     private void AssertSame(string launcher, int ranks, string line)
@@ -98,7 +147,11 @@ public class MpiTests : ToolTest
         var shared = JsonElement.Parse(outcome.Output);
         Assert.Equal(Read("alone.txt"), Read("ranks.txt"));
         Assert.Equal(ranks, shared.Number("ranks"));
-        foreach (string key in alone.TryGetProperty("ari", out _) ? ["rows", "iterations", "cost", "ari", "nmi"] : new[] { "rows", "iterations", "cost" })
+        foreach (
+            string key in alone.TryGetProperty("ari", out _)
+                ? ["rows", "iterations", "cost", "ari", "nmi"]
+                : new[] { "rows", "iterations", "cost" }
+        )
             Assert.Equal(alone.Number(key), shared.Number(key), 1e-12 * alone.Number(key));
     }
 }

@@ -9,9 +9,14 @@ public class OutputTests : ToolTest
     {
         Write("in.csv", "name;x;y\r\n=A1;0,5;100\r\nb;;100\r\nc;1,5;100\r\nd;10;900\r\n");
         Write("start.csv", "0,100\n10,900\n");
-        Succeed("fit in.csv --init start.csv --method lloyd --missing drop --scale range --labels labels.txt --output out.csv --centers centers.csv");
+        Succeed(
+            "fit in.csv --init start.csv --method lloyd --missing drop --scale range --labels labels.txt --output out.csv --centers centers.csv"
+        );
         Assert.Equal("0\n-1\n0\n1\n", Read("labels.txt"));
-        Assert.Equal("name;x;y;cluster\r\n'=A1;0,5;100;0\r\nb;;100;-1\r\nc;1,5;100;0\r\nd;10;900;1\r\n", Read("out.csv"));
+        Assert.Equal(
+            "name;x;y;cluster\r\n'=A1;0,5;100;0\r\nb;;100;-1\r\nc;1,5;100;0\r\nd;10;900;1\r\n",
+            Read("out.csv")
+        );
         Assert.Equal("x,y\n1,100\n10,900\n", Read("centers.csv"));
     }
 
@@ -19,7 +24,10 @@ public class OutputTests : ToolTest
     [InlineData("centers.npy")]
     [InlineData("centers.tsv.gz")]
     public void Centres_read_back_to_the_bit(string name) =>
-        Assert.Equal(Numbers(Json($"fit shops.csv -k 3 --method lloyd --centers {name}").GetProperty("centers")), Values(Load(name)));
+        Assert.Equal(
+            Numbers(Json($"fit shops.csv -k 3 --method lloyd --centers {name}").GetProperty("centers")),
+            Values(Load(name))
+        );
 
     [Theory]
     [InlineData("--output ./shops.csv", "overwrite the input")]

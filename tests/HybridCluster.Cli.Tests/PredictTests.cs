@@ -5,13 +5,17 @@ public class PredictTests : ToolTest
     public PredictTests()
     {
         var data = Dataset.Dense([0.0, 0, 10, 20], 2).WithColumnNames(["Width", "height"]);
-        KMeans.Fit(data, 2, new() { InitialCenters = data, Refinement = Refinement.Lloyd }).Model.Save(PathOf("two.model"));
+        KMeans
+            .Fit(data, 2, new() { InitialCenters = data, Refinement = Refinement.Lloyd })
+            .Model.Save(PathOf("two.model"));
     }
 
     [Fact]
     public void The_training_rows_get_their_labels_again()
     {
-        Succeed("fit shops.csv -k 6 --method lloyd --scale zscore --ignore online_pct --outliers 0.05 --model shops.model --labels labels.txt");
+        Succeed(
+            "fit shops.csv -k 6 --method lloyd --scale zscore --ignore online_pct --outliers 0.05 --model shops.model --labels labels.txt"
+        );
         Assert.Equal(Read("labels.txt"), Succeed("predict shops.model shops.csv").Output);
         Assert.Equal(20, Integers(Read("labels.txt")).Count(label => label == -1));
     }
@@ -26,7 +30,10 @@ public class PredictTests : ToolTest
     [Fact]
     public void Columns_without_names_are_taken_from_where_they_were()
     {
-        string labels = Succeed("fit - -k 2 --columns 3,1 --method lloyd --model m --labels -", "0,500,1\n9,500,20\n").Output;
+        string labels = Succeed(
+            "fit - -k 2 --columns 3,1 --method lloyd --model m --labels -",
+            "0,500,1\n9,500,20\n"
+        ).Output;
         Assert.Equal(labels, Succeed("predict m -", "1,0,2\n8,1000,19\n").Output);
     }
 

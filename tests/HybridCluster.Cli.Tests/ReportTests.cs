@@ -34,10 +34,16 @@ public class ReportTests : ToolTest
     [Fact]
     public void Many_rows_are_sampled_but_a_tiny_cluster_is_still_drawn_and_explained()
     {
-        Write("many.csv", "x,y\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i % 7},{i % 5}\n")) + "3,5000\n");
+        Write(
+            "many.csv",
+            "x,y\n" + string.Concat(Enumerable.Range(0, 100_000).Select(i => $"{i % 7},{i % 5}\n")) + "3,5000\n"
+        );
         Write("start.csv", "0,0\n3,5000\n");
         Succeed("fit many.csv --init start.csv --method lloyd --report report.html");
-        long[] rows = [.. PlotData().GetProperty("scatter").GetProperty("row").EnumerateArray().Select(row => row.GetInt64())];
+        long[] rows =
+        [
+            .. PlotData().GetProperty("scatter").GetProperty("row").EnumerateArray().Select(row => row.GetInt64()),
+        ];
         Assert.InRange(rows.Length, 5000, 10_000);
         Assert.Contains(100_001, rows);
         Assert.Matches("data-cluster=\"1\"[^\u25B2]*\u25B2\\s*<b>y</b> 5000 ", Read("report.html"));
@@ -48,23 +54,44 @@ public class ReportTests : ToolTest
     {
         Succeed("fit - -k 1 --report report.html", "13,4,7\n7,-4,7\n10,0,8\n10,0,6\n");
         var axes = PlotData().GetProperty("scatter").GetProperty("axes");
-        Assert.Equal([5, -5, 0, 0, 0, 0, 1, -1], axes.EnumerateArray().SelectMany(axis => Numbers(axis.GetProperty("rows"))).Select(value => Math.Round(value, 5)));
+        Assert.Equal(
+            [5, -5, 0, 0, 0, 0, 1, -1],
+            axes.EnumerateArray()
+                .SelectMany(axis => Numbers(axis.GetProperty("rows")))
+                .Select(value => Math.Round(value, 5))
+        );
         Assert.Equal(50 / 52.0, axes[0].Number("share"), 1e-9);
     }
 
     private static int Count(string text, string part) => text.AsSpan().Count(part);
 
-    private static string Plot(string page, string id) => Regex.Match(page, $"<div id=\"{id}\".*?</section>", RegexOptions.Singleline).Value;
+    private static string Plot(string page, string id) =>
+        Regex.Match(page, $"<div id=\"{id}\".*?</section>", RegexOptions.Singleline).Value;
 
-    private JsonElement PlotData() => JsonElement.Parse(Regex.Match(Read("report.html"), "id=\"data\">(.*?)</script>", RegexOptions.Singleline).Groups[1].Value);
+    private JsonElement PlotData() =>
+        JsonElement.Parse(
+            Regex.Match(Read("report.html"), "id=\"data\">(.*?)</script>", RegexOptions.Singleline).Groups[1].Value
+        );
 
-    /// <summary>The page after its scripts have run, without their text. The browser must have logged no error or blocked request.</summary>
+    /// <summary>
+    /// The page after its scripts have run, without their text. The browser must have logged no error or blocked
+    /// request.
+    /// </summary>
     private string Render()
     {
         List<string> arguments =
         [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            "--enable-logging=stderr", $"--user-data-dir={PathOf("profile")}", "--dump-dom", new Uri(PathOf("report.html")).AbsoluteUri,
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--enable-logging=stderr",
+            $"--user-data-dir={PathOf("profile")}",
+            "--dump-dom",
+            new Uri(PathOf("report.html")).AbsoluteUri,
         ];
         if (Environment.IsPrivilegedProcess)
             arguments.Add("--no-sandbox");

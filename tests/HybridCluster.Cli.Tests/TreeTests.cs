@@ -5,12 +5,29 @@ public class TreeTests : ToolTest
     private static readonly Dictionary<string, DivisiveOptions> Twins = new()
     {
         ["depddp --min-size 60"] = DivisiveOptions.DePddp with { MinSize = 60 },
-        ["bikm-r --directions 30 --multimodal-share 0.1 --seed 4"] = DivisiveOptions.BikmR with { Directions = 30, MultimodalShare = 0.1, Seed = 4 },
+        ["bikm-r --directions 30 --multimodal-share 0.1 --seed 4"] = DivisiveOptions.BikmR with
+        {
+            Directions = 30,
+            MultimodalShare = 0.1,
+            Seed = 4,
+        },
         ["bikm-r-a --scale zscore"] = DivisiveOptions.BikmRA with { Scaling = Scaling.ZScore },
-        ["bisecting -k 12 --choose size --split-start mirrored-row --trials 2 --split-hartigan --max-iter 2"] =
-            new() { K = 12, Choice = LeafChoice.LargestSize, Start = SplitStart.MirroredRow, Trials = 2, Hartigan = true, MaxIterations = 2 },
-        ["pddp --choose multimodal --split-rule random-density --stop random-likelihood --max-depth 2"] =
-            new() { Choice = LeafChoice.MostMultimodal, Split = SplitRule.RandomDensity, Stop = SplitStop.RandomLikelihoodRatio, MaxDepth = 2 },
+        ["bisecting -k 12 --choose size --split-start mirrored-row --trials 2 --split-hartigan --max-iter 2"] = new()
+        {
+            K = 12,
+            Choice = LeafChoice.LargestSize,
+            Start = SplitStart.MirroredRow,
+            Trials = 2,
+            Hartigan = true,
+            MaxIterations = 2,
+        },
+        ["pddp --choose multimodal --split-rule random-density --stop random-likelihood --max-depth 2"] = new()
+        {
+            Choice = LeafChoice.MostMultimodal,
+            Split = SplitRule.RandomDensity,
+            Stop = SplitStop.RandomLikelihoodRatio,
+            MaxDepth = 2,
+        },
     };
 
     public static TheoryData<string> Flags => [.. Twins.Keys];
@@ -22,7 +39,10 @@ public class TreeTests : ToolTest
         var expected = DivisiveClustering.Fit(Shops, Twins[flags]);
         var json = Json($"fit shops.csv --method {flags} --labels labels.txt");
         Assert.Equal(expected.Labels, Integers(Read("labels.txt")));
-        Assert.Equal(expected.Splits.Select(split => split.Gain), json.GetProperty("splits").EnumerateArray().Select(split => split.Number("gain")));
+        Assert.Equal(
+            expected.Splits.Select(split => split.Gain),
+            json.GetProperty("splits").EnumerateArray().Select(split => split.Number("gain"))
+        );
         Assert.Equal(expected.Iterations, json.Number("iterations"));
     }
 

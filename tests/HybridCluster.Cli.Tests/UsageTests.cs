@@ -37,7 +37,12 @@ public class UsageTests : ToolTest
     {
         string help = Succeed($"{command} --help").Output;
         string manual = File.ReadAllText(Path.Combine(Prerequisite.RepositoryRoot, "docs", "tool.md"));
-        string[] options = [.. help.Split('\n').Where(line => line.StartsWith("  -", StringComparison.Ordinal)).Select(line => line.Split(' ')[2])];
+        string[] options =
+        [
+            .. help.Split('\n')
+                .Where(line => line.StartsWith("  -", StringComparison.Ordinal))
+                .Select(line => line.Split(' ')[2]),
+        ];
         Assert.NotEmpty(options);
         Assert.All(options, option => Assert.Matches($"`{option}[ `]", manual));
         Assert.All(help.Split('\n'), line => Assert.True(line.Length <= 100, line));
@@ -60,9 +65,16 @@ public class UsageTests : ToolTest
     [Fact]
     public void The_instruction_set_can_be_forced_and_a_wrong_setting_is_an_error()
     {
-        Assert.Contains("\"isa\": \"scalar\"", Run("info --json", "", ("HYBRIDCLUSTER_ISA", "scalar")).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "\"isa\": \"scalar\"",
+            Run("info --json", "", ("HYBRIDCLUSTER_ISA", "scalar")).Output,
+            StringComparison.Ordinal
+        );
         Assert.Equal(2, Run("info", "", ("HYBRIDCLUSTER_ISA", "mmx")).Code);
-        Assert.Equal(2, Run("fit shops.csv -k 1 --labels labels.txt", "", ("HYBRIDCLUSTER_LAPACK", PathOf("absent.so"))).Code);
+        Assert.Equal(
+            2,
+            Run("fit shops.csv -k 1 --labels labels.txt", "", ("HYBRIDCLUSTER_LAPACK", PathOf("absent.so"))).Code
+        );
         Assert.Equal(["shops.csv"], FileNames);
     }
 }

@@ -5,8 +5,14 @@ namespace HybridCluster.IO.Tests;
 public sealed class ClusterTableTests : FileTest
 {
     [Theory]
-    [InlineData("n;x\r\n\"a;b\";1,50\r\nc;NA\r\n007;2,5\r\n", "n;x;cluster\r\n\"a;b\";1,50;0\r\nc;NA;-1\r\n007;2,5;1\r\n")]
-    [InlineData("Title\n\nn,x\n\"a\nb\",1\n# note\n5\" disk,2\nTotal,3", "Title\n\nn,x,cluster\n\"a\nb\",1,0\n# note\n5\" disk,2,1\nTotal,3\n")]
+    [InlineData(
+        "n;x\r\n\"a;b\";1,50\r\nc;NA\r\n007;2,5\r\n",
+        "n;x;cluster\r\n\"a;b\";1,50;0\r\nc;NA;-1\r\n007;2,5;1\r\n"
+    )]
+    [InlineData(
+        "Title\n\nn,x\n\"a\nb\",1\n# note\n5\" disk,2\nTotal,3",
+        "Title\n\nn,x,cluster\n\"a\nb\",1,0\n# note\n5\" disk,2,1\nTotal,3\n"
+    )]
     [InlineData("1,2,\n3,4\n", "1,2,0\n3,4,1\n")]
     [InlineData("x,y,\n1,2,\n", "x,y,cluster\n1,2,0\n")]
     [InlineData("# x y\n 1  2 \n", "# x y cluster\n 1  2 0\n")]
@@ -23,23 +29,40 @@ public sealed class ClusterTableTests : FileTest
     [Fact]
     public void Text_keeps_its_encoding()
     {
-        Assert.Equal(Encoding.Unicode.GetBytes("\uFEFFé\tx\tcluster\nü\t1\t0\n"), File.ReadAllBytes(Extend([Save(Encoding.Unicode.GetBytes("\uFEFFé\tx\nü\t1\n"))])));
-        Assert.Equal([0x81, 0xE9, .. ",x,cluster\na,1,0\n"u8], File.ReadAllBytes(Extend([Save([0x81, 0xE9, .. ",x\na,1\n"u8])])));
+        Assert.Equal(
+            Encoding.Unicode.GetBytes("\uFEFFé\tx\tcluster\nü\t1\t0\n"),
+            File.ReadAllBytes(Extend([Save(Encoding.Unicode.GetBytes("\uFEFFé\tx\nü\t1\n"))]))
+        );
+        Assert.Equal(
+            [0x81, 0xE9, .. ",x,cluster\na,1,0\n"u8],
+            File.ReadAllBytes(Extend([Save([0x81, 0xE9, .. ",x\na,1\n"u8])]))
+        );
     }
 
     [Theory]
     [InlineData("version1.npy", "column_1,column_2,column_3,cluster\n1,2,3,0\n4,5,100,1\n")]
     [InlineData("csr.npz", "row,cluster\n1,0\n2,1\n3,2\n4,3\n")]
-    [InlineData("book.xlsx", ",name,born,height,income,cluster\n,Zoë,2001-02-03,1.625,\"1.234,5\",0\n,Ann,1999-12-31,1.5E-07,\"20,25\",1\n,007,1980-01-01,0.1,30,2\n")]
-    [InlineData("embeddings.parquet", "text,vector[1],vector[2],vector[3],tags,cluster\na,,,,p,-1\nb,1,2,3,,0\nc,4,,6,q r,-1\nd,7,8,0.1,,1\n")]
-    public void Other_formats_become_CSV(string file, string expected) => Assert.Equal(expected, File.ReadAllText(Extend([Fixture(file)])));
+    [InlineData(
+        "book.xlsx",
+        ",name,born,height,income,cluster\n,Zoë,2001-02-03,1.625,\"1.234,5\",0\n,Ann,1999-12-31,1.5E-07,\"20,25\",1\n,007,1980-01-01,0.1,30,2\n"
+    )]
+    [InlineData(
+        "embeddings.parquet",
+        "text,vector[1],vector[2],vector[3],tags,cluster\na,,,,p,-1\nb,1,2,3,,0\nc,4,,6,q r,-1\nd,7,8,0.1,,1\n"
+    )]
+    public void Other_formats_become_CSV(string file, string expected) =>
+        Assert.Equal(expected, File.ReadAllText(Extend([Fixture(file)])));
 
     [Fact]
-    public void A_name_in_tsv_gets_tabs() => Assert.Equal("n\tx\tcluster\na\t2.5\t0\n", File.ReadAllText(Extend([Save("n;x\na;2,5\n")], ".tsv")));
+    public void A_name_in_tsv_gets_tabs() =>
+        Assert.Equal("n\tx\tcluster\na\t2.5\t0\n", File.ReadAllText(Extend([Save("n;x\na;2,5\n")], ".tsv")));
 
     [Fact]
     public void Shards_become_one_table() =>
-        Assert.Equal("n\tx\tcluster\na\t1\t0\nb\t2.5\t1\n", File.ReadAllText(Extend([Save("n,x\na,1\n"), Save("x;n\n2,5;b\n")], ".tsv")));
+        Assert.Equal(
+            "n\tx\tcluster\na\t1\t0\nb\t2.5\t1\n",
+            File.ReadAllText(Extend([Save("n,x\na,1\n"), Save("x;n\n2,5;b\n")], ".tsv"))
+        );
 
     [Theory]
     [InlineData(".xlsx")]
@@ -47,7 +70,10 @@ public sealed class ClusterTableTests : FileTest
     public void The_name_chooses_a_workbook_or_gzip(string extension)
     {
         string output = Extend([Fixture("columns.parquet")], extension);
-        Assert.Equal("1.5 1.25 0; 3.5 3 1; 4.5 4 2", Values(output, new() { Columns = ["x", "price", "cluster"], Missing = MissingValues.Drop }));
+        Assert.Equal(
+            "1.5 1.25 0; 3.5 3 1; 4.5 4 2",
+            Values(output, new() { Columns = ["x", "price", "cluster"], Missing = MissingValues.Drop })
+        );
         Assert.Equal(extension == ".xlsx" ? 0x50 : 0x1F, File.ReadAllBytes(output)[0]);
     }
 
@@ -55,7 +81,13 @@ public sealed class ClusterTableTests : FileTest
     public void Text_stays_text_in_a_workbook()
     {
         using var source = Formats.Open(Extend([Save("n,zip,x\n=1+1,007,1.5\n$=A1,123,2\n")], ".xlsx"), new(), default);
-        Assert.Equal([["=1+1", "007", 1.5, 0.0], ["$=A1", 123.0, 2.0, 1.0]], source.Cells());
+        Assert.Equal(
+            [
+                ["=1+1", "007", 1.5, 0.0],
+                ["$=A1", 123.0, 2.0, 1.0],
+            ],
+            source.Cells()
+        );
     }
 
     [Fact]

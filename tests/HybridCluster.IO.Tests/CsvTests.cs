@@ -135,7 +135,8 @@ public sealed class CsvTests : FileTest
     [InlineData("x,y\n", "no rows")]
     [InlineData("a,b\nc,d\n", "no column holds numbers")]
     [InlineData("[[1, 2], [3, 4]]", "JSON")]
-    public void Faults_and_ambiguities_are_refused_by_place_and_cause(string text, string expected) => Assert.Contains(expected, Refusal(Save(text)));
+    public void Faults_and_ambiguities_are_refused_by_place_and_cause(string text, string expected) =>
+        Assert.Contains(expected, Refusal(Save(text)));
 
     [Fact]
     public void Options_settle_ambiguities()
@@ -159,8 +160,12 @@ public sealed class CsvTests : FileTest
     [InlineData("shift_jis", false, "Shift_JIS", "身長")]
     public void Encodings_are_decoded(string encodingName, bool marked, string? option, string name)
     {
-        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName) ?? Encoding.GetEncoding(encodingName);
-        using var loaded = DataFile.Read(Save([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes($"{name}\ty\r\n1\t2\r\n")]), new() { Encoding = option });
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(encodingName)
+            ?? Encoding.GetEncoding(encodingName);
+        using var loaded = DataFile.Read(
+            Save([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes($"{name}\ty\r\n1\t2\r\n")]),
+            new() { Encoding = option }
+        );
         Assert.Equal((name, "1 2"), (loaded.Data.ColumnNames![0], Spell(loaded.Data)));
         Assert.Equal(encodingName == "windows-1252", Notices(loaded).Contains("--encoding"));
     }
@@ -197,7 +202,11 @@ public sealed class CsvTests : FileTest
     [InlineData("x,y\n1,2\n,\n3,4\n", "0 -1 1", false)]
     [InlineData("x,y\n,\n1,2\n\n3,4\n,\n,\n", "-1 0 1", false)]
     [InlineData("n,x,y\na,1,2\n,,\nb,3,4\n,,\nSource: made up,,\n,,\n", "0 -1 1", true)]
-    public void A_row_of_blank_cells_keeps_its_place_among_the_labels_when_gaps_are_dropped(string text, string labels, bool hasFooter)
+    public void A_row_of_blank_cells_keeps_its_place_among_the_labels_when_gaps_are_dropped(
+        string text,
+        string labels,
+        bool hasFooter
+    )
     {
         using var loaded = DataFile.Read(Save(text), new() { Missing = MissingValues.Drop });
         Assert.Equal(("1 2; 3 4", labels), (Spell(loaded.Data), string.Join(' ', loaded.SpreadLabels([0, 1]))));
@@ -222,8 +231,17 @@ public sealed class CsvTests : FileTest
     public void Evidence_beyond_the_first_rows_counts()
     {
         using var mark = DataFile.Read(Save("x;y\n" + Lines(3000, i => $"{i};7") + "1.234;7\n0,5;7\n"));
-        Assert.Equal([[1234, 7], [0.5, 7]], new[] { Row(mark.Data, 3000), Row(mark.Data, 3001) });
-        using var late = DataFile.Read(Save("x,y,z\n" + Lines(3000, i => $"{i},,") + "5,6,note\n"), new() { Missing = MissingValues.Drop });
+        Assert.Equal(
+            [
+                [1234, 7],
+                [0.5, 7],
+            ],
+            new[] { Row(mark.Data, 3000), Row(mark.Data, 3001) }
+        );
+        using var late = DataFile.Read(
+            Save("x,y,z\n" + Lines(3000, i => $"{i},,") + "5,6,note\n"),
+            new() { Missing = MissingValues.Drop }
+        );
         Assert.Equal("5 6", Spell(late.Data));
         Assert.Contains("line 3002, column 2", Refusal(Save("x,y\n" + Lines(3000, i => $"{i},7") + "5,six\n")));
     }
@@ -238,14 +256,29 @@ public sealed class CsvTests : FileTest
     {
         using var loaded = DataFile.Read(Save(text));
         Assert.Equal(values, Spell(loaded.Data));
-        Assert.Equal(lines is null ? 0 : 1, loaded.Notices.Count(notice => notice.Message.Contains($"{lines} are read as one row", StringComparison.Ordinal)));
+        Assert.Equal(
+            lines is null ? 0 : 1,
+            loaded.Notices.Count(notice =>
+                notice.Message.Contains($"{lines} are read as one row", StringComparison.Ordinal)
+            )
+        );
     }
 
     [Fact]
     public void Quotes_are_followed_across_buffers()
     {
-        using var loaded = DataFile.Read(Save("n,x\n" + Lines(30_000, i => $"{(i % 3 == 0 ? $"{i}\" nail" : i % 3 == 1 ? "\"a,\"\"\n\"\"\"" : "  \"b,c\"")},{i}")));
-        Assert.Equal(Enumerable.Range(0, 30_000).Select(i => (double)i), Enumerable.Range(0, loaded.Data.Rows).Select(i => Row(loaded.Data, i)[0]));
+        using var loaded = DataFile.Read(
+            Save(
+                "n,x\n"
+                    + Lines(30_000, i =>
+                        $"{(i % 3 == 0 ? $"{i}\" nail" : i % 3 == 1 ? "\"a,\"\"\n\"\"\"" : "  \"b,c\"")},{i}"
+                    )
+            )
+        );
+        Assert.Equal(
+            Enumerable.Range(0, 30_000).Select(i => (double)i),
+            Enumerable.Range(0, loaded.Data.Rows).Select(i => Row(loaded.Data, i)[0])
+        );
         Assert.EndsWith("line 40001", loaded.Describe(29_999));
     }
 
@@ -253,12 +286,19 @@ public sealed class CsvTests : FileTest
     public void The_locale_changes_nothing()
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        (
+            culture.NumberFormat.NumberDecimalSeparator,
+            culture.NumberFormat.NumberGroupSeparator,
+            culture.NumberFormat.NegativeSign
+        ) = (",", ".", "\u2212");
         var before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = culture;
         try
         {
-            using var loaded = DataFile.Read(Save("x,y,c\n-1.5,0.12345678901234567890123456789,-1.5\n"), new() { Truth = "c" });
+            using var loaded = DataFile.Read(
+                Save("x,y,c\n-1.5,0.12345678901234567890123456789,-1.5\n"),
+                new() { Truth = "c" }
+            );
             Assert.Equal(("-1.5 0.12345678901234568", "-1.5"), (Spell(loaded.Data), loaded.Truth!.Names[0]));
             Assert.Equal("1.625 1234.5; 1.5E-07 20.25; 0.1 30", Values(Fixture("book.xlsx")));
         }

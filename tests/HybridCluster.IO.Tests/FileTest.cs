@@ -24,11 +24,19 @@ public abstract class FileTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static string Fixture(string name) => Path.Combine(Prerequisite.RepositoryRoot, "tests", "HybridCluster.IO.Tests", "Fixtures", name);
+    protected static string Fixture(string name) =>
+        Path.Combine(Prerequisite.RepositoryRoot, "tests", "HybridCluster.IO.Tests", "Fixtures", name);
 
     /// <summary>The rows as in "1 2; 3 4".</summary>
-    protected static string Spell(Dataset data) => string.Join("; ", Enumerable.Range(0, data.Rows).Select(row =>
-        string.Join(' ', Row(data, row).Select(value => value.ToString(CultureInfo.InvariantCulture)))));
+    protected static string Spell(Dataset data) =>
+        string.Join(
+            "; ",
+            Enumerable
+                .Range(0, data.Rows)
+                .Select(row =>
+                    string.Join(' ', Row(data, row).Select(value => value.ToString(CultureInfo.InvariantCulture)))
+                )
+        );
 
     protected static double[] Row(Dataset data, int row)
     {
@@ -43,11 +51,14 @@ public abstract class FileTest : IDisposable
         return Spell(loaded.Data);
     }
 
-    protected static string Notices(LoadedData loaded) => string.Join('\n', loaded.Notices.Select(notice => notice.Message));
+    protected static string Notices(LoadedData loaded) =>
+        string.Join('\n', loaded.Notices.Select(notice => notice.Message));
 
-    protected static string Refusal(string path, ReadOptions? options = null) => Assert.Throws<InvalidInputException>(() => DataFile.Read(path, options)).Message;
+    protected static string Refusal(string path, ReadOptions? options = null) =>
+        Assert.Throws<InvalidInputException>(() => DataFile.Read(path, options)).Message;
 
-    protected static string Lines(int count, Func<int, FormattableString> line) => string.Concat(Enumerable.Range(0, count).Select(i => FormattableString.Invariant(line(i)) + "\n"));
+    protected static string Lines(int count, Func<int, FormattableString> line) =>
+        string.Concat(Enumerable.Range(0, count).Select(i => FormattableString.Invariant(line(i)) + "\n"));
 
     protected static byte[] Gzip(byte[] content)
     {
@@ -57,11 +68,34 @@ public abstract class FileTest : IDisposable
         return packed.ToArray();
     }
 
-    protected static byte[] Npy<T>(string type, string shape, params T[] values) where T : unmanaged =>
-        [0x93, .. "NUMPY"u8, 1, 0, 118, 0, .. Encoding.ASCII.GetBytes($"{{'descr': '{type}', 'fortran_order': False, 'shape': ({shape}), }}".PadRight(117) + "\n"), .. MemoryMarshal.AsBytes(values.AsSpan())];
+    protected static byte[] Npy<T>(string type, string shape, params T[] values)
+        where T : unmanaged =>
+        [
+            0x93,
+            .. "NUMPY"u8,
+            1,
+            0,
+            118,
+            0,
+            .. Encoding.ASCII.GetBytes(
+                $"{{'descr': '{type}', 'fortran_order': False, 'shape': ({shape}), }}".PadRight(117) + "\n"
+            ),
+            .. MemoryMarshal.AsBytes(values.AsSpan()),
+        ];
 
     protected static byte[] Fvecs(int rows, int columns) =>
-        [.. MemoryMarshal.AsBytes<float>([.. Enumerable.Range(0, rows).SelectMany(row => Enumerable.Range(row * columns, columns).Select(i => (float)i).Prepend(BitConverter.Int32BitsToSingle(columns)))])];
+        [
+            .. MemoryMarshal.AsBytes<float>([
+                .. Enumerable
+                    .Range(0, rows)
+                    .SelectMany(row =>
+                        Enumerable
+                            .Range(row * columns, columns)
+                            .Select(i => (float)i)
+                            .Prepend(BitConverter.Int32BitsToSingle(columns))
+                    ),
+            ]),
+        ];
 
     protected string Save(string text, string extension = ".csv") => Save(Encoding.UTF8.GetBytes(text), extension);
 

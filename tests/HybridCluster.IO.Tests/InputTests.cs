@@ -34,7 +34,10 @@ public sealed class InputTests : FileTest
         }
         Assert.Contains("limit", Refusal(path));
         byte[] megabyte = Gzip(new byte[1 << 20]);
-        Assert.Contains("limit", Refusal(Save([.. Enumerable.Repeat(megabyte, 300).SelectMany(bytes => bytes)], ".csv.gz")));
+        Assert.Contains(
+            "limit",
+            Refusal(Save([.. Enumerable.Repeat(megabyte, 300).SelectMany(bytes => bytes)], ".csv.gz"))
+        );
     }
 
     [Fact]
@@ -63,7 +66,18 @@ public sealed class InputTests : FileTest
     [Fact]
     public void Cancellation_is_answered()
     {
-        foreach (string path in (string[])[Save("1,2\n"), Fixture("version1.npy"), Fixture("csr.npz"), Fixture("columns.parquet"), Fixture("book.xlsx")])
-            Assert.ThrowsAny<OperationCanceledException>(() => DataFile.Read(path, null, new CancellationToken(canceled: true)));
+        foreach (
+            string path in (string[])
+                [
+                    Save("1,2\n"),
+                    Fixture("version1.npy"),
+                    Fixture("csr.npz"),
+                    Fixture("columns.parquet"),
+                    Fixture("book.xlsx"),
+                ]
+        )
+            Assert.ThrowsAny<OperationCanceledException>(() =>
+                DataFile.Read(path, null, new CancellationToken(canceled: true))
+            );
     }
 }

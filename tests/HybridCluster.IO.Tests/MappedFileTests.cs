@@ -2,14 +2,18 @@ namespace HybridCluster.IO.Tests;
 
 public sealed class MappedFileTests : FileTest
 {
-    private const int Rows = 70_000, Columns = 16;
+    private const int Rows = 70_000,
+        Columns = 16;
 
     [Theory]
     [InlineData(".npy")]
     [InlineData(".fvecs")]
     public void A_large_file_is_mapped_and_outlives_its_disposal(string extension)
     {
-        string path = Save(extension == ".npy" ? Npy("<f4", $"{Rows}, {Columns}", Counting()) : Fvecs(Rows, Columns), extension);
+        string path = Save(
+            extension == ".npy" ? Npy("<f4", $"{Rows}, {Columns}", Counting()) : Fvecs(Rows, Columns),
+            extension
+        );
         using (var source = Formats.Open(path, new(), default))
             Assert.True(source.Read(new(Features: null), 0, Source.All).Features is { IsView: true, IsSingle: true });
 
@@ -18,7 +22,10 @@ public sealed class MappedFileTests : FileTest
             data = loaded.Data;
         GC.Collect();
         GC.WaitForPendingFinalizers();
-        Assert.Equal((Rows - 2 * Rows / 3, 2 * Rows / 3 * Columns, Rows * Columns - 1.0), (data.Rows, Row(data, 0)[0], Row(data, data.Rows - 1)[^1]));
+        Assert.Equal(
+            (Rows - 2 * Rows / 3, 2 * Rows / 3 * Columns, Rows * Columns - 1.0),
+            (data.Rows, Row(data, 0)[0], Row(data, data.Rows - 1)[^1])
+        );
     }
 
     [Fact]
@@ -32,7 +39,10 @@ public sealed class MappedFileTests : FileTest
         using var dropped = DataFile.Read(path, new() { Missing = MissingValues.Drop });
         Assert.Equal(6 * Columns, Row(dropped.Data, 5)[0]);
         using var filled = DataFile.Read(path, new() { Missing = MissingValues.Mean });
-        Assert.Equal(values.Where((value, i) => i % Columns == 2 && !float.IsNaN(value)).Average(), Row(filled.Data, 5)[2]);
+        Assert.Equal(
+            values.Where((value, i) => i % Columns == 2 && !float.IsNaN(value)).Average(),
+            Row(filled.Data, 5)[2]
+        );
         Assert.Equal(bytes, File.ReadAllBytes(path));
     }
 
@@ -40,7 +50,8 @@ public sealed class MappedFileTests : FileTest
     public void A_file_may_hold_more_values_than_an_int_counts()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a file with holes.");
-        const int Tall = 3_000_000, Wide = 1000;
+        const int Tall = 3_000_000,
+            Wide = 1000;
         string path = Save(Npy<float>("<f4", $"{Tall}, {Wide}"), ".npy");
         using (var file = File.OpenWrite(path))
         {

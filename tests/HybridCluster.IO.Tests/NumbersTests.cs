@@ -11,7 +11,10 @@ public sealed class NumbersTests
         string[] formats = ["R", "E18", "E5", "F3", "G15", "E30"];
         for (int i = 0; i < 60_000; i++)
         {
-            double number = i % 2 == 0 ? BitConverter.Int64BitsToDouble(random.NextInt64(0x7FF0L << 48)) : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-25, 25));
+            double number =
+                i % 2 == 0
+                    ? BitConverter.Int64BitsToDouble(random.NextInt64(0x7FF0L << 48))
+                    : (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-25, 25));
             string text = number.ToString(formats[random.Next(formats.Length)], CultureInfo.InvariantCulture);
             char mark = i % 3 == 0 ? ',' : '.';
             Assert.True(Numbers.TryParsePlain(text.Replace('.', mark), mark, out double parsed), text);
@@ -37,7 +40,32 @@ public sealed class NumbersTests
     [Fact]
     public void Near_numbers_are_not_numbers()
     {
-        foreach (string text in (string[])["-", ".", "e5", "1e", "1e+", "1.2.3", "1,23", "0,123", "1,2345", "1 2", "--1", "(-1)", "0x10", "1-2", "2024-01-31", "1/2", "$", "%", "3d5", "1,000 000", "12 kg"])
+        foreach (
+            string text in (string[])
+                [
+                    "-",
+                    ".",
+                    "e5",
+                    "1e",
+                    "1e+",
+                    "1.2.3",
+                    "1,23",
+                    "0,123",
+                    "1,2345",
+                    "1 2",
+                    "--1",
+                    "(-1)",
+                    "0x10",
+                    "1-2",
+                    "2024-01-31",
+                    "1/2",
+                    "$",
+                    "%",
+                    "3d5",
+                    "1,000 000",
+                    "12 kg",
+                ]
+        )
             Assert.False(Numbers.TryParse(text, '.', out _), text);
     }
 }

@@ -2,7 +2,8 @@ namespace HybridCluster.IO.Tests;
 
 public sealed class NumpyTests : FileTest
 {
-    public static MatrixTheoryData<string, string> Types => new(["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", "f16"], ["little", "big"]);
+    public static MatrixTheoryData<string, string> Types =>
+        new(["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f2", "f4", "f8", "f16"], ["little", "big"]);
 
     [Theory]
     [MemberData(nameof(Types))]
@@ -11,7 +12,10 @@ public sealed class NumpyTests : FileTest
         var options = new ReadOptions { Sheet = $"{type}-{order}" };
         Assert.Equal("1 2 3; 4 5 100", Values(Fixture("arrays.npz"), options));
         using var source = Formats.Open(Fixture("arrays.npz"), options, default);
-        Assert.Equal(type is "i1" or "u1" or "i2" or "u2" or "f2" or "f4", source.Read(new(Features: null), 0, Source.All).Features.IsSingle);
+        Assert.Equal(
+            type is "i1" or "u1" or "i2" or "u2" or "f2" or "f4",
+            source.Read(new(Features: null), 0, Source.All).Features.IsSingle
+        );
     }
 
     [Theory]
@@ -22,7 +26,8 @@ public sealed class NumpyTests : FileTest
     [InlineData("arrays.npz", "fortran-3d", "0 1 2 3 4 5; 6 7 8 9 10 11")]
     [InlineData("arrays.npz", "bool", "0 0 1; 1 1 1")]
     [InlineData("arrays.npz", "negative", "-1; -128")]
-    public void Versions_orders_and_dimensions_are_read(string file, string? array, string expected) => Assert.Equal(expected, Values(Fixture(file), new() { Sheet = array }));
+    public void Versions_orders_and_dimensions_are_read(string file, string? array, string expected) =>
+        Assert.Equal(expected, Values(Fixture(file), new() { Sheet = array }));
 
     [Theory]
     [InlineData("arrays.npz", "complex", "complex")]
@@ -30,7 +35,8 @@ public sealed class NumpyTests : FileTest
     [InlineData("arrays.npz", "records", "named fields")]
     [InlineData("arrays.npz", null, "--sheet")]
     [InlineData("names.npy", null, "numbers")]
-    public void What_is_not_a_matrix_of_numbers_is_refused(string file, string? array, string expected) => Assert.Contains(expected, Refusal(Fixture(file), new() { Sheet = array }));
+    public void What_is_not_a_matrix_of_numbers_is_refused(string file, string? array, string expected) =>
+        Assert.Contains(expected, Refusal(Fixture(file), new() { Sheet = array }));
 
     [Theory]
     [InlineData("65536, 65536", "cut short")]

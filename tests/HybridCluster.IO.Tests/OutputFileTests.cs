@@ -26,7 +26,10 @@ public sealed class OutputFileTests : FileTest
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "Needs /dev/full.");
         string path = Save("old");
-        using (OutputFile good = OutputFile.Create(path, []), full = OutputFile.Create("/dev/full", []))
+        using (
+            OutputFile good = OutputFile.Create(path, []),
+                full = OutputFile.Create("/dev/full", [])
+        )
         {
             good.Stream.Write("new"u8);
             full.Stream.Write("new"u8);
@@ -40,10 +43,14 @@ public sealed class OutputFileTests : FileTest
     public void No_name_of_an_input_is_written()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs links.");
-        string input = Save("data"), hard = Path.Combine(Folder, "hard");
+        string input = Save("data"),
+            hard = Path.Combine(Folder, "hard");
         Run("ln", input, hard);
         string soft = File.CreateSymbolicLink(Path.Combine(Folder, "soft"), Path.GetFileName(input)).FullName;
-        string viaFolder = Path.Combine(Directory.CreateSymbolicLink(Path.Combine(Folder, "here"), ".").FullName, Path.GetFileName(input));
+        string viaFolder = Path.Combine(
+            Directory.CreateSymbolicLink(Path.Combine(Folder, "here"), ".").FullName,
+            Path.GetFileName(input)
+        );
         foreach (string alias in (string[])[input, hard, soft, viaFolder, Path.GetRelativePath(".", input)])
         {
             Assert.Contains("overwrite the input", Refusal(alias, "class", null, input));
@@ -58,7 +65,12 @@ public sealed class OutputFileTests : FileTest
         Assert.Contains("is a folder", Refusal(Folder, []));
         Assert.Contains("not a usable name", Refusal("", []));
         using var first = OutputFile.Create(Path.Combine(Folder, "x"), []);
-        Assert.Contains("another output", Assert.Throws<InvalidInputException>(() => OutputFile.Create(Path.Combine(Folder, ".", "x"), [], [first])).Message);
+        Assert.Contains(
+            "another output",
+            Assert
+                .Throws<InvalidInputException>(() => OutputFile.Create(Path.Combine(Folder, ".", "x"), [], [first]))
+                .Message
+        );
     }
 
     [Fact]
@@ -75,7 +87,10 @@ public sealed class OutputFileTests : FileTest
         using var output = OutputFile.Create(link, []);
         output.Stream.Write("new"u8);
         output.Commit();
-        Assert.Equal(("new", path, UnixFileMode.UserRead | UnixFileMode.UserWrite), (File.ReadAllText(path), new FileInfo(link).LinkTarget, File.GetUnixFileMode(path)));
+        Assert.Equal(
+            ("new", path, UnixFileMode.UserRead | UnixFileMode.UserWrite),
+            (File.ReadAllText(path), new FileInfo(link).LinkTarget, File.GetUnixFileMode(path))
+        );
     }
 
     [Fact]
@@ -90,5 +105,6 @@ public sealed class OutputFileTests : FileTest
         Assert.Equal("1 2", await reading);
     }
 
-    private static string Refusal(string path, params string?[] inputs) => Assert.Throws<InvalidInputException>(() => OutputFile.Create(path, inputs)).Message;
+    private static string Refusal(string path, params string?[] inputs) =>
+        Assert.Throws<InvalidInputException>(() => OutputFile.Create(path, inputs)).Message;
 }

@@ -20,7 +20,15 @@ public sealed class ReadOptionsTests : FileTest
     {
         string path = Save(text, extension);
         Assert.Equal("4 1 2; 8 5 6", Values(path, new() { Columns = ["4", "1-2"] }));
-        using var loaded = DataFile.Read(path, new() { Ignore = ["1"], Weights = "2", Truth = "4" });
+        using var loaded = DataFile.Read(
+            path,
+            new()
+            {
+                Ignore = ["1"],
+                Weights = "2",
+                Truth = "4",
+            }
+        );
         Assert.Equal("3; 7", Spell(loaded.Data));
         Assert.Equal([2, 6], loaded.Data.Weights.ToArray());
         Assert.Equal(["4", "8"], loaded.Truth!.Names);
@@ -43,13 +51,16 @@ public sealed class ReadOptionsTests : FileTest
     [InlineData(true)]
     public void Dropped_rows_take_their_weights_and_classes_along(bool fromFiles)
     {
-        using var loaded = DataFile.Read(Save(Table), new()
-        {
-            Missing = MissingValues.Drop,
-            Columns = ["1", "z"],
-            Weights = fromFiles ? Save("weight\n2\n0.5\n1\n") : "w",
-            Truth = fromFiles ? Save(Npy("<i8", "3,", 10L, 9L, 10L), ".npy") : "class",
-        });
+        using var loaded = DataFile.Read(
+            Save(Table),
+            new()
+            {
+                Missing = MissingValues.Drop,
+                Columns = ["1", "z"],
+                Weights = fromFiles ? Save("weight\n2\n0.5\n1\n") : "w",
+                Truth = fromFiles ? Save(Npy("<i8", "3,", 10L, 9L, 10L), ".npy") : "class",
+            }
+        );
         Assert.Equal(("1 3; 7 9", 3, 2), (Spell(loaded.Data), loaded.InputRows, loaded.InputRow(1)));
         Assert.Equal([2, 1], loaded.Data.Weights.ToArray());
         Assert.Equal(["10", "10"], loaded.Truth!.Codes.Select(code => loaded.Truth.Names[code]));
@@ -65,8 +76,14 @@ public sealed class ReadOptionsTests : FileTest
         Assert.Equal("6 0; 3 1; 0 2", Values(sparse, new() { Missing = MissingValues.Mean }));
         Assert.Equal("6 0; 0 2", Values(sparse, new() { Missing = MissingValues.Drop }));
         Assert.Contains("leaves no rows", Refusal(Save("1,\n,2\n"), new() { Missing = MissingValues.Drop }));
-        Assert.Contains("line 3: the weight is missing", Refusal(Save(Table), new() { Weights = "z", Missing = MissingValues.Mean }));
-        Assert.Contains("2 weights, but the data have 3 rows", Refusal(Save(Table), new() { Weights = Save("1\n2\n") }));
+        Assert.Contains(
+            "line 3: the weight is missing",
+            Refusal(Save(Table), new() { Weights = "z", Missing = MissingValues.Mean })
+        );
+        Assert.Contains(
+            "2 weights, but the data have 3 rows",
+            Refusal(Save(Table), new() { Weights = Save("1\n2\n") })
+        );
     }
 
     [Theory]
@@ -75,7 +92,14 @@ public sealed class ReadOptionsTests : FileTest
     public void A_swamping_column_gets_a_notice(int factor, bool expected)
     {
         using var loaded = DataFile.Read(Save("age,income\n" + Lines(50, i => $"{i % 7},{i % 5 * factor}")));
-        Assert.Equal(expected, loaded.Notices.Any(notice => notice.Kind == NoticeKind.Scale && notice.Message.Contains("\"income\"") && notice.Message.Contains("--scale")));
+        Assert.Equal(
+            expected,
+            loaded.Notices.Any(notice =>
+                notice.Kind == NoticeKind.Scale
+                && notice.Message.Contains("\"income\"")
+                && notice.Message.Contains("--scale")
+            )
+        );
     }
 
     [Theory]
@@ -89,11 +113,19 @@ public sealed class ReadOptionsTests : FileTest
     [InlineData("\"\",\"x\"\n\"1\",\"b\"\n\"2\",\"a\"\n", null, "b a", "a b")]
     [InlineData(",0\n0,4\n1,3\n", null, "4 3", "3 4")]
     [InlineData("x,cluster,cluster_2\n1.5,0,1\n2.5,0,0\n", null, "1 0", "0 1")]
-    [InlineData("9007199254740993\n9007199254740992\n", null, "9007199254740993 9007199254740992", "9007199254740992 9007199254740993")]
+    [InlineData(
+        "9007199254740993\n9007199254740992\n",
+        null,
+        "9007199254740993 9007199254740992",
+        "9007199254740992 9007199254740993"
+    )]
     public void Labels_are_any_integers_or_names(string text, int? rows, string expected, string names)
     {
         var labels = DataFile.ReadLabels(Save(text, ".txt"), rows);
-        Assert.Equal((expected, names), (string.Join(' ', labels.Codes.Select(code => labels.Names[code])), string.Join(' ', labels.Names)));
+        Assert.Equal(
+            (expected, names),
+            (string.Join(' ', labels.Codes.Select(code => labels.Names[code])), string.Join(' ', labels.Names))
+        );
     }
 
     [Fact]
@@ -101,7 +133,13 @@ public sealed class ReadOptionsTests : FileTest
     {
         Assert.Equal(["alpha", "béta"], DataFile.ReadLabels(Fixture("names.npy")).Names);
         Assert.Equal([1, 0], DataFile.ReadLabels(Save(Npy("<f8", "2,", 3.0, -1.0), ".npy")).Codes);
-        Assert.Contains("3 labels, but the data have 2 rows", Assert.Throws<InvalidInputException>(() => DataFile.ReadLabels(Save("0\n1\n1\n"), 2)).Message);
-        Assert.Contains("3 labels", Assert.Throws<InvalidInputException>(() => DataFile.ReadLabels(Save("a\nb\na\n"), 2)).Message);
+        Assert.Contains(
+            "3 labels, but the data have 2 rows",
+            Assert.Throws<InvalidInputException>(() => DataFile.ReadLabels(Save("0\n1\n1\n"), 2)).Message
+        );
+        Assert.Contains(
+            "3 labels",
+            Assert.Throws<InvalidInputException>(() => DataFile.ReadLabels(Save("a\nb\na\n"), 2)).Message
+        );
     }
 }

@@ -12,19 +12,36 @@ public sealed class ShardsTests : FileTest
             [Save("%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n3 1 5\n2 2 1\n", ".mtx")],
             [Save("%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n3\n", ".mtx")],
             [Save(Fvecs(5, 2), ".fvecs")],
-            [Fixture("version1.npy")], [Fixture("csc.npz")], [Fixture("columns.parquet")], [Fixture("book.xlsx")],
-            [Save(Npy("<f4", "1, 3", 1f, 2f, 3f), ".npy"), Save(Npy<float>("<f4", "0, 3"), ".npy"), Fixture("version1.npy"), Save("7,8,0.1\n")],
+            [Fixture("version1.npy")],
+            [Fixture("csc.npz")],
+            [Fixture("columns.parquet")],
+            [Fixture("book.xlsx")],
+            [
+                Save(Npy("<f4", "1, 3", 1f, 2f, 3f), ".npy"),
+                Save(Npy<float>("<f4", "0, 3"), ".npy"),
+                Fixture("version1.npy"),
+                Save("7,8,0.1\n"),
+            ],
         ];
         foreach (string[] paths in inputs)
         {
             using var whole = DataFile.Read(paths, new() { Missing = MissingValues.Drop });
             foreach (int parts in (int[])[2, 3, 7])
             {
-                List<string> rows = [], places = [];
+                List<string> rows = [],
+                    places = [];
                 long inputRows = 0;
                 for (int part = 0; part < parts; part++)
                 {
-                    using var loaded = DataFile.Read(paths, new() { Missing = MissingValues.Drop, Part = part, Parts = parts });
+                    using var loaded = DataFile.Read(
+                        paths,
+                        new()
+                        {
+                            Missing = MissingValues.Drop,
+                            Part = part,
+                            Parts = parts,
+                        }
+                    );
                     Assert.Equal((inputRows, whole.Data.Columns), (loaded.FirstInputRow, loaded.Data.Columns));
                     inputRows += loaded.InputRows;
                     rows.Add(Spell(loaded.Data));
@@ -35,23 +52,40 @@ public sealed class ShardsTests : FileTest
             }
         }
 
-        static IEnumerable<string> Places(LoadedData loaded) => Enumerable.Range(0, loaded.Data.Rows).Select(row => loaded.Describe(row, 0));
+        static IEnumerable<string> Places(LoadedData loaded) =>
+            Enumerable.Range(0, loaded.Data.Rows).Select(row => loaded.Describe(row, 0));
     }
 
     [Fact]
     public void Shards_are_matched_by_their_columns_names()
     {
-        string first = Save("x,y,c\n1,2,a\n"), second = Save("c;Y;x\nb;4,5;3\n");
+        string first = Save("x,y,c\n1,2,a\n"),
+            second = Save("c;Y;x\nb;4,5;3\n");
         using var loaded = DataFile.Read([first, second], new() { Truth = "c" });
-        Assert.Equal(("1 2; 3 4.5", $"{second}, line 2, column 3 (\"x\")"), (Spell(loaded.Data), loaded.Describe(1, 0)));
+        Assert.Equal(
+            ("1 2; 3 4.5", $"{second}, line 2, column 3 (\"x\")"),
+            (Spell(loaded.Data), loaded.Describe(1, 0))
+        );
         Assert.Equal([0, 1], loaded.Truth!.Codes);
-        Assert.Contains("same columns", Assert.Throws<InvalidInputException>(() => DataFile.Read([first, Save("x,y\n1,2\n")])).Message);
+        Assert.Contains(
+            "same columns",
+            Assert.Throws<InvalidInputException>(() => DataFile.Read([first, Save("x,y\n1,2\n")])).Message
+        );
     }
 
     [Fact]
     public void A_part_takes_its_own_run_of_a_file_of_classes_with_the_codes_of_all()
     {
-        using var loaded = DataFile.Read(Save("1\n2\n3\n4\n"), new() { Part = 1, Parts = 2, Truth = Save("a\nb\nc\nb\n"), Weights = Save("5\n6\n7\n8\n") });
+        using var loaded = DataFile.Read(
+            Save("1\n2\n3\n4\n"),
+            new()
+            {
+                Part = 1,
+                Parts = 2,
+                Truth = Save("a\nb\nc\nb\n"),
+                Weights = Save("5\n6\n7\n8\n"),
+            }
+        );
         Assert.Equal([2, 1], loaded.Truth!.Codes);
         Assert.Equal([7, 8], loaded.Data.Weights.ToArray());
     }

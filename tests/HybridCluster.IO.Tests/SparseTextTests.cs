@@ -32,7 +32,8 @@ public sealed class SparseTextTests : FileTest
     [InlineData("coordinate real general\n2 2 9000000000\n", "cut short")]
     [InlineData("coordinate real general\n2000000000 2 0\n", "cut short")]
     [InlineData("array real general\n65536 65536\n", "cut short")]
-    public void Matrix_Market_faults_are_refused(string text, string expected) => Assert.Contains(expected, Refusal(Save(Banner + text, ".mtx")));
+    public void Matrix_Market_faults_are_refused(string text, string expected) =>
+        Assert.Contains(expected, Refusal(Save(Banner + text, ".mtx")));
 
     [Theory]
     [InlineData("+1 1:0.5 3:2\n-1\n1 2:4 # a comment\n", 1)]
@@ -40,7 +41,10 @@ public sealed class SparseTextTests : FileTest
     public void Svmlight_is_recognized_and_gives_its_labels(string text, int firstIndex)
     {
         using var loaded = DataFile.Read(Save(text, ".txt"), new() { Truth = "label" });
-        Assert.Equal(("0.5 0 2; 0 0 0; 0 4 0", true, firstIndex), (Spell(loaded.Data), loaded.Data.IsSparse, loaded.FirstIndex));
+        Assert.Equal(
+            ("0.5 0 2; 0 0 0; 0 4 0", true, firstIndex),
+            (Spell(loaded.Data), loaded.Data.IsSparse, loaded.FirstIndex)
+        );
         Assert.Equal([1, 0, 1], loaded.Truth!.Codes);
     }
 
@@ -60,12 +64,16 @@ public sealed class SparseTextTests : FileTest
     [InlineData("1 -1:1\n", "an index is \"-1\"")]
     [InlineData("1 1999999999:1\n", "1999999999 columns")]
     [InlineData("1 1:\n", "a value is missing")]
-    public void Svmlight_faults_are_refused(string text, string expected) => Assert.Contains(expected, Refusal(Save(text, ".svm")));
+    public void Svmlight_faults_are_refused(string text, string expected) =>
+        Assert.Contains(expected, Refusal(Save(text, ".svm")));
 
     [Fact]
     public void A_public_collection_has_its_shape_and_labels()
     {
-        using var loaded = DataFile.Read(Prerequisite.SharedData("re0.mtx"), new() { Truth = Prerequisite.SharedData("re0.labels") });
+        using var loaded = DataFile.Read(
+            Prerequisite.SharedData("re0.mtx"),
+            new() { Truth = Prerequisite.SharedData("re0.labels") }
+        );
         Assert.Equal((1504, 2886, 13), (loaded.Data.Rows, loaded.Data.Columns, loaded.Truth!.Names.Count));
     }
 }

@@ -21,5 +21,6 @@ public sealed class WorkbookTests : FileTest
         Assert.Contains(expected, Refusal(Fixture("book.xlsx"), new() { Sheet = sheet, Columns = [column] }));
 
     [Fact]
-    public void An_old_workbook_is_refused_by_name() => Assert.Contains(".xls workbook", Refusal(Save([0xD0, 0xCF, 0x11, 0xE0, 0, 0], ".xlsx")));
+    public void An_old_workbook_is_refused_by_name() =>
+        Assert.Contains(".xls workbook", Refusal(Save([0xD0, 0xCF, 0x11, 0xE0, 0, 0], ".xlsx")));
 }

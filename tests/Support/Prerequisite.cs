@@ -1,6 +1,8 @@
 namespace HybridCluster.Testing;
 
-/// <summary>Things that a clone does not bring. A test that lacks one skips visibly, except in CI, where it fails.</summary>
+/// <summary>
+/// Things that a clone does not bring. A test that lacks one skips visibly, except in CI, where it fails.
+/// </summary>
 internal static class Prerequisite
 {
     /// <summary>The folder that holds HybridCluster.sln.</summary>
@@ -25,8 +27,10 @@ internal static class Prerequisite
     /// <summary>The path of a program on PATH.</summary>
     public static string Program(string name)
     {
-        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
         Require(path is not null, name);
         return path!;
     }

@@ -15,20 +15,24 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
 
     public string Text(Operand operand) => Values(operand)[0];
 
-    public string? Text(Flag flag) => Words(parsed.GetResult(flag.Option)) is { Length: > 0 } words ? string.Join(',', words) : null;
+    public string? Text(Flag flag) =>
+        Words(parsed.GetResult(flag.Option)) is { Length: > 0 } words ? string.Join(',', words) : null;
 
     public int? Integer(Flag flag, int least = 0) => (int?)Long(flag, least, int.MaxValue);
 
     public long? Long(Flag flag, long least = long.MinValue, long most = long.MaxValue) =>
         Text(flag) is not { } text ? null
-        : !long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value) ? throw Refuse(flag, "a whole number")
+        : !long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value)
+            ? throw Refuse(flag, "a whole number")
         : value < least ? throw Refuse(flag, $"{least} or more")
         : value > most ? throw Refuse(flag, $"at most {most}")
         : value;
 
     public double? Number(Flag flag) =>
         Text(flag) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
         : throw Refuse(flag, "a number, such as 0.05 or 1e-4");
 
     /// <summary>A number of bytes, perhaps with K, M or G.</summary>
@@ -37,14 +41,23 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
         if (Text(flag)?.ToUpperInvariant().TrimEnd('B') is not { } text)
             return null;
         int power = text.Length == 0 ? 0 : "KMGT".IndexOf(text[^1], StringComparison.Ordinal) + 1;
-        return double.TryParse(power > 0 ? text[..^1] : text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0
+        return
+            double.TryParse(
+                power > 0 ? text[..^1] : text,
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out double value
+            )
+            && value >= 0
             ? (long)Math.ScaleB(value, 10 * power)
             : throw Refuse(flag, "a size, such as 500M or 2G");
     }
 
     /// <summary>The place of the value among the choices.</summary>
     public int? Choice(ChoiceFlag flag) =>
-        Text(flag) is not { } text ? null : flag.IndexOf(text) is >= 0 and var index ? index : throw Refuse(flag, $"one of {flag.Words}");
+        Text(flag) is not { } text ? null
+        : flag.IndexOf(text) is >= 0 and var index ? index
+        : throw Refuse(flag, $"one of {flag.Words}");
 
     /// <summary>Names between commas. One that holds a comma goes in double quotes.</summary>
     public string[]? List(Flag flag)
@@ -76,7 +89,8 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
         }
     }
 
-    public InvalidInputException Refuse(Flag flag, string rule) => new($"{flag.Name} is {Wording.Quote(Text(flag))}, but it must be {rule}.");
+    public InvalidInputException Refuse(Flag flag, string rule) =>
+        new($"{flag.Name} is {Wording.Quote(Text(flag))}, but it must be {rule}.");
 
     private static string[] Words(SymbolResult? given)
     {

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace HybridCluster.Cli;
 
-/// <summary>An option. Its value stays text until <see cref="Arguments"/> converts it, so that all refusals are worded alike.</summary>
+/// <summary>
+/// An option. Its value stays text until <see cref="Arguments"/> converts it, so that all refusals are worded alike.
+/// </summary>
 /// <param name="name">With its dashes.</param>
 /// <param name="value">What the help calls its value; null for a switch.</param>
 /// <param name="help">What it does.</param>
@@ -20,26 +22,28 @@ internal class Flag(string name, string? value, string help)
     /// <summary>Whether it may be given again, to add to its list.</summary>
     public bool IsList => value == List;
 
-    public Option Option { get; } = value switch
-    {
-        null => new Option<bool>(name) { Arity = ArgumentArity.Zero },
-        List => new Option<string[]>(name),
-        _ => new Option<string>(name),
-    };
+    public Option Option { get; } =
+        value switch
+        {
+            null => new Option<bool>(name) { Arity = ArgumentArity.Zero },
+            List => new Option<string[]>(name),
+            _ => new Option<string>(name),
+        };
 }
 
-/// <summary>An option whose value is one of a few words, which come in the order of the enumeration that they stand for.</summary>
+/// <summary>
+/// An option whose value is one of a few words, which come in the order of the enumeration that they stand for.
+/// </summary>
 internal sealed class ChoiceFlag(string name, string value, string help, Choice[] choices) : Flag(name, value, help)
 {
     public ChoiceFlag(string name, string help, params Choice[] choices)
-        : this(name, "NAME", help, choices)
-    {
-    }
+        : this(name, "NAME", help, choices) { }
 
     public Choice[] Choices => choices;
 
     /// <summary>The place of a word among the choices, or -1.</summary>
-    public int IndexOf(string word) => Array.FindIndex(choices, choice => choice.Word.Equals(word, StringComparison.OrdinalIgnoreCase));
+    public int IndexOf(string word) =>
+        Array.FindIndex(choices, choice => choice.Word.Equals(word, StringComparison.OrdinalIgnoreCase));
 
     public string Words => string.Join(", ", Array.ConvertAll(choices, choice => choice.Word));
 }
@@ -60,7 +64,8 @@ internal sealed class Operand(string name, string help, bool many = false)
 
     public string Help => help;
 
-    public Argument Argument { get; } = many
-        ? new Argument<string[]>(name) { Arity = ArgumentArity.ZeroOrMore }
-        : new Argument<string>(name) { Arity = ArgumentArity.ZeroOrOne };
+    public Argument Argument { get; } =
+        many
+            ? new Argument<string[]>(name) { Arity = ArgumentArity.ZeroOrMore }
+            : new Argument<string>(name) { Arity = ArgumentArity.ZeroOrOne };
 }

@@ -5,17 +5,21 @@ namespace HybridCluster.Cli;
 /// <summary>Lays out a command's help. The parser's own cannot group options or explain each choice.</summary>
 internal static class Help
 {
-    private const int Width = 100, Margin = 26;
+    private const int Width = 100,
+        Margin = 26;
 
-    public static string Synopsis(Verb verb) => verb.Verbs.Length > 0
-        ? $"{verb.Path} COMMAND ..."
-        : $"{verb.Path}{string.Concat(verb.Operands.Select(operand => " " + operand.Name))} [options]";
+    public static string Synopsis(Verb verb) =>
+        verb.Verbs.Length > 0
+            ? $"{verb.Path} COMMAND ..."
+            : $"{verb.Path}{string.Concat(verb.Operands.Select(operand => " " + operand.Name))} [options]";
 
     public static string Of(Verb verb)
     {
         var text = new StringBuilder();
         Entry(text, "", verb.Summary, 0);
-        text.Append("\nUsage: ").Append(Synopsis(verb)).Append(verb.Verbs.Length + verb.Operands.Length > 0 ? "\n\n" : "\n");
+        text.Append("\nUsage: ")
+            .Append(Synopsis(verb))
+            .Append(verb.Verbs.Length + verb.Operands.Length > 0 ? "\n\n" : "\n");
         foreach (var inner in verb.Verbs)
             Entry(text, "  " + inner.Name, inner.Summary, 16);
         foreach (var operand in verb.Operands)
@@ -35,7 +39,12 @@ internal static class Help
     {
         var choices = flag as ChoiceFlag;
         bool explained = choices is not null && choices.Choices.Any(choice => choice.Help is not null);
-        Entry(text, $"  {flag.Name} {flag.Value}", choices is null || explained ? flag.Help : $"{flag.Help} One of: {choices.Words}.", Margin);
+        Entry(
+            text,
+            $"  {flag.Name} {flag.Value}",
+            choices is null || explained ? flag.Help : $"{flag.Help} One of: {choices.Words}.",
+            Margin
+        );
         foreach (var choice in explained ? choices!.Choices : [])
             Entry(text, "      " + choice.Word, choice.Help ?? "", Margin + 2);
     }
@@ -45,7 +54,10 @@ internal static class Help
         var line = new StringBuilder(term);
         foreach (string word in meaning.Split(' '))
         {
-            if (line.Length + 1 + word.Length > Width || (line.Length == term.Length && term.Length > 0 && term.Length >= margin))
+            if (
+                line.Length + 1 + word.Length > Width
+                || (line.Length == term.Length && term.Length > 0 && term.Length >= margin)
+            )
             {
                 text.Append(line).Append('\n');
                 line.Clear();

@@ -9,7 +9,10 @@ internal static class Usage
     {
         string[] names = Array.ConvertAll(verb.Verbs, known => known.Name);
         return parsed.UnmatchedTokens is [var word, ..]
-            ? Mistake(verb, $"{Wording.Quote(word)} is not a command.{Suggest(word, names)} The commands are {string.Join(", ", names)}.")
+            ? Mistake(
+                verb,
+                $"{Wording.Quote(word)} is not a command.{Suggest(word, names)} The commands are {string.Join(", ", names)}."
+            )
             : new InvalidInputException($"A command is needed.\n\n{Help.Of(verb).TrimEnd()}");
     }
 
@@ -32,7 +35,10 @@ internal static class Usage
                 if (given.IdentifierTokenCount > 1 && !flag.IsList)
                     throw Mistake(verb, $"{flag.Name} is given more than once. Keep one.");
                 if (arguments.Text(flag) is null or ['-', '-', ..])
-                    throw Mistake(verb, $"{flag.Name} needs a value: {(flag is ChoiceFlag choice ? choice.Words : flag.Value)}.");
+                    throw Mistake(
+                        verb,
+                        $"{flag.Name} needs a value: {(flag is ChoiceFlag choice ? choice.Words : flag.Value)}."
+                    );
             }
         }
         if (words.Find(word => word is ['-', _, ..] && !File.Exists(word)) is { } unknown)
@@ -44,13 +50,16 @@ internal static class Usage
         return parsed.Errors is [var error, ..] ? throw Mistake(verb, error.Message) : arguments;
     }
 
-    private static InvalidInputException Mistake(Verb verb, string message) => new($"{message} See '{verb.Path} --help'.");
+    private static InvalidInputException Mistake(Verb verb, string message) =>
+        new($"{message} See '{verb.Path} --help'.");
 
     private static string Suggest(string word, IEnumerable<string> known)
     {
         string typed = word.Split('=')[0].TrimStart('-').ToLowerInvariant();
         string? nearest = known.MinBy(name => Edits(typed, name.TrimStart('-')));
-        return nearest is not null && Edits(typed, nearest.TrimStart('-')) <= (typed.Length + 2) / 3 ? $" Did you mean {nearest}?" : "";
+        return nearest is not null && Edits(typed, nearest.TrimStart('-')) <= (typed.Length + 2) / 3
+            ? $" Did you mean {nearest}?"
+            : "";
     }
 
     // Levenshtein's distance, one row of its table at a time.
@@ -61,7 +70,10 @@ internal static class Usage
         {
             int diagonal = row[0]++;
             for (int j = 1; j <= to.Length; j++)
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == to[j - 1] ? 0 : 1)));
+                (diagonal, row[j]) = (
+                    row[j],
+                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == to[j - 1] ? 0 : 1))
+                );
         }
         return row[^1];
     }

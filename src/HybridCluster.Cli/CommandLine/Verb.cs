@@ -29,7 +29,8 @@ internal sealed class Verb(string name, string summary)
     public Command Command => field ??= Build();
 
     /// <summary>The verb of a command at or below this one.</summary>
-    public Verb Find(Command command) => command == Command ? this : Array.Find(Verbs, verb => verb.Holds(command))!.Find(command);
+    public Verb Find(Command command) =>
+        command == Command ? this : Array.Find(Verbs, verb => verb.Holds(command))!.Find(command);
 
     private bool Holds(Command command) => command == Command || Array.Exists(Verbs, verb => verb.Holds(command));
 

@@ -5,31 +5,50 @@ internal static class CommonFlags
 {
     public static readonly Flag Json = new("--json", null, "Print the result as JSON.");
     public static readonly Flag Quiet = new("--quiet", null, "Show no progress and no notices.");
-    public static readonly Flag Seed = new("--seed", "N", "The seed of all random choices (default 0). The same seed gives the same result.");
-    public static readonly Flag Threads = new("--threads", "N", "The most threads to use (default: all cores). It never changes the result.");
+    public static readonly Flag Seed = new(
+        "--seed",
+        "N",
+        "The seed of all random choices (default 0). The same seed gives the same result."
+    );
+    public static readonly Flag Threads = new(
+        "--threads",
+        "N",
+        "The most threads to use (default: all cores). It never changes the result."
+    );
 
-    public static readonly ChoiceFlag Metric = new("--metric", "How far a row is from a centre.",
+    public static readonly ChoiceFlag Metric = new(
+        "--metric",
+        "How far a row is from a centre.",
         new("euclidean", "Squared distance; centres are means (default)."),
         new("cosine", "1 - cosine, for text and embeddings."),
         new("manhattan", "Sum of absolute differences; centres are medians."),
         new("kl", "Kullback-Leibler divergence, for counts; add --scale l1 to compare their shares."),
         new("itakura-saito", "For spectra and other values above 0."),
-        new("mahalanobis", "Squared distance after whitening by the data's covariance."));
+        new("mahalanobis", "Squared distance after whitening by the data's covariance.")
+    );
 
-    public static readonly Flag MetricMatrix = new("--metric-matrix", "FILE", "For mahalanobis: your own matrix A in (x - c)' A (x - c).");
+    public static readonly Flag MetricMatrix = new(
+        "--metric-matrix",
+        "FILE",
+        "For mahalanobis: your own matrix A in (x - c)' A (x - c)."
+    );
 
-    public static readonly ChoiceFlag Scale = new("--scale", "How to scale the data first. A model remembers it.",
+    public static readonly ChoiceFlag Scale = new(
+        "--scale",
+        "How to scale the data first. A model remembers it.",
         new("none", "The data as they are (default)."),
         new("zscore", "Each column to mean 0 and deviation 1. Use it when the columns' units differ."),
         new("range", "Each column to between 0 and 1."),
         new("l1", "Each row to a sum of 1."),
         new("l2", "Each row to a length of 1."),
-        new("tfidf", "Term weights as in scikit-learn, then l2."));
+        new("tfidf", "Term weights as in scikit-learn, then l2.")
+    );
 
     public static string Word(this Scaling scaling) => Scale.Choices[(int)scaling].Word;
 
     /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
-    public static bool ScaleMatters(Metric metric, Scaling scaling) => scaling == Scaling.None && metric.Geometry is not (null or ItakuraSaito);
+    public static bool ScaleMatters(Metric metric, Scaling scaling) =>
+        scaling == Scaling.None && metric.Geometry is not (null or ItakuraSaito);
 
     public static Scaling ReadScaling(Arguments arguments) => (Scaling)(arguments.Choice(Scale) ?? 0);
 
@@ -43,7 +62,9 @@ internal static class CommonFlags
         using var matrix = DataFile.Read(path, null, arguments.Cancellation);
         int order = matrix.Data.Columns;
         if (matrix.Data.Rows != order)
-            throw new InvalidInputException($"{path} has {Wording.Count(matrix.Data.Rows, "row")} of {order} numbers, but {MetricMatrix.Name} must be square.");
+            throw new InvalidInputException(
+                $"{path} has {Wording.Count(matrix.Data.Rows, "row")} of {order} numbers, but {MetricMatrix.Name} must be square."
+            );
         var values = new Centers(order, order);
         for (int row = 0; row < order; row++)
             matrix.Data.CopyRow(row, values[row]);

@@ -12,13 +12,18 @@ internal static class CentersFile
         {
             Width = data.Columns,
             FirstIndex = loaded.FirstIndex,
-            PickColumns = source => data.ColumnNames is null || source.Names is null ? null : Match(data.ColumnNames, source),
+            PickColumns = source =>
+                data.ColumnNames is null || source.Names is null ? null : Match(data.ColumnNames, source),
         };
         using var file = DataFile.Read(path, options, cancellation);
         var centers = file.Data;
         if (centers.Columns != data.Columns)
-            throw new InvalidInputException($"{path}: its centres have {Wording.Count(centers.Columns, "column")}, but the data have {data.Columns}. Give one centre a row.");
-        return centers.ColumnNames is null && centers.Rows > 1 && StartsWithNames(centers, data.ColumnNames) ? WithoutFirstRow(centers) : centers;
+            throw new InvalidInputException(
+                $"{path}: its centres have {Wording.Count(centers.Columns, "column")}, but the data have {data.Columns}. Give one centre a row."
+            );
+        return centers.ColumnNames is null && centers.Rows > 1 && StartsWithNames(centers, data.ColumnNames)
+            ? WithoutFirstRow(centers)
+            : centers;
     }
 
     private static int[]? Match(IReadOnlyList<string> names, Source source)
@@ -34,7 +39,12 @@ internal static class CentersFile
     {
         double[] first = new double[centers.Columns];
         centers.CopyRow(0, first);
-        return names is not null && names.Zip(first).All(pair => double.TryParse(pair.First, CultureInfo.InvariantCulture, out double name) && name == pair.Second);
+        return names is not null
+            && names
+                .Zip(first)
+                .All(pair =>
+                    double.TryParse(pair.First, CultureInfo.InvariantCulture, out double name) && name == pair.Second
+                );
     }
 
     private static Dataset WithoutFirstRow(Dataset centers)

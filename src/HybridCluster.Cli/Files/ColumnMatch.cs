@@ -1,6 +1,8 @@
 namespace HybridCluster.Cli;
 
-/// <summary>Finds named columns among a file's: by the exact name, or else regardless of case and stray spaces.</summary>
+/// <summary>
+/// Finds named columns among a file's: by the exact name, or else regardless of case and stray spaces.
+/// </summary>
 internal sealed class ColumnMatch
 {
     /// <param name="wanted">The names to find.</param>
@@ -9,7 +11,8 @@ internal sealed class ColumnMatch
     public ColumnMatch(IReadOnlyList<string> wanted, IReadOnlyList<string> header, int[]? likely = null)
     {
         var columns = Enumerable.Range(0, header.Count);
-        ILookup<string, int> exact = columns.ToLookup(Name), loose = columns.ToLookup(column => ColumnPlan.Key(Name(column)));
+        ILookup<string, int> exact = columns.ToLookup(Name),
+            loose = columns.ToLookup(column => ColumnPlan.Key(Name(column)));
         int[] places = likely ?? [.. Enumerable.Range(0, Math.Min(wanted.Count, header.Count))];
         bool fits = (likely is not null || wanted.Count == header.Count) && places.Select(Name).SequenceEqual(wanted);
         Places = fits ? places : new int[wanted.Count];
@@ -19,7 +22,12 @@ internal sealed class ColumnMatch
             if (found.Length == 1 && Array.IndexOf(Places, found[0], 0, i) < 0)
                 Places[i] = found[0];
             else
-                (Places, Fault) = (null, found.Length == 0 ? $"it has no column {Wording.Quote(wanted[i])}." : $"the name {Wording.Quote(wanted[i])} fits several columns.");
+                (Places, Fault) = (
+                    null,
+                    found.Length == 0
+                        ? $"it has no column {Wording.Quote(wanted[i])}."
+                        : $"the name {Wording.Quote(wanted[i])} fits several columns."
+                );
         }
 
         string Name(int column) => header[column].Length > 0 ? header[column] : $"{column + 1}";

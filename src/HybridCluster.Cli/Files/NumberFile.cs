@@ -5,7 +5,10 @@ using System.Text;
 
 namespace HybridCluster.Cli;
 
-/// <summary>Writes a table of numbers that read back to the same bits: as .npy, as .tsv, or else between commas; gzipped if the name ends in .gz.</summary>
+/// <summary>
+/// Writes a table of numbers that read back to the same bits: as .npy, as .tsv, or else between commas; gzipped if the
+/// name ends in .gz.
+/// </summary>
 internal static class NumberFile
 {
     private const int LongestNumber = 32;
@@ -14,63 +17,106 @@ internal static class NumberFile
 
     public static void CheckPath(string path)
     {
-        if (Formats.Extension(path) is ".npz" or ".mtx" or ".fvecs" or ".parquet" or ".xlsx" or ".xls" or ".ods" or ".json" or ".svm" or ".libsvm" or ".svmlight" or ".zip")
-            throw new InvalidInputException($"Cannot write {path}: these numbers are written as text or as a NumPy array. End its name in .csv, .tsv, .txt or .npy.");
+        if (
+            Formats.Extension(path)
+            is ".npz"
+                or ".mtx"
+                or ".fvecs"
+                or ".parquet"
+                or ".xlsx"
+                or ".xls"
+                or ".ods"
+                or ".json"
+                or ".svm"
+                or ".libsvm"
+                or ".svmlight"
+                or ".zip"
+        )
+            throw new InvalidInputException(
+                $"Cannot write {path}: these numbers are written as text or as a NumPy array. End its name in .csv, .tsv, .txt or .npy."
+            );
     }
 
     public static void Write(OutputFile file, int[] labels, CancellationToken cancellation) => Open(file, stream =>
-    {
-        if (IsNpy(file))
         {
-            WriteNpyHeader(stream, "i4", $"{labels.Length},");
-            for (var rest = labels.AsSpan(); !rest.IsEmpty; rest = rest[Math.Min(rest.Length, 1 << 20)..])
-                stream.Write(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, 1 << 20)]));
-            return;
-        }
-        Span<byte> line = stackalloc byte[LongestNumber];
-        foreach (int label in labels)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            label.TryFormat(line, out int length, default, CultureInfo.InvariantCulture);
-            line[length] = (byte)'\n';
-            stream.Write(line[..(length + 1)]);
-        }
-    });
+            if (IsNpy(file))
+            {
+                WriteNpyHeader(stream, "i4", $"{labels.Length},");
+                for (var rest = labels.AsSpan(); !rest.IsEmpty; rest = rest[Math.Min(rest.Length, 1 << 20)..])
+                    stream.Write(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, 1 << 20)]));
+                return;
+            }
+            Span<byte> line = stackalloc byte[LongestNumber];
+            foreach (int label in labels)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                label.TryFormat(line, out int length, default, CultureInfo.InvariantCulture);
+                line[length] = (byte)'\n';
+                stream.Write(line[..(length + 1)]);
+            }
+        });
 
     /// <summary>Text gets a header if there are <paramref name="names"/>, and leaves a NaN blank.</summary>
-    public static void Write(OutputFile file, IReadOnlyList<string>? names, int rows, int columns, RowFiller fill, CancellationToken cancellation) => Open(file, stream =>
-    {
-        char separator = Formats.Extension(file.Path) == ".tsv" ? '\t' : ',';
-        bool binary = IsNpy(file);
-        if (binary)
+    public static void Write(
+        OutputFile file,
+        IReadOnlyList<string>? names,
+        int rows,
+        int columns,
+        RowFiller fill,
+        CancellationToken cancellation
+    ) => Open(file, stream =>
         {
-            WriteNpyHeader(stream, "f8", $"{rows}, {columns}");
-        }
-        else if (names is not null)
-        {
-            using var header = new CsvWriter(new StreamWriter(stream, leaveOpen: true));
-            header.Write([[.. names]], separator);
-        }
-        double[] values = new double[columns];
-        for (int row = 0; row < rows; row++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            fill(row, values);
+            char separator = Formats.Extension(file.Path) == ".tsv" ? '\t' : ',';
+            bool binary = IsNpy(file);
             if (binary)
-                stream.Write(MemoryMarshal.AsBytes(values.AsSpan()));
-            else
-                WriteLine(stream, values, separator);
-        }
-    });
+            {
+                WriteNpyHeader(stream, "f8", $"{rows}, {columns}");
+            }
+            else if (names is not null)
+            {
+                using var header = new CsvWriter(new StreamWriter(stream, leaveOpen: true));
+                header.Write(
+                    [
+                        [.. names],
+                    ],
+                    separator
+                );
+            }
+            double[] values = new double[columns];
+            for (int row = 0; row < rows; row++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                fill(row, values);
+                if (binary)
+                    stream.Write(MemoryMarshal.AsBytes(values.AsSpan()));
+                else
+                    WriteLine(stream, values, separator);
+            }
+        });
 
-    public static void Write(OutputFile file, IReadOnlyList<string>? names, ReadOnlyMemory<double> values, int columns, CancellationToken cancellation) =>
-        Write(file, names, values.Length / columns, columns, (row, target) => values.Span.Slice(row * columns, columns).CopyTo(target), cancellation);
+    public static void Write(
+        OutputFile file,
+        IReadOnlyList<string>? names,
+        ReadOnlyMemory<double> values,
+        int columns,
+        CancellationToken cancellation
+    ) =>
+        Write(
+            file,
+            names,
+            values.Length / columns,
+            columns,
+            (row, target) => values.Span.Slice(row * columns, columns).CopyTo(target),
+            cancellation
+        );
 
     private static bool IsNpy(OutputFile file) => Formats.Extension(file.Path) == ".npy";
 
     private static void Open(OutputFile file, Action<Stream> write)
     {
-        using var gzip = file.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? new GZipStream(file.Stream, CompressionLevel.Fastest, leaveOpen: true) : null;
+        using var gzip = file.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+            ? new GZipStream(file.Stream, CompressionLevel.Fastest, leaveOpen: true)
+            : null;
         var buffered = new BufferedStream(gzip ?? file.Stream, 1 << 16);
         write(buffered);
         buffered.Flush();
@@ -93,7 +139,16 @@ internal static class NumberFile
     private static void WriteNpyHeader(Stream stream, string type, string shape)
     {
         const int Length = 128 - 10;
-        string header = $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{type}', 'fortran_order': False, 'shape': ({shape}), }}";
-        stream.Write([0x93, .. "NUMPY"u8, 1, 0, Length, 0, .. Encoding.ASCII.GetBytes(header.PadRight(Length - 1) + "\n")]);
+        string header =
+            $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{type}', 'fortran_order': False, 'shape': ({shape}), }}";
+        stream.Write([
+            0x93,
+            .. "NUMPY"u8,
+            1,
+            0,
+            Length,
+            0,
+            .. Encoding.ASCII.GetBytes(header.PadRight(Length - 1) + "\n"),
+        ]);
     }
 }

@@ -1,10 +1,21 @@
 namespace HybridCluster.Cli;
 
-/// <summary>The files that a command was asked to write. All are checked before the work starts, and none is replaced until all are whole.</summary>
+/// <summary>
+/// The files that a command was asked to write. All are checked before the work starts, and none is replaced until all
+/// are whole.
+/// </summary>
 internal sealed class Outputs : IDisposable
 {
-    public static readonly Flag Labels = new("--labels", "FILE", "Each input row's cluster, from 0, one a line; -1 for a row left out.");
-    public static readonly Flag Table = new("--output", "FILE", "The input with a cluster column added, as .csv, .tsv, .csv.gz or .xlsx.");
+    public static readonly Flag Labels = new(
+        "--labels",
+        "FILE",
+        "Each input row's cluster, from 0, one a line; -1 for a row left out."
+    );
+    public static readonly Flag Table = new(
+        "--output",
+        "FILE",
+        "The input with a cluster column added, as .csv, .tsv, .csv.gz or .xlsx."
+    );
 
     private readonly Arguments arguments;
     private readonly List<Flag> flags = [];
@@ -27,7 +38,9 @@ internal sealed class Outputs : IDisposable
                 ClusterTable.CheckPath(path);
             var file = OutputFile.Create(path, inputs, files);
             if (file.IsStandardOutput && (TakesStandardOutput || arguments.Has(CommonFlags.Json)))
-                throw new InvalidInputException($"{flag.Name} and another result would both go to standard output. Give {flag.Name} a file's name.");
+                throw new InvalidInputException(
+                    $"{flag.Name} and another result would both go to standard output. Give {flag.Name} a file's name."
+                );
             flags.Add(flag);
             files.Add(file);
         }
@@ -47,7 +60,9 @@ internal sealed class Outputs : IDisposable
             ClusterTable.Check(loaded, table.Path);
     }
 
-    /// <summary>Writes <see cref="Labels"/> and <see cref="Table"/> from one label for each row that was kept.</summary>
+    /// <summary>
+    /// Writes <see cref="Labels"/> and <see cref="Table"/> from one label for each row that was kept.
+    /// </summary>
     public void WriteLabels(LoadedData loaded, int[] labels)
     {
         if (this[Labels] is null && this[Table] is null)
@@ -65,7 +80,9 @@ internal sealed class Outputs : IDisposable
         OutputFile.CommitAll(files);
     }
 
-    /// <summary>Prints the command's summary, which gives way to standard error if a file takes standard output.</summary>
+    /// <summary>
+    /// Prints the command's summary, which gives way to standard error if a file takes standard output.
+    /// </summary>
     public int Print(string summary) => Terminal.Print(summary, toError: TakesStandardOutput);
 
     public void Dispose() => files.ForEach(file => file.Dispose());

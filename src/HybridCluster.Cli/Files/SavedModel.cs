@@ -2,17 +2,24 @@ using System.Globalization;
 
 namespace HybridCluster.Cli;
 
-/// <summary>A model file as the tool uses it. Its notes say where in the training file the columns were, so that it can find them in another.</summary>
+/// <summary>
+/// A model file as the tool uses it. Its notes say where in the training file the columns were, so that it can find
+/// them in another.
+/// </summary>
 internal sealed class SavedModel
 {
-    private const string FileWidth = "file_width", FileColumns = "file_columns", FirstIndex = "first_index";
+    private const string FileWidth = "file_width",
+        FileColumns = "file_columns",
+        FirstIndex = "first_index";
 
     private readonly ModelFile file;
 
     public SavedModel(string path)
     {
         if (!File.Exists(path))
-            throw new InvalidInputException($"{path}: there is no such model file. Make one with 'hybridcluster fit DATA --model FILE'.");
+            throw new InvalidInputException(
+                $"{path}: there is no such model file. Make one with 'hybridcluster fit DATA --model FILE'."
+            );
         try
         {
             file = ModelFile.Read(path, generator: null);
@@ -31,37 +38,57 @@ internal sealed class SavedModel
     {
         List<string> notes = [];
         if (training.Shards.Plan.Features is { } columns)
-            notes.AddRange([$"{FileWidth}={training.Shards.Sources[0].Width}", $"{FileColumns}={string.Join(',', Array.ConvertAll(columns, column => column + 1))}"]);
+            notes.AddRange([
+                $"{FileWidth}={training.Shards.Sources[0].Width}",
+                $"{FileColumns}={string.Join(',', Array.ConvertAll(columns, column => column + 1))}",
+            ]);
         if (training.FirstIndex is { } first)
             notes.Add($"{FirstIndex}={first}");
         new ModelFile(model, notes).Write(output.Stream);
     }
 
-    /// <summary>Reads the model's columns from a file: by name, or else from where they were in the training file, unless the user names them.</summary>
+    /// <summary>
+    /// Reads the model's columns from a file: by name, or else from where they were in the training file, unless the
+    /// user names them.
+    /// </summary>
     public LoadedData Read(string[] paths, ReadOptions options, CancellationToken cancellation)
     {
-        var loaded = DataFlags.Read(paths, options with
-        {
-            Width = Number(FileWidth) ?? Model.Columns,
-            FirstIndex = options.FirstIndex ?? Number(FirstIndex),
-            PickColumns = source => Model.ColumnNames is { } names && source.Names is not null ? ByName(names, source) : ByPlace(source),
-        }, scaleMatters: false, cancellation);
+        var loaded = DataFlags.Read(
+            paths,
+            options with
+            {
+                Width = Number(FileWidth) ?? Model.Columns,
+                FirstIndex = options.FirstIndex ?? Number(FirstIndex),
+                PickColumns = source =>
+                    Model.ColumnNames is { } names && source.Names is not null
+                        ? ByName(names, source)
+                        : ByPlace(source),
+            },
+            scaleMatters: false,
+            cancellation
+        );
         var first = loaded.Shards.Sources[0];
         if (loaded.Data.Columns != Model.Columns)
         {
             using (loaded)
-                throw first.Input.Refuse($"it has {Wording.Count(loaded.Data.Columns, "column")} to use, but the model has {Model.Columns}{NameList}. Pick them, in the model's order, with --columns.");
+                throw first.Input.Refuse(
+                    $"it has {Wording.Count(loaded.Data.Columns, "column")} to use, but the model has {Model.Columns}{NameList}. Pick them, in the model's order, with --columns."
+                );
         }
         if (Model.ColumnNames is not null && first.Names is null && options.Columns is null)
-            Terminal.Notice($"{first.Input.Name} has no column names, so its columns are taken to be in the model's order{NameList}.");
+            Terminal.Notice(
+                $"{first.Input.Name} has no column names, so its columns are taken to be in the model's order{NameList}."
+            );
         return loaded;
     }
 
     private int[] ByName(IReadOnlyList<string> names, Source source)
     {
         var matched = new ColumnMatch(names, source.Names!, ByPlace(source));
-        return matched.Places ?? throw source.Input.Refuse(
-            $"{matched.Fault} The model's columns are {Wording.List(names)}. If they have other names here, list those in the same order with --columns.");
+        return matched.Places
+            ?? throw source.Input.Refuse(
+                $"{matched.Fault} The model's columns are {Wording.List(names)}. If they have other names here, list those in the same order with --columns."
+            );
     }
 
     private int[]? ByPlace(Source source)
@@ -69,12 +96,16 @@ internal sealed class SavedModel
         if (Number(FileWidth) != source.Width || Note(FileColumns) is not { } list)
             return null;
         int[] places = Array.ConvertAll(list.Split(','), number => (Parse(number) ?? 0) - 1);
-        return places.Length == Model.Columns && Array.TrueForAll(places, place => (uint)place < source.Width) ? places : null;
+        return places.Length == Model.Columns && Array.TrueForAll(places, place => (uint)place < source.Width)
+            ? places
+            : null;
     }
 
-    private static int? Parse(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+    private static int? Parse(string? text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
 
     private int? Number(string key) => Parse(Note(key));
 
-    private string? Note(string key) => file.Notes.FirstOrDefault(note => note.StartsWith(key + "=", StringComparison.Ordinal))?[(key.Length + 1)..];
+    private string? Note(string key) =>
+        file.Notes.FirstOrDefault(note => note.StartsWith(key + "=", StringComparison.Ordinal))?[(key.Length + 1)..];
 }

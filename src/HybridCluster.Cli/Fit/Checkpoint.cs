@@ -1,10 +1,21 @@
 namespace HybridCluster.Cli;
 
-/// <summary>The file in which the library keeps a fit's progress. The tool checks it beforehand, and deletes it once the results are safe.</summary>
+/// <summary>
+/// The file in which the library keeps a fit's progress. The tool checks it beforehand, and deletes it once the results
+/// are safe.
+/// </summary>
 internal static class Checkpoint
 {
-    public static readonly Flag Path = new("--checkpoint", "FILE", "Keep the fit's progress here. If it is stopped, the same command goes on from there, to the same result.");
-    public static readonly Flag Every = new("--checkpoint-every", "SECONDS", "The least time between two writes of the checkpoint (default 60). Ctrl-C writes it too.");
+    public static readonly Flag Path = new(
+        "--checkpoint",
+        "FILE",
+        "Keep the fit's progress here. If it is stopped, the same command goes on from there, to the same result."
+    );
+    public static readonly Flag Every = new(
+        "--checkpoint-every",
+        "SECONDS",
+        "The least time between two writes of the checkpoint (default 60). Ctrl-C writes it too."
+    );
 
     private const double MostSeconds = 1e9;
 
@@ -14,7 +25,11 @@ internal static class Checkpoint
             arguments.Forbid($"needs {Path.Name} FILE.", Every);
         double seconds = arguments.Number(Every) ?? options.CheckpointInterval.TotalSeconds;
         return seconds is >= 0 and <= MostSeconds
-            ? options with { Checkpoint = arguments.Text(Path), CheckpointInterval = TimeSpan.FromSeconds(seconds) }
+            ? options with
+            {
+                Checkpoint = arguments.Text(Path),
+                CheckpointInterval = TimeSpan.FromSeconds(seconds),
+            }
             : throw arguments.Refuse(Every, "a number of seconds from 0 to 1e9");
     }
 

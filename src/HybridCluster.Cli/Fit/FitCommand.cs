@@ -5,32 +5,69 @@ namespace HybridCluster.Cli;
 /// <summary>hybridcluster fit: check the command line, read, fit, write, print.</summary>
 internal static class FitCommand
 {
-    private static readonly Flag Centers = new("--centers", "FILE", "The centres, one a row, in the data's own units, as .csv, .tsv or .npy.");
-    private static readonly Flag Model = new("--model", "FILE", "The model, for 'hybridcluster predict' and --warm-start.");
-    private static readonly Flag Report = new("--report", "FILE.html", "One page with pictures of the clusters and what sets each apart. It works offline.");
+    private static readonly Flag Centers = new(
+        "--centers",
+        "FILE",
+        "The centres, one a row, in the data's own units, as .csv, .tsv or .npy."
+    );
+    private static readonly Flag Model = new(
+        "--model",
+        "FILE",
+        "The model, for 'hybridcluster predict' and --warm-start."
+    );
+    private static readonly Flag Report = new(
+        "--report",
+        "FILE.html",
+        "One page with pictures of the clusters and what sets each apart. It works offline."
+    );
 
-    public static Verb Verb => new("fit", "Cluster the rows of a file, into k clusters or as many as it finds.")
-    {
-        Operands = [DataFlags.Data],
-        Groups =
-        [
-            new("Clustering", Fitter.K, Methods.All, KMeansFlags.Effort, CommonFlags.Scale, CommonFlags.Metric, CommonFlags.MetricMatrix, CommonFlags.Seed, CommonFlags.Threads, MpiJob.Flag),
-            DataFlags.Selection,
-            new("Results (a FILE of - is standard output)", [Outputs.Labels, Outputs.Table, Centers, Model, Report, .. Measures.Flags, CommonFlags.Json, CommonFlags.Quiet]),
-            new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart, Checkpoint.Path, Checkpoint.Every]),
-            KMeansFitter.Changes,
-            TreeFitter.Flags,
-            DataFlags.Dialect,
-        ],
-        Notes = """
-            Examples:
-              hybridcluster fit shops.csv --scale zscore --report shops.html
-              hybridcluster fit shops.xlsx -k 4 --ignore id --missing drop --output clustered.xlsx
-              hybridcluster fit terms.mtx -k 20 --scale tfidf --metric cosine --labels topics.txt
-              hybridcluster fit points.npy --method depddp --linkage tree.csv --model tree.model
-            """,
-        Run = arguments => arguments.Has(MpiJob.Flag) ? MpiJob.Run(job => RunAsRank(arguments, job)) : Run(arguments),
-    };
+    public static Verb Verb =>
+        new("fit", "Cluster the rows of a file, into k clusters or as many as it finds.")
+        {
+            Operands = [DataFlags.Data],
+            Groups =
+            [
+                new(
+                    "Clustering",
+                    Fitter.K,
+                    Methods.All,
+                    KMeansFlags.Effort,
+                    CommonFlags.Scale,
+                    CommonFlags.Metric,
+                    CommonFlags.MetricMatrix,
+                    CommonFlags.Seed,
+                    CommonFlags.Threads,
+                    MpiJob.Flag
+                ),
+                DataFlags.Selection,
+                new(
+                    "Results (a FILE of - is standard output)",
+                    [
+                        Outputs.Labels,
+                        Outputs.Table,
+                        Centers,
+                        Model,
+                        Report,
+                        .. Measures.Flags,
+                        CommonFlags.Json,
+                        CommonFlags.Quiet,
+                    ]
+                ),
+                new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart, Checkpoint.Path, Checkpoint.Every]),
+                KMeansFitter.Changes,
+                TreeFitter.Flags,
+                DataFlags.Dialect,
+            ],
+            Notes = """
+                Examples:
+                  hybridcluster fit shops.csv --scale zscore --report shops.html
+                  hybridcluster fit shops.xlsx -k 4 --ignore id --missing drop --output clustered.xlsx
+                  hybridcluster fit terms.mtx -k 20 --scale tfidf --metric cosine --labels topics.txt
+                  hybridcluster fit points.npy --method depddp --linkage tree.csv --model tree.model
+                """,
+            Run = arguments =>
+                arguments.Has(MpiJob.Flag) ? MpiJob.Run(job => RunAsRank(arguments, job)) : Run(arguments),
+        };
 
     private static int Run(Arguments arguments)
     {
@@ -39,7 +76,11 @@ internal static class FitCommand
             throw arguments.Refuse(Report, "a name that ends in .html, because the report is a web page");
         var measures = new Measures(arguments);
         using var outputs = Open(arguments);
-        using var loaded = fitter.Read(arguments.Values(DataFlags.Data), DataFlags.Options(arguments), arguments.Cancellation);
+        using var loaded = fitter.Read(
+            arguments.Values(DataFlags.Data),
+            DataFlags.Options(arguments),
+            arguments.Cancellation
+        );
         outputs.CheckTable(loaded);
 
         List<IterationStatistics>? history = outputs[Report] is null ? null : [];
@@ -56,10 +97,15 @@ internal static class FitCommand
 
     private static int RunAsRank(Arguments arguments, MpiJob job)
     {
-        arguments.Forbid($"needs all rows in one process, so it does not go with {MpiJob.Flag.Name}. Save --labels or --model, and work from those.", [Outputs.Table, Report, .. Measures.Flags]);
+        arguments.Forbid(
+            $"needs all rows in one process, so it does not go with {MpiJob.Flag.Name}. Save --labels or --model, and work from those.",
+            [Outputs.Table, Report, .. Measures.Flags]
+        );
         var (paths, reading) = (arguments.Values(DataFlags.Data), job.Part(DataFlags.Options(arguments)));
         if (reading.Missing == MissingValues.Mean || Array.IndexOf(paths, "-") >= 0)
-            throw new InvalidInputException($"Each rank reads only its own rows of a file, so {MpiJob.Flag.Name} takes neither standard input nor --missing mean.");
+            throw new InvalidInputException(
+                $"Each rank reads only its own rows of a file, so {MpiJob.Flag.Name} takes neither standard input nor --missing mean."
+            );
         var fitter = job.Together(() => Choose(arguments));
         fitter.Collective = job.Collective;
 
@@ -76,21 +122,40 @@ internal static class FitCommand
         if (outputs[Outputs.Labels] is { } list)
             NumberFile.Write(list, labels, arguments.Cancellation);
         WriteModel(outputs, loaded, fitted.Model, arguments.Cancellation);
-        return Conclude(outputs, new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures, job), arguments);
+        return Conclude(
+            outputs,
+            new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures, job),
+            arguments
+        );
     }
 
     private static Fitter Choose(Arguments arguments)
     {
         var method = (Method)(arguments.Choice(Methods.All) ?? 0);
         if (!method.IsTree())
-            arguments.Forbid("needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.", TreeFitter.Flags.Flags);
+            arguments.Forbid(
+                "needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.",
+                TreeFitter.Flags.Flags
+            );
         return method.IsTree() ? new TreeFitter(arguments, method) : new KMeansFitter(arguments, method);
     }
 
     private static Outputs Open(Arguments arguments)
     {
-        string?[] inputs = [.. DataFlags.Inputs(arguments), KMeansFlags.CentersFile(arguments), arguments.Text(KMeansFitter.WarmStart)];
-        var outputs = new Outputs(arguments, inputs, [Outputs.Labels, Centers, TreeFitter.Linkage, TreeFitter.Loadings], Outputs.Table, Model, Report);
+        string?[] inputs =
+        [
+            .. DataFlags.Inputs(arguments),
+            KMeansFlags.CentersFile(arguments),
+            arguments.Text(KMeansFitter.WarmStart),
+        ];
+        var outputs = new Outputs(
+            arguments,
+            inputs,
+            [Outputs.Labels, Centers, TreeFitter.Linkage, TreeFitter.Loadings],
+            Outputs.Table,
+            Model,
+            Report
+        );
         Checkpoint.Check(arguments, inputs, outputs);
         return outputs;
     }
@@ -107,13 +172,21 @@ internal static class FitCommand
     {
         Fitted fitted;
         using (var bar = ProgressBar.Open())
-            fitted = fitter.Fit(loaded, bar is null && history is null ? null : new(bar, history, loaded.Shards.TotalRows));
+            fitted = fitter.Fit(
+                loaded,
+                bar is null && history is null ? null : new(bar, history, loaded.Shards.TotalRows)
+            );
         foreach (string notice in fitted.Result.Notices)
             Terminal.Notice(notice);
         return fitted;
     }
 
-    private static void WriteModel(Outputs outputs, LoadedData loaded, ClusterModel model, CancellationToken cancellation)
+    private static void WriteModel(
+        Outputs outputs,
+        LoadedData loaded,
+        ClusterModel model,
+        CancellationToken cancellation
+    )
     {
         if (outputs[Centers] is { } centers)
             NumberFile.Write(centers, model.ColumnNames, model.Centers, model.Columns, cancellation);
@@ -122,8 +195,22 @@ internal static class FitCommand
         if (model is not TreeModel tree)
             return;
         if (outputs[TreeFitter.Linkage] is { } linkage && tree.ToLinkage() is var merges)
-            NumberFile.Write(linkage, null, tree.K - 1, 4, (row, values) => MemoryMarshal.CreateReadOnlySpan(ref merges[row, 0], 4).CopyTo(values), cancellation);
+            NumberFile.Write(
+                linkage,
+                null,
+                tree.K - 1,
+                4,
+                (row, values) => MemoryMarshal.CreateReadOnlySpan(ref merges[row, 0], 4).CopyTo(values),
+                cancellation
+            );
         if (outputs[TreeFitter.Loadings] is { } loadings)
-            NumberFile.Write(loadings, tree.ColumnNames, tree.K - 1, tree.Columns, (split, values) => tree.Loadings(split).CopyTo(values), cancellation);
+            NumberFile.Write(
+                loadings,
+                tree.ColumnNames,
+                tree.K - 1,
+                tree.Columns,
+                (split, values) => tree.Loadings(split).CopyTo(values),
+                cancellation
+            );
     }
 }

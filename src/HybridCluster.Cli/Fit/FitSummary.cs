@@ -8,7 +8,9 @@ namespace HybridCluster.Cli;
 /// <param name="job">The ranks, if it ran over MPI.</param>
 internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Measures measures, MpiJob? job = null)
 {
-    private const int MostClustersShown = 50, MostColumnsShown = 8, MostCenterValuesInJson = 100_000;
+    private const int MostClustersShown = 50,
+        MostColumnsShown = 8,
+        MostCenterValuesInJson = 100_000;
 
     private ClusterModel Model => fitted.Model;
 
@@ -36,7 +38,10 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
     public string ToText()
     {
         bool centers = Model.Columns <= MostColumnsShown;
-        List<List<string>> table = [["cluster", "rows", "cost"]];
+        List<List<string>> table =
+        [
+            ["cluster", "rows", "cost"],
+        ];
         for (int column = 0; centers && column < Model.Columns; column++)
             table[0].Add(Model.ColumnNames?[column] ?? $"column {column + 1}");
         for (int j = 0; j < Math.Min(Model.K, MostClustersShown); j++)
@@ -53,40 +58,74 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
 
     public Json ToJson()
     {
-        var json = new Json().Add("rows", Rows).Add("columns", Model.Columns).Add("k", Model.K).Add("cost", fitted.Result.Cost)
-            .Add("iterations", fitted.Result.Iterations).Add("converged", fitted.Result.Converged).Add("stop_reason", fitted.Stop).Add("fit_seconds", fitted.Seconds)
-            .Add("isa", InfoCommand.Isa).Add("linear_algebra", InfoCommand.LinearAlgebra)
-            .Add("method", fitted.Method.Word()).Add("metric", Model.Metric.Name).Add("scale", Model.Scaling.Word())
-            .Add("dropped_rows", inputRows - Rows).Add("outlier_rows", Outliers);
+        var json = new Json()
+            .Add("rows", Rows)
+            .Add("columns", Model.Columns)
+            .Add("k", Model.K)
+            .Add("cost", fitted.Result.Cost)
+            .Add("iterations", fitted.Result.Iterations)
+            .Add("converged", fitted.Result.Converged)
+            .Add("stop_reason", fitted.Stop)
+            .Add("fit_seconds", fitted.Seconds)
+            .Add("isa", InfoCommand.Isa)
+            .Add("linear_algebra", InfoCommand.LinearAlgebra)
+            .Add("method", fitted.Method.Word())
+            .Add("metric", Model.Metric.Name)
+            .Add("scale", Model.Scaling.Word())
+            .Add("dropped_rows", inputRows - Rows)
+            .Add("outlier_rows", Outliers);
         if (job is not null)
             json.Add("ranks", job.Collective.Size).Add("summed_bytes", job.SummedBytes);
         measures.AddTo(json);
         if (fitted.Evidence is { } evidence)
         {
-            json.AddObject("evidence", () => json.Add("has_structure", evidence.HasStructure).Add("significance", evidence.Significance).Add("depth", evidence.Depth)
-                .Add("threshold", evidence.Threshold).Add("dismissed", evidence.Dismissed).Add("pieces", evidence.Pieces).Add("rows_examined", evidence.RowsExamined));
+            json.AddObject("evidence", () =>
+                json.Add("has_structure", evidence.HasStructure)
+                    .Add("significance", evidence.Significance)
+                    .Add("depth", evidence.Depth)
+                    .Add("threshold", evidence.Threshold)
+                    .Add("dismissed", evidence.Dismissed)
+                    .Add("pieces", evidence.Pieces)
+                    .Add("rows_examined", evidence.RowsExamined)
+            );
         }
-        json.Add("column_names", Model.ColumnNames).Add("sizes", fitted.Result.Sizes).Add("cluster_costs", fitted.Result.ClusterCosts);
+        json.Add("column_names", Model.ColumnNames)
+            .Add("sizes", fitted.Result.Sizes)
+            .Add("cluster_costs", fitted.Result.ClusterCosts);
         if (Model.Centers.Length <= MostCenterValuesInJson)
             json.Add("centers", Model.Centers, Model.Columns);
         if (Model is TreeModel { Splits: var splits })
         {
-            json.AddObjects("splits", splits.Count, s => json.Add("first", splits[s].First).Add("second", splits[s].Second)
-                .Add("weight", splits[s].Weight).Add("cost", splits[s].Cost).Add("gain", splits[s].Gain).Add("share", splits[s].Share));
+            json.AddObjects("splits", splits.Count, s =>
+                json.Add("first", splits[s].First)
+                    .Add("second", splits[s].Second)
+                    .Add("weight", splits[s].Weight)
+                    .Add("cost", splits[s].Cost)
+                    .Add("gain", splits[s].Gain)
+                    .Add("share", splits[s].Share)
+            );
         }
         return json.Add("notices", fitted.Result.Notices);
     }
 
     private Sheet Head()
     {
-        string steps = fitted.Tree is null ? Wording.Count(fitted.Result.Iterations, "iteration") : Wording.Count(Model.K - 1, "split");
+        string steps = fitted.Tree is null
+            ? Wording.Count(fitted.Result.Iterations, "iteration")
+            : Wording.Count(Model.K - 1, "split");
         var sheet = new Sheet()
             .Line("Rows", DescribeRows(Rows, inputRows - Rows, Outliers) + (data.Weights.IsEmpty ? "" : "; weighted"))
             .Line("Columns", DescribeColumns(data))
-            .Line("Method", $"{fitted.Method.Word()}, {Model.Metric} metric{(Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling")}")
+            .Line(
+                "Method",
+                $"{fitted.Method.Word()}, {Model.Metric} metric{(Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling")}"
+            )
             .Line("Clusters", fitted.Evidence is null ? $"{Model.K}" : $"{Model.K}, found from the data")
             .Line("Cost", Sheet.Number(fitted.Result.Cost, 8))
-            .Line("Fit", $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {(fitted.Result.Converged ? "converged" : "not converged")}");
+            .Line(
+                "Fit",
+                $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {(fitted.Result.Converged ? "converged" : "not converged")}"
+            );
         measures.AddTo(sheet);
         return fitted.Evidence is null ? sheet : sheet.Paragraph().Paragraph(fitted.Evidence.ToString());
     }

@@ -3,14 +3,37 @@ namespace HybridCluster.Cli;
 /// <summary>The flat methods, and the changes that can be made to their result.</summary>
 internal sealed class KMeansFitter : Fitter
 {
-    public static readonly Flag WarmStart = new("--warm-start", "MODEL", "Start from a saved model, with its columns, metric and scaling.");
+    public static readonly Flag WarmStart = new(
+        "--warm-start",
+        "MODEL",
+        "Start from a saved model, with its columns, metric and scaling."
+    );
 
     private static readonly Flag MergeTo = new("--merge-to", "N", "Merge the closest clusters until N are left.");
-    private static readonly Flag Split = new("--split", "CLUSTER", "Split this cluster in two; auto takes that of greatest cost.");
-    private static readonly Flag Disperse = new("--disperse", "CLUSTER", "Give this cluster's rows to the others; auto takes the one least missed.");
-    private static readonly Flag Introduce = new("--introduce", null, "Add a centre at the row that is farthest from its own.");
+    private static readonly Flag Split = new(
+        "--split",
+        "CLUSTER",
+        "Split this cluster in two; auto takes that of greatest cost."
+    );
+    private static readonly Flag Disperse = new(
+        "--disperse",
+        "CLUSTER",
+        "Give this cluster's rows to the others; auto takes the one least missed."
+    );
+    private static readonly Flag Introduce = new(
+        "--introduce",
+        null,
+        "Add a centre at the row that is farthest from its own."
+    );
 
-    private static readonly string[] Stops = ["no_change", "small_shift", "few_moved", "no_improvement", "max_iterations"];
+    private static readonly string[] Stops =
+    [
+        "no_change",
+        "small_shift",
+        "few_moved",
+        "no_improvement",
+        "max_iterations",
+    ];
 
     private readonly Arguments arguments;
     private readonly Method method;
@@ -37,12 +60,22 @@ internal sealed class KMeansFitter : Fitter
         if (arguments.Has(CommonFlags.Scale) && options.Scaling != start.Model.Scaling)
             throw arguments.Refuse(CommonFlags.Scale, $"that of the model to start from, {start.Model.Scaling.Word()}");
         if (k is not null && k != start.Model.K)
-            throw arguments.Refuse(K, $"that of the model to start from, {start.Model.K}. For fewer clusters use {MergeTo.Name}, and for one more {Split.Name}");
+            throw arguments.Refuse(
+                K,
+                $"that of the model to start from, {start.Model.K}. For fewer clusters use {MergeTo.Name}, and for one more {Split.Name}"
+            );
     }
 
     private delegate KMeansResult Change(Dataset data, ClusterModel model, KMeansOptions options);
 
-    public static FlagGroup Changes => new("Changing the result, or the --warm-start model (one at a time; it is then refined again)", MergeTo, Split, Disperse, Introduce);
+    public static FlagGroup Changes =>
+        new(
+            "Changing the result, or the --warm-start model (one at a time; it is then refined again)",
+            MergeTo,
+            Split,
+            Disperse,
+            Introduce
+        );
 
     public override bool ScaleMatters => start is null && CommonFlags.ScaleMatters(options.Metric, options.Scaling);
 
@@ -52,15 +85,37 @@ internal sealed class KMeansFitter : Fitter
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {
         var (data, cancellation) = (loaded.Data, arguments.Cancellation);
-        var centers = KMeansFlags.CentersFile(arguments) is { } path ? CentersFile.Read(path, loaded, cancellation) : null;
-        var all = options with { InitialCenters = centers, Progress = progress, Collective = Collective, Threads = Threads(options.Threads) };
+        var centers = KMeansFlags.CentersFile(arguments) is { } path
+            ? CentersFile.Read(path, loaded, cancellation)
+            : null;
+        var all = options with
+        {
+            InitialCenters = centers,
+            Progress = progress,
+            Collective = Collective,
+            Threads = Threads(options.Threads),
+        };
 
         // A change names the saved model's clusters, so nothing may move them first.
-        var fit = start is not null && change is not null ? null
-            : Timed(loaded, () => k is { } given ? KMeans.Fit(data, given, all, cancellation) : KMeans.Fit(data, all, cancellation));
+        var fit =
+            start is not null && change is not null
+                ? null
+                : Timed(loaded, () =>
+                    k is { } given ? KMeans.Fit(data, given, all, cancellation) : KMeans.Fit(data, all, cancellation)
+                );
         if (change is not null)
         {
-            var (model, again) = (fit?.Model ?? start!.Model, all with { InitialCenters = null, Seeding = default, SampleSize = null, Restarts = 1, Checkpoint = null });
+            var (model, again) = (
+                fit?.Model ?? start!.Model,
+                all with
+                {
+                    InitialCenters = null,
+                    Seeding = default,
+                    SampleSize = null,
+                    Restarts = 1,
+                    Checkpoint = null,
+                }
+            );
             fit = Timed(loaded, () => change(data, model, again));
         }
         return new(method, fit!, Seconds) { Stop = Stops[(int)fit!.StopReason] };
@@ -70,12 +125,22 @@ internal sealed class KMeansFitter : Fitter
     {
         var given = Array.FindAll(Changes.Flags, arguments.Has);
         if (given.Length > 1)
-            throw new InvalidInputException($"{given[0].Name} and {given[1].Name} cannot be made in one run. Save the first's result with --model, and give it to {WarmStart.Name}.");
+            throw new InvalidInputException(
+                $"{given[0].Name} and {given[1].Name} cannot be made in one run. Save the first's result with --model, and give it to {WarmStart.Name}."
+            );
         if (given is not [var flag])
             return null;
-        int? number = flag == Introduce || (flag != MergeTo && arguments.Text(flag) == "auto") ? null : arguments.Integer(flag, flag == MergeTo ? 1 : 0);
+        int? number =
+            flag == Introduce || (flag != MergeTo && arguments.Text(flag) == "auto")
+                ? null
+                : arguments.Integer(flag, flag == MergeTo ? 1 : 0);
         if ((k ?? start?.Model.K) is { } clusters && number > (flag == MergeTo ? clusters : clusters - 1))
-            throw arguments.Refuse(flag, flag == MergeTo ? $"at most the {clusters} clusters that there are" : $"auto, or one of the clusters 0 to {clusters - 1}");
+            throw arguments.Refuse(
+                flag,
+                flag == MergeTo
+                    ? $"at most the {clusters} clusters that there are"
+                    : $"auto, or one of the clusters 0 to {clusters - 1}"
+            );
         var cancellation = arguments.Cancellation;
         return (data, model, again) =>
             flag == MergeTo ? KMeans.Merge(data, model, number!.Value, again, cancellation)

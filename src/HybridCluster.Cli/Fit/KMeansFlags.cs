@@ -3,34 +3,77 @@ namespace HybridCluster.Cli;
 /// <summary>The options that become <see cref="KMeansOptions"/>.</summary>
 internal static class KMeansFlags
 {
-    public static readonly ChoiceFlag Effort = new("--effort", "How far the auto method searches.",
-        new("normal", "Better than many restarts, for the work of a few (default)."), new("fast", "About one plain run."), new("thorough", "About a hundred times the work."));
+    public static readonly ChoiceFlag Effort = new(
+        "--effort",
+        "How far the auto method searches.",
+        new("normal", "Better than many restarts, for the work of a few (default)."),
+        new("fast", "About one plain run."),
+        new("thorough", "About a hundred times the work.")
+    );
 
-    public static readonly ChoiceFlag Init = new("--init", "NAME|FILE", "Where the centres start: a file of centres in the data's units, or one of these.",
-    [
-        new("kmeans++", "Greedy k-means++ (default)."),
-        new("random", "Random rows."),
-        new("random-partition", "The means of a random partition."),
-        new("farthest", "Each next centre is the row farthest from those so far."),
-        new("ward-sample", "Ward's clustering of a sample."),
-        new("pca-part", "Cuts across principal directions; no randomness."),
-        new("anomalous", "The largest anomalous patterns; no randomness."),
-        new("bisecting", "The leaves of bisecting k-means."),
-    ]);
+    public static readonly ChoiceFlag Init = new(
+        "--init",
+        "NAME|FILE",
+        "Where the centres start: a file of centres in the data's units, or one of these.",
+        [
+            new("kmeans++", "Greedy k-means++ (default)."),
+            new("random", "Random rows."),
+            new("random-partition", "The means of a random partition."),
+            new("farthest", "Each next centre is the row farthest from those so far."),
+            new("ward-sample", "Ward's clustering of a sample."),
+            new("pca-part", "Cuts across principal directions; no randomness."),
+            new("anomalous", "The largest anomalous patterns; no randomness."),
+            new("bisecting", "The leaves of bisecting k-means."),
+        ]
+    );
 
-    public static readonly Flag SampleSize = new("--sample-size", "N", "The rows that ward-sample and farthest look at.");
-    public static readonly Flag Restarts = new("--restarts", "N", "Make N runs from different starts and keep the best (default 1).");
-    public static readonly Flag MaxIterations = new("--max-iter", "N", "The most iterations of each stage (default 1000).");
-    public static readonly Flag Tolerance = new("--tol", "X", "Stop when the centres' squared shifts add up to X times the mean variance or less. The default, 0, runs until no label changes.");
-    public static readonly Flag MovedShare = new("--moved-share", "X", "Stop when less than this share of the rows moves in an iteration.");
-    public static readonly Flag Outliers = new("--outliers", "X", "Set aside this share of the rows, such as 0.02, farthest from their centres; their label is -1.");
-    public static readonly Flag BatchSize = new("--batch-size", "N", "The rows in each batch of minibatch (default 1024, or 8k if that is more).");
-    public static readonly Flag Memory = new("--memory", "SIZE", "The most memory to spend on speed, such as 500M (default: a fifth of the data). It never changes the result.");
+    public static readonly Flag SampleSize = new(
+        "--sample-size",
+        "N",
+        "The rows that ward-sample and farthest look at."
+    );
+    public static readonly Flag Restarts = new(
+        "--restarts",
+        "N",
+        "Make N runs from different starts and keep the best (default 1)."
+    );
+    public static readonly Flag MaxIterations = new(
+        "--max-iter",
+        "N",
+        "The most iterations of each stage (default 1000)."
+    );
+    public static readonly Flag Tolerance = new(
+        "--tol",
+        "X",
+        "Stop when the centres' squared shifts add up to X times the mean variance or less. The default, 0, runs until no label changes."
+    );
+    public static readonly Flag MovedShare = new(
+        "--moved-share",
+        "X",
+        "Stop when less than this share of the rows moves in an iteration."
+    );
+    public static readonly Flag Outliers = new(
+        "--outliers",
+        "X",
+        "Set aside this share of the rows, such as 0.02, farthest from their centres; their label is -1."
+    );
+    public static readonly Flag BatchSize = new(
+        "--batch-size",
+        "N",
+        "The rows in each batch of minibatch (default 1024, or 8k if that is more)."
+    );
+    public static readonly Flag Memory = new(
+        "--memory",
+        "SIZE",
+        "The most memory to spend on speed, such as 500M (default: a fifth of the data). It never changes the result."
+    );
 
-    public static Flag[] Tuning => [Init, SampleSize, Restarts, MaxIterations, Tolerance, MovedShare, Outliers, BatchSize, Memory];
+    public static Flag[] Tuning =>
+        [Init, SampleSize, Restarts, MaxIterations, Tolerance, MovedShare, Outliers, BatchSize, Memory];
 
     /// <summary>The file that --init names, unless it names a seeding.</summary>
-    public static string? CentersFile(Arguments arguments) => arguments.Text(Init) is not { } text || Init.IndexOf(text) >= 0 ? null
+    public static string? CentersFile(Arguments arguments) =>
+        arguments.Text(Init) is not { } text || Init.IndexOf(text) >= 0 ? null
         : text == "-" || Path.Exists(text) ? text
         : throw arguments.Refuse(Init, $"a file that exists, or one of {Init.Words}");
 
@@ -39,9 +82,15 @@ internal static class KMeansFlags
     {
         var defaults = new KMeansOptions();
         var refinement = method == Method.PcaPart ? Refinement.Lloyd : (Refinement)method;
-        var seeding = method == Method.PcaPart ? Seeding.PcaPart : CentersFile(arguments) is null ? (Seeding)(arguments.Choice(Init) ?? 0) : default;
+        var seeding =
+            method == Method.PcaPart ? Seeding.PcaPart
+            : CentersFile(arguments) is null ? (Seeding)(arguments.Choice(Init) ?? 0)
+            : default;
         if (method == Method.PcaPart)
-            arguments.Forbid("does not go with --method pca-part, which is a start of its own. Use --method lloyd.", Init);
+            arguments.Forbid(
+                "does not go with --method pca-part, which is a start of its own. Use --method lloyd.",
+                Init
+            );
         if (refinement != Refinement.MiniBatch)
             arguments.Forbid("needs --method minibatch.", BatchSize);
         if (seeding is not (Seeding.WardSample or Seeding.Farthest))

@@ -1,7 +1,23 @@
 namespace HybridCluster.Cli;
 
-/// <summary>The values of --method. The first are those of <see cref="Refinement"/>, and the last build trees.</summary>
-internal enum Method { Auto, Lloyd, Online, Hartigan, MiniBatch, Medoids, PcaPart, Pddp, DePddp, Bisecting, BikmR, BikmRA }
+/// <summary>
+/// The values of --method. The first are those of <see cref="Refinement"/>, and the last build trees.
+/// </summary>
+internal enum Method
+{
+    Auto,
+    Lloyd,
+    Online,
+    Hartigan,
+    MiniBatch,
+    Medoids,
+    PcaPart,
+    Pddp,
+    DePddp,
+    Bisecting,
+    BikmR,
+    BikmRA,
+}
 
 internal static class Methods
 {

@@ -1,9 +1,15 @@
 namespace HybridCluster.Cli;
 
-/// <summary>One rank's part in a fit over MPI: it reads its own rows, and rank 0 gathers the labels, writes and prints.</summary>
+/// <summary>
+/// One rank's part in a fit over MPI: it reads its own rows, and rank 0 gathers the labels, writes and prints.
+/// </summary>
 internal sealed class MpiJob
 {
-    public static readonly Flag Flag = new("--mpi", null, "Run as one of the ranks that mpirun started. Each reads its own part of the rows.");
+    public static readonly Flag Flag = new(
+        "--mpi",
+        null,
+        "Run as one of the ranks that mpirun started. Each reads its own part of the rows."
+    );
 
     // How long a failed rank waits for the others to fail too, before it ends them.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
@@ -27,11 +33,14 @@ internal sealed class MpiJob
     /// <summary>Runs a command on this rank. A failure on any rank ends all, and is told once.</summary>
     public static int Run(Func<MpiJob, int> command)
     {
-        // Open MPI gives each rank a terminal as its output, and .NET would write a terminal's set-up codes into the results.
+        // Open MPI gives each rank a terminal as its output, and .NET would write a terminal's set-up codes into the
+        // results.
         Environment.SetEnvironmentVariable("TERM", null);
         var job = new MpiJob();
         if (MpiSearch.Launched is { } launched && launched != job.mpi.Size)
-            throw new InvalidInputException($"mpirun started {launched} ranks, but the MPI library sees {job.mpi.Size}, so it is not that launcher's. Set {MpiSearch.Variable} to the right one.");
+            throw new InvalidInputException(
+                $"mpirun started {launched} ranks, but the MPI library sees {job.mpi.Size}, so it is not that launcher's. Set {MpiSearch.Variable} to the right one."
+            );
         Terminal.Quiet |= !job.IsFirst;
         try
         {
@@ -53,19 +62,25 @@ internal sealed class MpiJob
 
     public ReadOptions Part(ReadOptions options) => options with { Part = mpi.Rank, Parts = mpi.Size };
 
-    /// <summary>Brings to rank 0 the labels of all input rows, if they are wanted, and the agreement with the truth. This ends the communication.</summary>
+    /// <summary>
+    /// Brings to rank 0 the labels of all input rows, if they are wanted, and the agreement with the truth. This ends
+    /// the communication.
+    /// </summary>
     public int[] Finish(LoadedData loaded, int[] labels, bool wantsLabels, Measures measures)
     {
         (SummedBytes, Rows) = (mpi.SummedBytes, (long)ranks.Sum(labels.Length));
         int[] all = wantsLabels ? mpi.Gather<int>(loaded.SpreadLabels(labels)) : [];
-        byte[] counts = loaded.Truth is { } truth ? mpi.Gather<byte>(CountPairs(truth, labels, loaded.Data.Weights.Span)) : [];
+        byte[] counts = loaded.Truth is { } truth
+            ? mpi.Gather<byte>(CountPairs(truth, labels, loaded.Data.Weights.Span))
+            : [];
         finished = true;
         mpi.Finish();
 
         Dictionary<string, int> codes = [];
-        List<int> classes = [], clusters = [];
+        List<int> classes = [],
+            clusters = [];
         List<double> weights = [];
-        for (var reader = new BinaryReader(new MemoryStream(counts)); reader.BaseStream.Position < counts.Length;)
+        for (var reader = new BinaryReader(new MemoryStream(counts)); reader.BaseStream.Position < counts.Length; )
         {
             string name = reader.ReadString();
             classes.Add(codes.TryAdd(name, codes.Count) ? codes.Count - 1 : codes[name]);
@@ -84,7 +99,8 @@ internal sealed class MpiJob
         for (int i = 0; i < labels.Length; i++)
         {
             if (truth.Codes[i] >= 0)
-                pairs[(truth.Codes[i], labels[i])] = pairs.GetValueOrDefault((truth.Codes[i], labels[i])) + (weights.IsEmpty ? 1 : weights[i]);
+                pairs[(truth.Codes[i], labels[i])] =
+                    pairs.GetValueOrDefault((truth.Codes[i], labels[i])) + (weights.IsEmpty ? 1 : weights[i]);
         }
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
@@ -107,7 +123,10 @@ internal sealed class MpiJob
         }
 
         // The rank that holds a bad row can name its place in the file.
-        int teller = Math.Max(0, Array.IndexOf(ranks.Gather(failure.InnerException is InvalidInputException ? 1 : 0), 1));
+        int teller = Math.Max(
+            0,
+            Array.IndexOf(ranks.Gather(failure.InnerException is InvalidInputException ? 1 : 0), 1)
+        );
         int agreed = (int)ranks.Sum(mpi.Rank == teller ? Program.Report(failure) : 0);
         mpi.Finish();
         return agreed;

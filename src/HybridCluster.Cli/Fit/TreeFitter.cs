@@ -3,40 +3,80 @@ namespace HybridCluster.Cli;
 /// <summary>The methods that build a tree. Each is a preset, whose parts the options replace one by one.</summary>
 internal sealed class TreeFitter : Fitter
 {
-    public static readonly Flag Linkage = new("--linkage", "FILE", "Write the tree as SciPy's linkage matrix over its leaves.");
-    public static readonly Flag Loadings = new("--loadings", "FILE", "Write each split's loadings: how much each column takes part in it.");
+    public static readonly Flag Linkage = new(
+        "--linkage",
+        "FILE",
+        "Write the tree as SciPy's linkage matrix over its leaves."
+    );
+    public static readonly Flag Loadings = new(
+        "--loadings",
+        "FILE",
+        "Write each split's loadings: how much each column takes part in it."
+    );
 
-    private static readonly ChoiceFlag Choose = new("--choose", "Which leaf to split next.",
+    private static readonly ChoiceFlag Choose = new(
+        "--choose",
+        "Which leaf to split next.",
         new("cost", "That of largest cost."),
         new("size", "That with most rows."),
         new("mean-cost", "That of largest cost for each row."),
         new("covariance", "That whose covariance has the largest norm."),
         new("gain", "That whose split lowers the cost most."),
         new("minimum", "That with the deepest density minimum."),
-        new("multimodal", "That with the largest share of multimodal directions."));
+        new("multimodal", "That with the largest share of multimodal directions.")
+    );
 
-    private static readonly ChoiceFlag Split = new("--split-rule", "How to split a leaf.",
+    private static readonly ChoiceFlag Split = new(
+        "--split-rule",
+        "How to split a leaf.",
         new("two-means", "By 2-means."),
         new("principal-mean", "At the mean of its principal direction."),
         new("principal-density", "At the deepest density minimum along its principal direction."),
-        new("random-density", "At the deepest density minimum along random directions."));
+        new("random-density", "At the deepest density minimum along random directions.")
+    );
 
-    private static readonly ChoiceFlag Start = new("--split-start", "Where 2-means starts.", "principal", "mirrored-row", "kmeans++", "anomalous");
-    private static readonly Flag Trials = new("--trials", "N", "Make N runs of 2-means for each split and keep the best.");
-    private static readonly Flag Hartigan = new("--split-hartigan", null, "Finish each 2-means with Hartigan's method.");
+    private static readonly ChoiceFlag Start = new(
+        "--split-start",
+        "Where 2-means starts.",
+        "principal",
+        "mirrored-row",
+        "kmeans++",
+        "anomalous"
+    );
+    private static readonly Flag Trials = new(
+        "--trials",
+        "N",
+        "Make N runs of 2-means for each split and keep the best."
+    );
+    private static readonly Flag Hartigan = new(
+        "--split-hartigan",
+        null,
+        "Finish each 2-means with Hartigan's method."
+    );
 
-    private static readonly ChoiceFlag Stop = new("--stop", "When a leaf is left whole.",
+    private static readonly ChoiceFlag Stop = new(
+        "--stop",
+        "When a leaf is left whole.",
         new("limits", "Only at -k, --min-size or --max-depth."),
         new("no-minimum", "When its principal direction has no density minimum."),
         new("directions", "When too few random directions have one."),
         new("directions-retried", "The same, but it is tried again after every split."),
         new("likelihood", "When two Gaussians fit its principal direction no better than one."),
-        new("random-likelihood", "The same, along random directions."));
+        new("random-likelihood", "The same, along random directions.")
+    );
 
     private static readonly Flag MinSize = new("--min-size", "N", "The fewest rows that a leaf may have.");
     private static readonly Flag MaxDepth = new("--max-depth", "N", "The most splits from the root to a leaf.");
-    private static readonly Flag Directions = new("--directions", "N", "The number of random directions (default: as many as columns, up to 1000).");
-    private static readonly Flag Share = new("--multimodal-share", "X", "The share of random directions that must have a minimum (default 0.32).");
+    private static readonly Flag Directions = new(
+        "--directions",
+        "N",
+        "The number of random directions (default: as many as columns, up to 1000)."
+    );
+    private static readonly Flag Share = new(
+        "--multimodal-share",
+        "X",
+        "The share of random directions that must have a minimum (default 0.32)."
+    );
 
     private readonly Method method;
     private readonly DivisiveOptions options;
@@ -44,8 +84,17 @@ internal sealed class TreeFitter : Fitter
 
     public TreeFitter(Arguments arguments, Method method)
     {
-        arguments.Forbid($"is for k-means, and --method {method.Word()} builds a tree. Leave it out, or refine the tree's --model by k-means with --warm-start.",
-            [KMeansFlags.Effort, KMeansFitter.WarmStart, Checkpoint.Path, Checkpoint.Every, .. Array.FindAll(KMeansFlags.Tuning, flag => flag != KMeansFlags.MaxIterations), .. KMeansFitter.Changes.Flags]);
+        arguments.Forbid(
+            $"is for k-means, and --method {method.Word()} builds a tree. Leave it out, or refine the tree's --model by k-means with --warm-start.",
+            [
+                KMeansFlags.Effort,
+                KMeansFitter.WarmStart,
+                Checkpoint.Path,
+                Checkpoint.Every,
+                .. Array.FindAll(KMeansFlags.Tuning, flag => flag != KMeansFlags.MaxIterations),
+                .. KMeansFitter.Changes.Flags,
+            ]
+        );
         DivisiveClustering.RequireEuclidean(CommonFlags.ReadMetric(arguments));
         var preset = method switch
         {
@@ -79,18 +128,53 @@ internal sealed class TreeFitter : Fitter
         if (options.Stop is SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried)
             return;
         arguments.Forbid($"needs {Stop.Name} directions or directions-retried.", Share);
-        if (options is not ({ Choice: LeafChoice.MostMultimodal } or { Split: SplitRule.RandomDensity } or { Stop: SplitStop.RandomLikelihoodRatio }))
-            arguments.Forbid($"needs a {Choose.Name}, {Split.Name} or {Stop.Name} that uses random directions.", Directions);
+        if (
+            options
+            is not (
+                { Choice: LeafChoice.MostMultimodal }
+                or { Split: SplitRule.RandomDensity }
+                or { Stop: SplitStop.RandomLikelihoodRatio }
+            )
+        )
+            arguments.Forbid(
+                $"needs a {Choose.Name}, {Split.Name} or {Stop.Name} that uses random directions.",
+                Directions
+            );
     }
 
-    public static FlagGroup Flags => new("Trees (--method sets all the parts, and these replace them)",
-        Linkage, Loadings, Choose, Split, Start, Trials, Hartigan, Stop, MinSize, MaxDepth, Directions, Share);
+    public static FlagGroup Flags =>
+        new(
+            "Trees (--method sets all the parts, and these replace them)",
+            Linkage,
+            Loadings,
+            Choose,
+            Split,
+            Start,
+            Trials,
+            Hartigan,
+            Stop,
+            MinSize,
+            MaxDepth,
+            Directions,
+            Share
+        );
 
     public override bool ScaleMatters => options.Scaling == Scaling.None;
 
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {
-        var tree = Timed(loaded, () => DivisiveClustering.Fit(loaded.Data, options with { Progress = progress, Collective = Collective, Threads = Threads(options.Threads) }, cancellation));
+        var tree = Timed(loaded, () =>
+            DivisiveClustering.Fit(
+                loaded.Data,
+                options with
+                {
+                    Progress = progress,
+                    Collective = Collective,
+                    Threads = Threads(options.Threads),
+                },
+                cancellation
+            )
+        );
         return new(method, tree, Seconds) { Stop = tree.Model.K == options.K ? "reached_k" : "no_split_left" };
     }
 }

@@ -13,7 +13,8 @@ internal sealed class Json
     private int depth = 1;
 
     /// <summary>A plot needs few digits, and would magnify the noise in the last ones.</summary>
-    public static double Rounded(double value, int digits = 6) => double.Parse(value.ToString($"g{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static double Rounded(double value, int digits = 6) =>
+        double.Parse(value.ToString($"g{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     public Json Add(string name, string? value) => Name(name).Value(value);
 
@@ -31,13 +32,16 @@ internal sealed class Json
 
     /// <summary>An array of rows.</summary>
     public Json Add(string name, ReadOnlyMemory<double> values, int columns) =>
-        AddArray(name, values.Length / columns, row => Sequence(columns, column => Value(values.Span[row * columns + column])));
+        AddArray(name, values.Length / columns, row =>
+            Sequence(columns, column => Value(values.Span[row * columns + column]))
+        );
 
     /// <summary>An object whose members <paramref name="fill"/> adds.</summary>
     public Json AddObject(string name, Action fill) => Name(name).Members(fill);
 
     /// <summary>An array of objects whose members <paramref name="fill"/> adds.</summary>
-    public Json AddObjects(string name, int count, Action<int> fill) => AddArray(name, count, i => Members(() => fill(i)));
+    public Json AddObjects(string name, int count, Action<int> fill) =>
+        AddArray(name, count, i => Members(() => fill(i)));
 
     public override string ToString() => $"{text}\n}}\n";
 
@@ -62,9 +66,17 @@ internal sealed class Json
         return Raw("}");
     }
 
-    private Json Name(string name) => Raw(text[^1] == '{' ? (depth == 1 ? "\n  " : "") : depth == 1 ? ",\n  " : ", ").Value(name).Raw(": ");
+    private Json Name(string name) =>
+        Raw(
+                text[^1] == '{' ? (depth == 1 ? "\n  " : "")
+                : depth == 1 ? ",\n  "
+                : ", "
+            )
+            .Value(name)
+            .Raw(": ");
 
-    private Json Value(double value) => Raw(double.IsFinite(value) ? value.ToString("R", CultureInfo.InvariantCulture) : "null");
+    private Json Value(double value) =>
+        Raw(double.IsFinite(value) ? value.ToString("R", CultureInfo.InvariantCulture) : "null");
 
     private Json Value(string? value)
     {

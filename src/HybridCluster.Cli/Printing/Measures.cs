@@ -1,12 +1,22 @@
 namespace HybridCluster.Cli;
 
-/// <summary>The scores of a clustering that the command line asks for: against known classes, and from the data alone.</summary>
+/// <summary>
+/// The scores of a clustering that the command line asks for: against known classes, and from the data alone.
+/// </summary>
 internal sealed class Measures
 {
     private const int ManyRows = 50_000;
 
-    private static readonly Flag Wanted = new("--scores", null, "Also give the silhouette, Calinski-Harabasz and Davies-Bouldin scores, and for cosine the cohesion.");
-    private static readonly Flag Sample = new("--silhouette-sample", "N", "As --scores, with the silhouette of N random rows. That of all rows is slow on large data.");
+    private static readonly Flag Wanted = new(
+        "--scores",
+        null,
+        "Also give the silhouette, Calinski-Harabasz and Davies-Bouldin scores, and for cosine the cohesion."
+    );
+    private static readonly Flag Sample = new(
+        "--silhouette-sample",
+        "N",
+        "As --scores, with the silhouette of N random rows. That of all rows is slow on large data."
+    );
 
     private readonly List<Measure> measures = [];
     private readonly Arguments arguments;
@@ -38,7 +48,8 @@ internal sealed class Measures
         Add(
             () => Scores.Silhouette(data, labels, measured, cancellation),
             () => Scores.CalinskiHarabasz(data, labels, measured, cancellation),
-            () => Scores.DaviesBouldin(data, labels, measured, cancellation));
+            () => Scores.DaviesBouldin(data, labels, measured, cancellation)
+        );
         if (metric == Metric.Cosine)
             Add("cohesion", "Cohesion", () => Scores.Cohesion(data, labels, measured, cancellation));
     }
@@ -56,9 +67,11 @@ internal sealed class Measures
         Add("purity", "Purity", () => Scores.Purity(truth, labels, weights.Span));
     }
 
-    public void Add(SweepPoint point) => Add(() => point.Silhouette, () => point.CalinskiHarabasz, () => point.DaviesBouldin);
+    public void Add(SweepPoint point) =>
+        Add(() => point.Silhouette, () => point.CalinskiHarabasz, () => point.DaviesBouldin);
 
-    public List<Fact> Facts() => measures.ConvertAll(measure => new Fact(measure.Label, Sheet.Number(measure.Value, 4)));
+    public List<Fact> Facts() =>
+        measures.ConvertAll(measure => new Fact(measure.Label, Sheet.Number(measure.Value, 4)));
 
     public void AddTo(Json json) => measures.ForEach(measure => json.Add(measure.Key, measure.Value));
 

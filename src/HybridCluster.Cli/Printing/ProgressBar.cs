@@ -2,32 +2,39 @@ using System.Diagnostics;
 
 namespace HybridCluster.Cli;
 
-/// <summary>One line on a terminal's standard error that shows how a long fit is going, and is wiped when it ends.</summary>
+/// <summary>
+/// One line on a terminal's standard error that shows how a long fit is going, and is wiped when it ends.
+/// </summary>
 internal sealed class ProgressBar : IDisposable
 {
-    private const int Cells = 20, Width = 79;
+    private const int Cells = 20,
+        Width = 79;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(200);
 
     private long drawn = Stopwatch.GetTimestamp();
     private bool visible;
 
-    private ProgressBar()
-    {
-    }
+    private ProgressBar() { }
 
     /// <summary>Null where nobody would see it.</summary>
     public static ProgressBar? Open() =>
-        Terminal.Quiet || Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new();
+        Terminal.Quiet || Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb"
+            ? null
+            : new();
 
-    /// <summary>The rows that move fall about geometrically, so their logarithm tells how near a stage is to its end. So does that of a tree's parts.</summary>
+    /// <summary>
+    /// The rows that move fall about geometrically, so their logarithm tells how near a stage is to its end. So does
+    /// that of a tree's parts.
+    /// </summary>
     public void Show(IterationStatistics step, long rows)
     {
         if (Stopwatch.GetElapsedTime(drawn) < Pause)
             return;
         int filled = Math.Clamp((int)(Cells * (1 - Math.Log(1 + step.MovedRows) / Math.Log(1 + rows))), 0, Cells);
         string run = step.Restart > 0 ? $"run {step.Restart + 1}, " : "";
-        string line = $"[{new string('#', filled),-Cells}] {run}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved";
+        string line =
+            $"[{new string('#', filled), -Cells}] {run}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved";
         Terminal.Print("\r" + line.PadRight(Width)[..Width], toError: true);
         (drawn, visible) = (Stopwatch.GetTimestamp(), true);
     }
@@ -35,6 +42,6 @@ internal sealed class ProgressBar : IDisposable
     public void Dispose()
     {
         if (visible)
-            Terminal.Print($"\r{"",Width}\r", toError: true);
+            Terminal.Print($"\r{"", Width}\r", toError: true);
     }
 }

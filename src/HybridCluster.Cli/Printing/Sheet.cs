@@ -17,7 +17,9 @@ internal sealed class Sheet
     public static string Number(double value, int digits = 6)
     {
         if (!double.IsFinite(value))
-            return double.IsNaN(value) ? "-" : value > 0 ? "infinite" : "-infinite";
+            return double.IsNaN(value) ? "-"
+                : value > 0 ? "infinite"
+                : "-infinite";
         bool whole = Math.Abs(value) >= Math.Pow(10, digits - 1) && Math.Abs(value) < 1e12;
         return (value + 0.0).ToString(whole ? "F0" : $"g{digits}", CultureInfo.InvariantCulture);
     }

@@ -8,8 +8,19 @@ internal sealed class Html(Stream stream) : IDisposable
 {
     private readonly StreamWriter writer = new(stream, leaveOpen: true);
 
-    public void Write(FormattableString markup) => writer.Write(string.Format(CultureInfo.InvariantCulture, markup.Format + "\n",
-        Array.ConvertAll(markup.GetArguments(), value => (object)WebUtility.HtmlEncode(Terminal.Plain(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "", keepLines: true)))));
+    public void Write(FormattableString markup) =>
+        writer.Write(
+            string.Format(
+                CultureInfo.InvariantCulture,
+                markup.Format + "\n",
+                Array.ConvertAll(markup.GetArguments(), value =>
+                    (object)
+                        WebUtility.HtmlEncode(
+                            Terminal.Plain(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "", keepLines: true)
+                        )
+                )
+            )
+        );
 
     /// <summary>An element that holds one of the tool's own resources.</summary>
     public void Embed(string element, string resource)

@@ -1,15 +1,29 @@
 namespace HybridCluster.Cli;
 
-/// <summary>The HTML report. Its words and tables are written here; report.js draws the plots from the data at its end.</summary>
-internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<IterationStatistics> history, Arguments arguments)
+/// <summary>
+/// The HTML report. Its words and tables are written here; report.js draws the plots from the data at its end.
+/// </summary>
+internal sealed class ReportPage(
+    LoadedData loaded,
+    Fitted fitted,
+    List<IterationStatistics> history,
+    Arguments arguments
+)
 {
-    private const int MostClustersListed = 100, MostLeavesDrawn = 100, DensityPoints = 120, MostSteps = 4000;
+    private const int MostClustersListed = 100,
+        MostLeavesDrawn = 100,
+        DensityPoints = 120,
+        MostSteps = 4000;
 
-    /// <summary>In rows times centres times columns. Past it, the audit's polish could take longer than the fit.</summary>
+    /// <summary>
+    /// In rows times centres times columns. Past it, the audit's polish could take longer than the fit.
+    /// </summary>
     private const double MostWorkToPolish = 1e8;
 
     /// <summary>Each density takes a pass over the data, so large data get fewer.</summary>
-    private const int FewestDensities = 8, MostDensities = 48, RowsForDensities = 4_000_000;
+    private const int FewestDensities = 8,
+        MostDensities = 48,
+        RowsForDensities = 4_000_000;
 
     private readonly Json plots = new();
     private readonly int threads = arguments.Integer(CommonFlags.Threads) ?? 0;
@@ -19,15 +33,20 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
     public void Write(Stream stream, List<Fact> facts)
     {
         using var html = new Html(stream);
-        string name = Path.GetFileName(loaded.Shards.Sources[0].Input.Name), title = $"{Wording.Count(Model.K, "cluster")} in {name}";
-        html.Write($"""
+        string name = Path.GetFileName(loaded.Shards.Sources[0].Input.Name),
+            title = $"{Wording.Count(Model.K, "cluster")} in {name}";
+        html.Write(
+            $"""
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
             <title>{title}</title>
-            """);
+            """
+        );
         html.Embed("style", "report.css");
-        html.Write($"</head><body><main><h1>{title}</h1><noscript><p class=\"notice\">The plots need JavaScript.</p></noscript>");
+        html.Write(
+            $"</head><body><main><h1>{title}</h1><noscript><p class=\"notice\">The plots need JavaScript.</p></noscript>"
+        );
         plots.Add("k", Model.K);
         using (var call = Call.ToApply(loaded.Data, Model.Space, new(threads, null, null, arguments.Cancellation)))
         {
@@ -51,18 +70,27 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
     {
         var scatter = new Scatter(problem, fitted);
         plots.AddObject("scatter", () => scatter.AddTo(plots, loaded));
-        string which = scatter.Points < loaded.Data.Rows ? $"A random {scatter.Points} of the {loaded.Data.Rows} rows" : "The rows";
+        string which =
+            scatter.Points < loaded.Data.Rows
+                ? $"A random {scatter.Points} of the {loaded.Data.Rows} rows"
+                : "The rows";
         string caveat = Model.Columns > 2 ? " Clusters that overlap here may lie apart in other directions." : "";
-        html.Write($"""
+        html.Write(
+            $"""
             <section class="wide"><h2>The clusters</h2>
-            <p>{which} on the {(Model.Columns > 1 ? "first two principal directions" : "one column, less its mean")}, coloured by cluster.{caveat}</p>
+            <p>{which} on the {(
+                Model.Columns > 1 ? "first two principal directions" : "one column, less its mean"
+            )}, coloured by cluster.{caveat}</p>
             <div id="scatter" class="plot tall"></div></section>
             <section class="narrow"><h2>Summary</h2><dl>
-            """);
+            """
+        );
         foreach (var fact in facts)
             html.Write($"<dt>{fact.Label}</dt><dd>{fact.Value}</dd>");
         html.Write($"</dl>");
-        var reading = loaded.Notices.Where(notice => notice.Kind != NoticeKind.Scale || CommonFlags.ScaleMatters(Model.Metric, Model.Scaling));
+        var reading = loaded.Notices.Where(notice =>
+            notice.Kind != NoticeKind.Scale || CommonFlags.ScaleMatters(Model.Metric, Model.Scaling)
+        );
         foreach (string notice in reading.Select(notice => notice.Message).Concat(fitted.Result.Notices))
             html.Write($"<p class=\"notice\">{notice}</p>");
         html.Write($"</section>");
@@ -71,26 +99,49 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
     private void Clusters(Html html, Traits traits)
     {
         string units = Model.Scaling is Scaling.L1 or Scaling.L2 or Scaling.TfIdf ? " after scaling" : "";
-        html.Write($"""
+        html.Write(
+            $"""
             <section><h2>What sets each apart</h2>
-            <p>The columns in which a cluster's mean{units} is farthest from the mean of all rows.{(Model.K > MostClustersListed ? $" These are the {MostClustersListed} largest clusters." : "")}</p>
+            <p>The columns in which a cluster's mean{units} is farthest from the mean of all rows.{(
+                Model.K > MostClustersListed ? $" These are the {MostClustersListed} largest clusters." : ""
+            )}</p>
             <table><thead><tr><th>Cluster</th><th>Rows</th><th></th><th>Share of cost</th><th>Higher (&#9650;) or lower (&#9660;) than overall</th></tr></thead><tbody>
-            """);
+            """
+        );
         double largest = fitted.Result.Sizes.Max();
-        foreach (int j in Enumerable.Range(0, Model.K).OrderByDescending(j => fitted.Result.Sizes[j]).Take(MostClustersListed).Order())
+        foreach (
+            int j in Enumerable
+                .Range(0, Model.K)
+                .OrderByDescending(j => fitted.Result.Sizes[j])
+                .Take(MostClustersListed)
+                .Order()
+        )
         {
-            html.Write($"""
+            html.Write(
+                $"""
                 <tr data-cluster="{j}"><th><span class="dot"></span>{j}</th><td>{fitted.Result.Sizes[j]}</td>
-                <td class="size"><span class="bar" style="width: {Math.Round(100 * fitted.Result.Sizes[j] / largest, 1)}%"></span></td>
+                <td class="size"><span class="bar" style="width: {Math.Round(
+                    100 * fitted.Result.Sizes[j] / largest,
+                    1
+                )}%"></span></td>
                 <td>{Sheet.Percent(fitted.Result.ClusterCosts[j] / fitted.Result.Cost)}</td><td class="traits">
-                """);
+                """
+            );
             foreach (var trait in traits.Of(j))
             {
                 bool high = trait.Deviations > 0;
-                html.Write($"""
-                    <span class="trait {(high ? "high" : "low")}{(Math.Abs(trait.Deviations) >= 1 ? " strong" : "")}" title="{Sheet.Number(trait.Deviations, 2)} standard deviations">{(high ? "\u25B2" : "\u25BC")}
-                    <b>{Model.ColumnNames?[trait.Column] ?? $"column {loaded.Shards.Plan[trait.Column] + 1}"}</b> {Sheet.Number(trait.Mean, trait.Digits)} <small>vs {Sheet.Number(trait.Overall, trait.Digits)}</small></span>
-                    """);
+                html.Write(
+                    $"""
+                    <span class="trait {(high ? "high" : "low")}{(
+                        Math.Abs(trait.Deviations) >= 1 ? " strong" : ""
+                    )}" title="{Sheet.Number(trait.Deviations, 2)} standard deviations">{(high ? "\u25B2" : "\u25BC")}
+                    <b>{Model.ColumnNames?[trait.Column]
+                        ?? $"column {loaded.Shards.Plan[trait.Column] + 1}"}</b> {Sheet.Number(
+                        trait.Mean,
+                        trait.Digits
+                    )} <small>vs {Sheet.Number(trait.Overall, trait.Digits)}</small></span>
+                    """
+                );
             }
             html.Write($"</td></tr>");
         }
@@ -100,22 +151,41 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
     private void Tree(Html html, DivisiveResult tree)
     {
         var splits = tree.Model.Splits;
-        int drawn = Math.Min(splits.Count, MostLeavesDrawn - 1), curves = Math.Min(splits.Count, Math.Clamp(RowsForDensities / loaded.Data.Rows, FewestDensities, MostDensities));
-        plots.AddObjects("splits", drawn, s => plots.Add("first", splits[s].First).Add("second", splits[s].Second)
-            .Add("weight", splits[s].Weight).Add("cost", splits[s].Cost).Add("share", splits[s].Share));
+        int drawn = Math.Min(splits.Count, MostLeavesDrawn - 1),
+            curves = Math.Min(
+                splits.Count,
+                Math.Clamp(RowsForDensities / loaded.Data.Rows, FewestDensities, MostDensities)
+            );
+        plots.AddObjects("splits", drawn, s =>
+            plots
+                .Add("first", splits[s].First)
+                .Add("second", splits[s].Second)
+                .Add("weight", splits[s].Weight)
+                .Add("cost", splits[s].Cost)
+                .Add("share", splits[s].Share)
+        );
         plots.AddObjects("densities", curves, s =>
         {
             var curve = DensityCurve.Of(loaded.Data, tree, s, DensityPoints, arguments.Cancellation);
-            plots.Add("x", curve.Positions).Add("y", Array.ConvertAll(curve.Densities, density => Json.Rounded(density))).Add("cut", curve.Threshold);
+            plots
+                .Add("x", curve.Positions)
+                .Add("y", Array.ConvertAll(curve.Densities, density => Json.Rounded(density)))
+                .Add("cut", curve.Threshold);
         });
-        html.Write($"""
+        html.Write(
+            $"""
             <section><h2>The tree</h2>
-            <p>Each split stands as high as the cost of the cluster that it divides, and is numbered in the order of making.{(drawn < splits.Count ? $" These are the first {drawn} of {splits.Count}." : "")}</p>
+            <p>Each split stands as high as the cost of the cluster that it divides, and is numbered in the order of making.{(
+                drawn < splits.Count ? $" These are the first {drawn} of {splits.Count}." : ""
+            )}</p>
             <div id="dendrogram" class="plot"></div></section>
             <section><h2>The splits</h2>
-            <p>The density of a cluster's rows across its cut, which is the dashed line. A cut in a valley parts real groups.{(curves < splits.Count ? $" These are the first {curves} of {splits.Count}." : "")}</p>
+            <p>The density of a cluster's rows across its cut, which is the dashed line. A cut in a valley parts real groups.{(
+                curves < splits.Count ? $" These are the first {curves} of {splits.Count}." : ""
+            )}</p>
             <div id="densities"></div></section>
-            """);
+            """
+        );
     }
 
     private void Cost(Html html)
@@ -123,33 +193,67 @@ internal sealed class ReportPage(LoadedData loaded, Fitted fitted, List<Iteratio
         if (history.Count == 0)
             return;
         int stride = (history.Count - 1) / MostSteps + 1;
-        int[] steps = [.. Enumerable.Range(0, history.Count).Where(step => step % stride == 0 || step == history.Count - 1)];
-        plots.AddObject("history", () => plots.Add("step", [.. steps.Select(step => step + 1L)]).Add("cost", [.. steps.Select(step => Json.Rounded(history[step].Cost, 10))])
-            .Add("stage", [.. steps.Select(step => history[step].Stage)]).Add("restart", [.. steps.Select(step => (long)history[step].Restart)]));
-        html.Write($"""
-            <section class="half"><h2>The cost by {(fitted.Tree is null ? "iteration" : "split")}</h2><p>The sum of the rows' {(Model.Metric == Metric.Euclidean ? "squared" : Model.Metric.Name)} distances to their centres.</p>
+        int[] steps =
+        [
+            .. Enumerable.Range(0, history.Count).Where(step => step % stride == 0 || step == history.Count - 1),
+        ];
+        plots.AddObject("history", () =>
+            plots
+                .Add("step", [.. steps.Select(step => step + 1L)])
+                .Add("cost", [.. steps.Select(step => Json.Rounded(history[step].Cost, 10))])
+                .Add("stage", [.. steps.Select(step => history[step].Stage)])
+                .Add("restart", [.. steps.Select(step => (long)history[step].Restart)])
+        );
+        html.Write(
+            $"""
+            <section class="half"><h2>The cost by {(
+                fitted.Tree is null ? "iteration" : "split"
+            )}</h2><p>The sum of the rows' {(
+                Model.Metric == Metric.Euclidean ? "squared" : Model.Metric.Name
+            )} distances to their centres.</p>
             <div id="history" class="plot"></div></section>
-            """);
+            """
+        );
     }
 
     private void Evidence(Html html, ClusterEvidence evidence)
     {
-        plots.AddObject("evidence", () => plots.Add("kept", evidence.HasStructure ? evidence.Significance : null).Add("dismissed", evidence.Dismissed).Add("threshold", evidence.Threshold));
-        html.Write($"<section class=\"half\"><h2>Why k = {Model.K}</h2><p>{evidence}</p><div id=\"evidence\" class=\"plot short\"></div></section>");
+        plots.AddObject("evidence", () =>
+            plots
+                .Add("kept", evidence.HasStructure ? evidence.Significance : null)
+                .Add("dismissed", evidence.Dismissed)
+                .Add("threshold", evidence.Threshold)
+        );
+        html.Write(
+            $"<section class=\"half\"><h2>Why k = {Model.K}</h2><p>{evidence}</p><div id=\"evidence\" class=\"plot short\"></div></section>"
+        );
     }
 
     private void Verdict(Html html)
     {
-        var options = new AuditOptions { Metric = Model.Metric, Scaling = Model.Scaling, Threads = threads, Polish = (double)loaded.Data.Rows * Model.Centers.Length <= MostWorkToPolish };
+        var options = new AuditOptions
+        {
+            Metric = Model.Metric,
+            Scaling = Model.Scaling,
+            Threads = threads,
+            Polish = (double)loaded.Data.Rows * Model.Centers.Length <= MostWorkToPolish,
+        };
         var audit = Audit.Run(loaded.Data, fitted.Result.Labels, options, arguments.Cancellation);
-        string caveat = fitted.Tree is not null ? " It often could for a tree, whose rows follow the cuts."
-            : fitted.Method is Method.Medoids or Method.MiniBatch ? $" It often could after the {fitted.Method.Word()} method."
+        string caveat =
+            fitted.Tree is not null ? " It often could for a tree, whose rows follow the cuts."
+            : fitted.Method is Method.Medoids or Method.MiniBatch
+                ? $" It often could after the {fitted.Method.Word()} method."
             : "";
-        if (arguments.Has(KMeansFitter.WarmStart) && (Model.Space.Scaler.Divisors is not null || Model.Metric.Geometry is null))
+        if (
+            arguments.Has(KMeansFitter.WarmStart)
+            && (Model.Space.Scaler.Divisors is not null || Model.Metric.Geometry is null)
+        )
             caveat += " The audit scales these rows by their own statistics, not by the saved model's.";
-        html.Write($"""
+        html.Write(
+            $"""
             <section class="half"><h2>The audit</h2><p>A check of whether k-means could improve these labels.{caveat}</p><p id="verdict">{audit.Verdict}</p>
             <details><summary>All findings</summary><pre>{audit}</pre></details></section>
-            """);
+            """
+        );
     }
 }

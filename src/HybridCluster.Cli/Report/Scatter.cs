@@ -6,7 +6,9 @@ internal sealed class Scatter
     /// <summary>More points make a browser slow, and show no more.</summary>
     private const int MostPoints = 8000;
 
-    private const int MostRowsForDirections = 20_000, MostValuesForDirections = 4_000_000, LeastOfACluster = 20;
+    private const int MostRowsForDirections = 20_000,
+        MostValuesForDirections = 4_000_000,
+        LeastOfACluster = 20;
 
     private readonly Problem problem;
     private readonly Fitted fitted;
@@ -20,7 +22,10 @@ internal sealed class Scatter
         int[] order = [.. Enumerable.Range(0, problem.Rows.Count)];
         new Rng(0).Shuffle<int>(order);
         int wanted = Math.Clamp(MostValuesForDirections / problem.Rows.MeanLength, 1000, MostRowsForDirections);
-        int[] sample = [.. order.Where(row => fitted.Result.Labels[row] >= 0 && problem.Influence(row) > 0).Take(wanted).Order()];
+        int[] sample =
+        [
+            .. order.Where(row => fitted.Result.Labels[row] >= 0 && problem.Influence(row) > 0).Take(wanted).Order(),
+        ];
         cloud = Cloud.Of(problem.Select(sample));
         spectrum = Principal.Directions(cloud, 2);
         shown = Choose(order);
@@ -30,13 +35,24 @@ internal sealed class Scatter
 
     public void AddTo(Json json, LoadedData loaded)
     {
-        json.Add("cluster", [.. shown.Select(row => (long)fitted.Result.Labels[row])]).Add("row", [.. shown.Select(row => loaded.InputRow(row) + 1L)]);
+        json.Add("cluster", [.. shown.Select(row => (long)fitted.Result.Labels[row])])
+            .Add("row", [.. shown.Select(row => loaded.InputRow(row) + 1L)]);
         json.AddObjects("axes", spectrum.Directions.Count, axis =>
         {
             double[] direction = spectrum.Directions[axis].ToArray();
             double origin = DenseKernels.Dot(cloud.Mean, direction);
             json.Add("share", cloud.Cost > 0 ? spectrum.Values[axis] / cloud.Cost : 0)
-                .Add("rows", [.. shown.Select(row => Json.Rounded(problem.Geometry.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction) - origin))]);
+                .Add(
+                    "rows",
+                    [
+                        .. shown.Select(row =>
+                            Json.Rounded(
+                                problem.Geometry.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction)
+                                    - origin
+                            )
+                        ),
+                    ]
+                );
         });
     }
 
@@ -45,6 +61,11 @@ internal sealed class Scatter
     {
         int least = Math.Min(LeastOfACluster, MostPoints / (2 * fitted.Model.K));
         int[] taken = new int[fitted.Model.K + 1];
-        return [.. order.Where((row, place) => taken[fitted.Result.Labels[row] + 1]++ < least || place < MostPoints).Order()];
+        return
+        [
+            .. order
+                .Where((row, place) => taken[fitted.Result.Labels[row] + 1]++ < least || place < MostPoints)
+                .Order(),
+        ];
     }
 }

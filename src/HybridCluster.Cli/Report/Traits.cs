@@ -20,7 +20,8 @@ internal sealed class Traits
     private readonly Problem problem;
     private readonly Scaler scaler;
     private readonly ILookup<int, int> members;
-    private readonly double[] variances, overall;
+    private readonly double[] variances,
+        overall;
 
     public Traits(Problem problem, Fitted fitted)
     {
@@ -32,13 +33,21 @@ internal sealed class Traits
 
     public IEnumerable<Trait> Of(int cluster)
     {
-        double[] mean = problem.Select([.. members[cluster]]).Mean, original = Original(mean);
-        double Deviations(int column) => variances[column] > 0 ? (mean[column] - problem.Mean[column]) / Math.Sqrt(variances[column]) : 0;
+        double[] mean = problem.Select([.. members[cluster]]).Mean,
+            original = Original(mean);
+        double Deviations(int column) =>
+            variances[column] > 0 ? (mean[column] - problem.Mean[column]) / Math.Sqrt(variances[column]) : 0;
 
-        // A rare term is many deviations out in any cluster that has it, so sparse columns rank by the difference itself.
-        return Enumerable.Range(0, mean.Length).Where(column => Math.Abs(Deviations(column)) >= Negligible)
-            .OrderByDescending(column => problem.Rows.IsSparse ? mean[column] - problem.Mean[column] : Math.Abs(Deviations(column)))
-            .Take(Most).Select(column => new Trait(column, Deviations(column), original[column], overall[column]));
+        // A rare term is many deviations out in any cluster that has it, so sparse columns rank by the difference
+        // itself.
+        return Enumerable
+            .Range(0, mean.Length)
+            .Where(column => Math.Abs(Deviations(column)) >= Negligible)
+            .OrderByDescending(column =>
+                problem.Rows.IsSparse ? mean[column] - problem.Mean[column] : Math.Abs(Deviations(column))
+            )
+            .Take(Most)
+            .Select(column => new Trait(column, Deviations(column), original[column], overall[column]));
     }
 
     private double[] Original(double[] point) => scaler.ToOriginal(new(point, point.Length)).Values;

@@ -3,17 +3,24 @@ namespace HybridCluster.IO;
 /// <summary>Goes through a table's rows of data, passing over blank rows, comments, and notes at the end.</summary>
 internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposable
 {
-    private long firstGap, gaps, pendingGaps, lastLine = source.LastLineAbove;
+    private long firstGap,
+        gaps,
+        pendingGaps,
+        lastLine = source.LastLineAbove;
     private InvalidInputException? strayNote;
 
     public CellReader Cells => cells;
 
     public RowLines Lines { get; } = new();
 
-    /// <summary>Where the latest run of notes and totals starts, which is a footer if no other row follows; or 0.</summary>
+    /// <summary>
+    /// Where the latest run of notes and totals starts, which is a footer if no other row follows; or 0.
+    /// </summary>
     public long FooterLine { get; private set; }
 
-    /// <summary>The rows of that run that were handed out, because a blank row or one named Total may yet prove to be data.</summary>
+    /// <summary>
+    /// The rows of that run that were handed out, because a blank row or one named Total may yet prove to be data.
+    /// </summary>
     public int FooterRows { get; private set; }
 
     /// <summary>Whether that run has more in it than blank cells.</summary>
@@ -25,12 +32,17 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
         {
             if (cells.Line <= source.LastLineAbove)
                 continue;
-            bool plain = cells.Count == source.Width && source.Kinds![0] == ColumnKind.Number && cells.Raw(0) is [.., >= '0' and <= '9'] and [>= '+' and <= '9', ..];
+            bool plain =
+                cells.Count == source.Width
+                && source.Kinds![0] == ColumnKind.Number
+                && cells.Raw(0) is [.., >= '0' and <= '9'] and [>= '+' and <= '9', ..];
             if (plain ? Accept(mayBeFooter: false) : Judge())
                 return true;
         }
         if (gaps > 0)
-            source.Note($"{Wording.Count(gaps, $"blank or comment {source.Unit}")} between the rows, from {source.Unit} {firstGap} on, {(gaps == 1 ? "is" : "are")} not counted as rows.");
+            source.Note(
+                $"{Wording.Count(gaps, $"blank or comment {source.Unit}")} between the rows, from {source.Unit} {firstGap} on, {(gaps == 1 ? "is" : "are")} not counted as rows."
+            );
         return false;
     }
 
@@ -38,12 +50,19 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
 
     private bool Judge()
     {
-        int first = cells.FirstFilled(), width = source.Width;
+        int first = cells.FirstFilled(),
+            width = source.Width;
 
         // In a single column, "" is how pandas writes a missing value.
         if (first < 0 && width == 1 && cells.Count == 1 && cells.Raw(0) is "\"\"")
             return Accept(mayBeFooter: false);
-        if (first < 0 && width > 1 && cells.Count >= width && source.CountsBlankRows && (Lines.Count > 0 || source.HeaderLine > 0))
+        if (
+            first < 0
+            && width > 1
+            && cells.Count >= width
+            && source.CountsBlankRows
+            && (Lines.Count > 0 || source.HeaderLine > 0)
+        )
             return Accept(mayBeFooter: true, isBlank: true);
         if (first < 0 || (first == 0 && IsComment()))
         {
@@ -53,28 +72,53 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
         }
 
         var text = cells.Text(first);
-        bool total = width > 1 && Remarks.IsTotal(text), underNumbers = first < width && source.Kinds![first] is ColumnKind.Number or ColumnKind.RowNumber;
-        bool note = total ? underNumbers || cells.Count < width
-            : width > 1 && cells.FirstFilled(first + 1) < 0 && SampleRow.Classify(text, out _) == CellKind.Text && Remarks.IsProse(text)
-                && (cells.Count == 1 || cells.Line > lastLine + 1 && text.Contains(' ') || (underNumbers && text.Contains(' ')));
+        bool total = width > 1 && Remarks.IsTotal(text),
+            underNumbers = first < width && source.Kinds![first] is ColumnKind.Number or ColumnKind.RowNumber;
+        bool note = total
+            ? underNumbers || cells.Count < width
+            : width > 1
+                && cells.FirstFilled(first + 1) < 0
+                && SampleRow.Classify(text, out _) == CellKind.Text
+                && Remarks.IsProse(text)
+                && (
+                    cells.Count == 1
+                    || cells.Line > lastLine + 1 && text.Contains(' ')
+                    || (underNumbers && text.Contains(' '))
+                );
         if (note && Lines.Count > 0)
         {
             (FooterLine, FooterHasText) = (FooterLine > 0 ? FooterLine : cells.Line, true);
-            strayNote ??= source.Refuse(cells.Line, null, $"{Wording.Quote(text)} stands among the rows of data. Complete the row, delete it, or start it with \"# \".");
+            strayNote ??= source.Refuse(
+                cells.Line,
+                null,
+                $"{Wording.Quote(text)} stands among the rows of data. Complete the row, delete it, or start it with \"# \"."
+            );
             return false;
         }
         if (cells.Count < width || cells.FirstFilled(width) >= 0)
         {
-            throw source.Refuse(cells.Line, null, $"it has {Wording.Count(cells.Count, "cell")}, but the table has {Wording.Count(width, "column")}. " + (cells.Count < width
-                ? "Give every row a cell for each column, blank if need be, and check that the file is not cut short."
-                : "Put quotes around cells that contain the separator, or give --separator."));
+            throw source.Refuse(
+                cells.Line,
+                null,
+                $"it has {Wording.Count(cells.Count, "cell")}, but the table has {Wording.Count(width, "column")}. "
+                    + (
+                        cells.Count < width
+                            ? "Give every row a cell for each column, blank if need be, and check that the file is not cut short."
+                            : "Put quotes around cells that contain the separator, or give --separator."
+                    )
+            );
         }
         return Accept(total && Lines.Count > 0);
     }
 
     // In a column of text, a whole row that starts as #12 does is data.
-    private bool IsComment() => Remarks.StartsComment(cells.Text(0))
-        && !(source.Kinds![0] == ColumnKind.Text && cells.Count >= source.Width && cells.Text(0) is ['#', not (' ' or '#'), ..]);
+    private bool IsComment() =>
+        Remarks.StartsComment(cells.Text(0))
+        && !(
+            source.Kinds![0] == ColumnKind.Text
+            && cells.Count >= source.Width
+            && cells.Text(0) is ['#', not (' ' or '#'), ..]
+        );
 
     private bool Accept(bool mayBeFooter, bool isBlank = false)
     {

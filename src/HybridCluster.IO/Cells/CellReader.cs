@@ -43,5 +43,6 @@ internal abstract class CellReader : IDisposable
     }
 
     // Beside spaces: the NULs of fixed-width exports, the Control-Z of DOS, and marks that have no width.
-    private static bool IsPadding(char c) => char.IsWhiteSpace(c) || c is '\0' or '\u001A' or '\uFEFF' or (>= '\u200B' and <= '\u200F');
+    private static bool IsPadding(char c) =>
+        char.IsWhiteSpace(c) || c is '\0' or '\u001A' or '\uFEFF' or (>= '\u200B' and <= '\u200F');
 }

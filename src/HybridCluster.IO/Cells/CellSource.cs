@@ -25,7 +25,9 @@ internal abstract class CellSource(Input input) : Source(input)
 
     public char DecimalMark { get; private set; } = DecimalMarks.Unknown;
 
-    /// <summary>Whether a row of blank cells within the table is a row of missing values, which is how pandas writes one.</summary>
+    /// <summary>
+    /// Whether a row of blank cells within the table is a row of missing values, which is how pandas writes one.
+    /// </summary>
     public bool CountsBlankRows { get; private set; }
 
     /// <summary>The character between cells, if that is how they are parted.</summary>
@@ -51,7 +53,8 @@ internal abstract class CellSource(Input input) : Source(input)
         while (true)
         {
             var table = new Table(new(plan.Count(this), isSingle: false, isSparse: false));
-            bool whole, needsMark;
+            bool whole,
+                needsMark;
             using (var body = OpenBody())
             {
                 needsMark = !TryFill(table, body, plan, first, end);
@@ -60,7 +63,9 @@ internal abstract class CellSource(Input input) : Source(input)
             if (whole)
             {
                 if (end == All && EndsInSums(table.Features))
-                    Note($"{DescribeRow(rowCount!.Value - 1)} holds the sums of the rows above it, and is read as data. If it is a row of totals, delete it.");
+                    Note(
+                        $"{DescribeRow(rowCount!.Value - 1)} holds the sums of the rows above it, and is read as data. If it is a row of totals, delete it."
+                    );
                 return table;
             }
             table.Features.Dispose();
@@ -86,15 +91,34 @@ internal abstract class CellSource(Input input) : Source(input)
 
     public override string? Example(int column) => examples[column];
 
-    public override bool SeemsIdentifier(int column) => Width > 1 && ColumnKinds.SeemsIdentifier(sampled, column, Names?[column] ?? "");
+    public override bool SeemsIdentifier(int column) =>
+        Width > 1 && ColumnKinds.SeemsIdentifier(sampled, column, Names?[column] ?? "");
 
-    /// <summary>In a column of names, a first one that recurs is no header, and one that does not is a header if there is one line too many.</summary>
+    /// <summary>
+    /// In a column of names, a first one that recurs is no header, and one that does not is a header if there is one
+    /// line too many.
+    /// </summary>
     public void SettleHeader(long? rows)
     {
-        if (Names is [var name] && HeaderLine == 1 && sampled.Exists(row => row.Cells[0] == name) && CountRows() != rows)
+        if (
+            Names is [var name]
+            && HeaderLine == 1
+            && sampled.Exists(row => row.Cells[0] == name)
+            && CountRows() != rows
+        )
             (Names, HeaderLine, LastLineAbove, rowCount) = (null, 0, 0, null);
-        else if (Names is null && Kinds is [ColumnKind.Text] && CountRows() == rows + 1 && sampled.FindAll(row => row.Cells[0] == sampled[0].Cells[0]).Count == 1)
-            (Names, HeaderLine, LastLineAbove, rowCount) = ([sampled[0].Cells[0]], sampled[0].Line, sampled[0].Line, null);
+        else if (
+            Names is null
+            && Kinds is [ColumnKind.Text]
+            && CountRows() == rows + 1
+            && sampled.FindAll(row => row.Cells[0] == sampled[0].Cells[0]).Count == 1
+        )
+            (Names, HeaderLine, LastLineAbove, rowCount) = (
+                [sampled[0].Cells[0]],
+                sampled[0].Line,
+                sampled[0].Line,
+                null
+            );
     }
 
     public InvalidInputException Refuse(long line, int? column, string reason) =>
@@ -108,10 +132,21 @@ internal abstract class CellSource(Input input) : Source(input)
         using (var cells = OpenCells())
             sample = new(cells, SampledRows);
         var layout = new Layout(this, sample, options.Header, Unit);
-        (Width, Names, HeaderLine, LastLineAbove, sampled) = (layout.Width, layout.Names, layout.Header?.Line ?? 0, layout.LastLineAbove, layout.Body);
+        (Width, Names, HeaderLine, LastLineAbove, sampled) = (
+            layout.Width,
+            layout.Names,
+            layout.Header?.Line ?? 0,
+            layout.LastLineAbove,
+            layout.Body
+        );
         if (sampled.Count == 0)
             throw Input.Refuse("it has a header but no rows of data.");
-        while (sampled.Count > 1 && Width > 1 && sampled[^1] is var last && (last is { Filled: 1, TextCount: 1 } || Remarks.IsTotal(Array.Find(last.Cells, cell => cell.Length > 0))))
+        while (
+            sampled.Count > 1
+            && Width > 1
+            && sampled[^1] is var last
+            && (last is { Filled: 1, TextCount: 1 } || Remarks.IsTotal(Array.Find(last.Cells, cell => cell.Length > 0)))
+        )
             sampled.RemoveAt(sampled.Count - 1);
 
         (Kinds, examples) = (new ColumnKind[Width], new string?[Width]);
@@ -174,7 +209,10 @@ internal abstract class CellSource(Input input) : Source(input)
         for (int i = 0; i < values.Length; i++)
         {
             int column = features is null ? i : features[i];
-            if (!Numbers.TryParsePlain(cells.Raw(column), mark, out values[i]) && !TryNumber(cells, column, out values[i]))
+            if (
+                !Numbers.TryParsePlain(cells.Raw(column), mark, out values[i])
+                && !TryNumber(cells, column, out values[i])
+            )
                 return false;
         }
         return true;
@@ -195,20 +233,31 @@ internal abstract class CellSource(Input input) : Source(input)
             return true;
         }
         if (Names is not null && text.SequenceEqual(Names[column]))
-            throw Refuse(cells.Line, null, $"the header stands here again. Delete this {Unit}, or give the tables as separate files.");
-        string mend = SampleRow.Classify(text, out _) == CellKind.Number
-            ? $"has another decimal mark than \"{DecimalMark}\", which the file is read with. Correct the cell, or give --decimal."
-            : "is not a number. Correct the cell, or leave the column out with --ignore.";
+            throw Refuse(
+                cells.Line,
+                null,
+                $"the header stands here again. Delete this {Unit}, or give the tables as separate files."
+            );
+        string mend =
+            SampleRow.Classify(text, out _) == CellKind.Number
+                ? $"has another decimal mark than \"{DecimalMark}\", which the file is read with. Correct the cell, or give --decimal."
+                : "is not a number. Correct the cell, or leave the column out with --ignore.";
         if (cells.Line == sampled[0].Line)
-            mend += Names is null ? $" If this {Unit} names the columns, give --header yes." : $" If this {Unit} is a second header, such as units, delete it or start it with \"# \".";
+            mend += Names is null
+                ? $" If this {Unit} names the columns, give --header yes."
+                : $" If this {Unit} is a second header, such as units, delete it or start it with \"# \".";
         throw Refuse(cells.Line, column, $"{Wording.Quote(text)} {mend}");
     }
 
     // Codes such as 007, and integers that a double would round, stay text.
     private object? Value(ReadOnlySpan<char> text, ColumnKind kind) =>
         text.IsEmpty ? null
-        : kind is ColumnKind.Number or ColumnKind.RowNumber && text is not ['0', >= '0' and <= '9', ..]
-            && Numbers.TryParse(text, DecimalMark == ',' ? ',' : '.', out double number) && Math.Abs(number) < 1e15 ? number : text.ToString();
+        : kind is ColumnKind.Number or ColumnKind.RowNumber
+        && text is not ['0', >= '0' and <= '9', ..]
+        && Numbers.TryParse(text, DecimalMark == ',' ? ',' : '.', out double number)
+        && Math.Abs(number) < 1e15
+            ? number
+        : text.ToString();
 
     /// <summary>Lets the first value further down decide each column that is empty in the sample.</summary>
     private void SettleEmptyColumns()
@@ -216,7 +265,7 @@ internal abstract class CellSource(Input input) : Source(input)
         if (!Array.Exists(Kinds!, kind => kind == ColumnKind.Empty))
             return;
         using var body = OpenBody();
-        for (bool open = true; open && body.Next();)
+        for (bool open = true; open && body.Next(); )
         {
             open = false;
             for (int column = 0; column < Width; column++)
@@ -225,7 +274,10 @@ internal abstract class CellSource(Input input) : Source(input)
                     continue;
                 var kind = SampleRow.Classify(body.Cells.Text(column), out _);
                 open |= kind == CellKind.Missing;
-                Kinds[column] = kind == CellKind.Missing ? ColumnKind.Empty : kind == CellKind.Number ? ColumnKind.Number : ColumnKind.Text;
+                Kinds[column] =
+                    kind == CellKind.Missing ? ColumnKind.Empty
+                    : kind == CellKind.Number ? ColumnKind.Number
+                    : ColumnKind.Text;
             }
         }
     }
@@ -251,13 +303,20 @@ internal abstract class CellSource(Input input) : Source(input)
         if (marks.Proven != DecimalMarks.Unknown)
         {
             if (!cell.Contains(marks.Proven))
-                Note($"{Wording.Quote(cell)} in {Unit} {line} is read as thousands, because other cells have \"{marks.Proven}\" for their decimal mark.");
+                Note(
+                    $"{Wording.Quote(cell)} in {Unit} {line} is read as thousands, because other cells have \"{marks.Proven}\" for their decimal mark."
+                );
             return marks.Proven;
         }
         if (!cell.Contains(',') && (Separator is ',' or ' ' || (seenAll && Separator != ';')))
             return '.';
-        return !seenAll ? DecimalMarks.Unknown
-            : throw Refuse(line, column, $"{Wording.Quote(cell)} could have a decimal mark or a thousands separator, and no other cell tells which. Give --decimal . or --decimal , to say which mark the decimals follow.");
+        return !seenAll
+            ? DecimalMarks.Unknown
+            : throw Refuse(
+                line,
+                column,
+                $"{Wording.Quote(cell)} could have a decimal mark or a thousands separator, and no other cell tells which. Give --decimal . or --decimal , to say which mark the decimals follow."
+            );
     }
 
     private static bool EndsInSums(Matrix matrix)
@@ -265,7 +324,8 @@ internal abstract class CellSource(Input input) : Source(input)
         bool large = false;
         for (int column = 0; column < matrix.Columns && matrix.Rows > 4; column++)
         {
-            double sum = 0, last = matrix.At(matrix.Rows - 1, column);
+            double sum = 0,
+                last = matrix.At(matrix.Rows - 1, column);
             for (int row = 0; row < matrix.Rows - 1; row++)
                 sum += matrix.At(row, column);
             if (!(Math.Abs(sum - last) <= 1e-6 * Math.Abs(last)))

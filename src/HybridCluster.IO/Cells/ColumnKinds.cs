@@ -8,7 +8,9 @@ internal static class ColumnKinds
     {
         example = null;
         HashSet<string> distinct = [];
-        int numbers = 0, texts = 0, dates = 0;
+        int numbers = 0,
+            texts = 0,
+            dates = 0;
         foreach (var row in rows)
         {
             numbers += row.Kind(column) == CellKind.Number ? 1 : 0;
@@ -21,7 +23,11 @@ internal static class ColumnKinds
         }
         if (numbers + texts == 0)
             return ColumnKind.Empty;
-        if (rows.TrueForAll(row => row.Kind(column) is not (CellKind.Number or CellKind.Text) || Numbers.SeemsAddress(row.Cells[column])))
+        if (
+            rows.TrueForAll(row =>
+                row.Kind(column) is not (CellKind.Number or CellKind.Text) || Numbers.SeemsAddress(row.Cells[column])
+            )
+        )
         {
             example ??= rows.Find(row => row.Kind(column) == CellKind.Number)!.Cells[column];
             return ColumnKind.Text;
@@ -32,11 +38,16 @@ internal static class ColumnKinds
             return 2 * dates > texts ? ColumnKind.Date : ColumnKind.Text;
         return names is null ? ColumnKind.Number
             : IsRowNumber(rows, column, names) ? ColumnKind.RowNumber
-            : NamesDate(names[column]) && rows.TrueForAll(row => row.Kind(column) != CellKind.Number || row.Values[column] >= 10_000) ? ColumnKind.Date
+            : NamesDate(names[column])
+            && rows.TrueForAll(row => row.Kind(column) != CellKind.Number || row.Values[column] >= 10_000)
+                ? ColumnKind.Date
             : ColumnKind.Number;
     }
 
-    /// <summary>Whether a column of numbers may only tell the rows apart: whole, all different, and either without gaps or named as an ID is.</summary>
+    /// <summary>
+    /// Whether a column of numbers may only tell the rows apart: whole, all different, and either without gaps or named
+    /// as an ID is.
+    /// </summary>
     public static bool SeemsIdentifier(List<SampleRow> rows, int column, string name)
     {
         if (rows.Count < 10 || !rows.TrueForAll(row => row.IsWhole(column)))
@@ -50,7 +61,9 @@ internal static class ColumnKinds
             if (values[i] == values[i - 1])
                 return false;
         }
-        return values[^1] - values[0] == values.Length - 1 || name is [.., >= 'a' and <= 'z', 'I', 'D' or 'd'] || Array.IndexOf(Words(name), "ID") >= 0;
+        return values[^1] - values[0] == values.Length - 1
+            || name is [.., >= 'a' and <= 'z', 'I', 'D' or 'd']
+            || Array.IndexOf(Words(name), "ID") >= 0;
     }
 
     private static string[] Words(string name) => ColumnPlan.Key(name).Replace(' ', '_').Split('_', '.', '-');
@@ -64,26 +77,45 @@ internal static class ColumnKinds
             return true;
 
         // R calls the column X when it reads its own file back. Such names count only over 0, 1, 2 or 1, 2, 3.
-        bool named = (name == "X" && Array.IndexOf(names, "Y") < 0) || ColumnPlan.Key(name) is "ID" or "INDEX" or "ROW" or "ROWNAMES" or "ROWNUMBER" or "ROWID" or "NO" or "NO." or "NR";
+        bool named =
+            (name == "X" && Array.IndexOf(names, "Y") < 0)
+            || ColumnPlan.Key(name)
+                is "ID"
+                    or "INDEX"
+                    or "ROW"
+                    or "ROWNAMES"
+                    or "ROWNUMBER"
+                    or "ROWID"
+                    or "NO"
+                    or "NO."
+                    or "NR";
         for (int i = 0; named && i < rows.Count; i++)
             named = rows[0].Values[column] is 0 or 1 && rows[i].Values[column] == rows[0].Values[column] + i;
         return named && rows.Count > 2;
     }
 
-    /// <summary>Whether the name says that large numbers are dates: 20240131, a spreadsheet's 45322, or seconds since 1970.</summary>
+    /// <summary>
+    /// Whether the name says that large numbers are dates: 20240131, a spreadsheet's 45322, or seconds since 1970.
+    /// </summary>
     private static bool NamesDate(string name) =>
         Array.Exists(Words(name), word => word is "DATE" or "DATETIME" or "TIMESTAMP" or "DATUM" or "FECHA");
 
     // Only the wording of a notice depends on this.
     private static bool IsDate(string cell)
     {
-        int digits = 0, groups = 0, letters = 0;
+        int digits = 0,
+            groups = 0,
+            letters = 0;
         for (int i = 0; i < cell.Length; i++)
         {
             digits += char.IsAsciiDigit(cell[i]) ? 1 : 0;
             groups += char.IsAsciiDigit(cell[i]) && (i == 0 || !char.IsAsciiDigit(cell[i - 1])) ? 1 : 0;
             letters += char.IsLetter(cell[i]) ? 1 : 0;
         }
-        return groups > 1 && digits > 2 && letters <= 3 && char.IsAsciiDigit(cell[0]) && (groups > 2 || letters == 3 || cell.Contains(':'));
+        return groups > 1
+            && digits > 2
+            && letters <= 3
+            && char.IsAsciiDigit(cell[0])
+            && (groups > 2 || letters == 3 || cell.Contains(':'));
     }
 }

@@ -6,19 +6,26 @@ internal sealed class DecimalMarks
     /// <summary>A mark that no number has, under which only whole numbers parse.</summary>
     public const char Unknown = '\uFFFE';
 
-    private int points, commas;
+    private int points,
+        commas;
 
     /// <summary>The mark that most cells need, or <see cref="Unknown"/>.</summary>
-    public char Proven => commas > points ? ',' : points > 0 ? '.' : Unknown;
+    public char Proven =>
+        commas > points ? ','
+        : points > 0 ? '.'
+        : Unknown;
 
-    /// <summary>The first cell like 1,234 or 1.234, which has a different value under each mark; one with a comma comes first.</summary>
+    /// <summary>
+    /// The first cell like 1,234 or 1.234, which has a different value under each mark; one with a comma comes first.
+    /// </summary>
     public (string Cell, long Line, int Column)? Ambiguous { get; private set; }
 
     public void See(ReadOnlySpan<char> cell, long line, int column)
     {
         if (!cell.ContainsAny('.', ',') || Numbers.SeemsAddress(cell))
             return;
-        bool point = Numbers.TryParse(cell, '.', out _), comma = Numbers.TryParse(cell, ',', out _);
+        bool point = Numbers.TryParse(cell, '.', out _),
+            comma = Numbers.TryParse(cell, ',', out _);
         points += point && !comma ? 1 : 0;
         commas += comma && !point ? 1 : 0;
         if (point && comma && (Ambiguous is null || (cell.Contains(',') && !Ambiguous.Value.Cell.Contains(','))))

@@ -3,15 +3,33 @@ namespace HybridCluster.IO;
 /// <summary>Recognizes lines that are about a table, not part of it.</summary>
 internal static class Remarks
 {
-    /// <summary>Whether a record's first cell starts a comment, a Markdown fence or Excel's hint, and is not an error value such as #N/A.</summary>
-    public static bool StartsComment(ReadOnlySpan<char> cell) => cell is ['#', ..]
-        ? cell is not ("#N/A" or "#NA" or "#N/A N/A" or "#DIV/0!" or "#VALUE!" or "#REF!" or "#NAME?" or "#NUM!" or "#NULL!")
-        : cell is ['`', '`', '`', ..] or ['s', 'e', 'p', '='] or ['s', 'e', 'p', '=', _];
+    /// <summary>
+    /// Whether a record's first cell starts a comment, a Markdown fence or Excel's hint, and is not an error value such
+    /// as #N/A.
+    /// </summary>
+    public static bool StartsComment(ReadOnlySpan<char> cell) =>
+        cell is ['#', ..]
+            ? cell
+                is not (
+                    "#N/A"
+                    or "#NA"
+                    or "#N/A N/A"
+                    or "#DIV/0!"
+                    or "#VALUE!"
+                    or "#REF!"
+                    or "#NAME?"
+                    or "#NUM!"
+                    or "#NULL!"
+                )
+            : cell is ['`', '`', '`', ..] or ['s', 'e', 'p', '='] or ['s', 'e', 'p', '=', _];
 
-    /// <summary>Whether a lone cell could be a title or a note, and is not a row of data with another separator.</summary>
+    /// <summary>
+    /// Whether a lone cell could be a title or a note, and is not a row of data with another separator.
+    /// </summary>
     public static bool IsProse(ReadOnlySpan<char> cell)
     {
-        bool letters = false, digits = false;
+        bool letters = false,
+            digits = false;
         for (int i = 0; i < cell.Length; i++)
         {
             if (i > 0 && cell[i - 1] is ';' or '|' or '\t' or ',' && char.IsAsciiDigit(cell[i]))
@@ -29,7 +47,25 @@ internal static class Remarks
             return false;
         Span<char> lower = stackalloc char[cell.Length];
         cell.ToLowerInvariant(lower);
-        return lower.TrimEnd(':') is "total" or "totals" or "grand total" or "sum" or "average" or "summe" or "gesamt" or "gesamtergebnis"
-            or "totale" or "totaal" or "total général" or "total general" or "suma" or "итого" or "всего" or "合计" or "总计" or "合計" or "합계";
+        return lower.TrimEnd(':')
+            is "total"
+                or "totals"
+                or "grand total"
+                or "sum"
+                or "average"
+                or "summe"
+                or "gesamt"
+                or "gesamtergebnis"
+                or "totale"
+                or "totaal"
+                or "total général"
+                or "total general"
+                or "suma"
+                or "итого"
+                or "всего"
+                or "合计"
+                or "总计"
+                or "合計"
+                or "합계";
     }
 }

@@ -3,7 +3,8 @@ namespace HybridCluster.IO;
 /// <summary>The line of each row, stored only where rows stop following line after line.</summary>
 internal sealed class RowLines
 {
-    private readonly List<long> rows = [], lines = [];
+    private readonly List<long> rows = [],
+        lines = [];
     private long lastLine = -1;
 
     public long Count { get; private set; }

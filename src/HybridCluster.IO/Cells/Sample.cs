@@ -1,12 +1,18 @@
 namespace HybridCluster.IO;
 
 /// <summary>What one cell holds, under either decimal mark.</summary>
-internal enum CellKind { Missing, Number, Text }
+internal enum CellKind
+{
+    Missing,
+    Number,
+    Text,
+}
 
 /// <summary>A record that is not blank, kept for a closer look.</summary>
 internal sealed class SampleRow
 {
-    public SampleRow(CellReader reader) : this(reader.Line, Copy(reader)) { }
+    public SampleRow(CellReader reader)
+        : this(reader.Line, Copy(reader)) { }
 
     public SampleRow(long line, string[] cells)
     {
@@ -50,7 +56,8 @@ internal sealed class SampleRow
     public static CellKind Classify(ReadOnlySpan<char> cell, out double value) =>
         Numbers.TryParseEitherMark(cell, out value) ? CellKind.Number
         : !Numbers.TryParseSpecial(cell, out value) ? CellKind.Text
-        : double.IsNaN(value) ? CellKind.Missing : CellKind.Number;
+        : double.IsNaN(value) ? CellKind.Missing
+        : CellKind.Number;
 
     private static string[] Copy(CellReader reader)
     {
@@ -64,13 +71,19 @@ internal sealed class SampleRow
 /// <summary>The first records of a table.</summary>
 internal sealed class Sample
 {
-    private const int MostCells = 100_000, FewestRows = 12;
+    private const int MostCells = 100_000,
+        FewestRows = 12;
 
     public Sample(CellReader reader, int mostRows)
     {
         List<SampleRow> all = [];
-        int numeric = 0, numericHashes = 0;
-        for (int cells = 0, rows = 0; rows < mostRows && all.Count < 20 * mostRows && cells < (rows < FewestRows ? 20 : 1) * MostCells;)
+        int numeric = 0,
+            numericHashes = 0;
+        for (
+            int cells = 0, rows = 0;
+            rows < mostRows && all.Count < 20 * mostRows && cells < (rows < FewestRows ? 20 : 1) * MostCells;
+
+        )
         {
             if (IsWhole = !reader.Next())
                 break;
@@ -96,11 +109,14 @@ internal sealed class Sample
     /// <summary>Whether these are all the records that there are.</summary>
     public bool IsWhole { get; }
 
-    /// <summary>The count of cells that accounts for most cells, among the rows that have a number if there are any.</summary>
+    /// <summary>
+    /// The count of cells that accounts for most cells, among the rows that have a number if there are any.
+    /// </summary>
     public int UsualCount()
     {
         bool numeric = Rows.Exists(row => row.NumberCount > 0);
-        int usual = 0, most = 0;
+        int usual = 0,
+            most = 0;
         int[] cells = [];
         foreach (var row in Rows)
         {
@@ -112,5 +128,6 @@ internal sealed class Sample
         return usual;
     }
 
-    private static bool IsHashedName(SampleRow row) => row.Cells[0] is ['#', var next, ..] && char.IsLetterOrDigit(next);
+    private static bool IsHashedName(SampleRow row) =>
+        row.Cells[0] is ['#', var next, ..] && char.IsLetterOrDigit(next);
 }

@@ -18,7 +18,11 @@ internal sealed class Archive : IDisposable
             foreach (var entry in zip.Entries)
             {
                 Names.Add(entry.FullName);
-                Limits.CheckExpansion(input.Name, input.Length, expanded += Math.Clamp(entry.Length, 0, Limits.ExpandedBytes + 1));
+                Limits.CheckExpansion(
+                    input.Name,
+                    input.Length,
+                    expanded += Math.Clamp(entry.Length, 0, Limits.ExpandedBytes + 1)
+                );
             }
         }
         catch (Exception failure) when (failure is InvalidDataException or IOException or ArgumentOutOfRangeException)
@@ -32,7 +36,12 @@ internal sealed class Archive : IDisposable
     public Input Extract(string name)
     {
         var entry = zip.GetEntry(name) ?? throw input.Refuse($"it has no member {name}. Save it again.");
-        var member = Input.Spool($"{input.Name} ({Wording.Quote(name)[1..^1]})", Open(entry), input.Length, input.Cancellation);
+        var member = Input.Spool(
+            $"{input.Name} ({Wording.Quote(name)[1..^1]})",
+            Open(entry),
+            input.Length,
+            input.Cancellation
+        );
         try
         {
             Verify(entry, member.Rewind());
@@ -63,7 +72,9 @@ internal sealed class Archive : IDisposable
         {
             return entry.Open();
         }
-        catch (Exception failure) when (failure is InvalidDataException or IOException or NotSupportedException or ArgumentOutOfRangeException)
+        catch (Exception failure)
+            when (failure is InvalidDataException or IOException or NotSupportedException or ArgumentOutOfRangeException
+            )
         {
             throw Damaged(failure);
         }
@@ -91,5 +102,6 @@ internal sealed class Archive : IDisposable
             throw Damaged(null);
     }
 
-    private InvalidInputException Damaged(Exception? cause) => input.Refuse("the archive is cut short, damaged or encrypted. Copy or save the file again.", cause);
+    private InvalidInputException Damaged(Exception? cause) =>
+        input.Refuse("the archive is cut short, damaged or encrypted. Copy or save the file again.", cause);
 }

@@ -9,12 +9,15 @@ internal sealed unsafe class FvecsSource : MatrixSource
 
     private readonly long rowBytes;
 
-    public FvecsSource(Input input) : base(input)
+    public FvecsSource(Input input)
+        : base(input)
     {
         int width = input.Length < sizeof(int) ? 0 : BinaryPrimitives.ReadInt32LittleEndian(input.Head(sizeof(int)));
         rowBytes = (width + 1L) * sizeof(float);
         if (width < 1 || input.Length % rowBytes != 0)
-            throw input.Refuse($"its first row has length {width}, but its {input.Length} bytes are not a whole number of such rows. It is cut short, or is not an .fvecs file.");
+            throw input.Refuse(
+                $"its first row has length {width}, but its {input.Length} bytes are not a whole number of such rows. It is cut short, or is not an .fvecs file."
+            );
         SetShape(input.Length / rowBytes, width);
     }
 
@@ -24,7 +27,8 @@ internal sealed unsafe class FvecsSource : MatrixSource
         {
             var view = Input.Map(first * rowBytes, count * rowBytes, out byte* start);
 
-            // Checking every row of a file beyond memory would cost a whole pass, and one row of another length shifts all after it.
+            // Checking every row of a file beyond memory would cost a whole pass, and one row of another length shifts
+            // all after it.
             long step = Limits.FitsInMemory(count * rowBytes) ? 1 : Math.Max(count / LengthsChecked, 1);
             for (long row = (count - 1) % step; row < count; row += step)
                 CheckLength(first + row, *(int*)(start + row * rowBytes));
@@ -39,7 +43,9 @@ internal sealed unsafe class FvecsSource : MatrixSource
             int length = 0;
             stream.ReadExactly(new Span<byte>(&length, sizeof(int)));
             CheckLength(first + row, length);
-            stream.ReadExactly(new Span<byte>(matrix.Values + row * Width * sizeof(float), checked(Width * sizeof(float))));
+            stream.ReadExactly(
+                new Span<byte>(matrix.Values + row * Width * sizeof(float), checked(Width * sizeof(float)))
+            );
         }
         return matrix;
     }
@@ -48,6 +54,8 @@ internal sealed unsafe class FvecsSource : MatrixSource
     {
         Input.Cancellation.ThrowIfCancellationRequested();
         if (length != Width)
-            throw Input.Refuse($"row {row + 1} has length {length}, but row 1 has {Width}. All rows need the same length.");
+            throw Input.Refuse(
+                $"row {row + 1} has length {length}, but row 1 has {Width}. All rows need the same length."
+            );
     }
 }

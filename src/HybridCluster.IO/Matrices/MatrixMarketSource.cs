@@ -6,33 +6,65 @@ namespace HybridCluster.IO;
 internal sealed class MatrixMarketSource : MatrixSource
 {
     private readonly TextEncoding encoding;
-    private readonly bool coordinate, pattern;
+    private readonly bool coordinate,
+        pattern;
     private readonly long entries;
 
     // The factor of an entry's mirror image: 0 if it has none, 1 if symmetric, -1 if skew-symmetric.
     private readonly int mirror;
 
-    public MatrixMarketSource(Input input, ReadOptions options) : base(input)
+    public MatrixMarketSource(Input input, ReadOptions options)
+        : base(input)
     {
         encoding = TextEncoding.Detect(input, options.Encoding);
         using var words = new Words(input, encoding, '%');
-        string[] banner = words.FirstLine().ToLowerInvariant().Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        if (banner is not ["%%matrixmarket" or "%matrixmarket", "matrix", "coordinate" or "array", var field, "general" or "symmetric" or "skew-symmetric" or "hermitian"])
-            throw words.Refuse("a Matrix Market file starts with a line such as \"%%MatrixMarket matrix coordinate real general\".");
+        string[] banner = words
+            .FirstLine()
+            .ToLowerInvariant()
+            .Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        if (
+            banner
+            is not [
+                "%%matrixmarket"
+                or "%matrixmarket",
+                "matrix",
+                "coordinate"
+                or "array",
+                var field,
+                "general"
+                or "symmetric"
+                or "skew-symmetric"
+                or "hermitian",
+            ]
+        )
+            throw words.Refuse(
+                "a Matrix Market file starts with a line such as \"%%MatrixMarket matrix coordinate real general\"."
+            );
         (coordinate, pattern) = (banner[2] == "coordinate", field == "pattern");
         if (field is not ("real" or "double" or "integer" or "unsigned-integer") && !(pattern && coordinate))
-            throw words.Refuse($"the values are {Wording.Quote(field)}, but only real, integer and coordinate pattern matrices can be read.");
-        mirror = banner[4] == "general" ? 0 : banner[4] == "skew-symmetric" ? -1 : 1;
+            throw words.Refuse(
+                $"the values are {Wording.Quote(field)}, but only real, integer and coordinate pattern matrices can be read."
+            );
+        mirror =
+            banner[4] == "general" ? 0
+            : banner[4] == "skew-symmetric" ? -1
+            : 1;
 
         if (!words.NextLine())
             throw input.Refuse("it ends before the line with the numbers of rows and columns.");
-        long rows = words.Integer("the number of rows", 0, int.MaxValue), columns = words.Integer("the number of columns", 0, int.MaxValue);
-        entries = coordinate ? words.Integer("the number of entries", 0, long.MaxValue) : mirror == 0 ? rows * columns : rows * (rows + mirror) / 2;
+        long rows = words.Integer("the number of rows", 0, int.MaxValue),
+            columns = words.Integer("the number of columns", 0, int.MaxValue);
+        entries =
+            coordinate ? words.Integer("the number of entries", 0, long.MaxValue)
+            : mirror == 0 ? rows * columns
+            : rows * (rows + mirror) / 2;
         words.EndLine();
         if (mirror != 0 && rows != columns)
             throw words.Refuse($"a symmetric matrix must be square, but this one is {rows} x {columns}.");
         if (entries > input.Length / 2 || rows > Math.Max(input.Length, Limits.UnbackedLength))
-            throw words.Refuse($"it promises {rows} rows and {entries} entries, more than the file's {input.Length} bytes can hold. The file is cut short or damaged.");
+            throw words.Refuse(
+                $"it promises {rows} rows and {entries} entries, more than the file's {input.Length} bytes can hold. The file is cut short or damaged."
+            );
         SetShape(rows, columns);
     }
 
@@ -43,25 +75,33 @@ internal sealed class MatrixMarketSource : MatrixSource
         using var words = new Words(Input, encoding, '%');
         words.NextLine();
         var matrix = coordinate ? ReadCoordinates(words, first, count) : ReadArray(words, first, count);
-        return words.NextLine() ? throw words.Refuse($"there are more entries than the {entries} that the header promises. Correct the header.") : matrix;
+        return words.NextLine()
+            ? throw words.Refuse(
+                $"there are more entries than the {entries} that the header promises. Correct the header."
+            )
+            : matrix;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Matrix ReadCoordinates(Words words, long first, long count)
     {
         using var triplets = new Triplets(first, count);
-        bool below = false, above = false;
+        bool below = false,
+            above = false;
         for (long entry = 0; entry < entries; entry++)
         {
             NextEntry(words, entry);
-            long row = words.Integer("the row", 1, Height) - 1, column = words.Integer("the column", 1, Width) - 1;
+            long row = words.Integer("the row", 1, Height) - 1,
+                column = words.Integer("the column", 1, Width) - 1;
             double value = pattern ? 1 : words.Number(words.Next());
             words.EndLine();
             triplets.Add(row, column, value);
             if (mirror == 0 || row == column)
                 continue;
             if ((below |= row > column) & (above |= row < column))
-                throw words.Refuse("a symmetric file lists one triangle, but this one has entries on both sides of the diagonal. If it lists them all, write \"general\" in line 1.");
+                throw words.Refuse(
+                    "a symmetric file lists one triangle, but this one has entries on both sides of the diagonal. If it lists them all, write \"general\" in line 1."
+                );
             triplets.Add(column, row, mirror * value);
         }
         return triplets.ToMatrix(Width, isSingle: false, Input.Cancellation);
@@ -76,7 +116,14 @@ internal sealed class MatrixMarketSource : MatrixSource
         {
             if (mirror < 0)
                 Set(column, column, 0);
-            for (long row = mirror == 0 ? 0 : mirror > 0 ? column : column + 1; row < Height; row++)
+            for (
+                long row =
+                    mirror == 0 ? 0
+                    : mirror > 0 ? column
+                    : column + 1;
+                row < Height;
+                row++
+            )
             {
                 NextEntry(words, entry++);
                 double value = words.Number(words.Next());
@@ -98,6 +145,8 @@ internal sealed class MatrixMarketSource : MatrixSource
     private void NextEntry(Words words, long entry)
     {
         if (!words.NextLine())
-            throw Input.Refuse($"the header promises {entries} entries, but the file ends after {entry}. It is cut short: copy or save it again.");
+            throw Input.Refuse(
+                $"the header promises {entries} entries, but the file ends after {entry}. It is cut short: copy or save it again."
+            );
     }
 }

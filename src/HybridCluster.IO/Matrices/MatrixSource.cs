@@ -13,7 +13,9 @@ internal abstract class MatrixSource(Input input) : Source(input)
     public override Table Read(ColumnPlan plan, long first, long end)
     {
         var matrix = Load(first, Math.Min(end, Height) - first);
-        var table = new Table(plan.Features is null ? matrix : new(plan.Features.Length, matrix.IsSingle, matrix.IsSparse));
+        var table = new Table(
+            plan.Features is null ? matrix : new(plan.Features.Length, matrix.IsSingle, matrix.IsSparse)
+        );
         if (plan.Features is null)
             return table;
         using (matrix)
@@ -40,7 +42,9 @@ internal abstract class MatrixSource(Input input) : Source(input)
             object?[] cells = new object?[Width];
             Array.Fill(cells, 0.0);
             for (long position = matrix.Start(row); position < matrix.End(row); position++)
-                cells[matrix.Column(row, position)] = matrix.IsSingle ? (object)(float)matrix[position] : matrix[position];
+                cells[matrix.Column(row, position)] = matrix.IsSingle
+                    ? (object)(float)matrix[position]
+                    : matrix[position];
             yield return cells;
         }
     }
@@ -53,7 +57,8 @@ internal abstract class MatrixSource(Input input) : Source(input)
         (Height, Width) = (rows, (int)columns);
     }
 
-    protected bool ShouldMap(long rows) => Input.CanMap && Input.Length >= SmallestMapped && rows is > 0 and <= Limits.Rows;
+    protected bool ShouldMap(long rows) =>
+        Input.CanMap && Input.Length >= SmallestMapped && rows is > 0 and <= Limits.Rows;
 
     /// <summary>All columns of some rows.</summary>
     protected abstract Matrix Load(long first, long count);

@@ -10,7 +10,8 @@ namespace HybridCluster.IO;
 /// <summary>The header and the elements of a .npy file, format versions 1 to 3.</summary>
 internal sealed unsafe class NpyArray
 {
-    private const int LongestHeader = 1 << 20, ChunkBytes = 1 << 18;
+    private const int LongestHeader = 1 << 20,
+        ChunkBytes = 1 << 18;
 
     private readonly Input input;
     private readonly char kind;
@@ -25,39 +26,81 @@ internal sealed unsafe class NpyArray
         if (head[6] is < 1 or > 3)
             throw input.Refuse($"it has .npy format version {head[6]}, but only 1 to 3 are known.");
         int start = head[6] == 1 ? 10 : 12;
-        Offset = start + (head[6] == 1 ? BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8)) : (long)BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8)));
+        Offset =
+            start
+            + (
+                head[6] == 1
+                    ? BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8))
+                    : (long)BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8))
+            );
         if (Offset > Math.Min(input.Length, LongestHeader))
             throw Damaged();
-        string header = Encoding.Latin1.GetString(input.Head((int)Offset).AsSpan(start)).Replace('"', '\'').Replace(" ", "");
+        string header = Encoding
+            .Latin1.GetString(input.Head((int)Offset).AsSpan(start))
+            .Replace('"', '\'')
+            .Replace(" ", "");
 
         if (header.Contains("'descr':[", StringComparison.Ordinal))
-            throw input.Refuse("it holds records with named fields. Save a plain array, as numpy.lib.recfunctions.structured_to_unstructured makes.");
+            throw input.Refuse(
+                "it holds records with named fields. Save a plain array, as numpy.lib.recfunctions.structured_to_unstructured makes."
+            );
         string type = Between(header, "'descr':'", "'");
         swapped = type.StartsWith(BitConverter.IsLittleEndian ? '>' : '<');
         type = type.TrimStart('<', '>', '|', '=');
         kind = type.Length > 0 ? type[0] : throw Damaged();
-        ItemSize = int.TryParse(type.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int size) && size <= ChunkBytes / 4 ? size * (kind == 'U' ? 4 : 1) : 0;
-        if ((kind, ItemSize) is not (('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8 or 16) or ('S' or 'U', > 0)))
+        ItemSize =
+            int.TryParse(type.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int size)
+            && size <= ChunkBytes / 4
+                ? size * (kind == 'U' ? 4 : 1)
+                : 0;
+        if (
+            (kind, ItemSize)
+            is not (('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8 or 16) or ('S' or 'U', > 0))
+        )
         {
-            string what = kind switch { 'O' => "pickled Python objects", 'c' => "complex numbers", 'M' or 'm' => "dates or times", _ => $"values of type {Wording.Quote(type)}" };
-            throw input.Refuse($"it holds {what}, not real numbers. Save it with array.astype(float), or astype(str) for labels.");
+            string what = kind switch
+            {
+                'O' => "pickled Python objects",
+                'c' => "complex numbers",
+                'M' or 'm' => "dates or times",
+                _ => $"values of type {Wording.Quote(type)}",
+            };
+            throw input.Refuse(
+                $"it holds {what}, not real numbers. Save it with array.astype(float), or astype(str) for labels."
+            );
         }
-        IsFortran = Between(header, "'fortran_order':", "e") switch { "Tru" => true, "Fals" => false, _ => throw Damaged() };
+        IsFortran = Between(header, "'fortran_order':", "e") switch
+        {
+            "Tru" => true,
+            "Fals" => false,
+            _ => throw Damaged(),
+        };
 
         string[] lengths = Between(header, "'shape':(", ")").Split(',', StringSplitOptions.RemoveEmptyEntries);
         Shape = new long[lengths.Length];
-        double bytes = ItemSize, extent = 1;
+        double bytes = ItemSize,
+            extent = 1;
         for (int axis = 0; axis < Shape.Length; axis++)
         {
-            if (!long.TryParse(lengths[axis].TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out Shape[axis]) || (extent *= Math.Max(Shape[axis], 1)) > 1e18)
+            if (
+                !long.TryParse(
+                    lengths[axis].TrimEnd('L'),
+                    NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out Shape[axis]
+                )
+                || (extent *= Math.Max(Shape[axis], 1)) > 1e18
+            )
                 throw Damaged();
             bytes *= Shape[axis];
         }
         long held = input.Length - Offset;
         if (bytes != held)
         {
-            throw input.Refuse($"the header promises {string.Join(" x ", Shape)} values in {bytes:0} bytes, but the file holds {held}. "
-                + (bytes > held ? "It is cut short: copy or save it again." : "Save one array in each file."));
+            throw input.Refuse(
+                $"the header promises {string.Join(" x ", Shape)} values in {bytes:0} bytes, but the file holds {held}. "
+                    + (bytes > held ? "It is cut short: copy or save it again." : "Save one array in each file.")
+            );
         }
         Count = held / ItemSize;
     }
@@ -82,7 +125,9 @@ internal sealed unsafe class NpyArray
     /// <summary>Whether a float holds every value of the type exactly.</summary>
     public bool FitsSingle => ItemSize <= (kind == 'f' ? 4 : 2);
 
-    /// <summary>Writes a run of elements to a matrix, from a position on and <paramref name="step"/> positions apart.</summary>
+    /// <summary>
+    /// Writes a run of elements to a matrix, from a position on and <paramref name="step"/> positions apart.
+    /// </summary>
     public void CopyTo(Matrix target, long first, long count, long position, long step)
     {
         byte[] chunk = new byte[Math.Min(count, ChunkBytes / ItemSize) * ItemSize];
@@ -122,7 +167,10 @@ internal sealed unsafe class NpyArray
                 yield return double.IsNaN(column[i]) ? "" : column[i].ToString(CultureInfo.InvariantCulture);
             yield break;
         }
-        var encoding = kind == 'U' ? new UTF32Encoding(swapped == BitConverter.IsLittleEndian, byteOrderMark: false) : Encoding.UTF8;
+        var encoding =
+            kind == 'U'
+                ? new UTF32Encoding(swapped == BitConverter.IsLittleEndian, byteOrderMark: false)
+                : Encoding.UTF8;
         var stream = new BufferedStream(input.Rewind(Offset));
         byte[] item = new byte[ItemSize];
         for (long i = 0; i < Count; i++)
@@ -131,7 +179,9 @@ internal sealed unsafe class NpyArray
             stream.ReadExactly(item);
             if (swapped && !IsText)
                 Array.Reverse(item);
-            yield return IsText ? encoding.GetString(item).TrimEnd('\0') : kind == 'u' ? $"{BitConverter.ToUInt64(item)}" : BitConverter.ToInt64(item).ToString(CultureInfo.InvariantCulture);
+            yield return IsText ? encoding.GetString(item).TrimEnd('\0')
+            : kind == 'u' ? $"{BitConverter.ToUInt64(item)}"
+            : BitConverter.ToInt64(item).ToString(CultureInfo.InvariantCulture);
         }
     }
 
@@ -139,17 +189,39 @@ internal sealed unsafe class NpyArray
     {
         switch (kind, ItemSize)
         {
-            case ('b' or 'u', 1): Convert<byte>(bytes, target, position, step); break;
-            case ('u', 2): Convert<ushort>(bytes, target, position, step); break;
-            case ('u', 4): Convert<uint>(bytes, target, position, step); break;
-            case ('u', 8): Convert<ulong>(bytes, target, position, step); break;
-            case ('i', 1): Convert<sbyte>(bytes, target, position, step); break;
-            case ('i', 2): Convert<short>(bytes, target, position, step); break;
-            case ('i', 4): Convert<int>(bytes, target, position, step); break;
-            case ('i', 8): Convert<long>(bytes, target, position, step); break;
-            case ('f', 2): Convert<Half>(bytes, target, position, step); break;
-            case ('f', 4): Convert<float>(bytes, target, position, step); break;
-            case ('f', 8): Convert<double>(bytes, target, position, step); break;
+            case ('b' or 'u', 1):
+                Convert<byte>(bytes, target, position, step);
+                break;
+            case ('u', 2):
+                Convert<ushort>(bytes, target, position, step);
+                break;
+            case ('u', 4):
+                Convert<uint>(bytes, target, position, step);
+                break;
+            case ('u', 8):
+                Convert<ulong>(bytes, target, position, step);
+                break;
+            case ('i', 1):
+                Convert<sbyte>(bytes, target, position, step);
+                break;
+            case ('i', 2):
+                Convert<short>(bytes, target, position, step);
+                break;
+            case ('i', 4):
+                Convert<int>(bytes, target, position, step);
+                break;
+            case ('i', 8):
+                Convert<long>(bytes, target, position, step);
+                break;
+            case ('f', 2):
+                Convert<Half>(bytes, target, position, step);
+                break;
+            case ('f', 4):
+                Convert<float>(bytes, target, position, step);
+                break;
+            case ('f', 8):
+                Convert<double>(bytes, target, position, step);
+                break;
             default:
                 for (int i = 0; i < bytes.Length; i += ItemSize, position += step)
                     target[position] = Extended(bytes.Slice(i, ItemSize));
@@ -158,7 +230,8 @@ internal sealed unsafe class NpyArray
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Convert<T>(ReadOnlySpan<byte> bytes, Matrix target, long position, long step) where T : unmanaged, INumberBase<T>
+    private static void Convert<T>(ReadOnlySpan<byte> bytes, Matrix target, long position, long step)
+        where T : unmanaged, INumberBase<T>
     {
         foreach (var value in MemoryMarshal.Cast<byte, T>(bytes))
         {
@@ -172,11 +245,17 @@ internal sealed unsafe class NpyArray
     private double Extended(ReadOnlySpan<byte> item)
     {
         ulong significand = BitConverter.ToUInt64(item);
-        int top = BitConverter.ToUInt16(item[8..]), exponent = top & 0x7FFF;
-        bool quadruple = (BitConverter.ToUInt16(item[14..]) & 0x7FFF) is > 0x3F00 and < 0x4100 && (significand << 4 == 0 || Math.Abs(exponent - 16383) > 1100);
+        int top = BitConverter.ToUInt16(item[8..]),
+            exponent = top & 0x7FFF;
+        bool quadruple =
+            (BitConverter.ToUInt16(item[14..]) & 0x7FFF) is > 0x3F00 and < 0x4100
+            && (significand << 4 == 0 || Math.Abs(exponent - 16383) > 1100);
         if (quadruple || (exponent != 0) != (significand >> 63 == 1))
             throw input.Refuse("it holds long doubles that are not those of x86. Save it with array.astype(float).");
-        double magnitude = exponent < 0x7FFF ? Math.ScaleB(significand, exponent - 16383 - 63) : significand << 1 == 0 ? double.PositiveInfinity : double.NaN;
+        double magnitude =
+            exponent < 0x7FFF ? Math.ScaleB(significand, exponent - 16383 - 63)
+            : significand << 1 == 0 ? double.PositiveInfinity
+            : double.NaN;
         return top > 0x7FFF ? -magnitude : magnitude;
     }
 
@@ -187,5 +266,6 @@ internal sealed unsafe class NpyArray
         return end < 0 ? throw Damaged() : header[(start + before.Length)..end];
     }
 
-    private InvalidInputException Damaged() => input.Refuse("the .npy header is damaged or cut short. Copy or save the file again.");
+    private InvalidInputException Damaged() =>
+        input.Refuse("the .npy header is damaged or cut short. Copy or save the file again.");
 }

@@ -1,11 +1,14 @@
 namespace HybridCluster.IO;
 
-/// <summary>A NumPy array. One dimension is one column; dimensions after the second are flattened into the columns.</summary>
+/// <summary>
+/// A NumPy array. One dimension is one column; dimensions after the second are flattened into the columns.
+/// </summary>
 internal sealed unsafe class NpySource : MatrixSource
 {
     private readonly NpyArray array;
 
-    public NpySource(Input input) : base(input)
+    public NpySource(Input input)
+        : base(input)
     {
         array = new(input);
         if (array.Shape.Length == 0)
@@ -15,7 +18,9 @@ internal sealed unsafe class NpySource : MatrixSource
             columns *= array.Shape[axis];
         SetShape(array.Shape[0], columns);
         if (array.Shape.Length > 2)
-            Note($"each of the {Height} arrays of {string.Join(" x ", array.Shape[1..])} values is read as one row of {Width} columns.");
+            Note(
+                $"each of the {Height} arrays of {string.Join(" x ", array.Shape[1..])} values is read as one row of {Width} columns."
+            );
         if (array.IsText)
             Kinds = Width == 1 ? [ColumnKind.Text] : throw NotNumbers();
     }
@@ -61,5 +66,6 @@ internal sealed unsafe class NpySource : MatrixSource
         return column;
     }
 
-    private InvalidInputException NotNumbers() => Input.Refuse("it holds text, not numbers. Save it with array.astype(float).");
+    private InvalidInputException NotNumbers() =>
+        Input.Refuse("it holds text, not numbers. Save it with array.astype(float).");
 }

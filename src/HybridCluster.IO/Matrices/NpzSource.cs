@@ -5,7 +5,8 @@ internal sealed class NpzSource : MatrixSource
 {
     private readonly string format;
 
-    private NpzSource(Input input, Archive archive) : base(input)
+    private NpzSource(Input input, Archive archive)
+        : base(input)
     {
         using (var member = archive.Extract("format.npy"))
             format = string.Concat(new NpyArray(member).Texts());
@@ -13,10 +14,14 @@ internal sealed class NpzSource : MatrixSource
             throw input.Refuse($"its sparse format {Wording.Quote(format)} is not known. Save matrix.tocsr().");
         using var shape = Member(archive, "shape", out _);
         if (shape.Rows != 2)
-            throw input.Refuse($"its shape has {Wording.Count(shape.Rows, "dimension")}. Save a matrix of rows and columns.");
+            throw input.Refuse(
+                $"its shape has {Wording.Count(shape.Rows, "dimension")}. Save a matrix of rows and columns."
+            );
         SetShape(Whole(shape, 0, int.MaxValue), Whole(shape, 1, int.MaxValue));
         if (Height > Math.Max(Limits.UnbackedLength, 100 * input.Length))
-            throw input.Refuse($"it promises {Height} rows, more than its {input.Length} bytes can hold. The file is damaged.");
+            throw input.Refuse(
+                $"it promises {Height} rows, more than its {input.Length} bytes can hold. The file is damaged."
+            );
     }
 
     public override bool IsSparse => true;
@@ -27,11 +32,20 @@ internal sealed class NpzSource : MatrixSource
         using var archive = new Archive(input);
         if (archive.Names.Contains("format.npy") && archive.Names.Contains("shape.npy"))
             return new NpzSource(input, archive);
-        var arrays = archive.Names.FindAll(name => name.EndsWith(".npy", StringComparison.Ordinal)).ConvertAll(name => name[..^4]);
+        var arrays = archive
+            .Names.FindAll(name => name.EndsWith(".npy", StringComparison.Ordinal))
+            .ConvertAll(name => name[..^4]);
         if (arrays.Count == 0)
-            throw input.Refuse("it is a zip archive, but neither .npz nor .xlsx. Unpack it, or save the table as .xlsx or CSV.");
-        string chosen = options.Sheet is null && arrays.Count == 1 ? arrays[0] : arrays.Find(name => name == options.Sheet)
-            ?? throw input.Refuse($"it holds the arrays {Wording.List(arrays)}. Name one of them with --sheet.");
+            throw input.Refuse(
+                "it is a zip archive, but neither .npz nor .xlsx. Unpack it, or save the table as .xlsx or CSV."
+            );
+        string chosen =
+            options.Sheet is null && arrays.Count == 1
+                ? arrays[0]
+                : arrays.Find(name => name == options.Sheet)
+                    ?? throw input.Refuse(
+                        $"it holds the arrays {Wording.List(arrays)}. Name one of them with --sheet."
+                    );
         var member = archive.Extract(chosen + ".npy");
         input.Dispose();
         return new NpySource(member);
@@ -60,7 +74,11 @@ internal sealed class NpzSource : MatrixSource
         if (rows.Rows + (long)(columns?.Rows ?? 0) != 2L * data.Rows || (!joined && rows.Rows != data.Rows))
             throw Inconsistent();
         for (long i = 0; i < data.Rows; i++)
-            triplets.Add(Whole(rows, i, Height - 1), Whole(columns ?? rows, joined ? data.Rows + i : i, Width - 1), data[i]);
+            triplets.Add(
+                Whole(rows, i, Height - 1),
+                Whole(columns ?? rows, joined ? data.Rows + i : i, Width - 1),
+                data[i]
+            );
     }
 
     private void AddDiagonals(Archive archive, Matrix data, long[] shape, Triplets triplets)
@@ -79,8 +97,12 @@ internal sealed class NpzSource : MatrixSource
     // CSR is BSR with blocks of one value, and CSC is CSR transposed.
     private void AddCompressed(Archive archive, Matrix data, long[] shape, Triplets triplets)
     {
-        using Matrix starts = Member(archive, "indptr", out _), indices = Member(archive, "indices", out _);
-        var (high, wide) = format != "bsr" ? (1, 1) : shape is [_, > 0 and var h, > 0 and var w] ? (h, w) : throw Inconsistent();
+        using Matrix starts = Member(archive, "indptr", out _),
+            indices = Member(archive, "indices", out _);
+        var (high, wide) =
+            format != "bsr" ? (1, 1)
+            : shape is [_, > 0 and var h, > 0 and var w] ? (h, w)
+            : throw Inconsistent();
         var (major, minor) = format == "csc" ? (Width, Height) : (Height / high, Width / wide);
         if (starts.Rows != major + 1 || (double)indices.Rows * high * wide != data.Rows || starts[0] != 0)
             throw Inconsistent();
@@ -108,11 +130,16 @@ internal sealed class NpzSource : MatrixSource
         using var member = archive.Extract(name + ".npy");
         var array = new NpyArray(member);
         shape = array.Shape;
-        return array.IsFortran && shape.Length > 1 ? throw Input.Refuse("its arrays are in Fortran order. Save matrix.tocsr().") : array.ToColumn(values && array.FitsSingle);
+        return array.IsFortran && shape.Length > 1
+            ? throw Input.Refuse("its arrays are in Fortran order. Save matrix.tocsr().")
+            : array.ToColumn(values && array.FitsSingle);
     }
 
     private long Whole(Matrix array, long position, long most) =>
-        array[position] is var value && value >= 0 && value <= most && double.IsInteger(value) ? (long)value : throw Inconsistent();
+        array[position] is var value && value >= 0 && value <= most && double.IsInteger(value)
+            ? (long)value
+            : throw Inconsistent();
 
-    private InvalidInputException Inconsistent() => Input.Refuse("its indices do not fit its shape or its values. The file is damaged: save it again.");
+    private InvalidInputException Inconsistent() =>
+        Input.Refuse("its indices do not fit its shape or its values. The file is damaged: save it again.");
 }

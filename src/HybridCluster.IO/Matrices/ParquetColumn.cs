@@ -37,7 +37,9 @@ internal sealed class ParquetColumn : IDisposable
             RawColumnData<DateTime> values => Other(values),
             RawColumnData<DateOnly> values => Other(values),
             RawColumnData<Guid> values => Other(values),
-            _ => throw new NotSupportedException($"The column {Wording.Quote(field.Name)} has the type {field.ClrType.Name}."),
+            _ => throw new NotSupportedException(
+                $"The column {Wording.Quote(field.Name)} has the type {field.ClrType.Name}."
+            ),
         };
     }
 
@@ -55,16 +57,21 @@ internal sealed class ParquetColumn : IDisposable
 
     /// <summary>The items of the row that starts at a level.</summary>
     public int RowLength(int level) =>
-        !repeats ? 1 : data.RepetitionLevels[(level + 1)..Levels].IndexOf(0) is >= 0 and var rest ? rest + 1 : Levels - level;
+        !repeats ? 1
+        : data.RepetitionLevels[(level + 1)..Levels].IndexOf(0) is >= 0 and var rest ? rest + 1
+        : Levels - level;
 
     public void Dispose() => data.Dispose();
 
-    private static (Func<int, double>?, Func<int, object>) Numeric<T>(RawColumnData<T> values) where T : struct, INumberBase<T> =>
-        (i => double.CreateTruncating(values.Values[i]), i => values.Values[i]);
+    private static (Func<int, double>?, Func<int, object>) Numeric<T>(RawColumnData<T> values)
+        where T : struct, INumberBase<T> => (i => double.CreateTruncating(values.Values[i]), i => values.Values[i]);
 
-    private static (Func<int, double>?, Func<int, object>) Other<T>(RawColumnData<T> values) where T : struct => (null, i => values.Values[i]);
+    private static (Func<int, double>?, Func<int, object>) Other<T>(RawColumnData<T> values)
+        where T : struct => (null, i => values.Values[i]);
 
     // Older writers do not mark their strings as such.
     private static string Bytes(ReadOnlySpan<byte> bytes) =>
-        System.Text.Unicode.Utf8.IsValid(bytes) ? System.Text.Encoding.UTF8.GetString(bytes) : Convert.ToBase64String(bytes);
+        System.Text.Unicode.Utf8.IsValid(bytes)
+            ? System.Text.Encoding.UTF8.GetString(bytes)
+            : Convert.ToBase64String(bytes);
 }

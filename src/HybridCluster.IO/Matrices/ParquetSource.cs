@@ -9,18 +9,29 @@ internal sealed class ParquetSource : Source
     private readonly ParquetReader reader;
     private readonly List<Leaf> leaves = [];
 
-    public ParquetSource(Input input) : base(input)
+    public ParquetSource(Input input)
+        : base(input)
     {
-        reader = Await(() => ParquetReader.CreateAsync(input.Rewind(), new() { UseDateOnlyTypeForDates = true }, leaveStreamOpen: true, input.Cancellation));
+        reader = Await(() =>
+            ParquetReader.CreateAsync(
+                input.Rewind(),
+                new() { UseDateOnlyTypeForDates = true },
+                leaveStreamOpen: true,
+                input.Cancellation
+            )
+        );
         var fields = input.Guard("Parquet file", CheckedFields);
         List<string> names = [];
         List<ColumnKind> kinds = [];
-        string pandas = reader.Metadata?.KeyValueMetadata?.Find(pair => pair.Key == "pandas")?.Value?.Replace(" ", "") ?? "";
+        string pandas = reader.Metadata?.KeyValueMetadata?.Find(pair => pair.Key == "pandas")?.Value?.Replace(" ", "")
+            ?? "";
         foreach (var field in fields)
         {
             bool list = field.MaxRepetitionLevel > 0;
             string name = list ? field.Path[0] : string.Join('.', field.Path.ToList());
-            bool index = name.StartsWith("__index_level_", StringComparison.Ordinal) || pandas.Contains($"\"index_columns\":[\"{name}\"]", StringComparison.Ordinal);
+            bool index =
+                name.StartsWith("__index_level_", StringComparison.Ordinal)
+                || pandas.Contains($"\"index_columns\":[\"{name}\"]", StringComparison.Ordinal);
             var kind = KindOf(field) is var own && index && own == ColumnKind.Number ? ColumnKind.RowNumber : own;
             int length = list && kind == ColumnKind.Number ? ListLength(field) : 0;
             leaves.Add(new(field, name, names.Count, Math.Max(length, 1)));
@@ -40,11 +51,14 @@ internal sealed class ParquetSource : Source
         int[] targets = plan.Targets(this);
         bool Used(Leaf leaf) => targets.AsSpan(leaf.First, leaf.Length).ContainsAnyExcept(-1);
         var used = leaves.FindAll(Used);
-        var table = new Table(new(plan.Count(this), used.TrueForAll(leaf => leaf.Field.ClrType == typeof(float)), isSparse: false));
+        var table = new Table(
+            new(plan.Count(this), used.TrueForAll(leaf => leaf.Field.ClrType == typeof(float)), isSparse: false)
+        );
         long before = 0;
         foreach (var group in reader.RowGroups)
         {
-            int from = (int)Math.Clamp(first - before, 0, group.RowCount), to = (int)Math.Clamp(end - before, 0, group.RowCount);
+            int from = (int)Math.Clamp(first - before, 0, group.RowCount),
+                to = (int)Math.Clamp(end - before, 0, group.RowCount);
             long start = -1;
             foreach (var leaf in from < to ? used : [])
             {
@@ -93,8 +107,12 @@ internal sealed class ParquetSource : Source
     }
 
     private static ColumnKind KindOf(DataField field) =>
-        field is DateTimeDataField || field.SchemaElement?.LogicalType is { TIME: not null } or { TIMESTAMP: not null } or { DATE: not null } || field.ClrType == typeof(DateTime) ? ColumnKind.Date
-        : Type.GetTypeCode(field.ClrType) is >= TypeCode.SByte and <= TypeCode.Decimal && field.MaxRepetitionLevel <= 1 ? ColumnKind.Number
+        field is DateTimeDataField
+        || field.SchemaElement?.LogicalType is { TIME: not null } or { TIMESTAMP: not null } or { DATE: not null }
+        || field.ClrType == typeof(DateTime)
+            ? ColumnKind.Date
+        : Type.GetTypeCode(field.ClrType) is >= TypeCode.SByte and <= TypeCode.Decimal && field.MaxRepetitionLevel <= 1
+            ? ColumnKind.Number
         : ColumnKind.Text;
 
     /// <summary>The fields, once the footer's promises have been held against the file's size.</summary>
@@ -105,10 +123,20 @@ internal sealed class ParquetSource : Source
         {
             foreach (var chunk in group.RowGroup.Columns.Select(column => column.MetaData!))
             {
-                if (group.RowCount is < 0 or > int.MaxValue || chunk.NumValues < group.RowCount || chunk.TotalCompressedSize > Input.Length
-                    || chunk.NumValues > Math.Max(Limits.UnbackedLength, 1000 * Input.Length))
-                    throw Input.Refuse("its footer promises more than the file holds. The file is damaged: copy or save it again.");
-                Limits.CheckExpansion(Input.Name, Input.Length, expanded += Math.Clamp(chunk.TotalUncompressedSize, 0, Limits.ExpandedBytes + 1));
+                if (
+                    group.RowCount is < 0 or > int.MaxValue
+                    || chunk.NumValues < group.RowCount
+                    || chunk.TotalCompressedSize > Input.Length
+                    || chunk.NumValues > Math.Max(Limits.UnbackedLength, 1000 * Input.Length)
+                )
+                    throw Input.Refuse(
+                        "its footer promises more than the file holds. The file is damaged: copy or save it again."
+                    );
+                Limits.CheckExpansion(
+                    Input.Name,
+                    Input.Length,
+                    expanded += Math.Clamp(chunk.TotalUncompressedSize, 0, Limits.ExpandedBytes + 1)
+                );
             }
         }
         return CountRows() > 0 ? reader.Schema.GetDataFields() : throw Input.Refuse("it has no rows of data.");
@@ -124,7 +152,11 @@ internal sealed class ParquetSource : Source
             {
                 length = column.RowLength(start);
                 if (length > 1 || column.IsPresent(start))
-                    return length <= Limits.TableColumns ? length : throw Input.Refuse($"the lists in {Wording.Quote(field.Path[0])} have more than {Limits.TableColumns} values, which is the limit.");
+                    return length <= Limits.TableColumns
+                        ? length
+                        : throw Input.Refuse(
+                            $"the lists in {Wording.Quote(field.Path[0])} have more than {Limits.TableColumns} values, which is the limit."
+                        );
             }
         }
         return 0;
@@ -132,7 +164,9 @@ internal sealed class ParquetSource : Source
 
     private Leaf LeafOf(int column) => leaves.FindLast(leaf => leaf.First <= column)!;
 
-    /// <summary>A leaf's values in one row group, with NaN for nulls and for all places of a null or empty list.</summary>
+    /// <summary>
+    /// A leaf's values in one row group, with NaN for nulls and for all places of a null or empty list.
+    /// </summary>
     private Matrix Numeric(ParquetRowGroupReader group, Leaf leaf, long before)
     {
         using var column = Column(group, leaf.Field);
@@ -144,38 +178,59 @@ internal sealed class ParquetSource : Source
             Input.Cancellation.ThrowIfCancellationRequested();
             length = column.RowLength(level);
             if (length != leaf.Length && (length > 1 || column.IsPresent(level)))
-                throw Input.Refuse($"the list {Wording.Quote(leaf.Name)} has {Wording.Count(length, "value")} in row {before + values.Rows + 1}, but {leaf.Length} in the first. Make them equal, or leave it out with --ignore.");
+                throw Input.Refuse(
+                    $"the list {Wording.Quote(leaf.Name)} has {Wording.Count(length, "value")} in row {before + values.Rows + 1}, but {leaf.Length} in the first. Make them equal, or leave it out with --ignore."
+                );
             long start = values.AddRows(1);
             for (int place = 0; place < leaf.Length; place++)
-                values[start + place] = place < length && column.IsPresent(level + place) ? column.Number(next++) : double.NaN;
+                values[start + place] =
+                    place < length && column.IsPresent(level + place) ? column.Number(next++) : double.NaN;
         }
         return values.Rows == group.RowCount ? values : throw Miscounted();
     }
 
-    /// <summary>A leaf's cells in each row. A list that does not fit the leaf's columns is joined into the first of them.</summary>
+    /// <summary>
+    /// A leaf's cells in each row. A list that does not fit the leaf's columns is joined into the first of them.
+    /// </summary>
     private object?[][] Boxed(ParquetRowGroupReader group, Leaf leaf)
     {
         using var column = Column(group, leaf.Field);
         List<object?[]> rows = [];
-        for (int level = 0, next = 0; level < column.Levels;)
+        for (int level = 0, next = 0; level < column.Levels; )
         {
             Input.Cancellation.ThrowIfCancellationRequested();
             object?[] cells = new object?[column.RowLength(level)];
             for (int place = 0; place < cells.Length; place++)
                 cells[place] = column.IsPresent(level++) ? column.Boxed(next++) : null;
-            rows.Add(cells.Length == leaf.Length ? cells : [string.Join(' ', cells.Select(Wording.Cell)), .. new object?[leaf.Length - 1]]);
+            rows.Add(
+                cells.Length == leaf.Length
+                    ? cells
+                    : [string.Join(' ', cells.Select(Wording.Cell)), .. new object?[leaf.Length - 1]]
+            );
         }
         return rows.Count == group.RowCount ? [.. rows] : throw Miscounted();
     }
 
-    private InvalidInputException Miscounted() => Input.Refuse("a column has another number of rows than the footer says. The file is damaged: copy or save it again.");
+    private InvalidInputException Miscounted() =>
+        Input.Refuse(
+            "a column has another number of rows than the footer says. The file is damaged: copy or save it again."
+        );
 
-    private ParquetColumn Column(ParquetRowGroupReader group, DataField field) => Input.Guard("Parquet file", () =>
-        new ParquetColumn(Await(() => group.ReadRawColumnDataBaseAsync(field, Input.Cancellation).AsTask()), field, (int)group.GetMetadata(field)!.MetaData!.NumValues));
+    private ParquetColumn Column(ParquetRowGroupReader group, DataField field) =>
+        Input.Guard("Parquet file", () =>
+            new ParquetColumn(
+                Await(() => group.ReadRawColumnDataBaseAsync(field, Input.Cancellation).AsTask()),
+                field,
+                (int)group.GetMetadata(field)!.MetaData!.NumValues
+            )
+        );
 
     // On the pool, so that a caller's synchronization context cannot deadlock the wait.
-    private T Await<T>(Func<Task<T>> start) => Input.Guard("Parquet file", () => Task.Run(start).GetAwaiter().GetResult());
+    private T Await<T>(Func<Task<T>> start) =>
+        Input.Guard("Parquet file", () => Task.Run(start).GetAwaiter().GetResult());
 
-    /// <summary>A field of the file, which fills <paramref name="Length"/> columns from <paramref name="First"/>.</summary>
+    /// <summary>
+    /// A field of the file, which fills <paramref name="Length"/> columns from <paramref name="First"/>.
+    /// </summary>
     private sealed record Leaf(DataField Field, string Name, int First, int Length);
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HybridCluster.IO;
 
-/// <summary>Turns entries that come in any order into sparse rows with rising columns. Entries of one cell add up, as in SciPy.</summary>
+/// <summary>
+/// Turns entries that come in any order into sparse rows with rising columns. Entries of one cell add up, as in SciPy.
+/// </summary>
 /// <param name="first">The first row to keep.</param>
 /// <param name="rows">The number of rows to keep.</param>
 internal sealed unsafe class Triplets(long first, long rows) : IDisposable
@@ -27,7 +29,8 @@ internal sealed unsafe class Triplets(long first, long rows) : IDisposable
     public Matrix ToMatrix(int columns, bool isSingle, CancellationToken cancellation)
     {
         using var sorted = ordered ? null : Sort(cancellation);
-        Entry* next = sorted is null ? Entries : (Entry*)sorted.Start, end = next + count;
+        Entry* next = sorted is null ? Entries : (Entry*)sorted.Start,
+            end = next + count;
         var matrix = new Matrix(columns, isSingle, isSparse: true);
         for (long row = 0; row < rows; row++)
         {

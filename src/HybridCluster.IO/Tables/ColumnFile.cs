@@ -3,7 +3,8 @@ namespace HybridCluster.IO;
 /// <summary>Files with one label or weight for each row of some data.</summary>
 internal static class ColumnFile
 {
-    private static readonly string[] LabelNames = ["CLUSTER", "LABEL", "LABELS", "CLASS", "TARGET", "TRUTH"], WeightNames = ["WEIGHT", "WEIGHTS"];
+    private static readonly string[] LabelNames = ["CLUSTER", "LABEL", "LABELS", "CLASS", "TARGET", "TRUTH"],
+        WeightNames = ["WEIGHT", "WEIGHTS"];
 
     // The newest of cluster, cluster_2 and so on stands last.
     private static readonly char[] Numbering = [.. "_0123456789"];
@@ -11,10 +12,18 @@ internal static class ColumnFile
     public static LabelList ReadLabels(string path, long? rows, CancellationToken cancellation)
     {
         using var source = Open(path, rows, "label", cancellation);
-        return source.Read(new([], Truth: source.HasOwnLabels ? ColumnPlan.OwnLabels : Pick(source, LabelNames)), 0, Source.All).Truth;
+        return source
+            .Read(new([], Truth: source.HasOwnLabels ? ColumnPlan.OwnLabels : Pick(source, LabelNames)), 0, Source.All)
+            .Truth;
     }
 
-    public static List<double> ReadNumbers(string path, long rows, long first, int count, CancellationToken cancellation)
+    public static List<double> ReadNumbers(
+        string path,
+        long rows,
+        long first,
+        int count,
+        CancellationToken cancellation
+    )
     {
         using var source = Open(path, rows, "weight", cancellation);
         return source.Read(new([], Weights: Pick(source, WeightNames)), first, first + count).Weights;
@@ -33,9 +42,15 @@ internal static class ColumnFile
                 source = new CsvSource(source.Input, new() { Separator = '\t' });
             (source as CellSource)?.SettleHeader(rows);
             long count = source.CountRows();
-            string hint = count == rows + 1 && source is CellSource { Names: null } ? " If the first is a header, such as the 0 that pandas writes, delete it or make it a word." : "";
-            return count > 0 && count == (rows ?? count) ? source
-                : throw source.Input.Refuse($"it has {Wording.Count(count, noun)}{(rows is null ? "" : $", but the data have {Wording.Count(rows.Value, "row")}")}. Give one for each row.{hint}");
+            string hint =
+                count == rows + 1 && source is CellSource { Names: null }
+                    ? " If the first is a header, such as the 0 that pandas writes, delete it or make it a word."
+                    : "";
+            return count > 0 && count == (rows ?? count)
+                ? source
+                : throw source.Input.Refuse(
+                    $"it has {Wording.Count(count, noun)}{(rows is null ? "" : $", but the data have {Wording.Count(rows.Value, "row")}")}. Give one for each row.{hint}"
+                );
         }
         catch
         {
@@ -52,9 +67,15 @@ internal static class ColumnFile
             return 1;
         foreach (string usual in usualNames)
         {
-            if (Array.FindLastIndex(source.Names ?? [], name => ColumnPlan.Key(name).TrimEnd(Numbering) == usual) is >= 0 and var column)
+            if (
+                Array.FindLastIndex(source.Names ?? [], name => ColumnPlan.Key(name).TrimEnd(Numbering) == usual)
+                is >= 0
+                    and var column
+            )
                 return column;
         }
-        throw source.Input.Refuse($"it has {source.Width} columns. Give a file with one column, or name the right one \"{usualNames[0].ToLowerInvariant()}\".");
+        throw source.Input.Refuse(
+            $"it has {source.Width} columns. Give a file with one column, or name the right one \"{usualNames[0].ToLowerInvariant()}\"."
+        );
     }
 }

@@ -9,15 +9,25 @@ namespace HybridCluster.IO;
 /// <param name="Truth">The column of the classes, <see cref="None"/> or <see cref="OwnLabels"/>.</param>
 internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None, int Truth = ColumnPlan.None)
 {
-    public const int None = -1, OwnLabels = -2;
+    public const int None = -1,
+        OwnLabels = -2;
 
     public static ColumnPlan Choose(Source source, ReadOptions options)
     {
         int[]? picked = options.Columns is null ? options.PickColumns?.Invoke(source) : null;
         var finder = new Finder(source);
         int weights = finder.ColumnOrFile(options.Weights, "--weights");
-        int truth = source.HasOwnLabels && Key(options.Truth ?? "") is "LABEL" or "CLASS" ? OwnLabels : finder.ColumnOrFile(options.Truth, "--truth");
-        if (source.Kinds is null && picked is null && options is { Columns: null, Ignore: null } && weights < 0 && truth < 0)
+        int truth =
+            source.HasOwnLabels && Key(options.Truth ?? "") is "LABEL" or "CLASS"
+                ? OwnLabels
+                : finder.ColumnOrFile(options.Truth, "--truth");
+        if (
+            source.Kinds is null
+            && picked is null
+            && options is { Columns: null, Ignore: null }
+            && weights < 0
+            && truth < 0
+        )
             return new(null, weights, truth);
 
         bool[] taken = new bool[source.Width];
@@ -27,13 +37,17 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             taken[weights] = true;
         if (truth >= 0)
             taken[truth] = true;
-        var features = picked is not null ? new List<int>(picked)
-            : options.Columns is null ? Numeric(source, taken) : Named(source, finder.All(options.Columns, "--columns"), taken);
+        var features =
+            picked is not null ? new List<int>(picked)
+            : options.Columns is null ? Numeric(source, taken)
+            : Named(source, finder.All(options.Columns, "--columns"), taken);
         if (features.Count == 0)
         {
-            throw source.Input.Refuse(options.Columns is null && options.Ignore is null && weights < 0 && truth < 0
-                ? $"no column holds numbers{(source.Names is null ? "" : $" (the columns are {Wording.List(source.Names)})")}. If some should, name them with --columns to see the first cell at fault, or give --separator."
-                : "no column of numbers is left to cluster. Check --columns, --ignore, --weights and --truth.");
+            throw source.Input.Refuse(
+                options.Columns is null && options.Ignore is null && weights < 0 && truth < 0
+                    ? $"no column holds numbers{(source.Names is null ? "" : $" (the columns are {Wording.List(source.Names)})")}. If some should, name them with --columns to see the first cell at fault, or give --separator."
+                    : "no column of numbers is left to cluster. Check --columns, --ignore, --weights and --truth."
+            );
         }
         bool inPlace = features.Count == source.Width;
         for (int i = 0; i < features.Count; i++)
@@ -60,7 +74,9 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
     public ColumnPlan For(Source shard, Source first)
     {
         if (shard.Width != first.Width || (shard.Names is null) != (first.Names is null))
-            throw shard.Input.Refuse($"it has {Shape(shard)}, but {first.Input.Name} has {Shape(first)}. All shards need the same columns.");
+            throw shard.Input.Refuse(
+                $"it has {Shape(shard)}, but {first.Input.Name} has {Shape(first)}. All shards need the same columns."
+            );
         if (first.Names is null || first.Names.AsSpan().SequenceEqual(shard.Names))
             return this;
         var finder = new Finder(shard);
@@ -70,7 +86,8 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             features[i] = Same(this[i]);
         return new(features, Same(Weights), Same(Truth));
 
-        static string Shape(Source source) => Wording.Count(source.Width, "column") + (source.Names is null ? " without names" : " with names");
+        static string Shape(Source source) =>
+            Wording.Count(source.Width, "column") + (source.Names is null ? " without names" : " with names");
     }
 
     /// <summary>A name without case or stray spaces.</summary>
@@ -87,8 +104,10 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         return key.ToString();
     }
 
-    // macOS writes an accent apart from its letter. Decoding again replaces the halves of pairs, which cannot be normalized.
-    private static string Composed(string name) => Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Replace('\uFFFE', ' '))).Normalize();
+    // macOS writes an accent apart from its letter. Decoding again replaces the halves of pairs, which cannot be
+    // normalized.
+    private static string Composed(string name) =>
+        Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name.Replace('\uFFFE', ' '))).Normalize();
 
     private static List<int> Named(Source source, List<int> named, bool[] taken)
     {
@@ -118,23 +137,28 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             if (kind == ColumnKind.Number)
                 features.Add(column);
             else
-                leftOut.Add($"{(name.Length > 0 ? Wording.Quote(name) : $"column {column + 1}")} ({Describe(kind, source.Example(column))})");
+                leftOut.Add(
+                    $"{(name.Length > 0 ? Wording.Quote(name) : $"column {column + 1}")} ({Describe(kind, source.Example(column))})"
+                );
         }
         if (leftOut.Count > 0)
             source.Note($"left out {Wording.List(leftOut, quote: false)}.");
         if (features.FindIndex(source.SeemsIdentifier) is >= 0 and var place && features.Count > 1)
-            source.Note($"{source.DescribeColumn(features[place])} looks like row numbers or IDs, but counts as data. If it is no measurement, give --ignore {features[place] + 1}.");
+            source.Note(
+                $"{source.DescribeColumn(features[place])} looks like row numbers or IDs, but counts as data. If it is no measurement, give --ignore {features[place] + 1}."
+            );
         return features;
     }
 
-    private static string Describe(ColumnKind kind, string? example) => kind switch
-    {
-        ColumnKind.Date => "dates or times",
-        ColumnKind.RowNumber => "row numbers",
-        ColumnKind.Empty => "empty",
-        _ when bool.TryParse(example, out _) => "true or false, which --columns takes as 1 or 0",
-        _ => example is null ? "text" : $"text such as {Wording.Quote(example)}",
-    };
+    private static string Describe(ColumnKind kind, string? example) =>
+        kind switch
+        {
+            ColumnKind.Date => "dates or times",
+            ColumnKind.RowNumber => "row numbers",
+            ColumnKind.Empty => "empty",
+            _ when bool.TryParse(example, out _) => "true or false, which --columns takes as 1 or 0",
+            _ => example is null ? "text" : $"text such as {Wording.Quote(example)}",
+        };
 
     /// <summary>Finds columns by exact name, then by loose name, then by number.</summary>
     private sealed class Finder
@@ -142,22 +166,26 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         private const int Several = -3;
 
         private readonly Source source;
-        private readonly Dictionary<string, int> exact = [], loose = [];
+        private readonly Dictionary<string, int> exact = [],
+            loose = [];
 
         public Finder(Source source)
         {
             this.source = source;
             for (int column = 0; column < source.Names?.Length; column++)
             {
-                string name = source.Names[column], key = Key(name);
+                string name = source.Names[column],
+                    key = Key(name);
                 exact[name] = exact.ContainsKey(name) ? Several : column;
                 loose[key] = loose.ContainsKey(key) ? Several : column;
             }
         }
 
-        public int One(string name, string asker) => Find(name, asker) is >= 0 and var column ? column : throw Unknown(name, asker, "");
+        public int One(string name, string asker) =>
+            Find(name, asker) is >= 0 and var column ? column : throw Unknown(name, asker, "");
 
-        public int ColumnOrFile(string? name, string option) => name is null ? None
+        public int ColumnOrFile(string? name, string option) =>
+            name is null ? None
             : Find(name, option) is >= 0 and var column ? column
             : name == "-" || File.Exists(name) ? None
             : throw Unknown(name, option, " and no file");
@@ -167,7 +195,13 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             List<int> columns = [];
             foreach (string name in names)
             {
-                if (Find(name, option) < 0 && name.Split('-') is [var from, var to] && Number(from) is >= 0 and var first && Number(to) is var last && last >= first)
+                if (
+                    Find(name, option) < 0
+                    && name.Split('-') is [var from, var to]
+                    && Number(from) is >= 0 and var first
+                    && Number(to) is var last
+                    && last >= first
+                )
                 {
                     for (int column = first; column <= last; column++)
                         columns.Add(column);
@@ -190,16 +224,28 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         {
             if (!exact.TryGetValue(name, out int column) && !loose.TryGetValue(Key(name), out column))
                 return Number(name);
-            return column != Several ? column
-                : throw source.Input.Refuse($"{asker} names {Wording.Quote(name)}, but several columns have that name. Give the column's number, from 1.");
+            return column != Several
+                ? column
+                : throw source.Input.Refuse(
+                    $"{asker} names {Wording.Quote(name)}, but several columns have that name. Give the column's number, from 1."
+                );
         }
 
         private int Number(string text) =>
-            int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= source.Width ? number - 1 : None;
+            int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int number)
+            && number >= 1
+            && number <= source.Width
+                ? number - 1
+                : None;
 
-        private InvalidInputException Unknown(string name, string asker, string norFile) => source.Input.Refuse(
-            $"there is no column{norFile} {Wording.Quote(name)}, which {asker} names. " + (source.Names is null
-                ? $"The columns have no names: give a number from 1 to {source.Width}{(source.HasOwnLabels ? ", or --truth label for the rows' own labels" : "")}."
-                : $"The columns are {Wording.List(source.Names)}."));
+        private InvalidInputException Unknown(string name, string asker, string norFile) =>
+            source.Input.Refuse(
+                $"there is no column{norFile} {Wording.Quote(name)}, which {asker} names. "
+                    + (
+                        source.Names is null
+                            ? $"The columns have no names: give a number from 1 to {source.Width}{(source.HasOwnLabels ? ", or --truth label for the rows' own labels" : "")}."
+                            : $"The columns are {Wording.List(source.Names)}."
+                    )
+            );
     }
 }

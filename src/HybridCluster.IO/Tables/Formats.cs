@@ -34,7 +34,8 @@ internal static class Formats
 
     /// <summary>A path's extension in lower case, looking behind .gz.</summary>
     public static string Extension(string path) =>
-        Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).ToLowerInvariant();
+        Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path)
+            .ToLowerInvariant();
 
     // Content comes first, because files are often misnamed and pipes have no names.
     private static FileFormat Detect(Input input, ReadOptions options)
@@ -51,29 +52,45 @@ internal static class Formats
             throw input.Refuse(mend);
         switch (extension)
         {
-            case ".npy": return FileFormat.Npy;
-            case ".fvecs": return FileFormat.Fvecs;
-            case ".mtx": return FileFormat.Mtx;
-            case ".svm" or ".svmlight" or ".libsvm": return FileFormat.Svmlight;
+            case ".npy":
+                return FileFormat.Npy;
+            case ".fvecs":
+                return FileFormat.Fvecs;
+            case ".mtx":
+                return FileFormat.Mtx;
+            case ".svm" or ".svmlight" or ".libsvm":
+                return FileFormat.Svmlight;
         }
 
         string start = TextEncoding.Start(input, options.Encoding, 4096);
         var trimmed = start.AsSpan().TrimStart();
         if (trimmed.TrimStart('%').StartsWith("MatrixMarket", StringComparison.OrdinalIgnoreCase))
             return FileFormat.Mtx;
-        if (trimmed is ['{', '"' or '\r' or '\n', ..] or ['[', '[' or '{' or '\r' or '\n', ..] or ['<', '?' or '!' or 'h', ..])
-            throw input.Refuse("it is JSON, XML or HTML, not a table. Save it as CSV; if it is CSV, give --format csv.");
+        if (
+            trimmed
+            is ['{', '"' or '\r' or '\n', ..]
+                or ['[', '[' or '{' or '\r' or '\n', ..]
+                or ['<', '?' or '!' or 'h', ..]
+        )
+            throw input.Refuse(
+                "it is JSON, XML or HTML, not a table. Save it as CSV; if it is CSV, give --format csv."
+            );
         bool table = extension is ".csv" or ".tsv" || options.Separator is not null || !start.Contains(':');
         return !table && SvmlightSource.Recognizes(start) ? FileFormat.Svmlight : FileFormat.Csv;
     }
 
-    private static string? Foreign(ReadOnlySpan<byte> head, string extension) => head switch
-    {
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "it is an old .xls workbook, or one with a password. Save it as a plain .xlsx or as CSV.",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] => "it is compressed, but not with gzip. Unpack it first, or pipe it in as \"-\".",
-        [0x89, 0x48, 0x44, 0x46, ..] => "it is an HDF5 file. Save the array as .npy.",
-        _ => extension is ".ivecs" or ".bvecs" ? "of the vector formats only .fvecs is read. Save the array as .npy." : null,
-    };
+    private static string? Foreign(ReadOnlySpan<byte> head, string extension) =>
+        head switch
+        {
+            [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+                "it is an old .xls workbook, or one with a password. Save it as a plain .xlsx or as CSV.",
+            [0x28, 0xB5, 0x2F, 0xFD, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] =>
+                "it is compressed, but not with gzip. Unpack it first, or pipe it in as \"-\".",
+            [0x89, 0x48, 0x44, 0x46, ..] => "it is an HDF5 file. Save the array as .npy.",
+            _ => extension is ".ivecs" or ".bvecs"
+                ? "of the vector formats only .fvecs is read. Save the array as .npy."
+                : null,
+        };
 
     // Apart, so that other files do not load the assembly for zip.
     [MethodImpl(MethodImplOptions.NoInlining)]

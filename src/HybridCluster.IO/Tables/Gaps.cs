@@ -6,14 +6,23 @@ internal static unsafe class Gaps
     private const int BlockRows = 256;
 
     /// <summary>Leaves no NaN in the features. Returns the rows that were kept, or null if all were.</summary>
-    public static int[]? Resolve(Table table, Shards shards, ReadOptions options, List<Notice> notices, CancellationToken cancellation)
+    public static int[]? Resolve(
+        Table table,
+        Shards shards,
+        ReadOptions options,
+        List<Notice> notices,
+        CancellationToken cancellation
+    )
     {
         var matrix = table.Features;
         bool drop = options.Missing == MissingValues.Drop;
 
         // The search also brings a mapped file's pages in. For one too large to stay in memory that would be a wasted
         // pass, and the library's own entry check finds the NaN.
-        bool search = options.Missing != MissingValues.Error || !matrix.IsView || Limits.FitsInMemory(matrix.Start(matrix.Rows) * matrix.ValueSize);
+        bool search =
+            options.Missing != MissingValues.Error
+            || !matrix.IsView
+            || Limits.FitsInMemory(matrix.Start(matrix.Rows) * matrix.ValueSize);
         List<int> gapped = [];
         for (int row = 0; row < matrix.Rows && (search || table.Weights.Count > 0); row++)
         {
@@ -28,10 +37,14 @@ internal static unsafe class Gaps
             }
             bool noWeight = table.Weights.Count > 0 && double.IsNaN(table.Weights[row]);
             if (noWeight && !drop)
-                throw new InvalidInputException($"{shards.Describe(row, null)}: the weight is missing. Fill it in, or use --missing drop to leave out such rows.");
+                throw new InvalidInputException(
+                    $"{shards.Describe(row, null)}: the weight is missing. Fill it in, or use --missing drop to leave out such rows."
+                );
             long gap = search ? FirstGap(matrix, row, row + 1) : -1;
             if (gap >= 0 && options.Missing == MissingValues.Error)
-                throw new InvalidInputException($"{shards.Describe(row, matrix.Column(row, gap))}: the value is missing (blank, NA or NaN). Fill it in, or use --missing drop to leave out such rows or --missing mean to use the column's mean.");
+                throw new InvalidInputException(
+                    $"{shards.Describe(row, matrix.Column(row, gap))}: the value is missing (blank, NA or NaN). Fill it in, or use --missing drop to leave out such rows or --missing mean to use the column's mean."
+                );
             if (gap >= 0 || noWeight)
                 gapped.Add(row);
         }
@@ -40,15 +53,32 @@ internal static unsafe class Gaps
 
         if (matrix.IsView)
             table.Features = matrix = Copy(matrix, cancellation);
-        string first = shards.Describe(gapped[0], FirstGap(matrix, gapped[0], gapped[0] + 1) is >= 0 and var position ? matrix.Column(gapped[0], position) : null);
+        string first = shards.Describe(
+            gapped[0],
+            FirstGap(matrix, gapped[0], gapped[0] + 1) is >= 0 and var position
+                ? matrix.Column(gapped[0], position)
+                : null
+        );
         if (!drop)
         {
-            notices.Add(new(NoticeKind.Reading, $"Filled in {Wording.Count(FillMeans(matrix, shards, cancellation), "missing value")} with the column's mean; the first is at {first}."));
+            notices.Add(
+                new(
+                    NoticeKind.Reading,
+                    $"Filled in {Wording.Count(FillMeans(matrix, shards, cancellation), "missing value")} with the column's mean; the first is at {first}."
+                )
+            );
             return null;
         }
         if (gapped.Count == matrix.Rows && options.Parts == 1)
-            throw new InvalidInputException($"Every row has a missing value, the first at {first}, so --missing drop leaves no rows. Use --ignore for the columns with many gaps, or --missing mean.");
-        notices.Add(new(NoticeKind.Reading, $"Left out {Wording.Count(gapped.Count, "row")} of {matrix.Rows} for missing values; the first is at {first}."));
+            throw new InvalidInputException(
+                $"Every row has a missing value, the first at {first}, so --missing drop leaves no rows. Use --ignore for the columns with many gaps, or --missing mean."
+            );
+        notices.Add(
+            new(
+                NoticeKind.Reading,
+                $"Left out {Wording.Count(gapped.Count, "row")} of {matrix.Rows} for missing values; the first is at {first}."
+            )
+        );
         int[] kept = new int[matrix.Rows - gapped.Count];
         for (int row = 0, dropped = 0; row < matrix.Rows; row++)
         {
@@ -63,7 +93,8 @@ internal static unsafe class Gaps
 
     private static long FirstGap(Matrix matrix, int firstRow, int endRow)
     {
-        long position = matrix.Start(firstRow), end = matrix.End(endRow - 1);
+        long position = matrix.Start(firstRow),
+            end = matrix.End(endRow - 1);
         int shift = matrix.IsSingle ? 2 : 3;
         position += WholeRun(matrix.Values + (position << shift), (end - position) << shift, matrix.IsSingle) >> shift;
         for (; position < end; position++)
@@ -75,15 +106,28 @@ internal static unsafe class Gaps
     }
 
     /// <summary>How many bytes come before the first NaN or infinity, in whole steps of 32.</summary>
-    /// <remarks>Adding one to an exponent that is all ones carries into the sign. Plain integers need no compiling at run time.</remarks>
+    /// <remarks>
+    /// Adding one to an exponent that is all ones carries into the sign. Plain integers need no compiling at run time.
+    /// </remarks>
     private static long WholeRun(byte* values, long bytes, bool isSingle)
     {
-        ulong exponents = isSingle ? 0x7F800000_7F800000UL : 0x7FF00000_00000000UL, ones = exponents & ~(exponents << 1), signs = (exponents << 1) & ~exponents;
+        ulong exponents = isSingle ? 0x7F800000_7F800000UL : 0x7FF00000_00000000UL,
+            ones = exponents & ~(exponents << 1),
+            signs = (exponents << 1) & ~exponents;
         long i = 0;
         for (; i + 32 <= bytes; i += 32)
         {
             ulong* v = (ulong*)(values + i);
-            if (((((v[0] & exponents) + ones) | ((v[1] & exponents) + ones) | ((v[2] & exponents) + ones) | ((v[3] & exponents) + ones)) & signs) != 0)
+            if (
+                (
+                    (
+                        ((v[0] & exponents) + ones)
+                        | ((v[1] & exponents) + ones)
+                        | ((v[2] & exponents) + ones)
+                        | ((v[3] & exponents) + ones)
+                    ) & signs
+                ) != 0
+            )
                 break;
         }
         return i;
@@ -128,7 +172,9 @@ internal static unsafe class Gaps
                     }
                     else if (++gaps[column] == matrix.Rows)
                     {
-                        throw new InvalidInputException($"{shards.Describe(0, column)}: the column has no values, so it has no mean. Leave it out with --ignore.");
+                        throw new InvalidInputException(
+                            $"{shards.Describe(0, column)}: the column has no values, so it has no mean. Leave it out with --ignore."
+                        );
                     }
                 }
             }

@@ -36,11 +36,20 @@ internal sealed class Input : IDisposable
     {
         string name = path == "-" ? "standard input" : path;
         var stream = path == "-" ? StandardInput() : OpenFile(path);
-        var input = stream.CanSeek && stream.Length > 0 ? new Input(name, stream, cancellation) : Spool(name, stream, Limits.ExpandedBytes, cancellation);
+        var input =
+            stream.CanSeek && stream.Length > 0
+                ? new Input(name, stream, cancellation)
+                : Spool(name, stream, Limits.ExpandedBytes, cancellation);
         if (input.Head(3) is not [0x1F, 0x8B, 8])
             return input;
         using (input)
-            return Spool(name, new GZipStream(new SealedGzip(input.Rewind()), CompressionMode.Decompress), input.Length, cancellation, SealedGzip.Seal);
+            return Spool(
+                name,
+                new GZipStream(new SealedGzip(input.Rewind()), CompressionMode.Decompress),
+                input.Length,
+                cancellation,
+                SealedGzip.Seal
+            );
     }
 
     /// <summary>Sets a stream's bytes aside and closes it.</summary>
@@ -49,13 +58,19 @@ internal sealed class Input : IDisposable
     /// <param name="compressed">The bytes that it expands from.</param>
     /// <param name="cancellation">Stops the copy.</param>
     /// <param name="seal">Bytes that must end the stream, and are not part of the content.</param>
-    public static Input Spool(string name, Stream source, long compressed, CancellationToken cancellation, ReadOnlySpan<byte> seal = default)
+    public static Input Spool(
+        string name,
+        Stream source,
+        long compressed,
+        CancellationToken cancellation,
+        ReadOnlySpan<byte> seal = default
+    )
     {
         Stream spool = new MemoryStream();
         try
         {
             byte[] buffer = new byte[1 << 16];
-            for (int read; (read = source.Read(buffer)) > 0;)
+            for (int read; (read = source.Read(buffer)) > 0; )
             {
                 cancellation.ThrowIfCancellationRequested();
                 Limits.CheckExpansion(name, compressed, spool.Position + read);
@@ -64,7 +79,9 @@ internal sealed class Input : IDisposable
                 spool.Write(buffer, 0, read);
             }
             spool.Position = Math.Max(spool.Length - seal.Length, 0);
-            if (!seal.SequenceEqual(buffer.AsSpan(0, spool.ReadAtLeast(buffer, seal.Length, throwOnEndOfStream: false))))
+            if (
+                !seal.SequenceEqual(buffer.AsSpan(0, spool.ReadAtLeast(buffer, seal.Length, throwOnEndOfStream: false)))
+            )
                 throw new InvalidDataException();
             spool.SetLength(spool.Length - seal.Length);
             return new(name, spool, cancellation);
@@ -73,7 +90,10 @@ internal sealed class Input : IDisposable
         {
             spool.Dispose();
             if (failure is InvalidDataException)
-                throw new InvalidInputException($"{name}: the compressed data are cut short or damaged. Copy or save the file again.", failure);
+                throw new InvalidInputException(
+                    $"{name}: the compressed data are cut short or damaged. Copy or save the file again.",
+                    failure
+                );
             throw;
         }
         finally
@@ -100,7 +120,14 @@ internal sealed class Input : IDisposable
     /// <summary>Maps a range of bytes. The view outlives this object.</summary>
     public unsafe IDisposable Map(long offset, long length, out byte* first)
     {
-        using var file = MemoryMappedFile.CreateFromFile((FileStream)stream, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        using var file = MemoryMappedFile.CreateFromFile(
+            (FileStream)stream,
+            null,
+            0,
+            MemoryMappedFileAccess.Read,
+            HandleInheritability.None,
+            leaveOpen: true
+        );
         var view = file.CreateViewAccessor(offset, length, MemoryMappedFileAccess.Read);
         first = (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset;
         return view;
@@ -119,7 +146,10 @@ internal sealed class Input : IDisposable
         }
         catch (Exception failure) when (failure is not (OperationCanceledException or InvalidInputException))
         {
-            throw Refuse($"the {what} is damaged, or uses a feature that cannot be read ({Wording.Quote(failure.Message)}). Save it again, or as CSV.", failure);
+            throw Refuse(
+                $"the {what} is damaged, or uses a feature that cannot be read ({Wording.Quote(failure.Message)}). Save it again, or as CSV.",
+                failure
+            );
         }
     }
 
@@ -141,8 +171,10 @@ internal sealed class Input : IDisposable
         {
             throw new InvalidInputException(
                 Directory.Exists(path) ? $"{path} is a folder. Name a file in it."
-                : File.Exists(path) ? $"{path} cannot be read: {failure.Message}"
-                : $"There is no file \"{path}\". Check the name and the folder.", failure);
+                    : File.Exists(path) ? $"{path} cannot be read: {failure.Message}"
+                    : $"There is no file \"{path}\". Check the name and the folder.",
+                failure
+            );
         }
     }
 

@@ -2,12 +2,15 @@ using System.Globalization;
 
 namespace HybridCluster.IO;
 
-/// <summary>Gathers labels. Spellings of one number, such as 1, 1.0 and 1e0, are one label, and so are all missing ones.</summary>
+/// <summary>
+/// Gathers labels. Spellings of one number, such as 1, 1.0 and 1e0, are one label, and so are all missing ones.
+/// </summary>
 internal sealed class LabelList
 {
     public const string Unknown = "NA";
 
-    private readonly Dictionary<string, int> codeOfSpelling = [], codeOfName = [];
+    private readonly Dictionary<string, int> codeOfSpelling = [],
+        codeOfName = [];
     private readonly List<string> names = [];
     private readonly List<int> codes = [];
 
@@ -22,8 +25,11 @@ internal sealed class LabelList
         if (!codeOfSpelling.TryGetValue(spelling, out int code))
         {
             // Doubles would merge long identifiers, so whole numbers beyond 15 digits stay as they are spelled.
-            string name = spelling.Length == 0 ? Unknown
-                : Numbers.TryParsePlain(spelling, decimalMark, out double number) && Math.Abs(number) < 1e15 ? NameOf(number) : spelling;
+            string name =
+                spelling.Length == 0 ? Unknown
+                : Numbers.TryParsePlain(spelling, decimalMark, out double number) && Math.Abs(number) < 1e15
+                    ? NameOf(number)
+                : spelling;
             if (!codeOfName.TryGetValue(name, out code))
             {
                 codeOfName[name] = code = names.Count;
@@ -34,7 +40,9 @@ internal sealed class LabelList
         codes.Add(code);
     }
 
-    /// <summary>The labels of <paramref name="count"/> rows from <paramref name="first"/>, or of those among them that are kept.</summary>
+    /// <summary>
+    /// The labels of <paramref name="count"/> rows from <paramref name="first"/>, or of those among them that are kept.
+    /// </summary>
     public LabelSet ToSet(int first, int count, int[]? kept = null)
     {
         string[] sorted = [.. names];
@@ -55,6 +63,7 @@ internal sealed class LabelList
         int order = Value(a).CompareTo(Value(b));
         return order != 0 ? order : string.CompareOrdinal(a, b);
 
-        static double Value(string name) => Numbers.TryParsePlain(name, '.', out double value) ? value : double.PositiveInfinity;
+        static double Value(string name) =>
+            Numbers.TryParsePlain(name, '.', out double value) ? value : double.PositiveInfinity;
     }
 }

@@ -11,7 +11,9 @@ internal static class Loader
             throw first.Input.Refuse("it has no rows of data.");
 
         if (options.Weights is not null && plan.Weights == ColumnPlan.None)
-            table.Weights.AddRange(ColumnFile.ReadNumbers(options.Weights, shards.TotalRows, shards.FirstRow, shards.Rows, cancellation));
+            table.Weights.AddRange(
+                ColumnFile.ReadNumbers(options.Weights, shards.TotalRows, shards.FirstRow, shards.Rows, cancellation)
+            );
         bool truthIsFile = options.Truth is not null && plan.Truth == ColumnPlan.None;
         var labels = truthIsFile ? ColumnFile.ReadLabels(options.Truth!, shards.TotalRows, cancellation) : table.Truth;
 
@@ -20,7 +22,12 @@ internal static class Loader
             notices.AddRange(source.Notices);
         int[]? kept = Gaps.Resolve(table, shards, options, notices, cancellation);
         if (ScaleCheck.Find(table.Features) is >= 0 and var swamping)
-            notices.Add(new(NoticeKind.Scale, $"{first.Input.Name}: {first.DescribeColumn(plan[swamping])} varies so much more than the others that it alone decides the clusters. Use --scale zscore to give all columns an equal say, or --ignore it."));
+            notices.Add(
+                new(
+                    NoticeKind.Scale,
+                    $"{first.Input.Name}: {first.DescribeColumn(plan[swamping])} varies so much more than the others that it alone decides the clusters. Use --scale zscore to give all columns an equal say, or --ignore it."
+                )
+            );
 
         var data = table.Features.ToDataset();
         if (first.Names is not null)
@@ -32,9 +39,13 @@ internal static class Loader
                 weights[row] = table.Weights[kept?[row] ?? row];
             data = data.WithWeights(weights);
         }
-        var truth = options.Truth is null ? null : labels.ToSet(truthIsFile ? (int)shards.FirstRow : 0, shards.Rows, kept);
+        var truth = options.Truth is null
+            ? null
+            : labels.ToSet(truthIsFile ? (int)shards.FirstRow : 0, shards.Rows, kept);
         if (truth is not null && truth.Names.Contains(LabelList.Unknown))
-            notices.Add(new(NoticeKind.Reading, "The rows whose true class is blank or NA count as one class of their own."));
+            notices.Add(
+                new(NoticeKind.Reading, "The rows whose true class is blank or NA count as one class of their own.")
+            );
         return new(shards, data, kept, truth, notices);
     }
 

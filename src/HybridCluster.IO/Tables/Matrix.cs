@@ -2,10 +2,15 @@ using System.Runtime.CompilerServices;
 
 namespace HybridCluster.IO;
 
-/// <summary>Dense or sparse rows of floats or doubles that grow at the end, or a read-only view of a file. NaN marks a missing value.</summary>
+/// <summary>
+/// Dense or sparse rows of floats or doubles that grow at the end, or a read-only view of a file. NaN marks a missing
+/// value.
+/// </summary>
 internal sealed unsafe class Matrix : IDisposable
 {
-    private readonly NativeBuffer values = new(), indices = new(), starts = new();
+    private readonly NativeBuffer values = new(),
+        indices = new(),
+        starts = new();
     private readonly IDisposable? view;
     private readonly byte* viewed;
     private readonly long viewStride;
@@ -21,7 +26,9 @@ internal sealed unsafe class Matrix : IDisposable
         Starts[0] = 0;
     }
 
-    /// <summary>Dense rows that lie <paramref name="stride"/> values apart in memory that <paramref name="view"/> owns.</summary>
+    /// <summary>
+    /// Dense rows that lie <paramref name="stride"/> values apart in memory that <paramref name="view"/> owns.
+    /// </summary>
     public Matrix(IDisposable view, byte* first, int rows, int columns, long stride, bool isSingle)
     {
         this.view = view;
@@ -136,8 +143,14 @@ internal sealed unsafe class Matrix : IDisposable
         long next = 0;
         for (int i = 0; i < rows.Length; i++)
         {
-            long start = Start(rows[i]), length = End(rows[i]) - start;
-            Buffer.MemoryCopy(Values + start * ValueSize, values.Start + next * ValueSize, long.MaxValue, length * ValueSize);
+            long start = Start(rows[i]),
+                length = End(rows[i]) - start;
+            Buffer.MemoryCopy(
+                Values + start * ValueSize,
+                values.Start + next * ValueSize,
+                long.MaxValue,
+                length * ValueSize
+            );
             if (IsSparse)
             {
                 Buffer.MemoryCopy(Indices + start, Indices + next, long.MaxValue, length * sizeof(int));
@@ -151,13 +164,14 @@ internal sealed unsafe class Matrix : IDisposable
     }
 
     /// <summary>A data set that keeps this matrix alive.</summary>
-    public Dataset ToDataset() => (IsSparse, IsSingle) switch
-    {
-        (true, true) => Dataset.Sparse((float*)Values, Indices, Starts, Rows, Columns, Stored, this),
-        (true, false) => Dataset.Sparse((double*)Values, Indices, Starts, Rows, Columns, Stored, this),
-        (false, true) => Dataset.Dense((float*)Values, Rows, Columns, Stride, this),
-        (false, false) => Dataset.Dense((double*)Values, Rows, Columns, Stride, this),
-    };
+    public Dataset ToDataset() =>
+        (IsSparse, IsSingle) switch
+        {
+            (true, true) => Dataset.Sparse((float*)Values, Indices, Starts, Rows, Columns, Stored, this),
+            (true, false) => Dataset.Sparse((double*)Values, Indices, Starts, Rows, Columns, Stored, this),
+            (false, true) => Dataset.Dense((float*)Values, Rows, Columns, Stride, this),
+            (false, false) => Dataset.Dense((double*)Values, Rows, Columns, Stride, this),
+        };
 
     public void Dispose()
     {
@@ -170,6 +184,8 @@ internal sealed unsafe class Matrix : IDisposable
     private static void CheckHeight(long rows)
     {
         if (rows > Limits.Rows)
-            throw new InvalidInputException($"The data have more than {Limits.Rows} rows, which is the limit for one process. Use fewer, or spread them over ranks with --mpi.");
+            throw new InvalidInputException(
+                $"The data have more than {Limits.Rows} rows, which is the limit for one process. Use fewer, or spread them over ranks with --mpi."
+            );
     }
 }

@@ -20,7 +20,11 @@ internal sealed class SealedGzip(Stream file) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public override int Read(byte[] buffer, int offset, int count) =>
         file.Read(buffer, offset, count) is > 0 and var read ? read : lastMember.Read(buffer, offset, count);

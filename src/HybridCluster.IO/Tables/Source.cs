@@ -1,7 +1,14 @@
 namespace HybridCluster.IO;
 
 /// <summary>What a column holds.</summary>
-internal enum ColumnKind { Number, Text, Date, RowNumber, Empty }
+internal enum ColumnKind
+{
+    Number,
+    Text,
+    Date,
+    RowNumber,
+    Empty,
+}
 
 /// <summary>Rows read from a source, with missing values still in them.</summary>
 internal sealed class Table(Matrix features)
@@ -38,7 +45,9 @@ internal abstract class Source(Input input) : IDisposable
 
     public abstract long CountRows();
 
-    /// <summary>Reads the rows from <paramref name="first"/> up to <paramref name="end"/> or the last, counted from 0.</summary>
+    /// <summary>
+    /// Reads the rows from <paramref name="first"/> up to <paramref name="end"/> or the last, counted from 0.
+    /// </summary>
     public abstract Table Read(ColumnPlan plan, long first, long end);
 
     /// <summary>Every column of every row: a double, a string or another typed value, and null for a blank.</summary>
@@ -48,12 +57,16 @@ internal abstract class Source(Input input) : IDisposable
     public virtual string DescribeRow(long row) => $"row {row + 1}";
 
     public virtual string DescribeColumn(int column) =>
-        Names?[column] is { Length: > 0 } name ? $"column {column + 1} ({Wording.Quote(name)})" : $"column {column + 1}";
+        Names?[column] is { Length: > 0 } name
+            ? $"column {column + 1} ({Wording.Quote(name)})"
+            : $"column {column + 1}";
 
     /// <summary>A cell that shows why a column is not taken for numbers.</summary>
     public virtual string? Example(int column) => null;
 
-    /// <summary>Whether a column of numbers looks like the rows' numbers or IDs, though not surely enough to leave it out.</summary>
+    /// <summary>
+    /// Whether a column of numbers looks like the rows' numbers or IDs, though not surely enough to leave it out.
+    /// </summary>
     public virtual bool SeemsIdentifier(int column) => false;
 
     public void Note(string message)

@@ -6,7 +6,9 @@ namespace HybridCluster.IO;
 /// <param name="input">The file, for messages.</param>
 /// <param name="text">Its text, or the start of it.</param>
 /// <param name="separator">The character between cells.</param>
-/// <param name="note">Told of the first quotation that seems to join rows. Without it, quotations are not checked at all.</param>
+/// <param name="note">
+/// Told of the first quotation that seems to join rows. Without it, quotations are not checked at all.
+/// </param>
 internal sealed class CsvReader(Input input, TextReader text, char separator, Action<string>? note = null) : CellReader
 {
     private SepReader? reader;
@@ -21,8 +23,12 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
     {
         try
         {
-            reader ??= new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true, DisableFastFloat = true }
-                .From(new CsvText(text, separator, input.Cancellation));
+            reader ??= new SepReaderOptions(new Sep(separator))
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+                DisableFastFloat = true,
+            }.From(new CsvText(text, separator, input.Cancellation));
             if (!reader.MoveNext())
                 return false;
         }
@@ -33,11 +39,16 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
         var row = reader.Current;
         if (row.Span.Length > Limits.LineLength)
             throw TooLong();
-        int breaks = row.Span.ContainsAny('\r', '\n') ? row.Span.Count('\r') + row.Span.Count('\n') - row.Span.Count("\r\n") : 0;
+        int breaks = row.Span.ContainsAny('\r', '\n')
+            ? row.Span.Count('\r') + row.Span.Count('\n') - row.Span.Count("\r\n")
+            : 0;
         (Line, Count) = (nextLine, separator == ' ' ? FindWords() : row.ColCount);
         nextLine += breaks + 1;
         if (Count > Limits.TableColumns)
-            throw input.Refuse(Line, $"it has more than {Limits.TableColumns} cells, which is the limit. Save such wide data as .npy or Matrix Market.");
+            throw input.Refuse(
+                Line,
+                $"it has more than {Limits.TableColumns} cells, which is the limit. Save such wide data as .npy or Matrix Market."
+            );
         if (note is not null && breaks > 0)
             CheckQuotes();
         return true;
@@ -54,7 +65,9 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
         var cell = Trim(Raw(column));
         if (cell is ['"', .., '"'])
             cell = Trim(cell[1..^1]);
-        return cell.ContainsAny('"', CsvText.HiddenQuote) ? cell.ToString().Replace("\"\"", "\"").Replace(CsvText.HiddenQuote, '"') : cell;
+        return cell.ContainsAny('"', CsvText.HiddenQuote)
+            ? cell.ToString().Replace("\"\"", "\"").Replace(CsvText.HiddenQuote, '"')
+            : cell;
     }
 
     public override void Dispose()
@@ -65,7 +78,8 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
 
     private int FindWords()
     {
-        int pieces = Pieces, count = 0;
+        int pieces = Pieces,
+            count = 0;
         if (words.Length < pieces)
             words = new int[2 * pieces];
         for (int piece = 0; piece < pieces; piece++)
@@ -81,14 +95,23 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
     {
         for (int column = 0; column < Count; column++)
         {
-            if (Raw(column).ContainsAny('\r', '\n') && (Trim(Raw(column)) is not ['"', .., '"'] || Raw(column).Count('"') % 2 != 0))
-                throw input.Refuse(Line, $"the quote that opens cell {column + 1} is not closed where a cell ends. Close it, and double any quote inside the cell.");
+            if (
+                Raw(column).ContainsAny('\r', '\n')
+                && (Trim(Raw(column)) is not ['"', .., '"'] || Raw(column).Count('"') % 2 != 0)
+            )
+                throw input.Refuse(
+                    Line,
+                    $"the quote that opens cell {column + 1} is not closed where a cell ends. Close it, and double any quote inside the cell."
+                );
         }
         if (!noted && (noted = JoinsWholeRows()))
-            note!($"lines {Line} to {nextLine - 1} are read as one row, because a quote runs across them, though each looks like a row of its own. If they are, remove the stray quotes.");
+            note!(
+                $"lines {Line} to {nextLine - 1} are read as one row, because a quote runs across them, though each looks like a row of its own. If they are, remove the stray quotes."
+            );
     }
 
-    // Two stray quotes pair up into a valid cell. They show in that every line has all the cells, and a number where the record has one.
+    // Two stray quotes pair up into a valid cell. They show in that every line has all the cells, and a number where
+    // the record has one.
     private bool JoinsWholeRows()
     {
         var splitting = StringSplitOptions.TrimEntries | (separator == ' ' ? StringSplitOptions.RemoveEmptyEntries : 0);
@@ -97,7 +120,10 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
             string[] cells = line.Count(separator) < Count - 1 ? [] : line.ToString().Split(separator, splitting);
             bool whole = line.IsEmpty;
             for (int column = 0; !whole && cells.Length == Count && column < Count; column++)
-                whole = !Raw(column).ContainsAny('\r', '\n') && Numbers.TryParseEitherMark(Text(column), out _) && Numbers.TryParseEitherMark(cells[column], out _);
+                whole =
+                    !Raw(column).ContainsAny('\r', '\n')
+                    && Numbers.TryParseEitherMark(Text(column), out _)
+                    && Numbers.TryParseEitherMark(cells[column], out _);
             if (!whole)
                 return false;
         }
@@ -105,5 +131,8 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
     }
 
     private InvalidInputException TooLong() =>
-        input.Refuse(nextLine, $"it is longer than {Limits.LineLength} characters, which is the limit. Check for a quote that is never closed.");
+        input.Refuse(
+            nextLine,
+            $"it is longer than {Limits.LineLength} characters, which is the limit. Check for a quote that is never closed."
+        );
 }

@@ -7,14 +7,18 @@ internal sealed class CsvSource : CellSource
 {
     private readonly char separator;
 
-    public CsvSource(Input input, ReadOptions options) : base(input)
+    public CsvSource(Input input, ReadOptions options)
+        : base(input)
     {
         Encoding = TextEncoding.Detect(input, options.Encoding);
         if (Encoding.IsGuess)
             Note("it is not UTF-8, so its text is read as Windows-1252. If names look wrong, give --encoding.");
         string start = FirstLines();
         int lineEnd = start.AsSpan().IndexOfAny('\r', '\n');
-        NewLine = lineEnd < 0 || start[lineEnd] == '\n' ? "\n" : start.AsSpan(lineEnd) is [_, '\n', ..] or [_, '\r', '\n', ..] ? "\r\n" : "\r";
+        NewLine =
+            lineEnd < 0 || start[lineEnd] == '\n' ? "\n"
+            : start.AsSpan(lineEnd) is [_, '\n', ..] or [_, '\r', '\n', ..] ? "\r\n"
+            : "\r";
         separator = options.Separator ?? Separators.Detect(input, start);
         Survey(options);
     }
@@ -32,12 +36,13 @@ internal sealed class CsvSource : CellSource
     /// <summary>Enough whole lines to show the dialect, below any long run of comments.</summary>
     private string FirstLines()
     {
-        const int EnoughLines = 12, EnoughCharacters = 1 << 14;
+        const int EnoughLines = 12,
+            EnoughCharacters = 1 << 14;
         using var reader = Encoding.Open(Input);
         var start = new StringBuilder();
         char[] chunk = new char[EnoughCharacters];
         char previous = '\n';
-        for (int lines = 0, whole = 0; ;)
+        for (int lines = 0, whole = 0; ; )
         {
             Input.Cancellation.ThrowIfCancellationRequested();
             int read = reader.ReadBlock(chunk);

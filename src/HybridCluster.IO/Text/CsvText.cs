@@ -9,10 +9,13 @@ internal sealed class CsvText(TextReader text, char separator, CancellationToken
     /// <summary>A code point that Unicode keeps out of texts.</summary>
     public const char HiddenQuote = '\uFFFF';
 
-    private bool quoted, atCellStart = true, afterClosing;
+    private bool quoted,
+        atCellStart = true,
+        afterClosing;
 
     // The first two characters of the current line, which tell a comment.
-    private char first, second;
+    private char first,
+        second;
     private int known;
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));

@@ -4,11 +4,37 @@ using csFastFloat;
 
 namespace HybridCluster.IO;
 
-/// <summary>Reads numbers as programs and people spell them, rounded correctly and whatever the machine's locale.</summary>
+/// <summary>
+/// Reads numbers as programs and people spell them, rounded correctly and whatever the machine's locale.
+/// </summary>
 internal static class Numbers
 {
     private static ReadOnlySpan<double> PowersOfTen =>
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+        [
+            1e0,
+            1e1,
+            1e2,
+            1e3,
+            1e4,
+            1e5,
+            1e6,
+            1e7,
+            1e8,
+            1e9,
+            1e10,
+            1e11,
+            1e12,
+            1e13,
+            1e14,
+            1e15,
+            1e16,
+            1e17,
+            1e18,
+            1e19,
+            1e20,
+            1e21,
+            1e22,
+        ];
 
     /// <summary>A sign, digits with one decimal mark, and an exponent: nothing else.</summary>
     public static bool TryParsePlain(ReadOnlySpan<char> text, char mark, out double value)
@@ -18,7 +44,10 @@ internal static class Numbers
             return false;
 
         // Signs come at random, so they must cost no branch.
-        int negative = text[0] == '-' ? 1 : 0, start = negative | (text[0] == '+' ? 1 : 0), i = start, decimals = 0;
+        int negative = text[0] == '-' ? 1 : 0,
+            start = negative | (text[0] == '+' ? 1 : 0),
+            i = start,
+            decimals = 0;
         ulong digits = 0;
         for (; (uint)i < (uint)text.Length && char.IsAsciiDigit(text[i]); i++)
             digits = digits * 10 + (uint)(text[i] - '0');
@@ -34,7 +63,8 @@ internal static class Numbers
         if (count == 0 || (i < text.Length && !TryParseExponent(text[i..], out exponent)))
             return false;
 
-        // Clinger's fast path: both the digits and the power of ten are exact doubles, so one operation rounds correctly.
+        // Clinger's fast path: both the digits and the power of ten are exact doubles, so one operation rounds
+        // correctly.
         exponent -= decimals;
         if (count <= 19 && digits <= 1UL << 53 && exponent is >= -22 and <= 22)
             value = exponent < 0 ? (long)digits / PowersOfTen[-exponent] : (long)digits * PowersOfTen[exponent];
@@ -44,7 +74,9 @@ internal static class Numbers
         return true;
     }
 
-    /// <summary>Also thousands separators, currency signs, percentages, accountants' negatives and Fortran's exponents.</summary>
+    /// <summary>
+    /// Also thousands separators, currency signs, percentages, accountants' negatives and Fortran's exponents.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, char mark, out double value)
     {
         if (TryParsePlain(text, mark, out value))
@@ -68,13 +100,18 @@ internal static class Numbers
 
         Span<char> plain = stackalloc char[text.Length + 3];
         int whole = 0;
-        while (whole < text.Length && (char.IsAsciiDigit(text[whole]) || (text[whole] != mark && IsGroupMark(text[whole]))))
+        while (
+            whole < text.Length && (char.IsAsciiDigit(text[whole]) || (text[whole] != mark && IsGroupMark(text[whole])))
+        )
             whole++;
         int length = Ungroup(text[..whole], plain);
         if (length < 0 || text is ['-' or '+', ..])
             return false;
         foreach (char c in text[whole..])
-            plain[length++] = c is 'D' or 'd' && text[whole..].ContainsAny('+', '-') ? 'e' : c == '\u2212' ? '-' : c;
+            plain[length++] =
+                c is 'D' or 'd' && text[whole..].ContainsAny('+', '-') ? 'e'
+                : c == '\u2212' ? '-'
+                : c;
         if (percent)
         {
             "e-2".CopyTo(plain[length..]);
@@ -86,7 +123,8 @@ internal static class Numbers
     }
 
     /// <summary>For cells whose decimal mark is not known. The point is tried first.</summary>
-    public static bool TryParseEitherMark(ReadOnlySpan<char> text, out double value) => TryParse(text, '.', out value) || TryParse(text, ',', out value);
+    public static bool TryParseEitherMark(ReadOnlySpan<char> text, out double value) =>
+        TryParse(text, '.', out value) || TryParse(text, ',', out value);
 
     /// <summary>Blanks and the spellings of a missing value give NaN, and those of infinity give that.</summary>
     public static bool TryParseSpecial(ReadOnlySpan<char> text, out double value)
@@ -98,11 +136,43 @@ internal static class Numbers
         text.ToLowerInvariant(lower);
         if (lower is "inf" or "+inf" or "-inf" or "infinity" or "+infinity" or "-infinity" or "\u221E" or "-\u221E")
             value = lower[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
-        return double.IsInfinity(value) || lower is "" or "na" or "n/a" or "n.a." or "nan" or "-nan" or "+nan" or "<na>" or "#n/a" or "#na" or "#n/a n/a" or "#null!"
-            or "null" or "(null)" or "none" or "nil" or "missing" or "\\n" or "?" or "." or ".." or "-" or "--" or "\u2013" or "\u2014" or "1.#qnan" or "-1.#qnan" or "1.#ind" or "-1.#ind";
+        return double.IsInfinity(value)
+            || lower
+                is ""
+                    or "na"
+                    or "n/a"
+                    or "n.a."
+                    or "nan"
+                    or "-nan"
+                    or "+nan"
+                    or "<na>"
+                    or "#n/a"
+                    or "#na"
+                    or "#n/a n/a"
+                    or "#null!"
+                    or "null"
+                    or "(null)"
+                    or "none"
+                    or "nil"
+                    or "missing"
+                    or "\\n"
+                    or "?"
+                    or "."
+                    or ".."
+                    or "-"
+                    or "--"
+                    or "\u2013"
+                    or "\u2014"
+                    or "1.#qnan"
+                    or "-1.#qnan"
+                    or "1.#ind"
+                    or "-1.#ind";
     }
 
-    /// <summary>Whether it could be an IPv4 address. Some of those, such as 192.168.100.200, also read as billions; below ten billion, the number is likelier.</summary>
+    /// <summary>
+    /// Whether it could be an IPv4 address. Some of those, such as 192.168.100.200, also read as billions; below ten
+    /// billion, the number is likelier.
+    /// </summary>
     public static bool SeemsAddress(ReadOnlySpan<char> text)
     {
         if (text.Length > 15 || text.Count('.') != 3 || text[1] == '.')
@@ -131,23 +201,31 @@ internal static class Numbers
         return true;
     }
 
-    // Apart, so that files of short numbers never load the assembly. The framework's parser takes the rare very long ones.
+    // Apart, so that files of short numbers never load the assembly. The framework's parser takes the rare very long
+    // ones.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static double ParseLong(ReadOnlySpan<char> text, char mark, int digits) => digits <= 24 && text.Length <= 32
-        ? FastDoubleParser.ParseDouble(text, NumberStyles.Float, mark)
-        : double.Parse(text.ToString().Replace(mark, '.'), NumberStyles.Float, CultureInfo.InvariantCulture);
+    private static double ParseLong(ReadOnlySpan<char> text, char mark, int digits) =>
+        digits <= 24 && text.Length <= 32
+            ? FastDoubleParser.ParseDouble(text, NumberStyles.Float, mark)
+            : double.Parse(text.ToString().Replace(mark, '.'), NumberStyles.Float, CultureInfo.InvariantCulture);
 
-    private static bool IsGroupMark(char c) => c is ',' or '.' or ' ' or '\'' or '\u2019' or '\u00A0' or '\u202F' or '\u2009';
+    private static bool IsGroupMark(char c) =>
+        c is ',' or '.' or ' ' or '\'' or '\u2019' or '\u00A0' or '\u202F' or '\u2009';
 
     private static ReadOnlySpan<char> WithoutCurrency(ReadOnlySpan<char> text) =>
         text.IsEmpty ? text
         : char.GetUnicodeCategory(text[0]) == UnicodeCategory.CurrencySymbol ? text[1..].TrimStart()
-        : char.GetUnicodeCategory(text[^1]) == UnicodeCategory.CurrencySymbol ? text[..^1].TrimEnd() : text;
+        : char.GetUnicodeCategory(text[^1]) == UnicodeCategory.CurrencySymbol ? text[..^1].TrimEnd()
+        : text;
 
-    /// <summary>Copies the digits and returns their count, or -1 unless one mark parts them in threes, or as in India's 12,34,567.</summary>
+    /// <summary>
+    /// Copies the digits and returns their count, or -1 unless one mark parts them in threes, or as in India's
+    /// 12,34,567.
+    /// </summary>
     private static int Ungroup(ReadOnlySpan<char> text, Span<char> digits)
     {
-        int length = 0, run = 0;
+        int length = 0,
+            run = 0;
         char group = '\0';
         foreach (char c in text)
         {
@@ -157,7 +235,11 @@ internal static class Numbers
                 run++;
                 continue;
             }
-            if (group == '\0' ? run is < 1 or > 3 || text[0] == '0' : c != group || (run != 3 && !(run == 2 && c == ',')))
+            if (
+                group == '\0'
+                    ? run is < 1 or > 3 || text[0] == '0'
+                    : c != group || (run != 3 && !(run == 2 && c == ','))
+            )
                 return -1;
             (group, run) = (c, 0);
         }

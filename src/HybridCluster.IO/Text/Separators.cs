@@ -24,7 +24,10 @@ internal static class Separators
         Trial? best = null;
         foreach (var trial in trials)
         {
-            bool eligible = mostNumeric > 0 ? 2 * trial.SplitNumericRows >= mostNumeric : trial.IsEvenlySplit && trial.Separator != ' ';
+            bool eligible =
+                mostNumeric > 0
+                    ? 2 * trial.SplitNumericRows >= mostNumeric
+                    : trial.IsEvenlySplit && trial.Separator != ' ';
             if (eligible && (best is null || trial.Beats(best)))
                 best = trial;
         }
@@ -35,8 +38,12 @@ internal static class Separators
             return best.Separator;
 
         // Under a lone name, 1,5 may as well be one number as two.
-        return new Trial(input, start, absent) is { Header: { } header, AllNumbers: true } && !header.Cells[0].Contains(best.Separator)
-            ? throw input.Refuse($"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, or two columns. Give --separator \";\" for one or --separator \"{best.Separator}\" for two.")
+        return
+            new Trial(input, start, absent) is { Header: { } header, AllNumbers: true }
+            && !header.Cells[0].Contains(best.Separator)
+            ? throw input.Refuse(
+                $"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, or two columns. Give --separator \";\" for one or --separator \"{best.Separator}\" for two."
+            )
             : best.Separator;
     }
 
@@ -53,7 +60,8 @@ internal static class Separators
 
     private sealed class Trial
     {
-        private readonly int merit, numbers;
+        private readonly int merit,
+            numbers;
 
         public Trial(Input input, string start, char separator)
         {
@@ -64,14 +72,23 @@ internal static class Separators
             var numeric = rows.FindAll(row => row.NumberCount > 0 && row.Count == Width);
             SplitNumericRows = Width > 1 ? numeric.Count : 0;
             IsEvenlySplit = Width > 1 && rows.TrueForAll(row => row.Count == Width);
-            AllNumbers = 2 * numeric.FindAll(row => row.TextCount == 0).Count > rows.FindAll(row => row.NumberCount > 0).Count;
+            AllNumbers =
+                2 * numeric.FindAll(row => row.TextCount == 0).Count > rows.FindAll(row => row.NumberCount > 0).Count;
             int firstNumeric = numeric.Count > 0 ? rows.IndexOf(numeric[0]) : 0;
 
             // The wrong separator leaves scraps of numbers, such as "5 2", which are no names.
-            var above = firstNumeric > 0 && rows[firstNumeric - 1].NumberCount == 0 && Array.TrueForAll(rows[firstNumeric - 1].Cells, cell => Remarks.IsProse(cell)) ? rows[firstNumeric - 1] : null;
+            var above =
+                firstNumeric > 0
+                && rows[firstNumeric - 1].NumberCount == 0
+                && Array.TrueForAll(rows[firstNumeric - 1].Cells, cell => Remarks.IsProse(cell))
+                    ? rows[firstNumeric - 1]
+                    : null;
             Header = above?.Count == Width ? above : null;
             bool headerIsOneShort = above?.Count == Width - 1 && Width > 2;
-            merit = (AllNumbers ? 4 : 0) + (Header is not null || headerIsOneShort ? 2 : 0) + (rows.TrueForAll(row => row.NumberCount == 0 || row.Count == Width) ? 1 : 0);
+            merit =
+                (AllNumbers ? 4 : 0)
+                + (Header is not null || headerIsOneShort ? 2 : 0)
+                + (rows.TrueForAll(row => row.NumberCount == 0 || row.Count == Width) ? 1 : 0);
             foreach (var row in numeric)
                 numbers += row.NumberCount;
         }
@@ -91,8 +108,11 @@ internal static class Separators
         /// <summary>The row of names right above the data, if it is as wide as they are.</summary>
         public SampleRow? Header { get; }
 
-        /// <summary>Whether this is better than an earlier candidate. Commas cut "a 1,5 2,5" evenly too, but into fewer numbers.</summary>
-        public bool Beats(Trial other) => merit != other.merit ? merit > other.merit
+        /// <summary>
+        /// Whether this is better than an earlier candidate. Commas cut "a 1,5 2,5" evenly too, but into fewer numbers.
+        /// </summary>
+        public bool Beats(Trial other) =>
+            merit != other.merit ? merit > other.merit
             : (Separator, other.Separator) is (' ', ',') ? numbers > other.numbers
             : SplitNumericRows > other.SplitNumericRows && numbers > other.numbers;
     }

@@ -7,12 +7,14 @@ internal sealed unsafe class SvmlightSource : MatrixSource
 {
     private readonly TextEncoding encoding;
     private readonly RowLines lines = new();
-    private readonly long leastIndex = long.MaxValue, greatestIndex = -1;
+    private readonly long leastIndex = long.MaxValue,
+        greatestIndex = -1;
     private LabelList labels = new();
 
     // The file states no shape, so a first pass finds it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SvmlightSource(Input input, ReadOptions options) : base(input)
+    public SvmlightSource(Input input, ReadOptions options)
+        : base(input)
     {
         encoding = TextEncoding.Detect(input, options.Encoding);
         using var words = new Words(input, encoding, '#');
@@ -35,10 +37,13 @@ internal sealed unsafe class SvmlightSource : MatrixSource
 
     public override bool IsSparse => true;
 
-    /// <summary>Gives the svmlight files among some shards one first index and one width, and returns that index.</summary>
+    /// <summary>
+    /// Gives the svmlight files among some shards one first index and one width, and returns that index.
+    /// </summary>
     public static int? Agree(List<Source> shards, ReadOptions options)
     {
-        long least = long.MaxValue, greatest = -1;
+        long least = long.MaxValue,
+            greatest = -1;
         foreach (var shard in shards)
         {
             if (shard is SvmlightSource file)
@@ -51,13 +56,17 @@ internal sealed unsafe class SvmlightSource : MatrixSource
                 continue;
             first = file.FirstIndex = options.FirstIndex ?? (least == 0 ? 0 : 1);
             if (file.greatestIndex - first >= options.Width)
-                throw file.Input.Refuse($"it has an index {file.greatestIndex}, but there are only {options.Width} columns, counted from {first}. Remove the columns beyond them, or check --first-index.");
+                throw file.Input.Refuse(
+                    $"it has an index {file.greatestIndex}, but there are only {options.Width} columns, counted from {first}. Remove the columns beyond them, or check --first-index."
+                );
             file.SetShape(file.lines.Count, options.Width ?? Math.Max(greatest + 1 - file.FirstIndex, 1));
         }
         return first;
     }
 
-    /// <summary>Whether text starts with lines of index:value pairs, and so is no table with times of day in it.</summary>
+    /// <summary>
+    /// Whether text starts with lines of index:value pairs, and so is no table with times of day in it.
+    /// </summary>
     public static bool Recognizes(string start)
     {
         int pairs = 0;
@@ -67,8 +76,12 @@ internal sealed unsafe class SvmlightSource : MatrixSource
             for (int i = 0; i < words.Length; i++)
             {
                 string[] halves = words[i].Split(':');
-                bool pair = halves is [var index, var value] && index is not ['0', _, ..] && value is not ['0', >= '0' and <= '9']
-                    && (index == "qid" || Numbers.TryParsePlain(index, '.', out _)) && SampleRow.Classify(value, out _) != CellKind.Text;
+                bool pair =
+                    halves is [var index, var value]
+                    && index is not ['0', _, ..]
+                    && value is not ['0', >= '0' and <= '9']
+                    && (index == "qid" || Numbers.TryParsePlain(index, '.', out _))
+                    && SampleRow.Classify(value, out _) != CellKind.Text;
                 if (!pair && (i > 0 || halves.Length > 1))
                     return pairs >= 20;
                 pairs += pair ? 1 : 0;
@@ -99,7 +112,8 @@ internal sealed unsafe class SvmlightSource : MatrixSource
         {
             if (row < first)
                 continue;
-            long start = matrix.Stored, previous = -1;
+            long start = matrix.Stored,
+                previous = -1;
             bool rising = true;
             var pair = FirstPair(words, out var label);
             labels.Add(label.ToString());
@@ -110,7 +124,11 @@ internal sealed unsafe class SvmlightSource : MatrixSource
                 matrix.AddEntry((int)(index - FirstIndex), words.Number(value));
             }
             if (!rising)
-                Sort(words, new(matrix.Indices + start, (int)(matrix.Stored - start)), new((double*)matrix.Values + start, (int)(matrix.Stored - start)));
+                Sort(
+                    words,
+                    new(matrix.Indices + start, (int)(matrix.Stored - start)),
+                    new((double*)matrix.Values + start, (int)(matrix.Stored - start))
+                );
             matrix.EndRow();
         }
         return matrix;
@@ -129,7 +147,9 @@ internal sealed unsafe class SvmlightSource : MatrixSource
     {
         int colon = pair.IndexOf(':');
         value = pair[(colon + 1)..];
-        return colon < 0 ? throw words.Refuse($"{Wording.Quote(pair)} is not of the form index:value.") : words.Integer(pair[..colon], "an index", least, Limits.Rows - 1);
+        return colon < 0
+            ? throw words.Refuse($"{Wording.Quote(pair)} is not of the form index:value.")
+            : words.Integer(pair[..colon], "an index", least, Limits.Rows - 1);
     }
 
     private void Sort(Words words, Span<int> columns, Span<double> values)

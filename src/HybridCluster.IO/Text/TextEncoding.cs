@@ -13,16 +13,24 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
     private const int Chunk = 1 << 16;
 
     public static TextEncoding Detect(Input input, string? name) =>
-        Declared(input, name) ?? (IsUtf8(input) ? new(new UTF8Encoding(false), []) : new(Named("1252"), [], IsGuess: true));
+        Declared(input, name)
+        ?? (IsUtf8(input) ? new(new UTF8Encoding(false), []) : new(Named("1252"), [], IsGuess: true));
 
     /// <summary>The text of the first bytes, good enough to tell a format by.</summary>
-    public static string Start(Input input, string? name, int bytes) => Declared(input, name) is { } known
-        ? known.Encoding.GetString(input.Head(bytes).AsSpan(known.Mark.Length))
-        : Encoding.Latin1.GetString(input.Head(bytes));
+    public static string Start(Input input, string? name, int bytes) =>
+        Declared(input, name) is { } known
+            ? known.Encoding.GetString(input.Head(bytes).AsSpan(known.Mark.Length))
+            : Encoding.Latin1.GetString(input.Head(bytes));
 
     /// <summary>Reads the text from its start.</summary>
     public TextReader Open(Input input) =>
-        new StreamReader(input.Rewind(Mark.Length), Encoding, detectEncodingFromByteOrderMarks: false, Chunk, leaveOpen: true);
+        new StreamReader(
+            input.Rewind(Mark.Length),
+            Encoding,
+            detectEncodingFromByteOrderMarks: false,
+            Chunk,
+            leaveOpen: true
+        );
 
     /// <summary>The encoding that the first bytes or the user tell, if any.</summary>
     private static TextEncoding? Declared(Input input, string? name)
@@ -43,28 +51,45 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         int controls = 0;
         foreach (byte b in head)
             controls += b is < 9 or (> 13 and < 26) ? 1 : 0;
-        return controls <= head.Length / 32 + 1 ? null
-            : throw input.Refuse("it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give --format or --encoding.");
+        return controls <= head.Length / 32 + 1
+            ? null
+            : throw input.Refuse(
+                "it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give --format or --encoding."
+            );
     }
 
     // Digits and separators have a zero for their high byte.
     private static UnicodeEncoding? Unmarked16(byte[] head)
     {
-        int even = 0, odd = 0;
+        int even = 0,
+            odd = 0;
         for (int i = 0; i + 1 < head.Length; i += 2)
         {
             even += head[i] == 0 && head[i + 1] != 0 ? 1 : 0;
             odd += head[i] != 0 && head[i + 1] == 0 ? 1 : 0;
         }
-        return Math.Max(even, odd) > head.Length / 4 && Math.Min(even, odd) <= head.Length / 64 ? new(bigEndian: even > odd, byteOrderMark: false) : null;
+        return Math.Max(even, odd) > head.Length / 4 && Math.Min(even, odd) <= head.Length / 64
+            ? new(bigEndian: even > odd, byteOrderMark: false)
+            : null;
     }
 
     private static Encoding Named(string name)
     {
         try
         {
-            string key = name.Trim().ToLowerInvariant().Replace('_', '-').Replace("utf8", "utf-8").Replace("utf16", "utf-16").Replace("latin-", "latin").Replace("-sig", "");
-            var named = int.TryParse(key.StartsWith("cp", StringComparison.Ordinal) ? key[2..] : key, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
+            string key = name.Trim()
+                .ToLowerInvariant()
+                .Replace('_', '-')
+                .Replace("utf8", "utf-8")
+                .Replace("utf16", "utf-16")
+                .Replace("latin-", "latin")
+                .Replace("-sig", "");
+            var named = int.TryParse(
+                key.StartsWith("cp", StringComparison.Ordinal) ? key[2..] : key,
+                NumberStyles.None,
+                CultureInfo.InvariantCulture,
+                out int page
+            )
                 ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
                 : CodePagesEncodingProvider.Instance.GetEncoding(key) ?? Encoding.GetEncoding(key);
 
@@ -79,7 +104,10 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException($"--encoding {Wording.Quote(name)} is not known. Try utf-8, utf-16, windows-1252 or a code page's number.", failure);
+            throw new InvalidInputException(
+                $"--encoding {Wording.Quote(name)} is not known. Try utf-8, utf-16, windows-1252 or a code page's number.",
+                failure
+            );
         }
     }
 
@@ -89,11 +117,18 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         byte[] bytes = new byte[Chunk];
         char[] chars = new char[Chunk];
         var stream = input.Rewind();
-        for (int held = 0, read; ;)
+        for (int held = 0, read; ; )
         {
             input.Cancellation.ThrowIfCancellationRequested();
             held += read = stream.Read(bytes, held, Chunk - held);
-            var status = Utf8.ToUtf16(bytes.AsSpan(0, held), chars, out int used, out _, replaceInvalidSequences: false, isFinalBlock: read == 0);
+            var status = Utf8.ToUtf16(
+                bytes.AsSpan(0, held),
+                chars,
+                out int used,
+                out _,
+                replaceInvalidSequences: false,
+                isFinalBlock: read == 0
+            );
             if (read == 0 || status == System.Buffers.OperationStatus.InvalidData)
                 return status == System.Buffers.OperationStatus.Done;
             bytes.AsSpan(used, held - used).CopyTo(bytes);

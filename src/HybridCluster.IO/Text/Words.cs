@@ -7,7 +7,10 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
 {
     private readonly TextReader reader = encoding.Open(input);
     private char[] buffer = new char[1 << 15];
-    private int at, lineEnd, next, filled;
+    private int at,
+        lineEnd,
+        next,
+        filled;
     private bool afterReturn;
 
     /// <summary>The current line, from 1.</summary>
@@ -50,12 +53,24 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
     public long Integer(string what, long least, long most) => Integer(Next(), what, least, most);
 
     public long Integer(ReadOnlySpan<char> word, string what, long least, long most) =>
-        Numbers.TryParsePlain(word, '.', out double value) && value >= least && value <= most && value == Math.Floor(value) ? (long)value
-            : throw Refuse($"{what} is {(word.IsEmpty ? "missing" : Wording.Quote(word))}, but must be a whole number from {least} to {most}.");
+        Numbers.TryParsePlain(word, '.', out double value)
+        && value >= least
+        && value <= most
+        && value == Math.Floor(value)
+            ? (long)value
+            : throw Refuse(
+                $"{what} is {(word.IsEmpty ? "missing" : Wording.Quote(word))}, but must be a whole number from {least} to {most}."
+            );
 
     public double Number(ReadOnlySpan<char> word) =>
-        Numbers.TryParsePlain(word, '.', out double value) || (!word.IsEmpty && Numbers.TryParseSpecial(word, out value)) ? value
-            : throw Refuse(word.IsEmpty ? "a value is missing." : $"{Wording.Quote(word)} is not a number. Write it with digits and a decimal point.");
+        Numbers.TryParsePlain(word, '.', out double value)
+        || (!word.IsEmpty && Numbers.TryParseSpecial(word, out value))
+            ? value
+            : throw Refuse(
+                word.IsEmpty
+                    ? "a value is missing."
+                    : $"{Wording.Quote(word)} is not a number. Write it with digits and a decimal point."
+            );
 
     public void EndLine()
     {

@@ -15,7 +15,8 @@ internal sealed class CsvWriter(TextWriter writer) : IDisposable
         using var cells = source.OpenCells();
         for (int row = 0; cells.Next(); writer.Write(source.NewLine))
         {
-            bool isHeader = cells.Line == source.HeaderLine, isRow = row < labels.Length && cells.Line == source.Lines[row];
+            bool isHeader = cells.Line == source.HeaderLine,
+                isRow = row < labels.Length && cells.Line == source.Lines[row];
 
             // Blank cells beyond the table would push the new column out of line.
             int count = isRow ? source.Width : cells.Count;
@@ -31,7 +32,11 @@ internal sealed class CsvWriter(TextWriter writer) : IDisposable
             if (!isRow && !isHeader)
                 continue;
             writer.Write(separator);
-            writer.Write(isRow ? labels[row++].ToString(CultureInfo.InvariantCulture) : cells.Raw(count - 1) is [.., '"'] ? $"\"{name}\"" : name);
+            writer.Write(
+                isRow ? labels[row++].ToString(CultureInfo.InvariantCulture)
+                : cells.Raw(count - 1) is [.., '"'] ? $"\"{name}\""
+                : name
+            );
         }
     }
 
@@ -42,7 +47,11 @@ internal sealed class CsvWriter(TextWriter writer) : IDisposable
             for (int column = 0; column < row.Length; column++)
             {
                 string text = Wording.Cell(row[column]);
-                Copy(text.AsSpan().ContainsAny([separator, '"', '\r', '\n', ';']) ? $"\"{text.Replace("\"", "\"\"")}\"" : text);
+                Copy(
+                    text.AsSpan().ContainsAny([separator, '"', '\r', '\n', ';'])
+                        ? $"\"{text.Replace("\"", "\"\"")}\""
+                        : text
+                );
                 writer.Write(column + 1 < row.Length ? separator : '\n');
             }
         }

@@ -12,19 +12,39 @@ internal sealed partial record FileIdentity(string Path, string? Node, bool IsSt
 
     public static unsafe FileIdentity Of(string path)
     {
-        const int CurrentFolder = -100, TypeAndInode = 0x101, TypeBits = 0xF000, Regular = 0x8000, Folder = 0x4000;
+        const int CurrentFolder = -100,
+            TypeAndInode = 0x101,
+            TypeBits = 0xF000,
+            Regular = 0x8000,
+            Folder = 0x4000;
         int links = 0;
         string resolved = Resolve(System.IO.Path.GetFullPath(path), ref links);
 
         // Unlike stat, statx has the same layout on every processor.
         byte* status = stackalloc byte[256];
-        if (OperatingSystem.IsLinux() && TryStatx(CurrentFolder, System.IO.Path.GetFullPath(path), TypeAndInode, status))
-            return new(resolved, $"{*(ulong*)(status + 136)}:{*(ulong*)(status + 32)}", (*(ushort*)(status + 28) & TypeBits) is not (Regular or Folder));
-        return new(resolved, null, (resolved.StartsWith("/dev/", StringComparison.Ordinal) && File.Exists(resolved)) || resolved.StartsWith(@"\\.\", StringComparison.Ordinal));
+        if (
+            OperatingSystem.IsLinux() && TryStatx(CurrentFolder, System.IO.Path.GetFullPath(path), TypeAndInode, status)
+        )
+            return new(
+                resolved,
+                $"{*(ulong*)(status + 136)}:{*(ulong*)(status + 32)}",
+                (*(ushort*)(status + 28) & TypeBits) is not (Regular or Folder)
+            );
+        return new(
+            resolved,
+            null,
+            (resolved.StartsWith("/dev/", StringComparison.Ordinal) && File.Exists(resolved))
+                || resolved.StartsWith(@"\\.\", StringComparison.Ordinal)
+        );
     }
 
-    public bool IsSameAs(FileIdentity other) => (Node is not null && Node == other.Node)
-        || string.Equals(Path, other.Path, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+    public bool IsSameAs(FileIdentity other) =>
+        (Node is not null && Node == other.Node)
+        || string.Equals(
+            Path,
+            other.Path,
+            OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase
+        );
 
     private static string Resolve(string path, ref int links)
     {
@@ -34,7 +54,10 @@ internal sealed partial record FileIdentity(string Path, string? Node, bool IsSt
         path = System.IO.Path.Join(folder, System.IO.Path.GetFileName(path));
         return new FileInfo(path).LinkTarget is not { } target ? path
             : ++links > MostLinks ? throw new IOException("Its links lead in a circle.")
-            : Resolve(System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(target, folder)), ref links);
+            : Resolve(
+                System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(target, folder)),
+                ref links
+            );
     }
 
     private static unsafe bool TryStatx(int folder, string path, uint mask, byte* status)

@@ -11,19 +11,28 @@ internal sealed class OutputFile : IDisposable
     private Stream? stream;
     private string? temporary;
 
-    private OutputFile(string path, FileIdentity? target, bool direct) => (Path, this.target, this.direct) = (path, target, direct);
+    private OutputFile(string path, FileIdentity? target, bool direct) =>
+        (Path, this.target, this.direct) = (path, target, direct);
 
     /// <summary>The path as the user gave it.</summary>
     public string Path { get; }
 
     public bool IsStandardOutput => target is null;
 
-    /// <summary>Where to write. Nothing is created before this is first asked for; a writer may close it or leave it open.</summary>
-    public Stream Stream => stream ??= target is null ? Console.OpenStandardOutput() : direct ? OpenDirectly() : CreateTemporary();
+    /// <summary>
+    /// Where to write. Nothing is created before this is first asked for; a writer may close it or leave it open.
+    /// </summary>
+    public Stream Stream =>
+        stream ??=
+            target is null ? Console.OpenStandardOutput()
+            : direct ? OpenDirectly()
+            : CreateTemporary();
 
     /// <summary>Checks that a file can be written, and is none of the inputs or other outputs.</summary>
     /// <param name="path">The file, or <c>-</c> for standard output.</param>
-    /// <param name="inputs">The files that are read, with <c>-</c> for standard input. Nulls and names of no file are passed over.</param>
+    /// <param name="inputs">
+    /// The files that are read, with <c>-</c> for standard input. Nulls and names of no file are passed over.
+    /// </param>
     /// <param name="others">The outputs that have been created so far.</param>
     public static OutputFile Create(string path, IEnumerable<string?> inputs, IEnumerable<OutputFile?>? others = null)
     {
@@ -35,30 +44,51 @@ internal sealed class OutputFile : IDisposable
             var target = FileIdentity.Of(standard ? "/dev/stdout" : path);
             foreach (string? input in target.IsStream ? [] : inputs)
             {
-                if ((input == "-" || File.Exists(input)) && target.IsSameAs(FileIdentity.Of(input == "-" ? "/dev/stdin" : input)))
-                    throw new InvalidInputException($"Cannot write {path}: it would overwrite the input {(input == "-" ? "that standard input comes from" : input)}. Choose another name.");
+                if (
+                    (input == "-" || File.Exists(input))
+                    && target.IsSameAs(FileIdentity.Of(input == "-" ? "/dev/stdin" : input))
+                )
+                    throw new InvalidInputException(
+                        $"Cannot write {path}: it would overwrite the input {(input == "-" ? "that standard input comes from" : input)}. Choose another name."
+                    );
             }
             if (standard)
                 return new(path, null, direct: true);
-            var file = new OutputFile(path, target, target.IsStream || path == "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal));
+            var file = new OutputFile(
+                path,
+                target,
+                target.IsStream || path == "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal)
+            );
             foreach (var other in file.direct ? [] : others ?? [])
             {
                 if (other?.target?.IsSameAs(target) == true)
-                    throw new InvalidInputException($"Cannot write {path}: another output goes to the same file. Give each its own name.");
+                    throw new InvalidInputException(
+                        $"Cannot write {path}: another output goes to the same file. Give each its own name."
+                    );
             }
             if (!file.direct)
                 file.Probe();
             return file;
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or (ArgumentException and not InvalidInputException))
+        catch (Exception failure)
+            when (failure
+                    is IOException
+                        or UnauthorizedAccessException
+                        or (ArgumentException and not InvalidInputException)
+            )
         {
-            throw new InvalidInputException($"Cannot write \"{path}\": " + failure switch
-            {
-                DirectoryNotFoundException => "its folder does not exist. Create the folder, or choose another.",
-                UnauthorizedAccessException => "permission is denied. Choose another file or folder.",
-                ArgumentException or PathTooLongException => "that is not a usable name for a file.",
-                _ => failure.Message,
-            }, failure);
+            throw new InvalidInputException(
+                $"Cannot write \"{path}\": "
+                    + failure switch
+                    {
+                        DirectoryNotFoundException =>
+                            "its folder does not exist. Create the folder, or choose another.",
+                        UnauthorizedAccessException => "permission is denied. Choose another file or folder.",
+                        ArgumentException or PathTooLongException => "that is not a usable name for a file.",
+                        _ => failure.Message,
+                    },
+                failure
+            );
         }
     }
 
@@ -91,7 +121,10 @@ internal sealed class OutputFile : IDisposable
     {
         if (File.Exists(target!.Path))
             File.OpenHandle(target.Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
-        else if (System.Text.Encoding.UTF8.GetByteCount(System.IO.Path.GetFileName(target.Path)) > 255 && OperatingSystem.IsLinux())
+        else if (
+            System.Text.Encoding.UTF8.GetByteCount(System.IO.Path.GetFileName(target.Path)) > 255
+            && OperatingSystem.IsLinux()
+        )
             throw new PathTooLongException();
         stream = CreateTemporary();
         Dispose();
@@ -107,7 +140,10 @@ internal sealed class OutputFile : IDisposable
 
     private FileStream CreateTemporary()
     {
-        string name = System.IO.Path.Join(System.IO.Path.GetDirectoryName(target!.Path), $".hybridcluster-{System.IO.Path.GetRandomFileName()}.tmp");
+        string name = System.IO.Path.Join(
+            System.IO.Path.GetDirectoryName(target!.Path),
+            $".hybridcluster-{System.IO.Path.GetRandomFileName()}.tmp"
+        );
         var file = new FileStream(name, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, 1 << 16);
         temporary = name;
         if (!OperatingSystem.IsWindows() && File.Exists(target.Path))

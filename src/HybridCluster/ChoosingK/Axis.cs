@@ -4,20 +4,24 @@ using System.Runtime.Intrinsics;
 namespace HybridCluster;
 
 /// <summary>
-/// The line from one centre to another. It places a point by how far along it is, from 0 at the first to 1 at the second,
-/// and by its squared distance across. On a sphere the line is the great circle, since a straight tube would leave the
-/// surface in the middle and find a valley there.
+/// The line from one centre to another. It places a point by how far along it is, from 0 at the first to 1 at the
+/// second, and by its squared distance across. On a sphere the line is the great circle, since a straight tube would
+/// leave the surface in the middle and find a valley there.
 /// </summary>
 internal sealed unsafe class Axis
 {
     /// <summary>The points in a pack, which holds them column by column.</summary>
     public const int Lanes = 4;
 
-    private readonly double[] from, step;
+    private readonly double[] from,
+        step;
 
     // On a sphere: the unit vector from its centre to the line, how far that is, and where along the line it arrives.
     private readonly double[]? up;
-    private readonly double height, foot, startAngle, endAngle;
+    private readonly double height,
+        foot,
+        startAngle,
+        endAngle;
 
     public Axis(ReadOnlySpan<double> first, ReadOnlySpan<double> second, double[]? sphereCenter)
     {
@@ -43,14 +47,23 @@ internal sealed unsafe class Axis
 
     public bool IsCurved => up is not null;
 
-    /// <summary>A point's place along the straight line, and its squared distance from the line or from the great circle's plane.</summary>
+    /// <summary>
+    /// A point's place along the straight line, and its squared distance from the line or from the great circle's
+    /// plane.
+    /// </summary>
     public (double Along, double Across) Place(ReadOnlySpan<double> point)
     {
-        double dot = 0, square = 0, rise = 0;
+        double dot = 0,
+            square = 0,
+            rise = 0;
         for (int c = 0; c < point.Length; c++)
         {
             double offset = point[c] - from[c];
-            (dot, square, rise) = (dot + offset * step[c], square + offset * offset, up is null ? 0 : rise + offset * up[c]);
+            (dot, square, rise) = (
+                dot + offset * step[c],
+                square + offset * offset,
+                up is null ? 0 : rise + offset * up[c]
+            );
         }
         return (dot / Square, Math.Max(0, square - dot * (dot / Square) - rise * rise));
     }
@@ -59,7 +72,9 @@ internal sealed unsafe class Axis
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector256<double> Along, Vector256<double> Across, Vector256<double> Rise) PlacePack(double* pack)
     {
-        Vector256<double> dot = default, square = default, rise = default;
+        Vector256<double> dot = default,
+            square = default,
+            rise = default;
         for (int c = 0; c < step.Length; c++)
         {
             var offset = Vector256.Load(pack + c * Lanes) - Vector256.Create(from[c]);
@@ -72,7 +87,8 @@ internal sealed unsafe class Axis
     }
 
     /// <summary>A point's position from 0 to 1: on a sphere by angle.</summary>
-    public double Position(double along, double rise) => up is null ? along : (Angle(along, rise) - startAngle) / (endAngle - startAngle);
+    public double Position(double along, double rise) =>
+        up is null ? along : (Angle(along, rise) - startAngle) / (endAngle - startAngle);
 
     private double Angle(double along, double rise) => Math.Atan2((along - foot) * Math.Sqrt(Square), height + rise);
 }

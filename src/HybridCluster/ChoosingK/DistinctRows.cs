@@ -1,9 +1,12 @@
 namespace HybridCluster;
 
-/// <summary>A sample of a problem's rows, with equal rows joined, so that a weight and as many copies look alike.</summary>
+/// <summary>
+/// A sample of a problem's rows, with equal rows joined, so that a weight and as many copies look alike.
+/// </summary>
 internal sealed class DistinctRows
 {
-    private DistinctRows(Problem problem, double[] masses, double[] copies, int drawn) => (Problem, Masses, Copies, Drawn) = (problem, masses, copies, drawn);
+    private DistinctRows(Problem problem, double[] masses, double[] copies, int drawn) =>
+        (Problem, Masses, Copies, Drawn) = (problem, masses, copies, drawn);
 
     /// <summary>The problem on one row of each kind.</summary>
     public Problem Problem { get; }
@@ -49,13 +52,15 @@ internal sealed class DistinctRows
         return new(problem.Select(rows, 0, places.Count), masses[..places.Count], copies[..places.Count], drawn.Count);
     }
 
-    // Half of the sample is drawn by weight and half by cost about the mean, so that a small, distant cluster is not missed.
+    // Half of the sample is drawn by weight and half by cost about the mean, so that a small, distant cluster is not
+    // missed.
     private static double[] Chances(Problem problem, int size)
     {
         var mean = new Centers((double[])problem.Mean.Clone(), problem.Rows.Columns);
         problem.Geometry.Normalize(mean[0]);
         double[] chances = problem.Distances(problem.Measure(mean), new int[problem.Rows.Count]);
-        double weight = 0, cost = 0;
+        double weight = 0,
+            cost = 0;
         int counted = 0;
         for (int i = 0; i < chances.Length; i++)
         {
@@ -64,7 +69,10 @@ internal sealed class DistinctRows
             (weight, cost, counted) = (weight + influence, cost + chances[i], counted + (influence > 0 ? 1 : 0));
         }
         for (int i = 0; i < chances.Length; i++)
-            chances[i] = counted <= size ? 1 : 0.5 * size * (problem.Rows.Weight(i) / weight + (cost > 0 ? chances[i] / cost : 0));
+            chances[i] =
+                counted <= size
+                    ? 1
+                    : 0.5 * size * (problem.Rows.Weight(i) / weight + (cost > 0 ? chances[i] / cost : 0));
         return chances;
     }
 
@@ -76,7 +84,11 @@ internal sealed class DistinctRows
         {
             double value = row.Value(e);
             ulong bits = BitConverter.DoubleToUInt64Bits(value);
-            ulong high = Math.BigMul(bits ^ (bits >> 32) ^ 0xBF58476D1CE4E5B9, 0x9E3779B97F4A7C15 * (2 * (ulong)row.Column(e) + 1), out ulong low);
+            ulong high = Math.BigMul(
+                bits ^ (bits >> 32) ^ 0xBF58476D1CE4E5B9,
+                0x9E3779B97F4A7C15 * (2 * (ulong)row.Column(e) + 1),
+                out ulong low
+            );
             key += value == 0 ? 0 : high ^ low;
         }
         return (long)key;

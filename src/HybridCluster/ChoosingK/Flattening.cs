@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>A row as a list of columns and values, in which a column may occur twice. It is reused from row to row.</summary>
+/// <summary>
+/// A row as a list of columns and values, in which a column may occur twice. It is reused from row to row.
+/// </summary>
 internal sealed class Entries
 {
     public int[] Columns { get; private set; } = [];
@@ -34,14 +36,18 @@ internal sealed class Flattening
     public Flattening(Problem problem, Lattice lattice)
     {
         (geometry, this.lattice, columns) = (problem.Geometry, lattice, problem.Rows.Columns);
-        Width = geometry is Mahalanobis mahalanobis ? Math.Max(mahalanobis.Whitening.Count, 1) : Math.Min(columns, MostColumns);
+        Width = geometry is Mahalanobis mahalanobis
+            ? Math.Max(mahalanobis.Whitening.Count, 1)
+            : Math.Min(columns, MostColumns);
         scale = problem.Frame.Magnitude > 0 ? Math.ScaleB(1, -Math.Max(Math.ILogB(problem.Frame.Magnitude), -1000)) : 1;
     }
 
     /// <summary>The columns of a flattened row.</summary>
     public int Width { get; }
 
-    /// <summary>Flattens a row whose values on the lattice are first spread by draws of <paramref name="rng"/>.</summary>
+    /// <summary>
+    /// Flattens a row whose values on the lattice are first spread by draws of <paramref name="rng"/>.
+    /// </summary>
     public void Apply(in Row row, Rng rng, Entries entries)
     {
         entries.Reset(Math.Max(row.Length + lattice.Columns.Length, Width));
@@ -61,7 +67,10 @@ internal sealed class Flattening
                     value = Math.Log(Math.Max(Math.Abs(value) * scale, double.Epsilon));
                 break;
             default:
-                DenseKernels.Divide(values, geometry.IsSpherical ? Math.Max(Math.Sqrt(DenseKernels.Dot(values, values)), 1e-300) : 1 / scale);
+                DenseKernels.Divide(
+                    values,
+                    geometry.IsSpherical ? Math.Max(Math.Sqrt(DenseKernels.Dot(values, values)), 1e-300) : 1 / scale
+                );
                 break;
         }
         for (int e = 0; columns > MostColumns && e < entries.Count; e++)
@@ -80,7 +89,10 @@ internal sealed class Flattening
         for (int e = 0, next = 0; e < row.Length; e++)
         {
             double value = row.Value(e);
-            int c = row.IsSparse ? Array.BinarySearch(lattice.Columns, row.Column(e)) : next < shifts.Length && lattice.Columns[next] == e ? next++ : -1;
+            int c =
+                row.IsSparse ? Array.BinarySearch(lattice.Columns, row.Column(e))
+                : next < shifts.Length && lattice.Columns[next] == e ? next++
+                : -1;
             if (c >= 0 && value != 0)
                 (value, shifts[c]) = (value + shifts[c], 0);
             (places[count], values[count]) = (row.Column(e), value);

@@ -3,21 +3,40 @@ namespace HybridCluster;
 /// <summary>The centres of the clusters that density valleys part, and the evidence for them.</summary>
 internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
 {
-    private const int FirstPieces = 256, MostPieces = 4096, Growth = 3, PointsPerPiece = 48;
+    private const int FirstPieces = 256,
+        MostPieces = 4096,
+        Growth = 3,
+        PointsPerPiece = 48;
 
-    // A few more columns than a projection would keep are cheaper to keep than to project. Many clusters need more of them.
-    private const int FirstColumns = 48, LaterColumns = 160;
+    // A few more columns than a projection would keep are cheaper to keep than to project. Many clusters need more of
+    // them.
+    private const int FirstColumns = 48,
+        LaterColumns = 160;
 
-    /// <summary>Looks at a modest sample in few pieces, and again more closely for as long as there seem to be more clusters than those can show.</summary>
+    /// <summary>
+    /// Looks at a modest sample in few pieces, and again more closely for as long as there seem to be more clusters
+    /// than those can show.
+    /// </summary>
     public static FoundClusters In(Problem problem, Rng rng)
     {
         int size = Math.Clamp((1 << 17) / problem.Rows.Columns, 8192, 65536);
         FoundClusters? found = null;
         for (var (pieces, lastShare) = (0, 0.0); ; pieces *= Growth)
         {
-            using var specimen = new Specimen(problem, Math.Max(size, pieces * PointsPerPiece), found is null ? FirstColumns : LaterColumns, rng.Fork(0));
-            int points = specimen.Points.Count, most = Math.Clamp(points / 3, 1, MostPieces);
-            pieces = Math.Min(most, found is null ? Math.Clamp((int)(1.5 * Math.Sqrt(points)), Math.Min(points / 5, 100), FirstPieces) : pieces);
+            using var specimen = new Specimen(
+                problem,
+                Math.Max(size, pieces * PointsPerPiece),
+                found is null ? FirstColumns : LaterColumns,
+                rng.Fork(0)
+            );
+            int points = specimen.Points.Count,
+                most = Math.Clamp(points / 3, 1, MostPieces);
+            pieces = Math.Min(
+                most,
+                found is null
+                    ? Math.Clamp((int)(1.5 * Math.Sqrt(points)), Math.Min(points / 5, 100), FirstPieces)
+                    : pieces
+            );
             var fine = Pieces.Settle(specimen, KMeansPlusPlus.Seed(specimen.Problem, pieces, rng.Fork(1)), 5);
             var search = new ValleySearch(specimen, fine, rng.Fork(2));
 
@@ -27,7 +46,8 @@ internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
             if (share <= lastShare)
                 return found!;
 
-            // Many small peaks that overlap at large leave no valley between large clusters, and are structure all the same.
+            // Many small peaks that overlap at large leave no valley between large clusters, and are structure all the
+            // same.
             var clusters = search.Clusters(peaks.Pieces);
             bool isResolved = 2 * clusters.Pieces.Count >= peaks.Pieces.Count;
             if (found is null || (isResolved && clusters.Pieces.Count >= found.Centers.Count))
@@ -38,13 +58,17 @@ internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
         }
     }
 
-    private static FoundClusters From(Specimen specimen, Parting parting, int pieces) => new(specimen.CentersOf(parting.Pieces.Labels, parting.Pieces.Count), new()
-    {
-        Significance = parting.Weakest.Significance,
-        Depth = parting.Weakest.Depth,
-        Threshold = parting.Threshold,
-        Dismissed = parting.Dismissed,
-        Pieces = pieces,
-        RowsExamined = specimen.RowsDrawn,
-    });
+    private static FoundClusters From(Specimen specimen, Parting parting, int pieces) =>
+        new(
+            specimen.CentersOf(parting.Pieces.Labels, parting.Pieces.Count),
+            new()
+            {
+                Significance = parting.Weakest.Significance,
+                Depth = parting.Weakest.Depth,
+                Threshold = parting.Threshold,
+                Dismissed = parting.Dismissed,
+                Pieces = pieces,
+                RowsExamined = specimen.RowsDrawn,
+            }
+        );
 }

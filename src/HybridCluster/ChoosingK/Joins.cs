@@ -32,7 +32,8 @@ internal sealed class Joins(Pieces pieces)
             if (b < 0 || b > a)
                 kept.Add(a);
             for (int c = 0; b > a && c < centers.Columns; c++)
-                centers[a][c] += pieces.Masses[b] / (pieces.Masses[a] + pieces.Masses[b]) * (centers[b][c] - centers[a][c]);
+                centers[a][c] +=
+                    pieces.Masses[b] / (pieces.Masses[a] + pieces.Masses[b]) * (centers[b][c] - centers[a][c]);
         }
         return centers.Select([.. kept]);
     }

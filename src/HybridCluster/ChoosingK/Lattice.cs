@@ -7,10 +7,12 @@ namespace HybridCluster;
 internal sealed class Lattice
 {
     // Only the columns of most variance can line up with the line between two centres.
-    private const int MostColumns = 64, MostRows = 1024;
+    private const int MostColumns = 64,
+        MostRows = 1024;
 
     // Columns of so few values, with so few combinations, name groups rather than measure something.
-    private const int FewLevels = 3, FewCombinations = 9;
+    private const int FewLevels = 3,
+        FewCombinations = 9;
 
     private readonly Rows rows;
     private readonly double[] steps;
@@ -23,7 +25,8 @@ internal sealed class Lattice
         int[] varying = Widest(variances);
         double[][] values = Read(varying);
         var (found, foundSteps, coarse) = (new List<int>(), new List<double>(), new List<bool>());
-        double combinations = 1, fineVariance = 0;
+        double combinations = 1,
+            fineVariance = 0;
         for (int c = 0; c < varying.Length; c++)
         {
             double step = Step(values[c], out int levels);
@@ -38,11 +41,19 @@ internal sealed class Lattice
             else
                 fineVariance = Math.Max(fineVariance, variances[varying[c]]);
         }
-        (Columns, steps, Widths, isWhole) = ([.. found], [.. foundSteps], [.. foundSteps], found.Count == varying.Length);
+        (Columns, steps, Widths, isWhole) = (
+            [.. found],
+            [.. foundSteps],
+            [.. foundSteps],
+            found.Count == varying.Length
+        );
 
         // A column that names groups is spread no wider than the other columns are.
         for (int c = 0; c < Widths.Length; c++)
-            Widths[c] = coarse[c] && combinations <= FewCombinations ? Math.Min(steps[c], Math.Sqrt(12 * fineVariance)) : steps[c];
+            Widths[c] =
+                coarse[c] && combinations <= FewCombinations
+                    ? Math.Min(steps[c], Math.Sqrt(12 * fineVariance))
+                    : steps[c];
     }
 
     public int[] Columns { get; }
@@ -50,13 +61,16 @@ internal sealed class Lattice
     /// <summary>How wide each of those columns' values are to be spread.</summary>
     public double[] Widths { get; }
 
-    /// <summary>Whether most rows are one step from another row. Then equal rows arise by chance, and each is evidence.</summary>
+    /// <summary>
+    /// Whether most rows are one step from another row. Then equal rows arise by chance, and each is evidence.
+    /// </summary>
     public bool IsCrowded()
     {
         if (!isWhole)
             return false;
         var rng = new Rng(0);
-        long[] strides = new long[Columns.Length], keys = new long[rows.Count];
+        long[] strides = new long[Columns.Length],
+            keys = new long[rows.Count];
         double[][] values = Read(Columns, rows.Count);
         for (int c = 0; c < Columns.Length; c++)
         {
@@ -65,11 +79,14 @@ internal sealed class Lattice
                 keys[i] += strides[c] * (long)Math.Round((values[c][i] - values[c][0]) / steps[c]);
         }
         var places = new HashSet<long>(keys);
-        int crowded = 0, looked = Math.Min(keys.Length, MostRows);
+        int crowded = 0,
+            looked = Math.Min(keys.Length, MostRows);
         for (int i = 0; i < looked; i++)
         {
             long key = keys[(int)((long)i * keys.Length / looked)];
-            crowded += Array.Exists(strides, stride => places.Contains(key + stride) || places.Contains(key - stride)) ? 1 : 0;
+            crowded += Array.Exists(strides, stride => places.Contains(key + stride) || places.Contains(key - stride))
+                ? 1
+                : 0;
         }
         return 2 * crowded > looked;
     }

@@ -6,12 +6,19 @@ namespace HybridCluster;
 /// The rows' coordinates along their directions of most variance, by a few steps of subspace iteration. The directions
 /// are fitted without labels, so they fake no valley: the coordinates of a Gaussian sample are again those of one.
 /// </summary>
-internal sealed unsafe class LeadingSubspace(Team team, int rows, int columns, int meanLength, Action<int, Entries> read)
+internal sealed unsafe class LeadingSubspace(
+    Team team,
+    int rows,
+    int columns,
+    int meanLength,
+    Action<int, Entries> read
+)
 {
     /// <summary>The most directions. All of them are held in vector registers.</summary>
     public const int Most = 32;
 
-    private const int Steps = 3, Parts = 4;
+    private const int Steps = 3,
+        Parts = 4;
     private const long MostValuesFitted = 1 << 21;
 
     /// <summary>A table of rows by <paramref name="rank"/>. It is not centred.</summary>
@@ -33,7 +40,14 @@ internal sealed unsafe class LeadingSubspace(Team team, int rows, int columns, i
 
     private static void Multiply(Entries entries, Centers basis, Span<double> product)
     {
-        Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
+        Vector256<double> s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default,
+            s4 = default,
+            s5 = default,
+            s6 = default,
+            s7 = default;
         var (places, values) = (entries.Columns, entries.Values);
         fixed (double* first = basis.Values)
         {
@@ -41,8 +55,18 @@ internal sealed unsafe class LeadingSubspace(Team team, int rows, int columns, i
             {
                 double* b = first + places[e] * Most;
                 var x = Vector256.Create(values[e]);
-                (s0, s1, s2, s3) = (s0 + x * Vector256.Load(b), s1 + x * Vector256.Load(b + 4), s2 + x * Vector256.Load(b + 8), s3 + x * Vector256.Load(b + 12));
-                (s4, s5, s6, s7) = (s4 + x * Vector256.Load(b + 16), s5 + x * Vector256.Load(b + 20), s6 + x * Vector256.Load(b + 24), s7 + x * Vector256.Load(b + 28));
+                (s0, s1, s2, s3) = (
+                    s0 + x * Vector256.Load(b),
+                    s1 + x * Vector256.Load(b + 4),
+                    s2 + x * Vector256.Load(b + 8),
+                    s3 + x * Vector256.Load(b + 12)
+                );
+                (s4, s5, s6, s7) = (
+                    s4 + x * Vector256.Load(b + 16),
+                    s5 + x * Vector256.Load(b + 20),
+                    s6 + x * Vector256.Load(b + 24),
+                    s7 + x * Vector256.Load(b + 28)
+                );
             }
         }
         ReadOnlySpan<Vector256<double>> sums = [s0, s1, s2, s3, s4, s5, s6, s7];
@@ -84,7 +108,10 @@ internal sealed unsafe class LeadingSubspace(Team team, int rows, int columns, i
         team.For(Parts, (long)count * Most * meanLength, (part, _) =>
         {
             var entries = new Entries();
-            fixed (double* sums = (parts[part] = new Centers(columns, Most)).Values, first = scores.Values)
+            fixed (
+                double* sums = (parts[part] = new Centers(columns, Most)).Values,
+                    first = scores.Values
+            )
             {
                 for (int i = part; i < count; i += Parts)
                 {
@@ -92,7 +119,12 @@ internal sealed unsafe class LeadingSubspace(Team team, int rows, int columns, i
                     read(Spaced(i, count), entries);
                     DenseKernels.AddScaled(mean, -1 / total, scores[i]);
                     for (int e = 0; e < entries.Count; e++)
-                        DenseKernels.AddScaled(first + i * Most, weights[Spaced(i, count)] * entries.Values[e], sums + entries.Columns[e] * Most, Most);
+                        DenseKernels.AddScaled(
+                            first + i * Most,
+                            weights[Spaced(i, count)] * entries.Values[e],
+                            sums + entries.Columns[e] * Most,
+                            Most
+                        );
                 }
             }
         });
@@ -113,7 +145,11 @@ internal sealed unsafe class LeadingSubspace(Team team, int rows, int columns, i
                 direction[column] = basis.Values[column * Most + j];
             double before = DenseKernels.Dot(direction, direction);
             for (int earlier = 0; earlier < j; earlier++)
-                DenseKernels.AddScaled(directions[earlier], -DenseKernels.Dot(direction, directions[earlier]), direction);
+                DenseKernels.AddScaled(
+                    directions[earlier],
+                    -DenseKernels.Dot(direction, directions[earlier]),
+                    direction
+                );
             double after = DenseKernels.Dot(direction, direction);
             DenseKernels.Divide(direction, after > 1e-26 * before ? Math.Sqrt(after) : double.PositiveInfinity);
             for (int column = 0; column < columns; column++)

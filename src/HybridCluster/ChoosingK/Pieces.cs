@@ -18,7 +18,12 @@ internal sealed class Pieces
         }
         foreach (ref int label in labels.AsSpan())
             label = places[label];
-        (Centers, Labels, Masses, Members) = (centers.Select([.. filled]), labels, masses[..filled.Count], new(labels, filled.Count));
+        (Centers, Labels, Masses, Members) = (
+            centers.Select([.. filled]),
+            labels,
+            masses[..filled.Count],
+            new(labels, filled.Count)
+        );
         Keys = new long[Count];
         for (int i = 0; i < labels.Length; i++)
             Keys[labels[i]] += specimen.Tags[i];
@@ -38,7 +43,8 @@ internal sealed class Pieces
     public int Count => Centers.Count;
 
     /// <summary>The pieces after a few steps of k-means from centres, which are changed.</summary>
-    public static Pieces Settle(Specimen specimen, Centers start, int steps) => new(specimen, start, Improve(specimen.Problem, start, steps));
+    public static Pieces Settle(Specimen specimen, Centers start, int steps) =>
+        new(specimen, start, Improve(specimen.Problem, start, steps));
 
     /// <summary>Takes a few steps of k-means, and returns labels of which the centres are then the means.</summary>
     public static int[] Improve(Problem problem, Centers centers, int steps)
@@ -52,8 +58,9 @@ internal sealed class Pieces
     public double SquaredDistance(int a, int b) => DenseKernels.SquaredDistance(Centers[a], Centers[b]);
 
     /// <summary>
-    /// Of the <paramref name="most"/> candidates that are nearest to a piece, those with none between them and it, nearest first.
-    /// One is between two if it is in the ball that has them at the ends of a diameter (Gabriel's graph).
+    /// Of the <paramref name="most"/> candidates that are nearest to a piece, those with none between them and it,
+    /// nearest first. One is between two if it is in the ball that has them at the ends of a diameter (Gabriel's
+    /// graph).
     /// </summary>
     public List<int> Neighbors(int piece, ReadOnlySpan<int> candidates, int most)
     {

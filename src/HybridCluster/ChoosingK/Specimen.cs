@@ -1,8 +1,9 @@
 namespace HybridCluster;
 
 /// <summary>
-/// What the search for k looks at in place of the data: a modest number of weighted points, each one independent observation,
-/// in a Euclidean space of few dimensions. Size, width, sparsity, copies, rounding and the metric all end here.
+/// What the search for k looks at in place of the data: a modest number of weighted points, each one independent
+/// observation, in a Euclidean space of few dimensions. Size, width, sparsity, copies, rounding and the metric all end
+/// here.
 /// </summary>
 internal sealed class Specimen : IDisposable
 {
@@ -15,7 +16,10 @@ internal sealed class Specimen : IDisposable
     private readonly DistinctRows distinct;
     private readonly int[] sources;
 
-    /// <summary>Draws about <paramref name="size"/> rows, and projects them if they have more than <paramref name="mostColumns"/>.</summary>
+    /// <summary>
+    /// Draws about <paramref name="size"/> rows, and projects them if they have more than
+    /// <paramref name="mostColumns"/>.
+    /// </summary>
     public Specimen(Problem problem, int size, int mostColumns, Rng rng)
     {
         distinct = DistinctRows.Draw(problem, size, rng.Fork(0));
@@ -27,8 +31,22 @@ internal sealed class Specimen : IDisposable
         foreach (ref long tag in Tags.AsSpan())
             tag = (long)rng.NextBits();
 
-        var rows = Rows.CopyOf(Points.Values, Points.Columns, Weights.AsSpan().ContainsAnyExcept(1.0) ? Weights : default);
-        Problem = new(rows, Metric.Euclidean.Geometry!, problem.Team, new Ranks(null, rows.Count), DenseKernels.LargestMagnitude(Points.Values), problem.Tuning with { Projection = false });
+        var rows = Rows.CopyOf(
+            Points.Values,
+            Points.Columns,
+            Weights.AsSpan().ContainsAnyExcept(1.0) ? Weights : default
+        );
+        Problem = new(
+            rows,
+            Metric.Euclidean.Geometry!,
+            problem.Team,
+            new Ranks(null, rows.Count),
+            DenseKernels.LargestMagnitude(Points.Values),
+            problem.Tuning with
+            {
+                Projection = false,
+            }
+        );
     }
 
     public Centers Points { get; }
@@ -47,7 +65,9 @@ internal sealed class Specimen : IDisposable
     /// <summary>The points as a problem for the k-means engine.</summary>
     public Problem Problem { get; }
 
-    /// <summary>The centres, in the data's own space and metric, of the clusters that the points are labelled with.</summary>
+    /// <summary>
+    /// The centres, in the data's own space and metric, of the clusters that the points are labelled with.
+    /// </summary>
     public Centers CentersOf(int[] labels, int clusters)
     {
         using var clustering = Clustering.FromLabels(distinct.Problem.Select(sources), labels, clusters);
@@ -56,14 +76,17 @@ internal sealed class Specimen : IDisposable
 
     public void Dispose() => Problem.Frame.Dispose();
 
-    // Copies of a row are no new evidence of a density, so a row is one observation whatever its weight. The exceptions are
-    // copies that arise by chance, and a row far heavier than the others, which is a peak by itself.
+    // Copies of a row are no new evidence of a density, so a row is one observation whatever its weight. The exceptions
+    // are copies that arise by chance, and a row far heavier than the others, which is a peak by itself.
     private static (int[] Sources, double[] Weights) Observations(DistinctRows distinct, Lattice lattice, int size)
     {
         double[] sorted = [.. distinct.Copies];
         Array.Sort(sorted);
         bool copiesCount = distinct.Count <= FewRows || (sorted[^1] > Math.Min(1, sorted[0]) && lattice.IsCrowded());
-        double unit = Math.Max(copiesCount ? Math.Min(1, sorted[0]) : 3 * sorted[sorted.Length * 9 / 10], Compensated.Sum(sorted) / size);
+        double unit = Math.Max(
+            copiesCount ? Math.Min(1, sorted[0]) : 3 * sorted[sorted.Length * 9 / 10],
+            Compensated.Sum(sorted) / size
+        );
 
         var (sources, weights) = (new List<int>(), new List<double>());
         for (int row = 0; row < distinct.Count; row++)
@@ -82,12 +105,15 @@ internal sealed class Specimen : IDisposable
         return ([.. sources], scaled);
     }
 
-    // Moves the first point to zero and brings the points to a size of about 1. If they had equal lengths, returns where zero went.
+    // Moves the first point to zero and brings the points to a size of about 1. If they had equal lengths, returns
+    // where zero went.
     private static double[]? Center(Centers points)
     {
         double[] zero = new double[points.Columns];
         DenseKernels.AddScaled(points[0], -1, zero);
-        double length = DenseKernels.Dot(zero, zero), unevenness = 0, extent = 0;
+        double length = DenseKernels.Dot(zero, zero),
+            unevenness = 0,
+            extent = 0;
         for (int i = 0; i < points.Count; i++)
         {
             unevenness = Math.Max(unevenness, Math.Abs(DenseKernels.Dot(points[i], points[i]) - length));
@@ -109,7 +135,11 @@ internal sealed class Specimen : IDisposable
 
         int affordable = Math.Max(sources.Length / PointsPerDimension, 2);
         if (flattening.Width > Math.Min(affordable, mostColumns))
-            return new LeadingSubspace(team, sources.Length, flattening.Width, rows.MeanLength, Read).Coordinates(Math.Min(affordable, LeadingSubspace.Most), Weights, directions);
+            return new LeadingSubspace(team, sources.Length, flattening.Width, rows.MeanLength, Read).Coordinates(
+                Math.Min(affordable, LeadingSubspace.Most),
+                Weights,
+                directions
+            );
 
         var points = new Centers(sources.Length, flattening.Width);
         team.For(Blocks.Of(points.Count, 8L * points.Columns), (start, end) =>

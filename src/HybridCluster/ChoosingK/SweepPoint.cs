@@ -1,18 +1,31 @@
 namespace HybridCluster;
 
-/// <summary>The fit for one k of a sweep. A score is NaN for one cluster, for a metric that it does not suit, and over several ranks.</summary>
+/// <summary>
+/// The fit for one k of a sweep. A score is NaN for one cluster, for a metric that it does not suit, and over several
+/// ranks.
+/// </summary>
 public sealed record SweepPoint
 {
     // The silhouette meets every row with every other.
-    private const int MostSilhouetteRows = 10000, MostWideSilhouetteRows = 2000, Wide = 100;
+    private const int MostSilhouetteRows = 10000,
+        MostWideSilhouetteRows = 2000,
+        Wide = 100;
 
     internal SweepPoint(int k, KMeansResult fit, Problem problem, Rng rng)
     {
         (K, Model, Cost) = (k, fit.Model, fit.Cost);
-        bool isLocal = !problem.Ranks.IsDistributed, isEuclidean = isLocal && problem.Geometry is Euclidean;
-        Silhouette = isLocal && problem.Geometry is Euclidean or Manhattan or Cosine
-            ? Silhouettes.Mean(problem, fit.Labels, Model.K, problem.Rows.MeanLength > Wide ? MostWideSilhouetteRows : MostSilhouetteRows, rng)
-            : double.NaN;
+        bool isLocal = !problem.Ranks.IsDistributed,
+            isEuclidean = isLocal && problem.Geometry is Euclidean;
+        Silhouette =
+            isLocal && problem.Geometry is Euclidean or Manhattan or Cosine
+                ? Silhouettes.Mean(
+                    problem,
+                    fit.Labels,
+                    Model.K,
+                    problem.Rows.MeanLength > Wide ? MostWideSilhouetteRows : MostSilhouetteRows,
+                    rng
+                )
+                : double.NaN;
         CalinskiHarabasz = isEuclidean ? CenterScores.CalinskiHarabasz(problem, fit.Labels, Model.K) : double.NaN;
         DaviesBouldin = isEuclidean ? CenterScores.DaviesBouldin(problem, fit.Labels, Model.K) : double.NaN;
     }
@@ -32,7 +45,10 @@ public sealed record SweepPoint
     /// </summary>
     public double Silhouette { get; }
 
-    /// <summary>Calinski and Harabasz's ratio of the variance between clusters to that within them, for the Euclidean metric. Higher is better.</summary>
+    /// <summary>
+    /// Calinski and Harabasz's ratio of the variance between clusters to that within them, for the Euclidean metric.
+    /// Higher is better.
+    /// </summary>
     public double CalinskiHarabasz { get; }
 
     /// <summary>Davies and Bouldin's index, for the Euclidean metric. Lower is better.</summary>

@@ -4,26 +4,35 @@ using System.Runtime.Intrinsics;
 namespace HybridCluster;
 
 /// <summary>
-/// Looks for a valley between two pieces, among the points in a tube about the line through their centres. The tube takes
-/// points of every piece, because it must be convex: a log-concave density, such as a Gaussian or a uniform body, then has
-/// one peak along it (Prekopa's theorem). The two pieces' own points would not do, since their union has a waist.
+/// Looks for a valley between two pieces, among the points in a tube about the line through their centres. The tube
+/// takes points of every piece, because it must be convex: a log-concave density, such as a Gaussian or a uniform body,
+/// then has one peak along it (Prekopa's theorem). The two pieces' own points would not do, since their union has a
+/// waist.
 /// </summary>
 internal sealed unsafe class Tubes
 {
-    private const int Lanes = Axis.Lanes, MostGauged = 48;
+    private const int Lanes = Axis.Lanes,
+        MostGauged = 48;
 
     private readonly Specimen specimen;
     private readonly Dictionary<long, Valley> known = [];
 
-    // The points in blocks that lie in known balls, so that a tube skips most of them. Within a block they are in packs;
-    // a place that fills up a pack holds NaN.
+    // The points in blocks that lie in known balls, so that a tube skips most of them. Within a block they are in
+    // packs; a place that fills up a pack holds NaN.
     private readonly Centers balls;
-    private readonly double[] radii, packs;
-    private readonly int[] starts, points;
+    private readonly double[] radii,
+        packs;
+    private readonly int[] starts,
+        points;
 
     public Tubes(Specimen specimen, Pieces blocks)
     {
-        (this.specimen, balls, radii, starts) = (specimen, blocks.Centers, new double[blocks.Count], new int[blocks.Count + 1]);
+        (this.specimen, balls, radii, starts) = (
+            specimen,
+            blocks.Centers,
+            new double[blocks.Count],
+            new int[blocks.Count + 1]
+        );
         for (int j = 0; j < blocks.Count; j++)
             starts[j + 1] = starts[j] + (blocks.Members[j].Length + Lanes - 1) / Lanes * Lanes;
         (points, packs) = (new int[starts[^1]], new double[starts[^1] * balls.Columns]);
@@ -42,13 +51,19 @@ internal sealed unsafe class Tubes
         }
     }
 
-    /// <summary>The most significant valley between each pair of pieces, given as a * count + b. A pair that was met before is not measured again.</summary>
+    /// <summary>
+    /// The most significant valley between each pair of pieces, given as a * count + b. A pair that was met before is
+    /// not measured again.
+    /// </summary>
     public Valley[] Between(Pieces pieces, List<int> pairs)
     {
         var valleys = new Valley[pairs.Count];
         long Key(int p) => (pieces.Keys[pairs[p] / pieces.Count] | 1) * (pieces.Keys[pairs[p] % pieces.Count] | 1);
         specimen.Problem.Team.For(pairs.Count, (long)pairs.Count * packs.Length, (p, _) =>
-            valleys[p] = known.TryGetValue(Key(p), out var valley) ? valley : Measure(pieces, pairs[p] / pieces.Count, pairs[p] % pieces.Count));
+            valleys[p] = known.TryGetValue(Key(p), out var valley)
+                ? valley
+                : Measure(pieces, pairs[p] / pieces.Count, pairs[p] % pieces.Count)
+        );
         for (int p = 0; p < valleys.Length; p++)
             known[Key(p)] = valleys[p];
         return valleys;
@@ -62,24 +77,43 @@ internal sealed unsafe class Tubes
 
         // A narrow tube follows the peaks and suits the tighter piece; a wide one has more points and suits the looser.
         var (first, second) = (Gauge(axis, pieces.Members[a]), Gauge(axis, pieces.Members[b]));
-        double narrow = Math.Min(first.Narrow, second.Narrow), wide = Math.Max(first.Wide, second.Wide);
-        Profile inner = new(), outer = new();
+        double narrow = Math.Min(first.Narrow, second.Narrow),
+            wide = Math.Max(first.Wide, second.Wide);
+        Profile inner = new(),
+            outer = new();
         fixed (double* values = packs)
         {
             for (int block = 0; block < balls.Count; block++)
             {
-                for (int place = starts[block], end = Reaches(axis, wide, block) ? starts[block + 1] : 0; place < end; place += Lanes)
+                for (
+                    int place = starts[block], end = Reaches(axis, wide, block) ? starts[block + 1] : 0;
+                    place < end;
+                    place += Lanes
+                )
                 {
                     var (along, across, rise) = axis.PlacePack(values + place * balls.Columns);
-                    for (uint inside = Vector256.LessThanOrEqual(across, Vector256.Create(wide)).ExtractMostSignificantBits(); inside != 0; inside &= inside - 1)
+                    for (
+                        uint inside = Vector256
+                            .LessThanOrEqual(across, Vector256.Create(wide))
+                            .ExtractMostSignificantBits();
+                        inside != 0;
+                        inside &= inside - 1
+                    )
                     {
-                        int lane = BitOperations.TrailingZeroCount(inside), point = points[place + lane], piece = pieces.Labels[point];
-                        double position = axis.Position(along[lane], rise[lane]), weight = specimen.Weights[point];
+                        int lane = BitOperations.TrailingZeroCount(inside),
+                            point = points[place + lane],
+                            piece = pieces.Labels[point];
+                        double position = axis.Position(along[lane], rise[lane]),
+                            weight = specimen.Weights[point];
 
-                        // A point pulls its own centre, and so turns the line to put itself farther from the middle. In many
-                        // dimensions that would open a gap, so it is placed as if the centre had been found without it.
+                        // A point pulls its own centre, and so turns the line to put itself farther from the middle. In
+                        // many dimensions that would open a gap, so it is placed as if the centre had been found
+                        // without it.
                         if (piece == a || piece == b)
-                            position += (piece == a ? weight : -weight) * across[lane] / (axis.Square * Math.Max(pieces.Masses[piece] - weight, weight));
+                            position +=
+                                (piece == a ? weight : -weight)
+                                * across[lane]
+                                / (axis.Square * Math.Max(pieces.Masses[piece] - weight, weight));
                         outer.Add(position, weight);
                         if (across[lane] <= narrow)
                             inner.Add(position, weight);
@@ -103,7 +137,9 @@ internal sealed unsafe class Tubes
     {
         Span<double> offsets = stackalloc double[Math.Min(members.Length, MostGauged)];
         for (int i = 0; i < offsets.Length; i++)
-            offsets[i] = axis.Place(specimen.Points[members[(int)((long)i * members.Length / offsets.Length)]]).Across + 1e-12 * axis.Square;
+            offsets[i] =
+                axis.Place(specimen.Points[members[(int)((long)i * members.Length / offsets.Length)]]).Across
+                + 1e-12 * axis.Square;
         offsets.Sort();
         return (offsets[offsets.Length / 2], offsets[offsets.Length * 4 / 5]);
     }

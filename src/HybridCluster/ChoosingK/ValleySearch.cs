@@ -1,24 +1,36 @@
 namespace HybridCluster;
 
-/// <summary>Pieces that valleys part, with the weakest of those valleys, what it needed, and the significance of the last one dismissed.</summary>
+/// <summary>
+/// Pieces that valleys part, with the weakest of those valleys, what it needed, and the significance of the last one
+/// dismissed.
+/// </summary>
 internal sealed record Parting(Pieces Pieces, Valley Weakest, double Threshold, double Dismissed);
 
-/// <summary>Starts from too many pieces, and finds the clusters that valleys part. A pair of pieces is a * count + b.</summary>
+/// <summary>
+/// Starts from too many pieces, and finds the clusters that valleys part. A pair of pieces is a * count + b.
+/// </summary>
 internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
 {
-    // The significance that a valley needs. These allow for the search over windows, tubes and pairs, and were set by how
-    // often data with one peak pass them. A cluster must pass against each of its neighbours, so a lone valley needs more;
-    // and small pieces need more still, since they are many and are not tested again at a larger scale.
-    private const double Threshold = 3.5, LoneThreshold = 4, PeakThreshold = 4.5;
+    // The significance that a valley needs. These allow for the search over windows, tubes and pairs, and were set by
+    // how often data with one peak pass them. A cluster must pass against each of its neighbours, so a lone valley
+    // needs more; and small pieces need more still, since they are many and are not tested again at a larger scale.
+    private const double Threshold = 3.5,
+        LoneThreshold = 4,
+        PeakThreshold = 4.5;
 
     // Valleys above this are judged last, when the clusters on both sides are whole.
     private const double Doubtful = 2.2;
 
-    private const int Neighbors = 4, Parts = 4, Steps = 3, Batch = 16;
+    private const int Neighbors = 4,
+        Parts = 4,
+        Steps = 3,
+        Batch = 16;
 
     private readonly Tubes tubes = new(specimen, fine);
 
-    /// <summary>The fine pieces that are peaks: in order of mass, each that valleys part from the neighbouring peaks so far.</summary>
+    /// <summary>
+    /// The fine pieces that are peaks: in order of mass, each that valleys part from the neighbouring peaks so far.
+    /// </summary>
     public Parting Peaks()
     {
         var (peaks, weakest, dismissed) = (new List<int>(), (Valley?)null, 0.0);
@@ -26,7 +38,10 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
         {
             // Most pieces fail against their nearest peak, so that is tried alone first.
             var pairs = fine.Neighbors(piece, [.. peaks], Neighbors).ConvertAll(peak => piece * fine.Count + peak);
-            var least = pairs.Count > 1 && Weakest(tubes.Between(fine, pairs[..1])) is { Significance: < PeakThreshold } first ? first : Weakest(tubes.Between(fine, pairs));
+            var least =
+                pairs.Count > 1 && Weakest(tubes.Between(fine, pairs[..1])) is { Significance: < PeakThreshold } first
+                    ? first
+                    : Weakest(tubes.Between(fine, pairs));
             if (least?.Significance < PeakThreshold)
             {
                 dismissed = Math.Max(dismissed, least.Value.Significance);
@@ -35,10 +50,17 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
             peaks.Add(piece);
             weakest = least?.OrWeaker(weakest);
         }
-        return new(Pieces.Settle(specimen, fine.Centers.Select([.. peaks]), 1), weakest ?? default, PeakThreshold, dismissed);
+        return new(
+            Pieces.Settle(specimen, fine.Centers.Select([.. peaks]), 1),
+            weakest ?? default,
+            PeakThreshold,
+            dismissed
+        );
     }
 
-    /// <summary>Joins neighbours that no valley parts, and splits what hides a valley, for as long as that finds more clusters.</summary>
+    /// <summary>
+    /// Joins neighbours that no valley parts, and splits what hides a valley, for as long as that finds more clusters.
+    /// </summary>
     public Parting Clusters(Pieces peaks)
     {
         var best = Join(fine);
@@ -80,7 +102,7 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     // In each round a piece joins at most one other, and then k-means lets them all settle.
     private Parting Join(Pieces pieces)
     {
-        for (double dismissed = 0; ;)
+        for (double dismissed = 0; ; )
         {
             var (pairs, joins) = (NeighborPairs(pieces), new Joins(pieces));
             for (int start = 0; start < pairs.Count; start += Batch)
@@ -97,7 +119,12 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
                 foreach (int p in Ranking.Ascending(Array.ConvertAll(valleys, valley => valley.Significance)))
                     joins.Offer(pairs[p], valleys[p].Significance, threshold);
                 if (joins.IsEmpty)
-                    return new(pieces, Weakest(valleys) ?? default, pieces.Count > 1 ? threshold : LoneThreshold, dismissed);
+                    return new(
+                        pieces,
+                        Weakest(valleys) ?? default,
+                        pieces.Count > 1 ? threshold : LoneThreshold,
+                        dismissed
+                    );
             }
             (pieces, dismissed) = (Pieces.Settle(specimen, joins.Centers(), Steps), joins.Strongest);
         }
@@ -137,7 +164,11 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
         {
             var members = clusters.Members[j];
             var problem = specimen.Problem.Select(clusters.Members.Order, clusters.Members.Start(j), members.Length);
-            var centers = KMeansPlusPlus.Seed(problem, Math.Clamp(members.Length / 3, 1, Parts), rng.Fork(clusters.Keys[j]));
+            var centers = KMeansPlusPlus.Seed(
+                problem,
+                Math.Clamp(members.Length / 3, 1, Parts),
+                rng.Fork(clusters.Keys[j])
+            );
             int[] local = Pieces.Improve(problem, centers, 2 * Steps);
             for (int i = 0; i < local.Length; i++)
                 labels[members[i]] = values.Count / centers.Columns + local[i];

@@ -4,9 +4,7 @@ namespace HybridCluster;
 internal sealed class Centers(double[] values, int columns)
 {
     public Centers(int count, int columns)
-        : this(Allocate(count, columns), columns)
-    {
-    }
+        : this(Allocate(count, columns), columns) { }
 
     public double[] Values { get; } = values;
 
@@ -33,7 +31,10 @@ internal sealed class Centers(double[] values, int columns)
         return selected;
     }
 
-    private static double[] Allocate(int count, int columns) => (long)count * columns <= Array.MaxLength
-        ? new double[count * columns]
-        : throw new InvalidInputException($"{count} centres of {columns} columns are more values than an array holds: ask for fewer clusters.");
+    private static double[] Allocate(int count, int columns) =>
+        (long)count * columns <= Array.MaxLength
+            ? new double[count * columns]
+            : throw new InvalidInputException(
+                $"{count} centres of {columns} columns are more values than an array holds: ask for fewer clusters."
+            );
 }

@@ -12,7 +12,11 @@ public sealed unsafe class Dataset
 {
     private readonly Storage storage;
 
-    private Dataset(Storage storage, ReadOnlyMemory<double> weights = default, IReadOnlyList<string>? columnNames = null)
+    private Dataset(
+        Storage storage,
+        ReadOnlyMemory<double> weights = default,
+        IReadOnlyList<string>? columnNames = null
+    )
     {
         this.storage = storage;
         Weights = weights;
@@ -38,25 +42,31 @@ public sealed unsafe class Dataset
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
     /// <param name="values">Row 0, then row 1, and so on.</param>
     /// <param name="columns">The values in each row.</param>
-    public static Dataset Dense<T>(T[] values, int columns) where T : unmanaged, IFloatingPointIeee754<T> =>
+    public static Dataset Dense<T>(T[] values, int columns)
+        where T : unmanaged, IFloatingPointIeee754<T> =>
         Dense(new ReadOnlyMemory<T>(values ?? throw new ArgumentNullException(nameof(values))), columns);
 
     /// <inheritdoc cref="Dense{T}(T[], int)"/>
-    public static Dataset Dense<T>(Memory<T> values, int columns) where T : unmanaged, IFloatingPointIeee754<T> => Dense((ReadOnlyMemory<T>)values, columns);
+    public static Dataset Dense<T>(Memory<T> values, int columns)
+        where T : unmanaged, IFloatingPointIeee754<T> => Dense((ReadOnlyMemory<T>)values, columns);
 
     /// <inheritdoc cref="Dense{T}(T[], int)"/>
-    public static Dataset Dense<T>(ReadOnlyMemory<T> values, int columns) where T : unmanaged, IFloatingPointIeee754<T>
+    public static Dataset Dense<T>(ReadOnlyMemory<T> values, int columns)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         var shape = Storage.Of<T>(values.Length / Math.Max(columns, 1), columns);
         if (values.Length % columns != 0)
-            throw new InvalidInputException($"{values.Length} values do not fill rows of {columns} columns: the last row has {values.Length % columns}.");
+            throw new InvalidInputException(
+                $"{values.Length} values do not fill rows of {columns} columns: the last row has {values.Length % columns}."
+            );
         return new(shape with { PinValues = values.Pin });
     }
 
     /// <summary>Rows that are each an array.</summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
     /// <param name="rows">At least one row, all of one length.</param>
-    public static Dataset Dense<T>(T[][] rows) where T : unmanaged, IFloatingPointIeee754<T>
+    public static Dataset Dense<T>(T[][] rows)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(rows);
         if (rows.Length == 0)
@@ -67,7 +77,11 @@ public sealed unsafe class Dataset
             if (kept[i] is null)
                 throw new InvalidInputException(i, null, "the row is null.");
             if (kept[i].Length != kept[0].Length)
-                throw new InvalidInputException(i, null, $"it has {kept[i].Length} values, but row 0 has {kept[0].Length}. All rows need the same length.");
+                throw new InvalidInputException(
+                    i,
+                    null,
+                    $"it has {kept[i].Length} values, but row 0 has {kept[0].Length}. All rows need the same length."
+                );
         }
         return new(Storage.Of<T>(kept.Length, kept[0].Length) with { RowArrays = kept });
     }
@@ -75,17 +89,20 @@ public sealed unsafe class Dataset
     /// <summary>The rows of a two-dimensional array.</summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
     /// <param name="values">Indexed by row, then column.</param>
-    public static Dataset Dense<T>(T[,] values) where T : unmanaged, IFloatingPointIeee754<T>
+    public static Dataset Dense<T>(T[,] values)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(values);
-        return new(Storage.Of<T>(values.GetLength(0), values.GetLength(1)) with
-        {
-            PinValues = () =>
+        return new(
+            Storage.Of<T>(values.GetLength(0), values.GetLength(1)) with
             {
-                var handle = GCHandle.Alloc(values, GCHandleType.Pinned);
-                return new MemoryHandle((void*)handle.AddrOfPinnedObject(), handle);
-            },
-        });
+                PinValues = () =>
+                {
+                    var handle = GCHandle.Alloc(values, GCHandleType.Pinned);
+                    return new MemoryHandle((void*)handle.AddrOfPinnedObject(), handle);
+                },
+            }
+        );
     }
 
     /// <summary>Rows in native or mapped memory, which may hold more than 2^31 values.</summary>
@@ -93,68 +110,120 @@ public sealed unsafe class Dataset
     /// <param name="values">The first value of row 0. It must stay valid for as long as the data set is used.</param>
     /// <param name="rows">The number of rows.</param>
     /// <param name="columns">The values in each row.</param>
-    /// <param name="rowStride">The distance from one row's start to the next, in values; 0 means <paramref name="columns"/>.</param>
-    /// <param name="owner">An object that the data set keeps alive, because its collection would free the memory.</param>
+    /// <param name="rowStride">
+    /// The distance from one row's start to the next, in values; 0 means <paramref name="columns"/>.
+    /// </param>
+    /// <param name="owner">
+    /// An object that the data set keeps alive, because its collection would free the memory.
+    /// </param>
     public static Dataset Dense<T>(T* values, int rows, int columns, long rowStride = 0, object? owner = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var shape = Storage.Of<T>(rows, columns);
         long stride = rowStride == 0 ? columns : rowStride;
         if (stride < columns || stride > nint.MaxValue / sizeof(T) / Math.Max(rows, 1))
-            throw new InvalidInputException($"A row stride of {rowStride} cannot hold {rows} rows of {columns} columns.");
-        return new(shape with { PinValues = Unmoving(values, rows > 0, nameof(values)), Stride = stride, Owner = owner });
+            throw new InvalidInputException(
+                $"A row stride of {rowStride} cannot hold {rows} rows of {columns} columns."
+            );
+        return new(
+            shape with
+            {
+                PinValues = Unmoving(values, rows > 0, nameof(values)),
+                Stride = stride,
+                Owner = owner,
+            }
+        );
     }
 
-    /// <summary>Compressed sparse rows. A row's entries may come in any order and may be zero, but no column may come twice.</summary>
+    /// <summary>
+    /// Compressed sparse rows. A row's entries may come in any order and may be zero, but no column may come twice.
+    /// </summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
     /// <param name="values">The stored values, row after row.</param>
     /// <param name="columnIndices">The column of each stored value, from 0.</param>
-    /// <param name="rowStarts">Where each row starts in <paramref name="values"/>, and then where the last one ends.</param>
+    /// <param name="rowStarts">
+    /// Where each row starts in <paramref name="values"/>, and then where the last one ends.
+    /// </param>
     /// <param name="columns">The number of columns.</param>
     public static Dataset Sparse<T>(T[] values, int[] columnIndices, long[] rowStarts, int columns)
-        where T : unmanaged, IFloatingPointIeee754<T> => Sparse(new ReadOnlyMemory<T>(values), columnIndices, rowStarts, columns);
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        Sparse(new ReadOnlyMemory<T>(values), columnIndices, rowStarts, columns);
 
     /// <inheritdoc cref="Sparse{T}(T[], int[], long[], int)"/>
-    public static Dataset Sparse<T>(ReadOnlyMemory<T> values, ReadOnlyMemory<int> columnIndices, ReadOnlyMemory<long> rowStarts, int columns)
+    public static Dataset Sparse<T>(
+        ReadOnlyMemory<T> values,
+        ReadOnlyMemory<int> columnIndices,
+        ReadOnlyMemory<long> rowStarts,
+        int columns
+    )
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         if (rowStarts.IsEmpty)
-            throw new InvalidInputException("The row starts are empty: give one for each row, and then the end of the last row.");
+            throw new InvalidInputException(
+                "The row starts are empty: give one for each row, and then the end of the last row."
+            );
         if (values.Length != columnIndices.Length)
-            throw new InvalidInputException($"There are {values.Length} values but {columnIndices.Length} column indices: give one index for each value.");
-        return new(Storage.Of<T>(rowStarts.Length - 1, columns) with
-        {
-            PinValues = values.Pin,
-            PinIndices = columnIndices.Pin,
-            PinStarts = rowStarts.Pin,
-            Stored = values.Length,
-        });
+            throw new InvalidInputException(
+                $"There are {values.Length} values but {columnIndices.Length} column indices: give one index for each value."
+            );
+        return new(
+            Storage.Of<T>(rowStarts.Length - 1, columns) with
+            {
+                PinValues = values.Pin,
+                PinIndices = columnIndices.Pin,
+                PinStarts = rowStarts.Pin,
+                Stored = values.Length,
+            }
+        );
     }
 
-    /// <summary>Compressed sparse rows in native or mapped memory, which must stay valid for as long as the data set is used.</summary>
+    /// <summary>
+    /// Compressed sparse rows in native or mapped memory, which must stay valid for as long as the data set is used.
+    /// </summary>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
     /// <param name="values">The stored values, row after row.</param>
     /// <param name="columnIndices">The column of each stored value, from 0.</param>
-    /// <param name="rowStarts">Where each row starts in <paramref name="values"/>, and then where the last one ends.</param>
+    /// <param name="rowStarts">
+    /// Where each row starts in <paramref name="values"/>, and then where the last one ends.
+    /// </param>
     /// <param name="rows">The number of rows.</param>
     /// <param name="columns">The number of columns.</param>
     /// <param name="stored">The length of <paramref name="values"/> and of <paramref name="columnIndices"/>.</param>
-    /// <param name="owner">An object that the data set keeps alive, because its collection would free the memory.</param>
-    public static Dataset Sparse<T>(T* values, int* columnIndices, long* rowStarts, int rows, int columns, long stored, object? owner = null)
-        where T : unmanaged, IFloatingPointIeee754<T> => new(Storage.Of<T>(rows, columns) with
-        {
-            PinValues = Unmoving(values, stored > 0, nameof(values)),
-            PinIndices = Unmoving(columnIndices, stored > 0, nameof(columnIndices)),
-            PinStarts = Unmoving(rowStarts, true, nameof(rowStarts)),
-            Stored = stored,
-            Owner = owner,
-        });
+    /// <param name="owner">
+    /// An object that the data set keeps alive, because its collection would free the memory.
+    /// </param>
+    public static Dataset Sparse<T>(
+        T* values,
+        int* columnIndices,
+        long* rowStarts,
+        int rows,
+        int columns,
+        long stored,
+        object? owner = null
+    )
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        new(
+            Storage.Of<T>(rows, columns) with
+            {
+                PinValues = Unmoving(values, stored > 0, nameof(values)),
+                PinIndices = Unmoving(columnIndices, stored > 0, nameof(columnIndices)),
+                PinStarts = Unmoving(rowStarts, true, nameof(rowStarts)),
+                Stored = stored,
+                Owner = owner,
+            }
+        );
 
-    /// <summary>The same rows with weights. A weight of n acts as n copies of the row; a row of weight 0 is labelled but has no influence.</summary>
+    /// <summary>
+    /// The same rows with weights. A weight of n acts as n copies of the row; a row of weight 0 is labelled but has no
+    /// influence.
+    /// </summary>
     /// <param name="weights">One finite weight, zero or more, for each row.</param>
-    public Dataset WithWeights(ReadOnlyMemory<double> weights) => weights.Length == Rows
-        ? new(storage, weights, ColumnNames)
-        : throw new InvalidInputException($"There are {weights.Length} weights for {Rows} rows: give one for each row.");
+    public Dataset WithWeights(ReadOnlyMemory<double> weights) =>
+        weights.Length == Rows
+            ? new(storage, weights, ColumnNames)
+            : throw new InvalidInputException(
+                $"There are {weights.Length} weights for {Rows} rows: give one for each row."
+            );
 
     /// <summary>The same rows with named columns.</summary>
     /// <param name="names">One name for each column.</param>
@@ -163,7 +232,9 @@ public sealed unsafe class Dataset
         string[] copy = [.. names];
         return copy.Length == Columns && Array.IndexOf(copy, null) < 0
             ? new(storage, Weights, copy.AsReadOnly())
-            : throw new InvalidInputException($"There are {copy.Count(name => name is not null)} names for {Columns} columns: give one for each column.");
+            : throw new InvalidInputException(
+                $"There are {copy.Count(name => name is not null)} names for {Columns} columns: give one for each column."
+            );
     }
 
     /// <summary>Writes one row, with its zeros, as doubles.</summary>
@@ -182,7 +253,8 @@ public sealed unsafe class Dataset
     /// <summary>Fixes the memory in place for the length of a call.</summary>
     internal PinnedRows Pin() => new(storage, Weights, 0, Rows);
 
-    private static Func<MemoryHandle> Unmoving(void* pointer, bool needed, string name) => pointer is null && needed
-        ? throw new InvalidInputException($"The pointer {name} is null.")
-        : () => new MemoryHandle(pointer);
+    private static Func<MemoryHandle> Unmoving(void* pointer, bool needed, string name) =>
+        pointer is null && needed
+            ? throw new InvalidInputException($"The pointer {name} is null.")
+            : () => new MemoryHandle(pointer);
 }

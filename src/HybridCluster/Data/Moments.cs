@@ -9,14 +9,24 @@ internal static unsafe class Moments
     {
         // [high, mass | low, mass]
         int d = rows.Columns;
-        double[] sums = Gather(rows, team, ranks, 2 * d + 2, (i, sum) =>
-        {
-            fixed (double* high = sum)
-                rows[i].AddTo(high, high + d + 1, rows.Weight(i));
-            Compensated.Add(ref sum[d], ref sum[2 * d + 1], rows.Weight(i));
-        }, lowOffset: d + 1);
+        double[] sums = Gather(
+            rows,
+            team,
+            ranks,
+            2 * d + 2,
+            (i, sum) =>
+            {
+                fixed (double* high = sum)
+                    rows[i].AddTo(high, high + d + 1, rows.Weight(i));
+                Compensated.Add(ref sum[d], ref sum[2 * d + 1], rows.Weight(i));
+            },
+            lowOffset: d + 1
+        );
         double[] mean = new double[d];
-        fixed (double* high = sums, quotient = mean)
+        fixed (
+            double* high = sums,
+                quotient = mean
+        )
             Compensated.Divide(high, high + d + 1, sums[d], sums[2 * d + 1], quotient, d);
         return mean;
     }
@@ -40,7 +50,8 @@ internal static unsafe class Moments
         });
         double[] variances = new double[d];
         for (int column = 0; column < d; column++)
-            variances[column] = (sums[column] + (sums[2 * d] - sums[d + column]) * mean[column] * mean[column]) / sums[2 * d];
+            variances[column] =
+                (sums[column] + (sums[2 * d] - sums[d + column]) * mean[column] * mean[column]) / sums[2 * d];
         return variances;
     }
 
@@ -78,10 +89,20 @@ internal static unsafe class Moments
         return covariance;
     }
 
-    // Sums what each row adds to a vector, over a fixed number of parts merged in order. From lowOffset on, if given, the vector holds rounding errors.
-    private static double[] Gather(Rows rows, Team team, Ranks ranks, int length, Action<int, double[]> add, int lowOffset = 0)
+    // Sums what each row adds to a vector, over a fixed number of parts merged in order. From lowOffset on, if given,
+    // the vector holds rounding errors.
+    private static double[] Gather(
+        Rows rows,
+        Team team,
+        Ranks ranks,
+        int length,
+        Action<int, double[]> add,
+        int lowOffset = 0
+    )
     {
-        var blocks = Blocks.Of(rows.Count, 4L * rows.MeanLength).AtMost((int)Math.Clamp(rows.Bytes / 64 / length, 1, MostParts));
+        var blocks = Blocks
+            .Of(rows.Count, 4L * rows.MeanLength)
+            .AtMost((int)Math.Clamp(rows.Bytes / 64 / length, 1, MostParts));
         double[][] parts = new double[blocks.Count][];
         team.For(blocks.Count, blocks.Work, (block, _) =>
         {

@@ -19,7 +19,8 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
 
     public bool IsSparse { get; private init; }
 
-    public static Row Sparse(void* values, int* indices, int length, bool isSingle) => new(values, indices, length, isSingle) { IsSparse = true };
+    public static Row Sparse(void* values, int* indices, int length, bool isSingle) =>
+        new(values, indices, length, isSingle) { IsSparse = true };
 
     /// <summary>A dense row over doubles that the caller has pinned, such as a centre.</summary>
     public static Row Dense(double* values, int columns) => new(values, null, columns, isSingle: false);
@@ -44,20 +45,25 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
         {
             if (!IsSparse)
                 return Reduce<Product>(v);
-            return IsSingle ? SparseKernels.Dot((float*)Values, Indices, Length, v) : SparseKernels.Dot((double*)Values, Indices, Length, v);
+            return IsSingle
+                ? SparseKernels.Dot((float*)Values, Indices, Length, v)
+                : SparseKernels.Dot((double*)Values, Indices, Length, v);
         }
     }
 
     /// <summary>|x|^2</summary>
-    public double SquaredNorm() => IsSingle
-        ? DenseKernels.Reduce<Product, float, float>((float*)Values, (float*)Values, Length)
-        : DenseKernels.Reduce<Product, double, double>((double*)Values, (double*)Values, Length);
+    public double SquaredNorm() =>
+        IsSingle
+            ? DenseKernels.Reduce<Product, float, float>((float*)Values, (float*)Values, Length)
+            : DenseKernels.Reduce<Product, double, double>((double*)Values, (double*)Values, Length);
 
     /// <summary>The sum of a term over the stored values and as many values of <paramref name="vector"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Reduce<TTerm>(double* vector) where TTerm : struct, ITerm => IsSingle
-        ? DenseKernels.Reduce<TTerm, float, double>((float*)Values, vector, Length)
-        : DenseKernels.Reduce<TTerm, double, double>((double*)Values, vector, Length);
+    public double Reduce<TTerm>(double* vector)
+        where TTerm : struct, ITerm =>
+        IsSingle
+            ? DenseKernels.Reduce<TTerm, float, double>((float*)Values, vector, Length)
+            : DenseKernels.Reduce<TTerm, double, double>((double*)Values, vector, Length);
 
     /// <summary>sum += factor x</summary>
     public void AddTo(Span<double> sum, double factor)
@@ -80,7 +86,10 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
         }
     }
 
-    /// <summary>(high + low) += factor x, in twice the precision of a double, so that a row can later be taken out again without trace.</summary>
+    /// <summary>
+    /// (high + low) += factor x, in twice the precision of a double, so that a row can later be taken out again without
+    /// trace.
+    /// </summary>
     public void AddTo(double* high, double* low, double factor)
     {
         if (IsSparse)

@@ -33,9 +33,15 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     /// <summary>The length of the sparse values and indices.</summary>
     public long Stored { get; init; }
 
-    public double* Weights { get => weights; init => weights = value; }
+    public double* Weights
+    {
+        get => weights;
+        init => weights = value;
+    }
 
-    /// <summary>Whatever must stay alive for the pointers to be valid, such as the pinned array of a scaled copy.</summary>
+    /// <summary>
+    /// Whatever must stay alive for the pointers to be valid, such as the pinned array of a scaled copy.
+    /// </summary>
     public object? Owner { get; init; }
 
     public bool IsSparse => Starts is not null;
@@ -63,15 +69,24 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
                 return new Row(Address(row), null, Columns, IsSingle);
             int source = Source(row);
             long start = Starts[source];
-            return Row.Sparse(Values + (start << (IsSingle ? 2 : 3)), Indices + start, (int)(Starts[source + 1] - start), IsSingle);
+            return Row.Sparse(
+                Values + (start << (IsSingle ? 2 : 3)),
+                Indices + start,
+                (int)(Starts[source + 1] - start),
+                IsSingle
+            );
         }
     }
 
     /// <summary>The first value of a dense row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public byte* Address(int row) => Addresses is null ? Values + Source(row) * StrideBytes : (byte*)Addresses[Source(row)];
+    public byte* Address(int row) =>
+        Addresses is null ? Values + Source(row) * StrideBytes : (byte*)Addresses[Source(row)];
 
-    /// <summary>The addresses of some dense rows. Entries from <paramref name="count"/> up to <paramref name="total"/> repeat the first.</summary>
+    /// <summary>
+    /// The addresses of some dense rows. Entries from <paramref name="count"/> up to <paramref name="total"/> repeat
+    /// the first.
+    /// </summary>
     [MethodImpl(Hot.Code)]
     public void GetAddresses(int* rows, int count, byte** addresses, int total)
     {
@@ -93,7 +108,10 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Source(int row) => selection is null ? row : selection[selectionStart + row];
 
-    /// <summary>A view of the rows that a range of <paramref name="rows"/> names. No value is copied, and that range must not change while the view is used.</summary>
+    /// <summary>
+    /// A view of the rows that a range of <paramref name="rows"/> names. No value is copied, and that range must not
+    /// change while the view is used.
+    /// </summary>
     public Rows Select(int[] rows, int start, int count)
     {
         var view = (Rows)MemberwiseClone();
@@ -117,7 +135,10 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
         return view;
     }
 
-    /// <summary>Dense rows over a pinned copy of <paramref name="values"/>: for small derived data, such as centres to be clustered.</summary>
+    /// <summary>
+    /// Dense rows over a pinned copy of <paramref name="values"/>: for small derived data, such as centres to be
+    /// clustered.
+    /// </summary>
     public static Rows CopyOf(ReadOnlySpan<double> values, int columns, ReadOnlySpan<double> weights = default)
     {
         double[] copy = GC.AllocateUninitializedArray<double>(values.Length + weights.Length, pinned: true);

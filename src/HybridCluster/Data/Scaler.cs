@@ -1,6 +1,9 @@
 namespace HybridCluster;
 
-/// <summary>How the data are scaled before they are clustered. Any but <see cref="None"/> works on a copy, in doubles. The model remembers it.</summary>
+/// <summary>
+/// How the data are scaled before they are clustered. Any but <see cref="None"/> works on a copy, in doubles. The model
+/// remembers it.
+/// </summary>
 public enum Scaling
 {
     /// <summary>The data as they are.</summary>
@@ -9,7 +12,9 @@ public enum Scaling
     /// <summary>Each column less its mean, over its standard deviation. A constant column is only shifted.</summary>
     ZScore,
 
-    /// <summary>Each column mapped from its least and greatest value to 0 and 1. A constant column is only shifted.</summary>
+    /// <summary>
+    /// Each column mapped from its least and greatest value to 0 and 1. A constant column is only shifted.
+    /// </summary>
     Range,
 
     /// <summary>Each row over the sum of its absolute values.</summary>
@@ -18,7 +23,10 @@ public enum Scaling
     /// <summary>Each row over its length.</summary>
     L2,
 
-    /// <summary>Each column times 1 + ln((1 + rows) / (1 + rows that are not zero there)), then each row over its length, as in scikit-learn.</summary>
+    /// <summary>
+    /// Each column times 1 + ln((1 + rows) / (1 + rows that are not zero there)), then each row over its length, as in
+    /// scikit-learn.
+    /// </summary>
     TfIdf,
 }
 
@@ -32,7 +40,9 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
 
     private bool ScalesRows => Kind is Scaling.L1 or Scaling.L2 or Scaling.TfIdf;
 
-    /// <summary>Sparse rows are not shifted, which would fill them. That is refused unless the metric ignores shifts.</summary>
+    /// <summary>
+    /// Sparse rows are not shifted, which would fill them. That is refused unless the metric ignores shifts.
+    /// </summary>
     public static Scaler Fit(Scaling kind, Rows rows, Team team, Ranks ranks, bool shiftsMatter)
     {
         if (kind is Scaling.None or Scaling.L1 or Scaling.L2)
@@ -40,7 +50,8 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         if (kind == Scaling.TfIdf)
             return new(kind, null, DocumentDivisors(rows, team, ranks));
 
-        double[] offsets, divisors;
+        double[] offsets,
+            divisors;
         if (kind == Scaling.ZScore)
         {
             offsets = Moments.Mean(rows, team, ranks);
@@ -54,11 +65,16 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         foreach (ref double divisor in divisors.AsSpan())
             divisor = divisor > 0 ? divisor : 1;
         if (rows.IsSparse && shiftsMatter && offsets.AsSpan().ContainsAnyExcept(0))
-            throw new InvalidInputException($"The {kind.ToString().ToLowerInvariant()} scaling shifts the columns, which would fill sparse rows, and this metric depends on the shift. Use the l1, l2 or tfidf scaling, or dense data.");
+            throw new InvalidInputException(
+                $"The {kind.ToString().ToLowerInvariant()} scaling shifts the columns, which would fill sparse rows, and this metric depends on the shift. Use the l1, l2 or tfidf scaling, or dense data."
+            );
         return new(kind, rows.IsSparse ? null : offsets, divisors);
     }
 
-    /// <summary>A scaled copy, or the rows themselves if there is no scaling. The copy borrows their weights and sparse structure.</summary>
+    /// <summary>
+    /// A scaled copy, or the rows themselves if there is no scaling. The copy borrows their weights and sparse
+    /// structure.
+    /// </summary>
     public Rows Apply(Rows rows, Team team)
     {
         if (Kind == Scaling.None)
@@ -97,19 +113,24 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         if (!ScalesRows || DenseKernels.LargestMagnitude(values) is not (> 0 and var largest))
             return;
 
-        // Summed in order, so that a sparse row gets the bits of its dense twin; near 1, so that tiny squares do not vanish.
-        double unit = Math.ScaleB(1, Math.ILogB(largest)), norm = 0;
+        // Summed in order, so that a sparse row gets the bits of its dense twin; near 1, so that tiny squares do not
+        // vanish.
+        double unit = Math.ScaleB(1, Math.ILogB(largest)),
+            norm = 0;
         DenseKernels.Divide(values, unit);
         foreach (double value in values)
             norm += Kind == Scaling.L1 ? Math.Abs(value) : value * value;
         DenseKernels.Divide(values, Kind == Scaling.L1 ? norm : Math.Sqrt(norm));
     }
 
-    /// <summary>Centres in the data's own units. A scaling of rows cannot be undone, so its centres stay as they are.</summary>
+    /// <summary>
+    /// Centres in the data's own units. A scaling of rows cannot be undone, so its centres stay as they are.
+    /// </summary>
     public Centers ToOriginal(Centers centers) => Map(centers, (value, offset, divisor) => value * divisor + offset);
 
     /// <summary>The inverse of <see cref="ToOriginal"/>.</summary>
-    public Centers FromOriginal(Centers centers) => Map(centers, (value, offset, divisor) => (value - offset) / divisor);
+    public Centers FromOriginal(Centers centers) =>
+        Map(centers, (value, offset, divisor) => (value - offset) / divisor);
 
     private static double[] DocumentDivisors(Rows rows, Team team, Ranks ranks)
     {
@@ -129,7 +150,8 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
 
     private static (double[] Least, double[] Greatest) Extremes(Rows rows, Team team, Ranks ranks)
     {
-        double[] least = new double[rows.Columns], greatest = new double[rows.Columns];
+        double[] least = new double[rows.Columns],
+            greatest = new double[rows.Columns];
         int[] stored = new int[rows.Columns];
         Array.Fill(least, double.MaxValue);
         Array.Fill(greatest, double.MinValue);
@@ -144,7 +166,10 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
             for (int e = 0; e < row.Length; e++)
             {
                 int column = row.Column(e);
-                (least[column], greatest[column]) = (Math.Min(least[column], row.Value(e)), Math.Max(greatest[column], row.Value(e)));
+                (least[column], greatest[column]) = (
+                    Math.Min(least[column], row.Value(e)),
+                    Math.Max(greatest[column], row.Value(e))
+                );
                 stored[column]++;
             }
         }
@@ -163,7 +188,11 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
             return centers;
         var mapped = new Centers(centers.Count, centers.Columns);
         for (int v = 0; v < mapped.Values.Length; v++)
-            mapped.Values[v] = map(centers.Values[v], Offsets?[v % centers.Columns] ?? 0, Divisors[v % centers.Columns]);
+            mapped.Values[v] = map(
+                centers.Values[v],
+                Offsets?[v % centers.Columns] ?? 0,
+                Divisors[v % centers.Columns]
+            );
         return mapped;
     }
 }

@@ -27,7 +27,9 @@ internal sealed record Storage(int Rows, int Columns, bool IsSingle)
     public static Storage Of<T>(int rows, int columns)
     {
         if (typeof(T) != typeof(float) && typeof(T) != typeof(double))
-            throw new InvalidInputException($"Values of type {typeof(T).Name} are not supported: convert them to float or double.");
+            throw new InvalidInputException(
+                $"Values of type {typeof(T).Name} are not supported: convert them to float or double."
+            );
         if (columns < 1)
             throw new InvalidInputException($"The data have {columns} columns: at least 1 is needed.");
         if (rows < 0)

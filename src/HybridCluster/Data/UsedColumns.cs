@@ -31,7 +31,9 @@ internal sealed unsafe class UsedColumns
 
     public Rows Rows { get; }
 
-    /// <summary>For checked rows that are no selection. Null unless they are sparse and leave most of many columns empty.</summary>
+    /// <summary>
+    /// For checked rows that are no selection. Null unless they are sparse and leave most of many columns empty.
+    /// </summary>
     public static UsedColumns? Of(Rows rows)
     {
         if (!rows.IsSparse || rows.Columns < 1024 || rows.Stored > Math.Min(64L * rows.Columns, Array.MaxLength))

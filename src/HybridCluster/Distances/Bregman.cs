@@ -14,7 +14,8 @@ internal abstract class Bregman : Geometry
 
     public override Ruler Measure(Centers centers, bool forSparseRows) => new BregmanRuler(centers, this);
 
-    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new BregmanPrices(rows, sums, ruler, this);
+    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) =>
+        new BregmanPrices(rows, sums, ruler, this);
 
     /// <summary>d(x, c), for two whole vectors.</summary>
     public abstract double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center);
@@ -22,7 +23,9 @@ internal abstract class Bregman : Geometry
     /// <summary>Writes the slope and returns the term for which d(x, c) = F(x) + term + slope . (x - origin).</summary>
     public abstract double Linearize(ReadOnlySpan<double> center, Span<double> slope);
 
-    /// <summary>d(x, c) for a row. <paramref name="term"/> is what <see cref="Linearize"/> returned for the centre.</summary>
+    /// <summary>
+    /// d(x, c) for a row. <paramref name="term"/> is what <see cref="Linearize"/> returned for the centre.
+    /// </summary>
     public virtual double Divergence(in Row row, ReadOnlySpan<double> center, double term)
     {
         double[] dense = ArrayPool<double>.Shared.Rent(center.Length);

@@ -1,9 +1,12 @@
 namespace HybridCluster;
 
-/// <summary>Scores term + slope . (x - origin). A slope may be infinite where no row is negative; a zero there adds nothing.</summary>
+/// <summary>
+/// Scores term + slope . (x - origin). A slope may be infinite where no row is negative; a zero there adds nothing.
+/// </summary>
 internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(centers)
 {
-    private readonly double[] originProducts = new double[centers.Count], steepest = new double[centers.Count];
+    private readonly double[] originProducts = new double[centers.Count],
+        steepest = new double[centers.Count];
 
     public Centers Slopes { get; } = new(centers.Count, centers.Columns);
 
@@ -39,10 +42,12 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
         return TermFromZero(center) + sum;
     }
 
-    public override double Distance(in Row row, int center) => Math.Max(0, geometry.Divergence(row, Centers[center], Terms[center]));
+    public override double Distance(in Row row, int center) =>
+        Math.Max(0, geometry.Divergence(row, Centers[center], Terms[center]));
 
     // The linear form cancels for a row that is much nearer to two centres than to the origin.
-    public override double Reference(in Row row, int center) => Distance(row, center) is < double.PositiveInfinity and var distance ? distance : BeyondInfinity(row, center);
+    public override double Reference(in Row row, int center) =>
+        Distance(row, center) is < double.PositiveInfinity and var distance ? distance : BeyondInfinity(row, center);
 
     public override double Reach(in Row row)
     {
@@ -54,7 +59,8 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
         return reach;
     }
 
-    public override double ScoreError(double reach, int center, double score) => Rounding * (Math.Abs(Terms[center]) + reach * steepest[center]);
+    public override double ScoreError(double reach, int center, double score) =>
+        Rounding * (Math.Abs(Terms[center]) + reach * steepest[center]);
 
     protected override void Renew(int center)
     {
@@ -71,8 +77,10 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
     // themselves as they would if their zeros were tiny: by how much of the row falls on them, and then by the rest.
     private double BeyondInfinity(in Row row, int center)
     {
-        const double AboveAllFinite = 1e200, SlopeOfZero = 1e6;
-        double score = Terms[center], mass = 0;
+        const double AboveAllFinite = 1e200,
+            SlopeOfZero = 1e6;
+        double score = Terms[center],
+            mass = 0;
         for (int e = 0; e < row.Length; e++)
         {
             score += row.Value(e) * Math.Min(Slopes[center][row.Column(e)], SlopeOfZero);

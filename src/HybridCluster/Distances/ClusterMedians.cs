@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace HybridCluster;
 
-/// <summary>Each cluster's weighted median of each column. Where half the weight lies on either side of a gap, it is the gap's middle.</summary>
+/// <summary>
+/// Each cluster's weighted median of each column. Where half the weight lies on either side of a gap, it is the gap's
+/// middle.
+/// </summary>
 internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : CenterRule(clusters)
 {
     // Dense rows are read a cache line of columns at a time.
@@ -76,7 +79,8 @@ internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : Cente
     // Only a column that about half of the weight stores can have a median other than zero.
     private double[] SparseMedian(ReadOnlySpan<int> members)
     {
-        double[] median = new double[rows.Columns], stored = new double[rows.Columns];
+        double[] median = new double[rows.Columns],
+            stored = new double[rows.Columns];
         double mass = Mass(members);
         var columns = new List<(double, double)>?[rows.Columns];
         for (int pass = 0; pass < 2; pass++)

@@ -15,8 +15,11 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     private readonly Geometry geometry;
     private readonly Team team;
     private readonly Ranks ranks;
-    private readonly int clusters, columns, width;
-    private readonly bool spherical, adjustsMeans;
+    private readonly int clusters,
+        columns,
+        width;
+    private readonly bool spherical,
+        adjustsMeans;
     private readonly bool[] hasLostRows;
     private readonly int[] rebuilds;
     private readonly AlignedBuffer own;
@@ -27,7 +30,14 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     public ClusterSums(Rows rows, Geometry geometry, Team team, Ranks ranks, int clusters)
         : base(clusters)
     {
-        (this.rows, this.geometry, this.team, this.ranks, this.clusters, columns) = (rows, geometry, team, ranks, clusters, rows.Columns);
+        (this.rows, this.geometry, this.team, this.ranks, this.clusters, columns) = (
+            rows,
+            geometry,
+            team,
+            ranks,
+            clusters,
+            rows.Columns
+        );
         spherical = geometry.IsSpherical;
         adjustsMeans = spherical || geometry.LeastValue > double.NegativeInfinity;
         (hasLostRows, rebuilds) = (new bool[clusters], new int[clusters]);
@@ -63,16 +73,20 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     public double Length(int cluster)
     {
         double* high = High(total, cluster);
-        return Math.Sqrt(Math.Max(0, Dot(cluster, Row.Dense(high, columns)) + Dot(cluster, Row.Dense(high + width, columns))));
+        return Math.Sqrt(
+            Math.Max(0, Dot(cluster, Row.Dense(high, columns)) + Dot(cluster, Row.Dense(high + width, columns)))
+        );
     }
 
     /// <summary>The product of a row with the cluster's sum.</summary>
-    public double Dot(int cluster, in Row row) => row.Dot(new(High(total, cluster), columns)) + row.Dot(new(High(total, cluster) + width, columns));
+    public double Dot(int cluster, in Row row) =>
+        row.Dot(new(High(total, cluster), columns)) + row.Dot(new(High(total, cluster) + width, columns));
 
     /// <summary>The sum as it would be without factor times a value.</summary>
     public double SumWithout(int cluster, int column, double factor, double value)
     {
-        double high = High(total, cluster)[column], low = High(total, cluster)[width + column];
+        double high = High(total, cluster)[column],
+            low = High(total, cluster)[width + column];
         Compensated.AddProduct(ref high, ref low, -factor, value);
         return high + low;
     }
@@ -82,14 +96,22 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
 
     public override void Apply(Move[] moves, int count)
     {
-        // A thread takes a range of clusters and all moves in order, so each sum sees the same additions however they are shared out.
+        // A thread takes a range of clusters and all moves in order, so each sum sees the same additions however they
+        // are shared out.
         long workPerMove = 4L * rows.MeanLength + 16;
-        int parts = Math.Min(team.Size, clusters), step = (int)Math.Clamp(WorkPerStep / workPerMove, 1, int.MaxValue / 2);
+        int parts = Math.Min(team.Size, clusters),
+            step = (int)Math.Clamp(WorkPerStep / workPerMove, 1, int.MaxValue / 2);
         for (int first = 0; first < count; first += step)
         {
-            int start = first, end = Math.Min(first + step, count);
+            int start = first,
+                end = Math.Min(first + step, count);
             team.For(parts, (end - start) * workPerMove, (part, _) =>
-                Apply(moves.AsSpan(start, end - start), (int)((long)clusters * part / parts), (int)((long)clusters * (part + 1) / parts)));
+                Apply(
+                    moves.AsSpan(start, end - start),
+                    (int)((long)clusters * part / parts),
+                    (int)((long)clusters * (part + 1) / parts)
+                )
+            );
         }
     }
 
@@ -98,10 +120,12 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     public void Add(int row, int cluster, int sign)
     {
         var values = rows[row];
-        double weight = sign * rows.Weight(row), factor = spherical ? geometry.RowFactor(values) : 1;
+        double weight = sign * rows.Weight(row),
+            factor = spherical ? geometry.RowFactor(values) : 1;
         if (weight == 0 || factor == 0)
             return;
-        double* high = High(own, cluster), low = high + width;
+        double* high = High(own, cluster),
+            low = high + width;
         values.AddTo(high, low, weight * factor);
         Compensated.Add(ref high[columns], ref low[columns], weight);
         if ((high[columns + 1] += sign) == 0)
@@ -155,7 +179,9 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         return shift;
     }
 
-    /// <summary>Brings two centres up to date after a row has gone from one to the other, as the labels already show.</summary>
+    /// <summary>
+    /// Brings two centres up to date after a row has gone from one to the other, as the labels already show.
+    /// </summary>
     public void FollowMove(Ruler ruler, int from, int to, int[] labels)
     {
         RebuildIfWorn(from, labels);
@@ -166,7 +192,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
     public double Mean(int cluster, Span<double> mean)
     {
-        double* high = High(total, cluster), low = high + width;
+        double* high = High(total, cluster),
+            low = high + width;
         fixed (double* quotient = mean)
             return Compensated.Divide(high, low, high[columns], low[columns], quotient, columns);
     }
@@ -177,14 +204,18 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         total.Dispose();
     }
 
-    // The moves that touch a range of clusters are picked out a batch at a time, without branches, so that their rows can be fetched ahead.
+    // The moves that touch a range of clusters are picked out a batch at a time, without branches, so that their rows
+    // can be fetched ahead.
     [MethodImpl(Hot.Code)]
     private void Apply(ReadOnlySpan<Move> moves, int firstCluster, int endCluster)
     {
         const int Batch = 256;
         Move* steps = stackalloc Move[2 * Batch + 1];
         uint range = (uint)(endCluster - firstCluster);
-        int ahead = !rows.WorthPrefetching ? 2 * Batch : rows.RowBytes > 8 * Cache.Line ? 2 : 8;
+        int ahead =
+            !rows.WorthPrefetching ? 2 * Batch
+            : rows.RowBytes > 8 * Cache.Line ? 2
+            : 8;
         for (; !moves.IsEmpty; moves = moves[Math.Min(Batch, moves.Length)..])
         {
             int count = 0;
@@ -214,7 +245,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         if (!hasLostRows[cluster])
             return;
         hasLostRows[cluster] = false;
-        double* high = High(own, cluster), low = high + width;
+        double* high = High(own, cluster),
+            low = high + width;
         if (!IsWorn(high, low))
             return;
         new Span<double>(high, 2 * width).Clear();
@@ -226,7 +258,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         }
     }
 
-    // Where all values are positive nothing cancels, and the distance weighs ratios, so each column must keep its own digits.
+    // Where all values are positive nothing cancels, and the distance weighs ratios, so each column must keep its own
+    // digits.
     private bool IsWorn(double* high, double* low)
     {
         for (int column = geometry.LeastValue > 0 ? 0 : columns; column <= columns; column++)
@@ -234,7 +267,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
             if (Math.Abs(low[column]) * 1024 > high[column])
                 return true;
         }
-        return DenseKernels.LargestMagnitude(low, columns) * 1024 is > 0 and var worn && worn > DenseKernels.LargestMagnitude(high, columns);
+        return DenseKernels.LargestMagnitude(low, columns) * 1024 is > 0 and var worn
+            && worn > DenseKernels.LargestMagnitude(high, columns);
     }
 
     // Only the clusters that changed on some rank travel.
@@ -243,7 +277,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         double[] changed = [.. Stale.Select(stale => stale ? 1.0 : 0)];
         ranks.Sum(changed);
         int[] travelling = [.. Enumerable.Range(0, clusters).Where(cluster => changed[cluster] > 0)];
-        Centers high = new(travelling.Length, columns + 2), low = new(travelling.Length, columns + 2);
+        Centers high = new(travelling.Length, columns + 2),
+            low = new(travelling.Length, columns + 2);
         for (int t = 0; t < travelling.Length; t++)
         {
             new Span<double>(High(own, travelling[t]), columns + 2).CopyTo(high[t]);

@@ -23,7 +23,11 @@ internal sealed class Cosine : Geometry
         for (int e = 0; e < row.Length; e++)
         {
             if (row.Value(e) != 0)
-                throw new InvalidInputException(number, row.Column(e), "the row's values are so small that their squares vanish, so the cosine metric cannot find its direction. Rescale the data.");
+                throw new InvalidInputException(
+                    number,
+                    row.Column(e),
+                    "the row's values are so small that their squares vanish, so the cosine metric cannot find its direction. Rescale the data."
+                );
         }
     }
 
@@ -32,11 +36,11 @@ internal sealed class Cosine : Geometry
         public override double Score(in Row row, int center) =>
             row.SquaredNorm() is > 0 and var square ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;
 
-        // Rounding leaves a row about this far from its own direction; a repair or a seeding must not take that for room to improve.
-        public override double Distance(in Row row, int center) => Score(row, center) is > 1e-15 and var distance ? distance : 0;
+        // Rounding leaves a row about this far from its own direction; a repair or a seeding must not take that for
+        // room to improve.
+        public override double Distance(in Row row, int center) =>
+            Score(row, center) is > 1e-15 and var distance ? distance : 0;
 
-        protected override void Renew(int center)
-        {
-        }
+        protected override void Renew(int center) { }
     }
 }

@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace HybridCluster;
 
 /// <summary>A distance that is the sum over the columns of a term in x - c: squared Euclidean or Manhattan.</summary>
-internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSparseRows) : Ruler(centers) where TTerm : struct, ITerm
+internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSparseRows) : Ruler(centers)
+    where TTerm : struct, ITerm
 {
     // For sparse rows: each centre's distance from zero, and the columns in which it is not zero.
     private readonly double[] fromZero = new double[forSparseRows ? centers.Count : 0];
@@ -20,7 +21,8 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
                 return row.Reduce<TTerm>(c);
 
             // The stored columns, plus the centre's distance from zero in all others, unless that cancels too much.
-            double stored = 0, covered = 0;
+            double stored = 0,
+                covered = 0;
             for (int e = 0; e < row.Length; e++)
             {
                 double value = c[row.Indices[e]];
@@ -32,7 +34,10 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
         }
     }
 
-    /// <summary>The plain sum, in column order. Columns that are zero in both add nothing, so sparse rows get the bits that dense ones would.</summary>
+    /// <summary>
+    /// The plain sum, in column order. Columns that are zero in both add nothing, so sparse rows get the bits that
+    /// dense ones would.
+    /// </summary>
     public override double Reference(in Row row, int center)
     {
         var c = Centers[center];
@@ -49,7 +54,8 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
         int s = 0;
         for (int position = 0; position < row.Length; position++)
         {
-            int e = order is null ? position : order[position], column = row.Indices[e];
+            int e = order is null ? position : order[position],
+                column = row.Indices[e];
             for (; s < support.Length && support[s] <= column; s++)
                 sum += support[s] < column ? TTerm.Of(0, c[support[s]]) : 0;
             sum += TTerm.Of(row.Value(e), c[column]);

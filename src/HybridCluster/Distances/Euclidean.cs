@@ -5,8 +5,11 @@ internal sealed class Euclidean : Geometry
 {
     public override double SquareMultiple => 1;
 
-    public override Ruler Measure(Centers centers, bool forSparseRows) => new DifferenceRuler<SquaredDifference>(centers, forSparseRows);
+    public override Ruler Measure(Centers centers, bool forSparseRows) =>
+        new DifferenceRuler<SquaredDifference>(centers, forSparseRows);
 
     public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) =>
-        rows.IsSparse ? new SparseEuclideanPrices(rows, sums) : new CenterPrices(rows, sums, ruler, centersFollow: true);
+        rows.IsSparse
+            ? new SparseEuclideanPrices(rows, sums)
+            : new CenterPrices(rows, sums, ruler, centersFollow: true);
 }

@@ -1,9 +1,14 @@
 namespace HybridCluster;
 
-/// <summary>A distance together with the centre that minimises it. A new distance is one subclass and one line in <see cref="Metric"/>.</summary>
+/// <summary>
+/// A distance together with the centre that minimises it. A new distance is one subclass and one line in
+/// <see cref="Metric"/>.
+/// </summary>
 internal abstract class Geometry
 {
-    /// <summary>Whether the best centre follows from a cluster's sum. Otherwise it is the median of each column.</summary>
+    /// <summary>
+    /// Whether the best centre follows from a cluster's sum. Otherwise it is the median of each column.
+    /// </summary>
     public virtual bool CenterFollowsSum => true;
 
     /// <summary>Whether <see cref="CheckRow"/> can refuse anything.</summary>
@@ -13,8 +18,9 @@ internal abstract class Geometry
     public virtual double LeastValue => double.NegativeInfinity;
 
     /// <summary>
-    /// Where the distance is a multiple of the squared Euclidean one between rows, each times its <see cref="RowFactor"/>,
-    /// and centres: that multiple. Otherwise 0. The triangle inequality then holds for its square root.
+    /// Where the distance is a multiple of the squared Euclidean one between rows, each times its
+    /// <see cref="RowFactor"/>, and centres: that multiple. Otherwise 0. The triangle inequality then holds for its
+    /// square root.
     /// </summary>
     public virtual double SquareMultiple => 0;
 
@@ -24,19 +30,25 @@ internal abstract class Geometry
     /// <summary>Whether a centre with a zero is infinitely far from every row that has no zero there.</summary>
     public bool ZerosRepel => LeastValue == 0;
 
-    /// <summary>Binds the distance to a table of centres. <paramref name="forSparseRows"/> says which rows will be measured.</summary>
+    /// <summary>
+    /// Binds the distance to a table of centres. <paramref name="forSparseRows"/> says which rows will be measured.
+    /// </summary>
     public abstract Ruler Measure(Centers centers, bool forSparseRows);
 
     /// <summary>What it costs to move single rows between the clusters; null if no closed form exists.</summary>
     public abstract MovePrices? Prices(Rows rows, ClusterSums sums, Ruler ruler);
 
     /// <summary>Refuses a row outside the distance's domain.</summary>
-    public virtual void CheckRow(in Row row, int columns, long number)
-    {
-    }
+    public virtual void CheckRow(in Row row, int columns, long number) { }
 
-    /// <summary>What a row is multiplied by in its cluster's sum. A row whose factor is 0 says nothing about where a centre belongs.</summary>
-    public double RowFactor(in Row row) => !IsSpherical ? 1 : row.SquaredNorm() is > 0 and var square ? 1 / Math.Sqrt(square) : 0;
+    /// <summary>
+    /// What a row is multiplied by in its cluster's sum. A row whose factor is 0 says nothing about where a centre
+    /// belongs.
+    /// </summary>
+    public double RowFactor(in Row row) =>
+        !IsSpherical ? 1
+        : row.SquaredNorm() is > 0 and var square ? 1 / Math.Sqrt(square)
+        : 0;
 
     /// <summary>Turns a weighted mean into the centre.</summary>
     public void Normalize(Span<double> mean)

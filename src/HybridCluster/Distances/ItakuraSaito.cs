@@ -11,7 +11,8 @@ internal sealed class ItakuraSaito : Bregman
     // Below this a ratio of two values could overflow.
     public override double LeastValue => 1e-150;
 
-    public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) => DenseKernels.Reduce<Term>(x, center);
+    public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) =>
+        DenseKernels.Reduce<Term>(x, center);
 
     public override double Linearize(ReadOnlySpan<double> center, Span<double> slope)
     {
@@ -26,7 +27,8 @@ internal sealed class ItakuraSaito : Bregman
 
     public override void CheckRow(in Row row, int columns, long number)
     {
-        const string Rule = "the Itakura-Saito divergence needs values above 0 (at least 1e-150). Add a small constant, or use the kl metric, which takes zeros.";
+        const string Rule =
+            "the Itakura-Saito divergence needs values above 0 (at least 1e-150). Add a small constant, or use the kl metric, which takes zeros.";
         for (int e = 0; e < row.Length; e++)
         {
             if (row.Value(e) < LeastValue)
@@ -44,12 +46,18 @@ internal sealed class ItakuraSaito : Bregman
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector256<double> Of(Vector256<double> x, Vector256<double> y)
         {
-            Vector256<double> t = (x - y) / (x + y), ratio = x / y;
-            return Vector256.ConditionalSelect(NearRatio.Applies(t), t * t * (Vector256<double>.One + ratio) - NearRatio.Rest(t) * 2, ratio - Vector256<double>.One - Vector256.Log(ratio));
+            Vector256<double> t = (x - y) / (x + y),
+                ratio = x / y;
+            return Vector256.ConditionalSelect(
+                NearRatio.Applies(t),
+                t * t * (Vector256<double>.One + ratio) - NearRatio.Rest(t) * 2,
+                ratio - Vector256<double>.One - Vector256.Log(ratio)
+            );
         }
 
-        public static double Of(double x, double y) => (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
-            ? t * t * (1 + x / y) - NearRatio.Rest(t) * 2
-            : x / y - 1 - Math.Log(x / y);
+        public static double Of(double x, double y) =>
+            (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
+                ? t * t * (1 + x / y) - NearRatio.Rest(t) * 2
+                : x / y - 1 - Math.Log(x / y);
     }
 }

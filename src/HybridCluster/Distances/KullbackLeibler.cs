@@ -15,7 +15,8 @@ internal sealed unsafe class KullbackLeibler : Bregman
 
     public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new InformationPrices(rows, sums);
 
-    public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) => DenseKernels.Reduce<Term>(x, center);
+    public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) =>
+        DenseKernels.Reduce<Term>(x, center);
 
     public override double Divergence(in Row row, ReadOnlySpan<double> center, double term)
     {
@@ -26,7 +27,8 @@ internal sealed unsafe class KullbackLeibler : Bregman
         }
 
         // A column that the row lacks adds the centre's value, and the term is the sum of all of those.
-        double stored = 0, covered = 0;
+        double stored = 0,
+            covered = 0;
         for (int e = 0; e < row.Length; e++)
         {
             stored += Term.Of(row.Value(e), center[row.Indices[e]]);
@@ -52,23 +54,42 @@ internal sealed unsafe class KullbackLeibler : Bregman
         for (int e = 0; e < row.Length; e++)
         {
             if (row.Value(e) < 0)
-                throw Outside(number, row.Column(e), row.Value(e), "the KL divergence needs values of 0 or more. Use another metric, or a scaling that keeps values positive.");
+                throw Outside(
+                    number,
+                    row.Column(e),
+                    row.Value(e),
+                    "the KL divergence needs values of 0 or more. Use another metric, or a scaling that keeps values positive."
+                );
         }
     }
 
-    /// <summary>x ln(x / y) - x + y. A ratio that underflows is raised to a normal number, where its product with x is negligible.</summary>
+    /// <summary>
+    /// x ln(x / y) - x + y. A ratio that underflows is raised to a normal number, where its product with x is
+    /// negligible.
+    /// </summary>
     private readonly struct Term : ITerm
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector256<double> Of(Vector256<double> x, Vector256<double> y)
         {
-            var ratio = Vector256.ConditionalSelect(Vector256.GreaterThan(x, Vector256<double>.Zero), x / y, Vector256<double>.One);
-            Vector256<double> t = (x - y) / (x + y), near = (x + y) * (t * t + (Vector256<double>.One + t) * NearRatio.Rest(t));
-            return Vector256.ConditionalSelect(NearRatio.Applies(t), near, x * Vector256.Log(Vector256.MaxNative(ratio, Vector256.Create(1e-307))) + (y - x));
+            var ratio = Vector256.ConditionalSelect(
+                Vector256.GreaterThan(x, Vector256<double>.Zero),
+                x / y,
+                Vector256<double>.One
+            );
+            Vector256<double> t = (x - y) / (x + y),
+                near = (x + y) * (t * t + (Vector256<double>.One + t) * NearRatio.Rest(t));
+            return Vector256.ConditionalSelect(
+                NearRatio.Applies(t),
+                near,
+                x * Vector256.Log(Vector256.MaxNative(ratio, Vector256.Create(1e-307))) + (y - x)
+            );
         }
 
-        public static double Of(double x, double y) => x == 0 ? y
-            : (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t ? (x + y) * (t * t + (1 + t) * NearRatio.Rest(t))
+        public static double Of(double x, double y) =>
+            x == 0 ? y
+            : (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
+                ? (x + y) * (t * t + (1 + t) * NearRatio.Rest(t))
             : x * Math.Log(Math.Max(x / y, 1e-307)) + (y - x);
     }
 }

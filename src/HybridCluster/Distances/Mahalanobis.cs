@@ -17,7 +17,10 @@ internal sealed class Mahalanobis(Centers whitening, double[] origin) : Bregman
 
     public override double[] Origin => origin;
 
-    /// <summary>With A the inverse of the covariance. Constant columns, and columns that are combinations of earlier ones, add nothing.</summary>
+    /// <summary>
+    /// With A the inverse of the covariance. Constant columns, and columns that are combinations of earlier ones, add
+    /// nothing.
+    /// </summary>
     public static Mahalanobis FromCovariance(Centers covariance, double[] mean, CancellationToken cancellation)
     {
         // With covariance = L L', the rows of W = inverse(L) follow by forward substitution.
@@ -42,7 +45,9 @@ internal sealed class Mahalanobis(Centers whitening, double[] origin) : Bregman
     {
         var lower = Cholesky(matrix, out int firstDependent, cancellation);
         if (firstDependent >= 0)
-            throw new InvalidInputException($"The Mahalanobis matrix is not positive definite (found at row {firstDependent}, counted from 0). Give the inverse of a covariance matrix of full rank.");
+            throw new InvalidInputException(
+                $"The Mahalanobis matrix is not positive definite (found at row {firstDependent}, counted from 0). Give the inverse of a covariance matrix of full rank."
+            );
         var transposed = new Centers(lower.Count, lower.Count);
         for (int i = 0; i < lower.Count; i++)
         {
@@ -57,10 +62,17 @@ internal sealed class Mahalanobis(Centers whitening, double[] origin) : Bregman
         double[] squares = new double[whitening.Columns];
         for (int v = 0; v < whitening.Values.Length; v++)
             squares[v % squares.Length] += whitening.Values[v] * whitening.Values[v];
-        return new CenterPrices(rows, sums, ruler, centersFollow: true, stretches: Array.ConvertAll(squares, Math.Sqrt));
+        return new CenterPrices(
+            rows,
+            sums,
+            ruler,
+            centersFollow: true,
+            stretches: Array.ConvertAll(squares, Math.Sqrt)
+        );
     }
 
-    public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) => Whiten(x, center, default);
+    public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) =>
+        Whiten(x, center, default);
 
     // With v = c - origin: slope = -2 A v and term = v' A v.
     public override double Linearize(ReadOnlySpan<double> center, Span<double> slope)
@@ -77,7 +89,8 @@ internal sealed class Mahalanobis(Centers whitening, double[] origin) : Bregman
         {
             cancellation.ThrowIfCancellationRequested();
             for (int j = 0; j < i; j++)
-                lower[i][j] = lower[j][j] == 0 ? 0 : (matrix[i][j] - DenseKernels.Dot(lower[i][..j], lower[j])) / lower[j][j];
+                lower[i][j] =
+                    lower[j][j] == 0 ? 0 : (matrix[i][j] - DenseKernels.Dot(lower[i][..j], lower[j])) / lower[j][j];
             double left = matrix[i][i] - DenseKernels.Dot(lower[i][..i], lower[i]);
             if (left > Dependent * Math.Abs(matrix[i][i]))
                 lower[i][i] = Math.Sqrt(left);

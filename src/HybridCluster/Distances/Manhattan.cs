@@ -5,7 +5,8 @@ internal sealed class Manhattan : Geometry
 {
     public override bool CenterFollowsSum => false;
 
-    public override Ruler Measure(Centers centers, bool forSparseRows) => new DifferenceRuler<AbsoluteDifference>(centers, forSparseRows);
+    public override Ruler Measure(Centers centers, bool forSparseRows) =>
+        new DifferenceRuler<AbsoluteDifference>(centers, forSparseRows);
 
     public override MovePrices? Prices(Rows rows, ClusterSums sums, Ruler ruler) => null;
 }

@@ -28,7 +28,9 @@ public sealed class Metric
     /// <summary>The sum of x / c - ln(x / c) - 1, for values above 0.</summary>
     public static Metric ItakuraSaito { get; } = new("itakura-saito", new ItakuraSaito());
 
-    /// <summary>(x - c)' A (x - c), where A is the inverse of the data's covariance (which divides by the total weight).</summary>
+    /// <summary>
+    /// (x - c)' A (x - c), where A is the inverse of the data's covariance (which divides by the total weight).
+    /// </summary>
     public static Metric Mahalanobis { get; } = new("mahalanobis", null);
 
     /// <summary>The name that the tool and the model file use.</summary>
@@ -48,14 +50,18 @@ public sealed class Metric
     {
         int order = (int)Math.Sqrt(matrix.Length);
         if (order == 0 || order * order != matrix.Length || !double.IsFinite(DenseKernels.LargestMagnitude(matrix)))
-            throw new InvalidInputException($"The Mahalanobis matrix has {matrix.Length} values: it must be square, and all finite.");
+            throw new InvalidInputException(
+                $"The Mahalanobis matrix has {matrix.Length} values: it must be square, and all finite."
+            );
         var a = new Centers(matrix.ToArray(), order);
         for (int i = 0; i < order; i++)
         {
             for (int j = 0; j < i; j++)
             {
                 if (Math.Abs(a[i][j] - a[j][i]) > 1e-9 * Math.Sqrt(Math.Abs(a[i][i])) * Math.Sqrt(Math.Abs(a[j][j])))
-                    throw new InvalidInputException($"The Mahalanobis matrix is not symmetric at row {i}, column {j} (counted from 0).");
+                    throw new InvalidInputException(
+                        $"The Mahalanobis matrix is not symmetric at row {i}, column {j} (counted from 0)."
+                    );
             }
         }
         return new(Mahalanobis.Name, null, a);
@@ -75,12 +81,20 @@ public sealed class Metric
         if (Geometry is not null)
             return Geometry;
         if (Matrix is not null && Matrix.Columns != rows.Columns)
-            throw new InvalidInputException($"The Mahalanobis matrix is {Matrix.Columns} by {Matrix.Columns}, but the data have {rows.Columns} columns.");
+            throw new InvalidInputException(
+                $"The Mahalanobis matrix is {Matrix.Columns} by {Matrix.Columns}, but the data have {rows.Columns} columns."
+            );
         if (rows.Columns > HybridCluster.Mahalanobis.MostColumns)
-            throw new InvalidInputException($"The mahalanobis metric takes at most {HybridCluster.Mahalanobis.MostColumns} columns, and the data have {rows.Columns}. Use the euclidean metric with a scaling.");
+            throw new InvalidInputException(
+                $"The mahalanobis metric takes at most {HybridCluster.Mahalanobis.MostColumns} columns, and the data have {rows.Columns}. Use the euclidean metric with a scaling."
+            );
         double[] mean = Moments.Mean(rows, team, ranks);
         return Matrix is null
-            ? HybridCluster.Mahalanobis.FromCovariance(Moments.Covariance(rows, mean, team, ranks), mean, team.Cancellation)
+            ? HybridCluster.Mahalanobis.FromCovariance(
+                Moments.Covariance(rows, mean, team, ranks),
+                mean,
+                team.Cancellation
+            )
             : HybridCluster.Mahalanobis.FromMatrix(Matrix, mean, team.Cancellation);
     }
 }

@@ -20,10 +20,16 @@ internal static class NearRatio
     public static Vector256<double> Rest(Vector256<double> t)
     {
         var s = t * t;
-        return t * s * (Vector256.Create(1.0 / 3) + s * (Vector256.Create(1.0 / 5) + s * (Vector256.Create(1.0 / 7) + s * (1.0 / 9))));
+        return t
+            * s
+            * (
+                Vector256.Create(1.0 / 3)
+                + s * (Vector256.Create(1.0 / 5) + s * (Vector256.Create(1.0 / 7) + s * (1.0 / 9)))
+            );
     }
 
     /// <summary>The lanes in which the series applies; none where t is NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Applies(Vector256<double> t) => Vector256.LessThan(Vector256.Abs(t), Vector256.Create(Limit));
+    public static Vector256<double> Applies(Vector256<double> t) =>
+        Vector256.LessThan(Vector256.Abs(t), Vector256.Create(Limit));
 }

@@ -47,11 +47,15 @@ internal abstract class Ruler(Centers centers)
     /// <summary>How far a score can be from its exact value.</summary>
     public virtual double ScoreError(double reach, int center, double score) => Rounding * Math.Abs(score);
 
-    /// <summary>The nearest centre to one row, other than <paramref name="except"/>. The reference settles what the scores cannot, and of equals the first wins.</summary>
+    /// <summary>
+    /// The nearest centre to one row, other than <paramref name="except"/>. The reference settles what the scores
+    /// cannot, and of equals the first wins.
+    /// </summary>
     public int Nearest(in Row row, int except = -1)
     {
         int nearest = except == 0 ? 1 : 0;
-        double least = Score(row, nearest), reach = Reach(row);
+        double least = Score(row, nearest),
+            reach = Reach(row);
         for (int j = nearest + 1; j < Centers.Count; j++)
         {
             double score = Score(row, j);
@@ -61,14 +65,21 @@ internal abstract class Ruler(Centers centers)
         return nearest;
     }
 
-    /// <summary>Whether the reference calls a centre nearer than its rival. It is worked out only if their scores are too close to tell.</summary>
+    /// <summary>
+    /// Whether the reference calls a centre nearer than its rival. It is worked out only if their scores are too close
+    /// to tell.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsNearer(in Row row, double reach, int center, double score, int rival, double rivalScore)
     {
-        if ((score == double.PositiveInfinity && rivalScore < score) || (score == rivalScore && Centers[center].SequenceEqual(Centers[rival])))
+        if (
+            (score == double.PositiveInfinity && rivalScore < score)
+            || (score == rivalScore && Centers[center].SequenceEqual(Centers[rival]))
+        )
             return false;
         double margin = ScoreError(reach, rival, rivalScore) + ScoreError(reach, center, score) + 1e-300;
-        return score < rivalScore - margin || (!(score > rivalScore + margin) && Reference(row, center) < Reference(row, rival));
+        return score < rivalScore - margin
+            || (!(score > rivalScore + margin) && Reference(row, center) < Reference(row, rival));
     }
 
     protected abstract void Renew(int center);

@@ -2,13 +2,17 @@ namespace HybridCluster;
 
 /// <summary>
 /// Mirkin's anomalous patterns. One starts at the remaining point farthest from the cloud's mean, takes the points that
-/// are nearer to it than to that mean, and moves to their mean until it settles. They are removed, and the next one starts.
+/// are nearer to it than to that mean, and moves to their mean until it settles. They are removed, and the next one
+/// starts.
 /// </summary>
 internal static class AnomalousPatterns
 {
     private const int MostIterations = 1000;
 
-    /// <summary>The heaviest patterns, heaviest first, of which there may be fewer than asked for. Rows in none of them are labelled -1.</summary>
+    /// <summary>
+    /// The heaviest patterns, heaviest first, of which there may be fewer than asked for. Rows in none of them are
+    /// labelled -1.
+    /// </summary>
     public static (int[] Labels, int Count) Largest(Cloud cloud, int wanted)
     {
         int[] patterns = new int[cloud.Rows.Count];
@@ -20,7 +24,7 @@ internal static class AnomalousPatterns
         double remaining = cloud.Mass;
 
         // It ends early when all that remains could not displace a pattern that is kept.
-        for (long left = cloud.Count; left > 0 && (kept.Count < wanted || remaining > masses[kept[^1]]);)
+        for (long left = cloud.Count; left > 0 && (kept.Count < wanted || remaining > masses[kept[^1]]); )
         {
             int pattern = masses.Count;
             bool settled = cloud.Farthest(sums.Means[0], patterns) && Settle(cloud, sums, patterns, pattern, direction);
@@ -53,10 +57,12 @@ internal static class AnomalousPatterns
         long[] moved = new long[sums.Parts.Count];
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            // With v = centre - mean, a point is nearer to the centre if (x - mean) . v > |v|^2 / 2, which needs |x - mean| > |v| / 2.
+            // With v = centre - mean, a point is nearer to the centre if (x - mean) . v > |v|^2 / 2, which needs |x -
+            // mean| > |v| / 2.
             sums.Means[0].CopyTo(direction);
             DenseKernels.AddScaled(cloud.Mean, -1, direction);
-            double square = DenseKernels.Dot(direction, direction), threshold = DenseKernels.Dot(cloud.Mean, direction) + square * (0.5 + 1e-10);
+            double square = DenseKernels.Dot(direction, direction),
+                threshold = DenseKernels.Dot(cloud.Mean, direction) + square * (0.5 + 1e-10);
             cloud.Problem.Team.For(moved.Length, sums.Parts.Work, (part, _) =>
             {
                 long count = 0;

@@ -1,9 +1,13 @@
 namespace HybridCluster;
 
-/// <summary>Sorts many numbers in pieces that fit the cache, that threads share, and between which a cancellation is answered.</summary>
+/// <summary>
+/// Sorts many numbers in pieces that fit the cache, that threads share, and between which a cancellation is answered.
+/// </summary>
 internal static class BucketSort
 {
-    private const int MostUndivided = 1 << 12, SamplesPerBucket = 16, MostBuckets = 256;
+    private const int MostUndivided = 1 << 12,
+        SamplesPerBucket = 16,
+        MostBuckets = 256;
 
     /// <summary>Sorts the keys, and moves the items, if there are any, with them.</summary>
     public static void Sort(Span<double> keys, Span<double> items, Team team)
@@ -16,7 +20,8 @@ internal static class BucketSort
 
         // The bounds are quantiles of a sample, so that skewed keys fill the buckets evenly too.
         int buckets = Math.Min(1 << int.Log2(keys.Length / 1024), MostBuckets);
-        double[] sample = new double[buckets * SamplesPerBucket], bounds = new double[buckets];
+        double[] sample = new double[buckets * SamplesPerBucket],
+            bounds = new double[buckets];
         for (int s = 0; s < sample.Length; s++)
             sample[s] = keys[(int)((long)keys.Length * s / sample.Length)];
         Array.Sort(sample);
@@ -36,7 +41,8 @@ internal static class BucketSort
         }
         for (int b = 2; b < starts.Length; b++)
             starts[b] += starts[b - 1];
-        double[] dealtKeys = GC.AllocateUninitializedArray<double>(keys.Length), dealtItems = GC.AllocateUninitializedArray<double>(items.Length);
+        double[] dealtKeys = GC.AllocateUninitializedArray<double>(keys.Length),
+            dealtItems = GC.AllocateUninitializedArray<double>(items.Length);
         for (int i = 0; i < keys.Length; i++)
         {
             int place = starts[homes[i] + 1]++;
@@ -45,7 +51,11 @@ internal static class BucketSort
                 dealtItems[place] = items[i];
         }
         team.For(buckets, 128L * keys.Length, (b, _) =>
-            SortWhole(dealtKeys.AsSpan(starts[b]..starts[b + 1]), dealtItems.Length == 0 ? default : dealtItems.AsSpan(starts[b]..starts[b + 1])));
+            SortWhole(
+                dealtKeys.AsSpan(starts[b]..starts[b + 1]),
+                dealtItems.Length == 0 ? default : dealtItems.AsSpan(starts[b]..starts[b + 1])
+            )
+        );
         dealtKeys.CopyTo(keys);
         dealtItems.CopyTo(items);
     }

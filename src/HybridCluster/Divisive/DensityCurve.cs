@@ -6,19 +6,32 @@ namespace HybridCluster;
 /// <param name="Threshold">Where the plane cuts.</param>
 internal sealed record DensityCurve(double[] Positions, double[] Densities, double Threshold)
 {
-    // In bandwidths: how far the curve runs past the outermost rows, and beyond what distance a row adds nothing visible.
-    private const double Margin = 3, Reach = 6;
+    // In bandwidths: how far the curve runs past the outermost rows, and beyond what distance a row adds nothing
+    // visible.
+    private const double Margin = 3,
+        Reach = 6;
 
     /// <summary>From the rows that the tree was fitted to, at 2 points or more.</summary>
-    public static DensityCurve Of(Dataset data, DivisiveResult tree, int split, int points, CancellationToken cancellation = default)
+    public static DensityCurve Of(
+        Dataset data,
+        DivisiveResult tree,
+        int split,
+        int points,
+        CancellationToken cancellation = default
+    )
     {
         using var call = Call.ToApply(data, tree.Model.Space, new(0, null, null, cancellation));
         var leaves = tree.Model.LeavesOf(split);
-        var rows = new Membership(tree.Labels, tree.Model.K, row => tree.Labels[row] >= leaves.Start && tree.Labels[row] < leaves.End);
+        var rows = new Membership(tree.Labels, tree.Model.K, row =>
+            tree.Labels[row] >= leaves.Start && tree.Labels[row] < leaves.End
+        );
         var line = Line.Along(Cloud.Of(call.Problem.Select(rows.Order)), tree.Model.Nodes.Normals[split]);
         var x = line.Positions;
-        double h = line.Bandwidth, from = x[0] - Margin * h, step = (x[^1] + Margin * h - from) / (points - 1);
-        double[] positions = new double[points], densities = new double[points];
+        double h = line.Bandwidth,
+            from = x[0] - Margin * h,
+            step = (x[^1] + Margin * h - from) / (points - 1);
+        double[] positions = new double[points],
+            densities = new double[points];
         for (int p = 0, first = 0; p < points; p++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -26,7 +39,11 @@ internal sealed record DensityCurve(double[] Positions, double[] Densities, doub
             while (first < x.Length && x[first] < at - Reach * h)
                 first++;
             for (int i = first; i < x.Length && x[i] < at + Reach * h; i++)
-                densities[p] += line.Weights[i] / line.Mass * Math.Exp(-SquaredDifference.Of(x[i] / h, at / h) / 2) / (h * Math.Sqrt(2 * Math.PI));
+                densities[p] +=
+                    line.Weights[i]
+                    / line.Mass
+                    * Math.Exp(-SquaredDifference.Of(x[i] / h, at / h) / 2)
+                    / (h * Math.Sqrt(2 * Math.PI));
             positions[p] = line.Origin + at;
         }
         return new(positions, densities, tree.Model.Nodes.Thresholds[split]);

@@ -1,17 +1,25 @@
 namespace HybridCluster;
 
-/// <summary>A minimum of the density along a line: a position whose density is below that of both its neighbours.</summary>
+/// <summary>
+/// A minimum of the density along a line: a position whose density is below that of both its neighbours.
+/// </summary>
 /// <param name="Density">The density there.</param>
-/// <param name="Threshold">The product with the direction at which to cut. The point at the minimum stays with its nearer neighbour.</param>
+/// <param name="Threshold">
+/// The product with the direction at which to cut. The point at the minimum stays with its nearer neighbour.
+/// </param>
 internal sealed record DensityMinimum(double Density, double Threshold)
 {
-    // Nearer than this, in bandwidths, two densities differ in their last digits only, and the slope tells better which is higher.
+    // Nearer than this, in bandwidths, two densities differ in their last digits only, and the slope tells better which
+    // is higher.
     private const double Near = 1e-4;
 
     // What rounding can do to a density and to a slope, as shares of the density. Smaller differences are ties.
-    private const double DensityNoise = 4e-14, SlopeNoise = 1e-11;
+    private const double DensityNoise = 4e-14,
+        SlopeNoise = 1e-11;
 
-    /// <summary>The lowest minimum that leaves enough rows on both sides, the first of equals; null if there is none.</summary>
+    /// <summary>
+    /// The lowest minimum that leaves enough rows on both sides, the first of equals; null if there is none.
+    /// </summary>
     public static DensityMinimum? Deepest(Line line, int minSize, CancellationToken cancellation)
     {
         var x = line.Positions;
@@ -29,7 +37,8 @@ internal sealed record DensityMinimum(double Density, double Threshold)
                 continue;
             if (rise > 0 && floor >= 0 && !(densities[i] >= deepest?.Density * (1 - DensityNoise)))
             {
-                int cut = floor == i ? WidestGap(x, i - 1, i) : WidestGap(x, floor, i - 1), before = line.RowsUpTo[cut];
+                int cut = floor == i ? WidestGap(x, i - 1, i) : WidestGap(x, floor, i - 1),
+                    before = line.RowsUpTo[cut];
                 if (Math.Min(before, line.RowsUpTo[^1] - before) >= minSize)
                     deepest = new(densities[i], line.Origin + (x[cut] + x[cut + 1]) / 2);
             }

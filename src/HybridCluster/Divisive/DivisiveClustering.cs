@@ -1,23 +1,40 @@
 namespace HybridCluster;
 
-/// <summary>Clustering from the top down: one cluster is split in two, again and again. The distance is the squared Euclidean one.</summary>
+/// <summary>
+/// Clustering from the top down: one cluster is split in two, again and again. The distance is the squared Euclidean
+/// one.
+/// </summary>
 public static class DivisiveClustering
 {
     /// <summary>Grows a tree. The same data, options and seed give the same bits on every run.</summary>
     /// <param name="data">The rows.</param>
-    /// <param name="options">A preset such as <see cref="DivisiveOptions.DePddp"/>, perhaps with changes; null for <see cref="DivisiveOptions.Bisecting"/>.</param>
+    /// <param name="options">
+    /// A preset such as <see cref="DivisiveOptions.DePddp"/>, perhaps with changes; null for
+    /// <see cref="DivisiveOptions.Bisecting"/>.
+    /// </param>
     /// <param name="cancellation">Ends the call with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">The data or an option cannot be used.</exception>
-    public static DivisiveResult Fit(Dataset data, DivisiveOptions? options = null, CancellationToken cancellation = default)
+    public static DivisiveResult Fit(
+        Dataset data,
+        DivisiveOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= DivisiveOptions.Bisecting;
         DivisiveChecks.Check(options);
-        using var call = Call.ToFit(data, Metric.Euclidean, options.Scaling, new(options.Threads, options.Collective, options.Tuning, cancellation));
+        using var call = Call.ToFit(
+            data,
+            Metric.Euclidean,
+            options.Scaling,
+            new(options.Threads, options.Collective, options.Tuning, cancellation)
+        );
         call.CheckClusters(options.K ?? 1);
         if (DivisiveChecks.HasNoLimit(options))
         {
             options = options with { Stop = SplitStop.NoMinimum };
-            call.Notices.Add("No number of clusters or other limit was given, so each cluster was split until its density had no minimum.");
+            call.Notices.Add(
+                "No number of clusters or other limit was given, so each cluster was split until its density had no minimum."
+            );
         }
 
         var tree = new TreeBuilder(call.Problem, options);
@@ -25,11 +42,18 @@ public static class DivisiveClustering
         var result = Finish(call, tree);
         if (result.Model.K < options.K)
         {
-            string cause = result.Cost == 0 ? "the data have no more distinct rows" : "the stopping rule and the limits allow no further split";
-            call.Notices.Add($"Found {result.Model.K} {(result.Model.K == 1 ? "cluster" : "clusters")}, not {options.K}: {cause}.");
+            string cause =
+                result.Cost == 0
+                    ? "the data have no more distinct rows"
+                    : "the stopping rule and the limits allow no further split";
+            call.Notices.Add(
+                $"Found {result.Model.K} {(result.Model.K == 1 ? "cluster" : "clusters")}, not {options.K}: {cause}."
+            );
         }
         if (!result.Converged)
-            call.Notices.Add("A split reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost.");
+            call.Notices.Add(
+                "A split reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost."
+            );
         return result;
     }
 
@@ -38,7 +62,8 @@ public static class DivisiveClustering
     {
         if (metric == Metric.Euclidean)
             return;
-        string mend = metric.Geometry is { IsSpherical: true } ? "Scale the rows to length 1 (l2 or tfidf), which orders distances as the cosine does"
+        string mend = metric.Geometry is { IsSpherical: true }
+            ? "Scale the rows to length 1 (l2 or tfidf), which orders distances as the cosine does"
             : "Leave the metric out, or use k-means with the pca-part or bisecting seeding";
         throw new InvalidInputException($"Trees split by the Euclidean metric only, not by {metric}. {mend}.");
     }
@@ -56,6 +81,13 @@ public static class DivisiveClustering
             cloud.Mean.CopyTo(centers[j]);
             (costs[j], sizes[j]) = (cloud.Cost, cloud.Problem.Ranks.TotalRows);
         }
-        return new(new TreeModel(call.Space, centers, nodes), tree.Labels(), sizes, costs, call.Notices.AsReadOnly(), [.. tree.Outcomes]);
+        return new(
+            new TreeModel(call.Space, centers, nodes),
+            tree.Labels(),
+            sizes,
+            costs,
+            call.Notices.AsReadOnly(),
+            [.. tree.Outcomes]
+        );
     }
 }

@@ -15,10 +15,15 @@ public enum LeafChoice
     /// <summary>The largest Frobenius norm of the covariance matrix.</summary>
     LargestCovariance,
 
-    /// <summary>The split that lowers the cost most: the largest Ward distance. Every leaf's split is worked out.</summary>
+    /// <summary>
+    /// The split that lowers the cost most: the largest Ward distance. Every leaf's split is worked out.
+    /// </summary>
     LargestGain,
 
-    /// <summary>The lowest minimum of the density along the principal direction; with <see cref="SplitRule.RandomDensity"/>, along the random ones.</summary>
+    /// <summary>
+    /// The lowest minimum of the density along the principal direction; with <see cref="SplitRule.RandomDensity"/>,
+    /// along the random ones.
+    /// </summary>
     DeepestMinimum,
 
     /// <summary>The largest share of random directions along which the density has a minimum.</summary>
@@ -34,17 +39,24 @@ public enum SplitRule
     /// <summary>At the mean, across the principal direction.</summary>
     PrincipalMean,
 
-    /// <summary>At the lowest minimum of the density along the principal direction; at the mean if there is none.</summary>
+    /// <summary>
+    /// At the lowest minimum of the density along the principal direction; at the mean if there is none.
+    /// </summary>
     PrincipalDensity,
 
-    /// <summary>At the lowest minimum of the density along any of the random directions; as <see cref="PrincipalMean"/> if there is none.</summary>
+    /// <summary>
+    /// At the lowest minimum of the density along any of the random directions; as <see cref="PrincipalMean"/> if there
+    /// is none.
+    /// </summary>
     RandomDensity,
 }
 
 /// <summary>Where <see cref="SplitRule.TwoMeans"/> starts.</summary>
 public enum SplitStart
 {
-    /// <summary>From the split across the principal direction, which for a large leaf is estimated from a fixed sample.</summary>
+    /// <summary>
+    /// From the split across the principal direction, which for a large leaf is estimated from a fixed sample.
+    /// </summary>
     Principal,
 
     /// <summary>From a random row and its mirror image through the mean.</summary>
@@ -63,13 +75,21 @@ public enum SplitStop
     /// <summary>No test: the limits alone stop the tree. If none is set, this is <see cref="NoMinimum"/>.</summary>
     Limits,
 
-    /// <summary>The density must have a minimum along the principal direction; with <see cref="SplitRule.RandomDensity"/>, along a random one.</summary>
+    /// <summary>
+    /// The density must have a minimum along the principal direction; with <see cref="SplitRule.RandomDensity"/>, along
+    /// a random one.
+    /// </summary>
     NoMinimum,
 
-    /// <summary>Enough random directions must show a minimum. They are drawn afresh after every split, and a leaf that fails once is final.</summary>
+    /// <summary>
+    /// Enough random directions must show a minimum. They are drawn afresh after every split, and a leaf that fails
+    /// once is final.
+    /// </summary>
     RandomDirections,
 
-    /// <summary>The same, but a leaf that failed is tried again after every split: Kovaleva and Mirkin's option (a).</summary>
+    /// <summary>
+    /// The same, but a leaf that failed is tried again after every split: Kovaleva and Mirkin's option (a).
+    /// </summary>
     RandomDirectionsRetried,
 
     /// <summary>Along the principal direction, two Gaussians must be at least as likely as one.</summary>
@@ -79,20 +99,41 @@ public enum SplitStop
     RandomLikelihoodRatio,
 }
 
-/// <summary>The choices of a divisive clustering: which leaf, how to split it, and when to stop. They combine freely.</summary>
+/// <summary>
+/// The choices of a divisive clustering: which leaf, how to split it, and when to stop. They combine freely.
+/// </summary>
 public sealed record DivisiveOptions
 {
-    /// <summary>Bisecting k-means: the leaf of largest cost, by 2-means from the principal split. These are the defaults.</summary>
+    /// <summary>
+    /// Bisecting k-means: the leaf of largest cost, by 2-means from the principal split. These are the defaults.
+    /// </summary>
     public static DivisiveOptions Bisecting { get; } = new();
 
     /// <summary>Boley's principal direction divisive partitioning: the leaf of largest cost, at its mean.</summary>
     public static DivisiveOptions Pddp { get; } = new() { Split = SplitRule.PrincipalMean };
 
-    /// <summary>Tasoulis, Tasoulis and Plagianakos's dePDDP: the deepest density minimum of any leaf, until none is left.</summary>
-    public static DivisiveOptions DePddp { get; } = new() { Choice = LeafChoice.DeepestMinimum, Split = SplitRule.PrincipalDensity, Stop = SplitStop.NoMinimum };
+    /// <summary>
+    /// Tasoulis, Tasoulis and Plagianakos's dePDDP: the deepest density minimum of any leaf, until none is left.
+    /// </summary>
+    public static DivisiveOptions DePddp { get; } =
+        new()
+        {
+            Choice = LeafChoice.DeepestMinimum,
+            Split = SplitRule.PrincipalDensity,
+            Stop = SplitStop.NoMinimum,
+        };
 
-    /// <summary>Kovaleva and Mirkin's BiKM-R: the largest gain, by 2-means from anomalous patterns, while random directions show minima.</summary>
-    public static DivisiveOptions BikmR { get; } = new() { Choice = LeafChoice.LargestGain, Start = SplitStart.Anomalous, Stop = SplitStop.RandomDirections };
+    /// <summary>
+    /// Kovaleva and Mirkin's BiKM-R: the largest gain, by 2-means from anomalous patterns, while random directions show
+    /// minima.
+    /// </summary>
+    public static DivisiveOptions BikmR { get; } =
+        new()
+        {
+            Choice = LeafChoice.LargestGain,
+            Start = SplitStart.Anomalous,
+            Stop = SplitStop.RandomDirections,
+        };
 
     /// <summary>Their BiKM-R(a), which tries a leaf again after every split.</summary>
     public static DivisiveOptions BikmRA { get; } = BikmR with { Stop = SplitStop.RandomDirectionsRetried };
@@ -106,7 +147,10 @@ public sealed record DivisiveOptions
     /// <summary>Where 2-means starts.</summary>
     public SplitStart Start { get; init; }
 
-    /// <summary>How many times 2-means is run for a split, keeping the lowest cost. After a start without randomness, the others are k-means++. The default is 1.</summary>
+    /// <summary>
+    /// How many times 2-means is run for a split, keeping the lowest cost. After a start without randomness, the others
+    /// are k-means++. The default is 1.
+    /// </summary>
     public int Trials { get; init; } = 1;
 
     /// <summary>Whether each run of 2-means ends with Hartigan's moves.</summary>
@@ -121,7 +165,9 @@ public sealed record DivisiveOptions
     /// <summary>The most leaves.</summary>
     public int? K { get; init; }
 
-    /// <summary>No split leaves fewer rows than this on a side. Rows of weight 0 do not count. The default is 1.</summary>
+    /// <summary>
+    /// No split leaves fewer rows than this on a side. Rows of weight 0 do not count. The default is 1.
+    /// </summary>
     public int MinSize { get; init; } = 1;
 
     /// <summary>The most splits between the root and a leaf.</summary>
@@ -142,10 +188,16 @@ public sealed record DivisiveOptions
     /// <summary>The most threads to use. The default, 0, is all cores. It never changes the result.</summary>
     public int Threads { get; init; }
 
-    /// <summary>Is told of each split, on the calling thread: the stage "split", its number, the tree's cost, and the rows that went to the second side.</summary>
+    /// <summary>
+    /// Is told of each split, on the calling thread: the stage "split", its number, the tree's cost, and the rows that
+    /// went to the second side.
+    /// </summary>
     public IProgress<IterationStatistics>? Progress { get; init; }
 
-    /// <summary>Joins processes that each hold some of the rows. Labels are then those of this process's rows, and all else is of the whole.</summary>
+    /// <summary>
+    /// Joins processes that each hold some of the rows. Labels are then those of this process's rows, and all else is
+    /// of the whole.
+    /// </summary>
     public ICollective? Collective { get; init; }
 
     internal Tuning Tuning { get; init; } = Tuning.Default;

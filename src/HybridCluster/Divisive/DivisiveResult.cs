@@ -1,13 +1,29 @@
 namespace HybridCluster;
 
-/// <summary>A fitted tree, whose leaves are the clusters. <see cref="Cut"/> and <see cref="BaseVector"/> read its labels, so leave those unchanged.</summary>
+/// <summary>
+/// A fitted tree, whose leaves are the clusters. <see cref="Cut"/> and <see cref="BaseVector"/> read its labels, so
+/// leave those unchanged.
+/// </summary>
 public sealed class DivisiveResult : ClusteringResult
 {
     private readonly Outcome[] outcomes;
 
-    internal DivisiveResult(TreeModel model, int[] labels, long[] sizes, double[] costs, IReadOnlyList<string> notices, Outcome[] outcomes)
-        : base(labels, sizes, costs, notices, Outcome.Of(outcomes).Iterations, Outcome.Of(outcomes).StopReason != StopReason.MaxIterations) =>
-        (Model, this.outcomes) = (model, outcomes);
+    internal DivisiveResult(
+        TreeModel model,
+        int[] labels,
+        long[] sizes,
+        double[] costs,
+        IReadOnlyList<string> notices,
+        Outcome[] outcomes
+    )
+        : base(
+            labels,
+            sizes,
+            costs,
+            notices,
+            Outcome.Of(outcomes).Iterations,
+            Outcome.Of(outcomes).StopReason != StopReason.MaxIterations
+        ) => (Model, this.outcomes) = (model, outcomes);
 
     /// <inheritdoc/>
     public override TreeModel Model { get; }
@@ -30,7 +46,14 @@ public sealed class DivisiveResult : ClusteringResult
         // The earliest split that was undone in a cluster is the one that had all of its rows.
         for (int split = Splits.Count - 1; split >= k - 1; split--)
             costs[clusterOfLeaf[Model.LeavesOf(split).Start]] = Splits[split].Cost;
-        return new(model, Array.ConvertAll(Labels, leaf => clusterOfLeaf[leaf]), sizes, costs, k == Model.K ? Notices : [], outcomes[..(k - 1)]);
+        return new(
+            model,
+            Array.ConvertAll(Labels, leaf => clusterOfLeaf[leaf]),
+            sizes,
+            costs,
+            k == Model.K ? Notices : [],
+            outcomes[..(k - 1)]
+        );
     }
 
     /// <inheritdoc cref="TreeModel.ToLinkage"/>
@@ -40,15 +63,20 @@ public sealed class DivisiveResult : ClusteringResult
     public double[] Loadings(int split) => Model.Loadings(split);
 
     /// <summary>
-    /// The split base vector: sqrt(W2 / (W W1)) for each row of the first side, -sqrt(W1 / (W W2)) for the second, and 0
-    /// for all others, where W1 and W2 are the sides' weights and W their sum. The splits' vectors are centred and orthonormal under the rows' weights.
+    /// The split base vector: sqrt(W2 / (W W1)) for each row of the first side, -sqrt(W1 / (W W2)) for the second, and
+    /// 0 for all others, where W1 and W2 are the sides' weights and W their sum. The splits' vectors are centred and
+    /// orthonormal under the rows' weights.
     /// </summary>
     /// <param name="split">A place in <see cref="Splits"/>.</param>
     public double[] BaseVector(int split)
     {
         var (start, middle, end) = Model.LeavesOf(split);
-        double first = Model.WeightOf(start, middle), second = Model.WeightOf(middle, end);
-        double alpha = Math.Sqrt(second / (first + second)) / Math.Sqrt(first), beta = Math.Sqrt(first / (first + second)) / Math.Sqrt(second);
-        return Array.ConvertAll(Labels, leaf => leaf < start || leaf >= end ? 0 : leaf < middle ? alpha : -beta);
+        double first = Model.WeightOf(start, middle),
+            second = Model.WeightOf(middle, end);
+        double alpha = Math.Sqrt(second / (first + second)) / Math.Sqrt(first),
+            beta = Math.Sqrt(first / (first + second)) / Math.Sqrt(second);
+        return Array.ConvertAll(Labels, leaf => leaf < start || leaf >= end ? 0
+            : leaf < middle ? alpha
+            : -beta);
     }
 }

@@ -7,15 +7,24 @@ namespace HybridCluster;
 /// <param name="Masses">Their weights.</param>
 /// <param name="Counts">Their rows with influence.</param>
 /// <param name="Outcome">How the search for the plane ended.</param>
-internal sealed record Bisection(Plane Plane, int[] Sides, Centers Means, double[] Masses, long[] Counts, Outcome Outcome)
+internal sealed record Bisection(
+    Plane Plane,
+    int[] Sides,
+    Centers Means,
+    double[] Masses,
+    long[] Counts,
+    Outcome Outcome
+)
 {
     /// <summary>The Ward distance between the sides, by which the split lowers the cost.</summary>
-    public double Gain { get; } = Masses[0] / (Masses[0] + Masses[1]) * Masses[1] * DenseKernels.SquaredDistance(Means[0], Means[1]);
+    public double Gain { get; } =
+        Masses[0] / (Masses[0] + Masses[1]) * Masses[1] * DenseKernels.SquaredDistance(Means[0], Means[1]);
 }
 
 /// <summary>
 /// The two sides of a plane that moves. A point at distance r from the mean comes at most r |change of the normal| +
-/// |change of the plane's offset from the mean| nearer to it, so after the first pass only points near the plane are read.
+/// |change of the plane's offset from the mean| nearer to it, so after the first pass only points near the plane are
+/// read.
 /// </summary>
 internal sealed class Halves : IDisposable
 {
@@ -24,20 +33,31 @@ internal sealed class Halves : IDisposable
     private readonly Cloud cloud;
     private readonly GroupSums sums;
     private readonly int[] sides;
-    private readonly long[] movedInPart, readInPart;
+    private readonly long[] movedInPart,
+        readInPart;
 
-    // Each point's distance from the mean, and a lower bound on its distance from the plane. A single cut needs neither.
-    private readonly double[]? radii, slack;
+    // Each point's distance from the mean, and a lower bound on its distance from the plane. A single cut needs
+    // neither.
+    private readonly double[]? radii,
+        slack;
     private Plane? plane;
     private double offset;
     private long lastRead;
 
     private Halves(Cloud cloud, bool bounded)
     {
-        (this.cloud, sums, sides, lastRead) = (cloud, new(cloud.Problem, 2), GC.AllocateUninitializedArray<int>(cloud.Rows.Count), cloud.Rows.Count);
+        (this.cloud, sums, sides, lastRead) = (
+            cloud,
+            new(cloud.Problem, 2),
+            GC.AllocateUninitializedArray<int>(cloud.Rows.Count),
+            cloud.Rows.Count
+        );
         (movedInPart, readInPart) = (new long[sums.Parts.Count], new long[sums.Parts.Count]);
         if (bounded)
-            (radii, slack) = (GC.AllocateUninitializedArray<double>(sides.Length), GC.AllocateUninitializedArray<double>(sides.Length));
+            (radii, slack) = (
+                GC.AllocateUninitializedArray<double>(sides.Length),
+                GC.AllocateUninitializedArray<double>(sides.Length)
+            );
     }
 
     /// <summary>The sides of one plane; null if one is empty.</summary>
@@ -48,7 +68,10 @@ internal sealed class Halves : IDisposable
         return halves.sums.Merge() ? halves.ToBisection(new(1, StopReason.NoChange)) : null;
     }
 
-    /// <summary>Lloyd's iteration for two centres, from the sides of a plane, whose normal it takes over. Null if a side is empty.</summary>
+    /// <summary>
+    /// Lloyd's iteration for two centres, from the sides of a plane, whose normal it takes over. Null if a side is
+    /// empty.
+    /// </summary>
     public static Bisection? TwoMeans(Cloud cloud, Plane start, int maxIterations)
     {
         using var halves = new Halves(cloud, bounded: cloud.Problem.Tuning.Bounds != false);
@@ -74,12 +97,20 @@ internal sealed class Halves : IDisposable
     private long MoveTo(Plane next)
     {
         // Both bounds are widened by what rounding can do to a product with a row, and to a radius.
-        double rounding = (cloud.Columns + 8.0) / (1L << 48), nextOffset = next.Threshold - DenseKernels.Dot(cloud.Mean, next.Normal);
+        double rounding = (cloud.Columns + 8.0) / (1L << 48),
+            nextOffset = next.Threshold - DenseKernels.Dot(cloud.Mean, next.Normal);
         bool first = plane is null;
-        double turn = first ? 0 : Math.Sqrt(DenseKernels.SquaredDistance(plane!.Normal, next.Normal)) * (1 + 16 * rounding) + rounding;
-        double shift = Math.Abs(nextOffset - offset) + rounding * (Math.Sqrt(DenseKernels.Dot(cloud.Mean, cloud.Mean)) + Math.Abs(nextOffset)) + 1e-150;
+        double turn = first
+            ? 0
+            : Math.Sqrt(DenseKernels.SquaredDistance(plane!.Normal, next.Normal)) * (1 + 16 * rounding) + rounding;
+        double shift =
+            Math.Abs(nextOffset - offset)
+            + rounding * (Math.Sqrt(DenseKernels.Dot(cloud.Mean, cloud.Mean)) + Math.Abs(nextOffset))
+            + 1e-150;
         (plane, offset) = (next, nextOffset);
-        cloud.Problem.Team.For(sums.Parts.Count, 4 * (sides.Length + lastRead * cloud.Rows.MeanLength), (part, _) => Sweep(part, first, turn, shift));
+        cloud.Problem.Team.For(sums.Parts.Count, 4 * (sides.Length + lastRead * cloud.Rows.MeanLength), (part, _) =>
+            Sweep(part, first, turn, shift)
+        );
 
         long moved = lastRead = 0;
         for (int part = 0; part < movedInPart.Length; part++)
@@ -90,8 +121,13 @@ internal sealed class Halves : IDisposable
     private void Sweep(int part, bool first, double turn, double shift)
     {
         Span<int> doubtful = stackalloc int[Chunk];
-        long moved = 0, read = 0;
-        for (int start = sums.Parts.Start(part), end = sums.Parts.End(part); start < end; start += Math.Min(Chunk, end - start))
+        long moved = 0,
+            read = 0;
+        for (
+            int start = sums.Parts.Start(part), end = sums.Parts.End(part);
+            start < end;
+            start += Math.Min(Chunk, end - start)
+        )
         {
             cloud.Problem.Team.Cancellation.ThrowIfCancellationRequested();
             int count = FindDoubtful(start, Math.Min(Chunk, end - start), first, turn, shift, doubtful);
@@ -125,7 +161,8 @@ internal sealed class Halves : IDisposable
             }
             return length;
         }
-        Span<double> room = slack.AsSpan(start, length), reach = radii.AsSpan(start, length);
+        Span<double> room = slack.AsSpan(start, length),
+            reach = radii.AsSpan(start, length);
         int count = 0;
         for (int i = 0; i < room.Length; i++)
         {

@@ -1,6 +1,9 @@
 namespace HybridCluster;
 
-/// <summary>A leaf of a growing tree, with whatever has been worked out about it. All of that depends on the leaf alone, not on when or where it was done.</summary>
+/// <summary>
+/// A leaf of a growing tree, with whatever has been worked out about it. All of that depends on the leaf alone, not on
+/// when or where it was done.
+/// </summary>
 /// <param name="cloud">Its rows.</param>
 /// <param name="start">Where they begin in the tree's index array.</param>
 /// <param name="depth">The splits above it.</param>
@@ -48,7 +51,8 @@ internal sealed class Leaf(Cloud cloud, int start, int depth, int slot, Rng rng)
         : slot.CompareTo(other.Slot);
 
     // Rounded to 36 bits, so that leaves that are alike tie however their sums were rounded.
-    private static double Coarse(double value) => BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(value) + 0x8000) & ~0xFFFFL);
+    private static double Coarse(double value) =>
+        BitConverter.Int64BitsToDouble((BitConverter.DoubleToInt64Bits(value) + 0x8000) & ~0xFFFFL);
 }
 
 /// <summary>Whether a leaf may be split.</summary>

@@ -1,6 +1,9 @@
 namespace HybridCluster;
 
-/// <summary>The three parts of a divisive method, as they apply to one leaf. Each is given the leaf's cloud on the threads that it may use.</summary>
+/// <summary>
+/// The three parts of a divisive method, as they apply to one leaf. Each is given the leaf's cloud on the threads that
+/// it may use.
+/// </summary>
 /// <param name="options">The parts.</param>
 /// <param name="firstRow">The number, among all rows, of this rank's first.</param>
 internal sealed class LeafRules(DivisiveOptions options, long firstRow)
@@ -30,7 +33,9 @@ internal sealed class LeafRules(DivisiveOptions options, long firstRow)
     {
         if (leaf.IsPrepared)
             return;
-        var bisection = Split(leaf, cloud) ?? Halves.Cut(cloud, PrincipalPlane(leaf, cloud)) ?? (Plane.AcrossColumn(cloud) is { } plane ? Halves.Cut(cloud, plane) : null);
+        var bisection = Split(leaf, cloud)
+            ?? Halves.Cut(cloud, PrincipalPlane(leaf, cloud))
+            ?? (Plane.AcrossColumn(cloud) is { } plane ? Halves.Cut(cloud, plane) : null);
         (leaf.IsPrepared, leaf.Bisection) = (true, IsAllowed(bisection) ? bisection : null);
         if (leaf.Bisection is { } kept)
             leaf.Sides = Cloud.Measure(cloud.Problem, kept.Means, kept.Sides);
@@ -40,16 +45,19 @@ internal sealed class LeafRules(DivisiveOptions options, long firstRow)
 
     private static Plane PrincipalPlane(Leaf leaf, Cloud cloud) => Plane.ThroughMean(cloud, Direction(leaf, cloud));
 
-    private bool IsAllowed(Bisection? bisection) => bisection is not null && Math.Min(bisection.Counts[0], bisection.Counts[1]) >= options.MinSize;
+    private bool IsAllowed(Bisection? bisection) =>
+        bisection is not null && Math.Min(bisection.Counts[0], bisection.Counts[1]) >= options.MinSize;
 
-    private bool Passes(Leaf leaf, Cloud cloud) => options.Stop switch
-    {
-        SplitStop.NoMinimum => SplitSurvey(leaf, cloud).Cut is not null,
-        SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried => RandomSurvey(leaf, cloud).Share >= options.MultimodalShare,
-        SplitStop.LikelihoodRatio => PrincipalSurvey(leaf, cloud).Ratio >= 0,
-        SplitStop.RandomLikelihoodRatio => RandomSurvey(leaf, cloud).Ratio >= 0,
-        _ => true,
-    };
+    private bool Passes(Leaf leaf, Cloud cloud) =>
+        options.Stop switch
+        {
+            SplitStop.NoMinimum => SplitSurvey(leaf, cloud).Cut is not null,
+            SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried => RandomSurvey(leaf, cloud).Share
+                >= options.MultimodalShare,
+            SplitStop.LikelihoodRatio => PrincipalSurvey(leaf, cloud).Ratio >= 0,
+            SplitStop.RandomLikelihoodRatio => RandomSurvey(leaf, cloud).Ratio >= 0,
+            _ => true,
+        };
 
     private double Priority(Leaf leaf, Cloud cloud)
     {
@@ -59,7 +67,8 @@ internal sealed class LeafRules(DivisiveOptions options, long firstRow)
         {
             LeafChoice.LargestSize => cloud.Mass,
             LeafChoice.LargestMeanCost => cloud.Cost / cloud.Mass,
-            LeafChoice.LargestCovariance => leaf.CovarianceNorm ??= Math.Sqrt(Gram.SquaredNorm(cloud)) * cloud.Cost / cloud.Mass,
+            LeafChoice.LargestCovariance => leaf.CovarianceNorm ??=
+                Math.Sqrt(Gram.SquaredNorm(cloud)) * cloud.Cost / cloud.Mass,
             LeafChoice.LargestGain => leaf.Bisection?.Gain ?? 0,
             LeafChoice.DeepestMinimum => -SplitSurvey(leaf, cloud).Depth,
             LeafChoice.MostMultimodal => RandomSurvey(leaf, cloud).Share,
@@ -71,22 +80,38 @@ internal sealed class LeafRules(DivisiveOptions options, long firstRow)
     private Bisection? Split(Leaf leaf, Cloud cloud)
     {
         if (options.Split != SplitRule.TwoMeans)
-            return options.Split != SplitRule.PrincipalMean && SplitSurvey(leaf, cloud).Cut is { } plane ? Halves.Cut(cloud, plane) : null;
+            return options.Split != SplitRule.PrincipalMean && SplitSurvey(leaf, cloud).Cut is { } plane
+                ? Halves.Cut(cloud, plane)
+                : null;
         Bisection? best = null;
         for (int trial = 0; trial < options.Trials; trial++)
         {
-            var start = trial == 0 || options.Start == SplitStart.MirroredRow ? options.Start : SplitStart.KMeansPlusPlus;
+            var start =
+                trial == 0 || options.Start == SplitStart.MirroredRow ? options.Start : SplitStart.KMeansPlusPlus;
             var found = TwoMeans.Run(cloud, start, options, leaf.Rng.Fork(-1).Fork(trial), firstRow);
-            if (found is not null && (best is null || (IsAllowed(found) == IsAllowed(best) ? found.Gain > best.Gain * (1 + 1e-12) : IsAllowed(found))))
+            if (
+                found is not null
+                && (
+                    best is null
+                    || (IsAllowed(found) == IsAllowed(best) ? found.Gain > best.Gain * (1 + 1e-12) : IsAllowed(found))
+                )
+            )
                 best = found;
         }
         return best;
     }
 
-    private Survey SplitSurvey(Leaf leaf, Cloud cloud) => options.Split == SplitRule.RandomDensity ? RandomSurvey(leaf, cloud) : PrincipalSurvey(leaf, cloud);
+    private Survey SplitSurvey(Leaf leaf, Cloud cloud) =>
+        options.Split == SplitRule.RandomDensity ? RandomSurvey(leaf, cloud) : PrincipalSurvey(leaf, cloud);
 
     private Survey PrincipalSurvey(Leaf leaf, Cloud cloud) =>
-        leaf.PrincipalSurvey ??= Survey.Along(cloud, Direction(leaf, cloud), options.MinSize, options.Stop == SplitStop.LikelihoodRatio);
+        leaf.PrincipalSurvey ??= Survey.Along(
+            cloud,
+            Direction(leaf, cloud),
+            options.MinSize,
+            options.Stop == SplitStop.LikelihoodRatio
+        );
 
-    private Survey RandomSurvey(Leaf leaf, Cloud cloud) => leaf.RandomSurvey ??= Survey.AtRandom(cloud, options, leaf.Rng.Fork(-2));
+    private Survey RandomSurvey(Leaf leaf, Cloud cloud) =>
+        leaf.RandomSurvey ??= Survey.AtRandom(cloud, options, leaf.Rng.Fork(-2));
 }

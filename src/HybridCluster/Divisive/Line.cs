@@ -1,19 +1,29 @@
 namespace HybridCluster;
 
-/// <summary>A cloud's points along one direction: their distinct positions, ascending and measured from the mean. They must all be on this rank.</summary>
+/// <summary>
+/// A cloud's points along one direction: their distinct positions, ascending and measured from the mean. They must all
+/// be on this rank.
+/// </summary>
 internal sealed class Line
 {
     // Positions closer than this share of their deviation differ by rounding alone, and count as one.
     private const double Same = 1.0 / (1L << 40);
 
-    private readonly double[] positions, weights;
+    private readonly double[] positions,
+        weights;
     private readonly int[] rowsUpTo;
     private readonly int count;
 
     private Line(double[] values, double[]? valueWeights, int rows, double origin)
     {
-        (positions, weights, rowsUpTo, Origin) = (values, valueWeights ?? GC.AllocateUninitializedArray<double>(rows), GC.AllocateUninitializedArray<int>(rows), origin);
-        double sum = 0, squares = 0;
+        (positions, weights, rowsUpTo, Origin) = (
+            values,
+            valueWeights ?? GC.AllocateUninitializedArray<double>(rows),
+            GC.AllocateUninitializedArray<int>(rows),
+            origin
+        );
+        double sum = 0,
+            squares = 0;
         for (int i = 0; i < rows; i++)
         {
             double weight = weights[i] = valueWeights is null ? 1 : weights[i];
@@ -73,7 +83,11 @@ internal sealed class Line
             (values[rows], weights[rows]) = (values[i], cloud.Weight(i));
             rows += weights[rows] > 0 ? 1 : 0;
         }
-        BucketSort.Sort(values.AsSpan(0, rows), weights is null ? default : weights.AsSpan(0, rows), cloud.Problem.Team);
+        BucketSort.Sort(
+            values.AsSpan(0, rows),
+            weights is null ? default : weights.AsSpan(0, rows),
+            cloud.Problem.Team
+        );
         return new(values, weights, rows, origin);
     }
 }

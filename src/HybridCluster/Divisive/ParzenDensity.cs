@@ -4,8 +4,9 @@ namespace HybridCluster;
 
 /// <summary>
 /// The Gaussian kernel density of points on a line, in time proportional to their number. In bandwidths,
-/// exp(-(x - y)^2 / 2) = sqrt(2 / pi) times the integral of exp(-(x - g)^2) exp(-(y - g)^2) over g, and the trapezoid rule with
-/// step 1/3 gives that integral to a relative 1e-19. So each point is spread on a grid and read back from it, exactly but for rounding.
+/// exp(-(x - y)^2 / 2) = sqrt(2 / pi) times the integral of exp(-(x - g)^2) exp(-(y - g)^2) over g, and the trapezoid
+/// rule with step 1/3 gives that integral to a relative 1e-19. So each point is spread on a grid and read back from it,
+/// exactly but for rounding.
 /// </summary>
 internal sealed unsafe class ParzenDensity
 {
@@ -15,7 +16,8 @@ internal sealed unsafe class ParzenDensity
     // exp(-(j Step)^2) for j from -reach to reach - 1: the grid points that a position touches.
     private readonly double[] bell;
     private readonly int reach;
-    private readonly double bandwidth, scale;
+    private readonly double bandwidth,
+        scale;
 
     private ParzenDensity(Line line)
     {
@@ -30,28 +32,46 @@ internal sealed unsafe class ParzenDensity
         (bandwidth, scale) = (line.Bandwidth, Step / Math.PI / line.Bandwidth);
     }
 
-    /// <summary>The density at each position of a line whose bandwidth is above 0, and its slope for each bandwidth moved.</summary>
+    /// <summary>
+    /// The density at each position of a line whose bandwidth is above 0, and its slope for each bandwidth moved.
+    /// </summary>
     public static (double[] Densities, double[] Slopes) Of(Line line, CancellationToken cancellation)
     {
         var density = new ParzenDensity(line);
         var positions = line.Positions;
-        double[] densities = GC.AllocateUninitializedArray<double>(positions.Length), slopes = GC.AllocateUninitializedArray<double>(positions.Length);
+        double[] densities = GC.AllocateUninitializedArray<double>(positions.Length),
+            slopes = GC.AllocateUninitializedArray<double>(positions.Length);
 
-        // Runs of points that do not touch each other get grids of their own, so an outlier costs no more than any other point.
+        // Runs of points that do not touch each other get grids of their own, so an outlier costs no more than any
+        // other point.
         for (int start = 0, end = 1; start < positions.Length; start = end++)
         {
-            while (end < positions.Length && positions[end] - positions[end - 1] < 2 * density.reach * Step * density.bandwidth)
+            while (
+                end < positions.Length
+                && positions[end] - positions[end - 1] < 2 * density.reach * Step * density.bandwidth
+            )
                 end++;
             density.Evaluate(line, start..end, densities.AsSpan(start..end), slopes.AsSpan(start..end), cancellation);
         }
         return (densities, slopes);
     }
 
-    private void Evaluate(Line line, Range run, Span<double> densities, Span<double> slopes, CancellationToken cancellation)
+    private void Evaluate(
+        Line line,
+        Range run,
+        Span<double> densities,
+        Span<double> slopes,
+        CancellationToken cancellation
+    )
     {
-        ReadOnlySpan<double> positions = line.Positions[run], weights = line.Weights[run];
-        double origin = positions[0], perStep = 1 / (bandwidth * Step);
-        fixed (double* grid = new double[(long)((positions[^1] - origin) * perStep) + 2 * reach + 2], middle = &bell[reach])
+        ReadOnlySpan<double> positions = line.Positions[run],
+            weights = line.Weights[run];
+        double origin = positions[0],
+            perStep = 1 / (bandwidth * Step);
+        fixed (
+            double* grid = new double[(long)((positions[^1] - origin) * perStep) + 2 * reach + 2],
+                middle = &bell[reach]
+        )
         {
             // With u the offset from the nearest grid point, exp(-(u - j Step)^2) = exp(-u^2) exp(2 u Step)^j bell[j].
             // The two exponentials wait in the results' places for the second pass.
@@ -83,8 +103,11 @@ internal sealed unsafe class ParzenDensity
 
     private void Spread(double* near, double* middle, double height, double ratio)
     {
-        double square = ratio * ratio, up = square * square, down = 1 / up;
-        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height, left = right * down;
+        double square = ratio * ratio,
+            up = square * square,
+            down = 1 / up;
+        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height,
+            left = right * down;
         for (int j = 0; j < reach; j += 4, right *= up, left *= down)
         {
             (Vector256.Load(near + j) + right * Vector256.Load(middle + j)).Store(near + j);
@@ -95,9 +118,16 @@ internal sealed unsafe class ParzenDensity
     // The sum over j of the grid times the kernel, and of that times j.
     private (double Sum, double Moment) Gather(double* near, double* middle, double height, double ratio)
     {
-        double square = ratio * ratio, up = square * square, down = 1 / up;
-        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height, left = right * down, sum = default, moment = default;
-        Vector256<double> rightSteps = Vector256.Create(0.0, 1, 2, 3), four = Vector256.Create(4.0), leftSteps = rightSteps - four;
+        double square = ratio * ratio,
+            up = square * square,
+            down = 1 / up;
+        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height,
+            left = right * down,
+            sum = default,
+            moment = default;
+        Vector256<double> rightSteps = Vector256.Create(0.0, 1, 2, 3),
+            four = Vector256.Create(4.0),
+            leftSteps = rightSteps - four;
         for (int j = 0; j < reach; j += 4, right *= up, left *= down, rightSteps += four, leftSteps -= four)
         {
             var after = right * Vector256.Load(middle + j) * Vector256.Load(near + j);

@@ -7,15 +7,21 @@ internal sealed record Plane(double[] Normal, double Threshold)
     // whatever the rounding, which differs between dense and sparse rows, solvers, and numbers of ranks.
     private const double TieMargin = 1.0 / (1 << 30);
 
-    public static Plane ThroughMean(Cloud cloud, double[] normal) => new(normal, DenseKernels.Dot(cloud.Mean, normal) + TieMargin * cloud.Radius);
+    public static Plane ThroughMean(Cloud cloud, double[] normal) =>
+        new(normal, DenseKernels.Dot(cloud.Mean, normal) + TieMargin * cloud.Radius);
 
-    /// <summary>The plane that gives each point the nearer of two centres. The normal is written to the array given.</summary>
+    /// <summary>
+    /// The plane that gives each point the nearer of two centres. The normal is written to the array given.
+    /// </summary>
     public static Plane Between(Cloud cloud, Centers centers, double[] normal)
     {
         centers[1].CopyTo(normal);
         DenseKernels.AddScaled(centers[0], -1, normal);
         double distance = VectorKernels.Normalize(normal);
-        return new(normal, DenseKernels.Dot(centers[0], normal) + distance / 2 + TieMargin * Math.Min(distance, cloud.Radius));
+        return new(
+            normal,
+            DenseKernels.Dot(centers[0], normal) + distance / 2 + TieMargin * Math.Min(distance, cloud.Radius)
+        );
     }
 
     /// <summary>
@@ -24,7 +30,9 @@ internal sealed record Plane(double[] Normal, double Threshold)
     /// </summary>
     public static Plane? AcrossColumn(Cloud cloud)
     {
-        double[] point = new double[cloud.Columns], normal = new double[cloud.Columns], mean = cloud.Mean;
+        double[] point = new double[cloud.Columns],
+            normal = new double[cloud.Columns],
+            mean = cloud.Mean;
         if (!cloud.Farthest(point))
             return null;
         int widest = 0;

@@ -26,18 +26,29 @@ internal sealed record Survey(Plane? Cut, double Depth, double Share, double Rat
         long work = surveys.Length * (cloud.Rows.Count * (2L * cloud.Rows.MeanLength + 400) + 64L * cloud.Columns);
         cloud.Problem.Team.For(surveys.Length, work, (t, _) =>
         {
-            var survey = Along(alone, Direction(cloud, rng.Fork(t)), options.MinSize, options.Stop == SplitStop.RandomLikelihoodRatio);
+            var survey = Along(
+                alone,
+                Direction(cloud, rng.Fork(t)),
+                options.MinSize,
+                options.Stop == SplitStop.RandomLikelihoodRatio
+            );
             surveys[t] = survey with { Cut = survey.Cut is null ? null : survey.Cut with { Normal = [] } };
         });
 
         int deepest = 0;
-        double multimodal = 0, ratio = 0;
+        double multimodal = 0,
+            ratio = 0;
         for (int t = 0; t < surveys.Length; t++)
         {
             deepest = surveys[t].Depth < surveys[deepest].Depth ? t : deepest;
             (multimodal, ratio) = (multimodal + surveys[t].Share, ratio + surveys[t].Ratio);
         }
-        var cut = surveys[deepest].Cut is { } plane ? plane with { Normal = Direction(cloud, rng.Fork(deepest)) } : null;
+        var cut = surveys[deepest].Cut is { } plane
+            ? plane with
+            {
+                Normal = Direction(cloud, rng.Fork(deepest)),
+            }
+            : null;
         return new(cut, surveys[deepest].Depth, multimodal / surveys.Length, ratio / surveys.Length);
     }
 

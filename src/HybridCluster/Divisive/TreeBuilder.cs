@@ -1,38 +1,53 @@
 namespace HybridCluster;
 
-/// <summary>Grows a tree, best leaf first. Each leaf's rows are a range of one index array, in ascending order.</summary>
+/// <summary>
+/// Grows a tree, best leaf first. Each leaf's rows are a range of one index array, in ascending order.
+/// </summary>
 internal sealed class TreeBuilder
 {
     // A leaf with fewer values than this shares its passes badly, so threads take such leaves whole.
     private const long SmallLeaf = 1 << 21;
     private const int LeavesPerThread = 4;
 
-    // A thread with a leaf of its own needs a few dozen vectors of all columns, which for wide sparse rows is far more than the rows take.
-    private const long BytesPerColumn = 256, LeastSpareBytes = 32 << 20;
+    // A thread with a leaf of its own needs a few dozen vectors of all columns, which for wide sparse rows is far more
+    // than the rows take.
+    private const long BytesPerColumn = 256,
+        LeastSpareBytes = 32 << 20;
 
     private readonly Problem problem;
     private readonly DivisiveOptions options;
     private readonly LeafRules rules;
     private readonly bool sharesLeaves;
-    private readonly int[] order, spare;
+    private readonly int[] order,
+        spare;
     private readonly PriorityQueue<Leaf, Leaf> queue = new();
     private readonly List<int> children = [];
     private readonly List<double[]> normals = [];
-    private readonly List<double> thresholds = [], costs = [], gains = [];
+    private readonly List<double> thresholds = [],
+        costs = [],
+        gains = [];
     private Compensated cost;
 
     /// <summary>Starts from one root, or from a root for each group of rows. Rows labelled -1 are left out.</summary>
     public TreeBuilder(Problem problem, DivisiveOptions options, int[]? groups = null, int roots = 1)
     {
         (this.problem, this.options, rules) = (problem, options, new(options, problem.Ranks.FirstRow));
-        sharesLeaves = problem.Team.Size > 1 && !problem.Ranks.IsDistributed
-            && BytesPerColumn * problem.Rows.Columns * problem.Team.Size <= (problem.Tuning.SpareBytes ?? Math.Max(problem.Rows.Bytes / 4, LeastSpareBytes));
+        sharesLeaves =
+            problem.Team.Size > 1
+            && !problem.Ranks.IsDistributed
+            && BytesPerColumn * problem.Rows.Columns * problem.Team.Size
+                <= (problem.Tuning.SpareBytes ?? Math.Max(problem.Rows.Bytes / 4, LeastSpareBytes));
         var members = new Membership(groups ?? new int[problem.Rows.Count], roots);
         (order, spare) = (members.Order, GC.AllocateUninitializedArray<int>(members.Order.Length));
         for (int root = 0; root < roots; root++)
         {
             var cloud = Cloud.Of(problem.Select(order, members.Start(root), members[root].Length), options.Algebra);
-            Leaves.Add(new(cloud, members.Start(root), 0, root - roots, new Rng((ulong)options.Seed).Fork(root)) { Place = root });
+            Leaves.Add(
+                new(cloud, members.Start(root), 0, root - roots, new Rng((ulong)options.Seed).Fork(root))
+                {
+                    Place = root,
+                }
+            );
             cost.Add(cloud.Cost);
         }
     }
@@ -46,7 +61,7 @@ internal sealed class TreeBuilder
 
     public void Grow()
     {
-        for (List<Leaf> unjudged = [.. Leaves]; SplitsLeft > 0;)
+        for (List<Leaf> unjudged = [.. Leaves]; SplitsLeft > 0; )
         {
             problem.Team.Cancellation.ThrowIfCancellationRequested();
             ForEach(unjudged, (leaf, cloud) => rules.Judge(leaf, cloud, normals.Count));
@@ -108,7 +123,10 @@ internal sealed class TreeBuilder
     // The best leaf, and if it is small, other small ones that will very likely be split soon, for the other threads.
     private List<Leaf> Upcoming()
     {
-        int most = IsSmall(queue.Peek()) && !rules.JudgesAgain ? Math.Clamp(SplitsLeft / 2, 1, LeavesPerThread * problem.Team.Size) : 1;
+        int most =
+            IsSmall(queue.Peek()) && !rules.JudgesAgain
+                ? Math.Clamp(SplitsLeft / 2, 1, LeavesPerThread * problem.Team.Size)
+                : 1;
         var best = new List<Leaf>();
         while (best.Count < most && queue.Count > 0)
             best.Add(queue.Dequeue());
@@ -119,7 +137,8 @@ internal sealed class TreeBuilder
 
     private bool IsSmall(Leaf leaf) => sharesLeaves && Values(leaf) < SmallLeaf;
 
-    private static long Values(Leaf leaf) => leaf.Cloud.Rows.Count * (leaf.Cloud.Rows.MeanLength + 16L) + leaf.Cloud.Columns;
+    private static long Values(Leaf leaf) =>
+        leaf.Cloud.Rows.Count * (leaf.Cloud.Rows.MeanLength + 16L) + leaf.Cloud.Columns;
 
     // Large leaves one at a time on all threads, and small ones side by side.
     private void ForEach(List<Leaf> leaves, Action<Leaf, Cloud> action)
@@ -156,22 +175,35 @@ internal sealed class TreeBuilder
         Leaf Side(int side, int start, int place)
         {
             var rows = problem.Select(order, start, squares[side].Length);
-            var cloud = new Cloud(rows, bisection.Means[side].ToArray(), bisection.Masses[side], bisection.Counts[side], leaf.Sides.Costs[side], squares[side], leaf.Cloud.Algebra);
+            var cloud = new Cloud(
+                rows,
+                bisection.Means[side].ToArray(),
+                bisection.Masses[side],
+                bisection.Counts[side],
+                leaf.Sides.Costs[side],
+                squares[side],
+                leaf.Cloud.Algebra
+            );
             cost.Add(cloud.Cost);
             return new(cloud, start, leaf.Depth + 1, 2 * split + side, leaf.Rng.Fork(side)) { Place = place };
         }
         cost.Add(-leaf.Cloud.Cost);
         Leaves[leaf.Place] = Side(0, leaf.Start, leaf.Place);
         Leaves.Add(Side(1, leaf.Start + squares[0].Length, Leaves.Count));
-        options.Progress?.Report(new("split", 0, split + 1, Math.Max(cost.Value, 0), Leaves[^1].Cloud.Problem.Ranks.TotalRows, 0));
+        options.Progress?.Report(
+            new("split", 0, split + 1, Math.Max(cost.Value, 0), Leaves[^1].Cloud.Problem.Ranks.TotalRows, 0)
+        );
     }
 
-    // Moves the second side's rows behind the first's, keeping their order, and deals out their squared distances likewise.
+    // Moves the second side's rows behind the first's, keeping their order, and deals out their squared distances
+    // likewise.
     private double[][] Partition(Leaf leaf)
     {
         int[] sides = leaf.Bisection!.Sides;
         int firsts = sides.AsSpan().Count(0);
-        double[] squares = leaf.Sides.Squares, first = GC.AllocateUninitializedArray<double>(firsts), second = GC.AllocateUninitializedArray<double>(sides.Length - firsts);
+        double[] squares = leaf.Sides.Squares,
+            first = GC.AllocateUninitializedArray<double>(firsts),
+            second = GC.AllocateUninitializedArray<double>(sides.Length - firsts);
         var rows = order.AsSpan(leaf.Start, sides.Length);
         for (int i = 0, a = 0, b = 0; i < sides.Length; i++)
         {

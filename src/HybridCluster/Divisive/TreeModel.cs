@@ -21,11 +21,15 @@ public sealed class TreeSplit
     /// <summary>How much the split lowered it: the Ward distance W1 W2 / W |c1 - c2|^2 between the sides.</summary>
     public double Gain { get; }
 
-    /// <summary>The gain as a share of the scatter of all rows, which is the sum of all gains and the leaves' costs.</summary>
+    /// <summary>
+    /// The gain as a share of the scatter of all rows, which is the sum of all gains and the leaves' costs.
+    /// </summary>
     public double Share { get; }
 }
 
-/// <summary>A binary tree of planes. A row descends from the root to a leaf, whose centre need not be the nearest.</summary>
+/// <summary>
+/// A binary tree of planes. A row descends from the root to a leaf, whose centre need not be the nearest.
+/// </summary>
 public sealed class TreeModel : ClusterModel
 {
     private readonly LeafRange[] ranges;
@@ -38,8 +42,16 @@ public sealed class TreeModel : ClusterModel
         double WeightUnder(int child) => child < 0 ? nodes.LeafWeights[~child] : splits[child].Weight;
         for (int s = splits.Length - 1; s >= 0; s--)
         {
-            int first = nodes.Children[2 * s], second = nodes.Children[2 * s + 1];
-            splits[s] = new(first, second, WeightUnder(first) + WeightUnder(second), nodes.Costs[s], nodes.Gains[s], nodes.Gains[s] / nodes.Costs[0]);
+            int first = nodes.Children[2 * s],
+                second = nodes.Children[2 * s + 1];
+            splits[s] = new(
+                first,
+                second,
+                WeightUnder(first) + WeightUnder(second),
+                nodes.Costs[s],
+                nodes.Gains[s],
+                nodes.Gains[s] / nodes.Costs[0]
+            );
         }
         Splits = splits.AsReadOnly();
     }
@@ -56,8 +68,9 @@ public sealed class TreeModel : ClusterModel
 
     /// <summary>
     /// SciPy's linkage matrix over the leaves. Each row undoes a split, the last first, and holds the two clusters that
-    /// it joins (leaves from 0, and K + i for the result of row i), a height, and the number of leaves joined. The height is
-    /// the sum of the gains undone so far, so it never falls, and cutting at a height agrees with <see cref="Cut(int)"/>.
+    /// it joins (leaves from 0, and K + i for the result of row i), a height, and the number of leaves joined. The
+    /// height is the sum of the gains undone so far, so it never falls, and cutting at a height agrees with
+    /// <see cref="Cut(int)"/>.
     /// </summary>
     public double[,] ToLinkage()
     {
@@ -66,20 +79,28 @@ public sealed class TreeModel : ClusterModel
         double height = 0;
         for (int row = 0, split = K - 2; split >= 0; row++, split--)
         {
-            int first = Cluster(Splits[split].First), second = Cluster(Splits[split].Second);
+            int first = Cluster(Splits[split].First),
+                second = Cluster(Splits[split].Second);
             (linkage[row, 0], linkage[row, 1]) = (Math.Min(first, second), Math.Max(first, second));
-            (linkage[row, 2], linkage[row, 3]) = (height += Splits[split].Gain, ranges[split].End - ranges[split].Start);
+            (linkage[row, 2], linkage[row, 3]) = (
+                height += Splits[split].Gain,
+                ranges[split].End - ranges[split].Start
+            );
         }
         return linkage;
     }
 
-    /// <summary>What each column adds to a split, after scaling: sqrt(W1 W2 / W) (c1 - c2). The squares add up to the split's gain.</summary>
+    /// <summary>
+    /// What each column adds to a split, after scaling: sqrt(W1 W2 / W) (c1 - c2). The squares add up to the split's
+    /// gain.
+    /// </summary>
     /// <param name="split">A place in <see cref="Splits"/>.</param>
     public double[] Loadings(int split)
     {
         var (start, middle, end) = LeavesOf(split);
         double[] loadings = new double[Columns];
-        double first = AddMean(start, middle, 1, loadings), second = AddMean(middle, end, -1, loadings);
+        double first = AddMean(start, middle, 1, loadings),
+            second = AddMean(middle, end, -1, loadings);
         VectorKernels.Scale(loadings, Math.Sqrt(first / (first + second) * second));
         return loadings;
     }
@@ -104,9 +125,16 @@ public sealed class TreeModel : ClusterModel
         }
         int[] children = Nodes.Children[..(2 * k - 2)];
         for (int slot = 0; slot < children.Length; slot++)
-            children[slot] = children[slot] >= 0 && children[slot] < k - 1 ? children[slot] : ~clusterOfLeaf[TreeNodes.FirstLeaf(ranges, slot)];
+            children[slot] =
+                children[slot] >= 0 && children[slot] < k - 1
+                    ? children[slot]
+                    : ~clusterOfLeaf[TreeNodes.FirstLeaf(ranges, slot)];
         var kept = ..(k - 1);
-        return new(Space, centers, new(children, Nodes.Normals[kept], Nodes.Thresholds[kept], Nodes.Costs[kept], Nodes.Gains[kept], weights));
+        return new(
+            Space,
+            centers,
+            new(children, Nodes.Normals[kept], Nodes.Thresholds[kept], Nodes.Costs[kept], Nodes.Gains[kept], weights)
+        );
     }
 
     internal LeafRange LeavesOf(int split)
@@ -115,7 +143,8 @@ public sealed class TreeModel : ClusterModel
         return ranges[split];
     }
 
-    internal double WeightOf(int startLeaf, int endLeaf) => Compensated.Sum(Nodes.LeafWeights.AsSpan(startLeaf..endLeaf));
+    internal double WeightOf(int startLeaf, int endLeaf) =>
+        Compensated.Sum(Nodes.LeafWeights.AsSpan(startLeaf..endLeaf));
 
     internal override int[] Assign(Problem problem)
     {

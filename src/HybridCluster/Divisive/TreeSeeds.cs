@@ -1,16 +1,22 @@
 namespace HybridCluster;
 
-/// <summary>Seedings for k-means. The groups are found in Euclidean space (of the directions, for the cosine), and their centres by the problem's own metric.</summary>
+/// <summary>
+/// Seedings for k-means. The groups are found in Euclidean space (of the directions, for the cosine), and their centres
+/// by the problem's own metric.
+/// </summary>
 internal static class TreeSeeds
 {
     /// <summary>The leaves of a tree.</summary>
-    public static Centers Leaves(Problem problem, int k, DivisiveOptions preset) => Grow(problem, new TreeBuilder(problem, preset with { K = k }));
+    public static Centers Leaves(Problem problem, int k, DivisiveOptions preset) =>
+        Grow(problem, new TreeBuilder(problem, preset with { K = k }));
 
     /// <summary>The k largest anomalous patterns. If there are fewer, they are split as PCA-Part would.</summary>
     public static Centers Anomalous(Problem problem, int k)
     {
         var (labels, count) = AnomalousPatterns.Largest(Cloud.Of(problem), k);
-        return count == k ? CentersOf(problem, labels, k) : Grow(problem, new TreeBuilder(problem, DivisiveOptions.Pddp with { K = k }, labels, count));
+        return count == k
+            ? CentersOf(problem, labels, k)
+            : Grow(problem, new TreeBuilder(problem, DivisiveOptions.Pddp with { K = k }, labels, count));
     }
 
     /// <summary>The centres of the two largest anomalous patterns, or of the only one.</summary>

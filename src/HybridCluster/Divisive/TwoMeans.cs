@@ -16,7 +16,10 @@ internal static class TwoMeans
         using var clustering = Clustering.FromLabels(cloud.Problem, bisection.Sides, 2);
         var outcome = SingleMoves.Hartigan(clustering, new StopRules(options.MaxIterations));
         return Halves.Cut(cloud, Plane.Between(cloud, clustering.Centers, new double[cloud.Columns])) is { } polished
-            ? polished with { Outcome = outcome with { Iterations = bisection.Outcome.Iterations + outcome.Iterations } }
+            ? polished with
+            {
+                Outcome = outcome with { Iterations = bisection.Outcome.Iterations + outcome.Iterations },
+            }
             : bisection;
     }
 
@@ -32,7 +35,8 @@ internal static class TwoMeans
         return plane is null ? null : Halves.TwoMeans(cloud, plane, maxIterations);
     }
 
-    private static Plane? Between(Cloud cloud, Centers centers) => centers.Count < 2 ? null : Plane.Between(cloud, centers, new double[cloud.Columns]);
+    private static Plane? Between(Cloud cloud, Centers centers) =>
+        centers.Count < 2 ? null : Plane.Between(cloud, centers, new double[cloud.Columns]);
 
     // The plane between a row and its mirror image passes through the mean.
     private static Plane Mirror(Cloud cloud, Rng rng)

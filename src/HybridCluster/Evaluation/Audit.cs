@@ -1,20 +1,37 @@
 namespace HybridCluster;
 
-/// <summary>Judges a clustering from any tool: its true cost, whether it has converged, and how much better one could be.</summary>
+/// <summary>
+/// Judges a clustering from any tool: its true cost, whether it has converged, and how much better one could be.
+/// </summary>
 public static class Audit
 {
-    /// <summary>Audits labels. It takes a few passes over the rows, apart from the polish and the lower bound, and does not copy them.</summary>
+    /// <summary>
+    /// Audits labels. It takes a few passes over the rows, apart from the polish and the lower bound, and does not copy
+    /// them.
+    /// </summary>
     /// <param name="data">The rows.</param>
     /// <param name="labels">Each row's cluster, as any integer; -1 leaves a row out.</param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="cancellation">Ends the call with an <see cref="OperationCanceledException"/>.</param>
     /// <exception cref="InvalidInputException">The data, the labels or an option cannot be used.</exception>
-    public static AuditReport Run(Dataset data, ReadOnlySpan<int> labels, AuditOptions? options = null, CancellationToken cancellation = default)
+    public static AuditReport Run(
+        Dataset data,
+        ReadOnlySpan<int> labels,
+        AuditOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new();
         if (options.ClaimedCost is { } claim && !double.IsFinite(claim))
             throw new InvalidInputException("The claimed cost is not a finite number: give one, or leave it out.");
-        using var call = Labeling.Open(data, labels, options.Metric, options.Scaling, new(options.Threads, null, null, cancellation), out var given);
+        using var call = Labeling.Open(
+            data,
+            labels,
+            options.Metric,
+            options.Scaling,
+            new(options.Threads, null, null, cancellation),
+            out var given
+        );
         var judged = JudgedRows.Of(call.Problem, given);
         var claims = options.ClaimedCenters is { } centers ? new ClaimedCenters(centers, given, call) : null;
         int k = claims?.Centers.Count ?? given.Count;
@@ -31,7 +48,10 @@ public static class Audit
         var means = new UnroundedMeans(clustering);
         (report.Cost, report.CostError) = means.Cost();
         report.ClaimedCostError = options.ClaimedCost - report.Cost;
-        report.DuplicateCenters = Math.Max(RowFindings.Duplicates(clustering.Centers), claims is null ? 0 : RowFindings.Duplicates(claims.Centers));
+        report.DuplicateCenters = Math.Max(
+            RowFindings.Duplicates(clustering.Centers),
+            claims is null ? 0 : RowFindings.Duplicates(claims.Centers)
+        );
         claims?.Judge(judged, clustering.Centers, report);
 
         int[] nearest = clustering.Search.Label();
@@ -45,7 +65,13 @@ public static class Audit
         return report;
     }
 
-    private static void Polish(Clustering clustering, JudgedRows judged, int[] labels, Labeling given, AuditReport report)
+    private static void Polish(
+        Clustering clustering,
+        JudgedRows judged,
+        int[] labels,
+        Labeling given,
+        AuditReport report
+    )
     {
         (report.PolishedCost, report.PolishedLabels) = (report.Cost, labels);
         if (report.MisassignedRows == 0 && report.ImprovingMoves is null or 0)

@@ -10,8 +10,8 @@ public sealed record AuditOptions
     public Scaling Scaling { get; init; }
 
     /// <summary>
-    /// The centres that the other tool gave, in the units of <see cref="ClusterModel.Centers"/> and in ascending order of the labels.
-    /// If there are more centres than labels occur, the labels must number them, from 0 or from 1.
+    /// The centres that the other tool gave, in the units of <see cref="ClusterModel.Centers"/> and in ascending order
+    /// of the labels. If there are more centres than labels occur, the labels must number them, from 0 or from 1.
     /// </summary>
     public Dataset? ClaimedCenters { get; init; }
 

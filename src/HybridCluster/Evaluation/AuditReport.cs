@@ -42,13 +42,17 @@ public sealed class AuditReport
     /// <summary>The clusters that have a label or a claimed centre, but no row with weight.</summary>
     public int EmptyClusters { get; internal init; }
 
-    /// <summary>The centres that equal an earlier one, among the best centres or, if there are more, among the claimed ones.</summary>
+    /// <summary>
+    /// The centres that equal an earlier one, among the best centres or, if there are more, among the claimed ones.
+    /// </summary>
     public int DuplicateCenters { get; internal set; }
 
     /// <summary>The sum of weight times distance to the row's centre, in compensated arithmetic.</summary>
     public double Cost { get; internal set; }
 
-    /// <summary>A bound on how far <see cref="Cost"/> is from its exact value; for the Euclidean, Manhattan and cosine metrics.</summary>
+    /// <summary>
+    /// A bound on how far <see cref="Cost"/> is from its exact value; for the Euclidean, Manhattan and cosine metrics.
+    /// </summary>
     public double? CostError { get; internal set; }
 
     /// <summary>The claimed cost less <see cref="Cost"/>.</summary>
@@ -66,19 +70,30 @@ public sealed class AuditReport
     /// <summary>The rows to which another centre is nearer than their own, by more than rounding.</summary>
     public int MisassignedRows { get; internal set; }
 
-    /// <summary>The rows whose move alone, to another cluster that has rows, lowers the cost by more than rounding. Null for the Manhattan metric.</summary>
+    /// <summary>
+    /// The rows whose move alone, to another cluster that has rows, lowers the cost by more than rounding. Null for the
+    /// Manhattan metric.
+    /// </summary>
     public int? ImprovingMoves { get; internal set; }
 
-    /// <summary>The rows whose two nearest centres could swap if distances came from float32 dot products; for the Euclidean and cosine metrics.</summary>
+    /// <summary>
+    /// The rows whose two nearest centres could swap if distances came from float32 dot products; for the Euclidean and
+    /// cosine metrics.
+    /// </summary>
     public int? FragileRows { get; internal set; }
 
-    /// <summary>The cost after Hartigan's method (Lloyd's, for the Manhattan metric) has run from these labels.</summary>
+    /// <summary>
+    /// The cost after Hartigan's method (Lloyd's, for the Manhattan metric) has run from these labels.
+    /// </summary>
     public double? PolishedCost { get; internal set; }
 
     /// <summary>The labels after that, numbered as they were given. The array is the caller's to keep.</summary>
     public int[]? PolishedLabels { get; internal set; }
 
-    /// <summary>No clustering of the judged rows into <see cref="K"/> clusters costs less; for the Euclidean metric. For one column it is the best cost.</summary>
+    /// <summary>
+    /// No clustering of the judged rows into <see cref="K"/> clusters costs less; for the Euclidean metric. For one
+    /// column it is the best cost.
+    /// </summary>
     public double? LowerBound { get; internal set; }
 
     /// <summary>The most that any other clustering could gain.</summary>

@@ -15,7 +15,11 @@ internal static class AuditText
                 text.Append(name.PadRight(28)).Append(Invariant(value)).Append('\n');
         }
 
-        Line("Data", report, $"{Count(report.Rows, "row")}, {Count(report.Columns, "column")}, {Count(report.K, "cluster")}, {report.Metric}");
+        Line(
+            "Data",
+            report,
+            $"{Count(report.Rows, "row")}, {Count(report.Columns, "column")}, {Count(report.K, "cluster")}, {report.Metric}"
+        );
         Line("Rows left out", report.LeftOutRows > 0 ? report : null, $"{report.LeftOutRows}");
         Line("Cost", report, $"{report.Cost:R}");
         Line("  its error, at most", report.CostError, $"{report.CostError:G2}");
@@ -40,7 +44,8 @@ internal static class AuditText
             report.Level switch
             {
                 AuditLevel.None => $"Not converged: a nearer centre exists for {Count(report.MisassignedRows, "row")}.",
-                AuditLevel.Lloyd when report.ImprovingMoves is > 0 and int moves => $"A Lloyd minimum, but not a Hartigan minimum: {Count(moves, "row")} would lower the cost by moving alone.",
+                AuditLevel.Lloyd when report.ImprovingMoves is > 0 and int moves =>
+                    $"A Lloyd minimum, but not a Hartigan minimum: {Count(moves, "row")} would lower the cost by moving alone.",
                 AuditLevel.Lloyd => "A Lloyd minimum: every row has its nearest centre.",
                 AuditLevel.Hartigan => "A Hartigan minimum: no row would lower the cost by moving alone.",
                 _ => $"Optimal: no clustering into {Count(report.K, "cluster")} costs less.",
@@ -50,14 +55,21 @@ internal static class AuditText
             sentences.Add($"It has {Count(report.EmptyClusters, "empty cluster")}.");
         if (report.DuplicateCenters > 0)
             sentences.Add($"It has {Count(report.DuplicateCenters, "duplicate centre")}.");
-        if (report.ClaimedCostError is { } error && Math.Abs(error) > Math.Max(report.CostError ?? 0, 1e-9 * report.Cost))
-            sentences.Add($"The claimed cost is too {(error > 0 ? "high" : "low")}{(report.Cost > 0 ? $" by {Share(Math.Abs(error), report)}" : "")}.");
+        if (
+            report.ClaimedCostError is { } error
+            && Math.Abs(error) > Math.Max(report.CostError ?? 0, 1e-9 * report.Cost)
+        )
+            sentences.Add(
+                $"The claimed cost is too {(error > 0 ? "high" : "low")}{(report.Cost > 0 ? $" by {Share(Math.Abs(error), report)}" : "")}."
+            );
         if (report.Level != AuditLevel.Optimal && report.Cost - report.PolishedCost is > 0 and double gain)
             sentences.Add($"A polish gains {Share(gain, report)}.");
 
         // A bound that allows a gain of "100%" says nothing.
         if (report.Level != AuditLevel.Optimal && report.LowerBound > (report.Columns == 1 ? 0 : 1e-3 * report.Cost))
-            sentences.Add($"{(report.Columns == 1 ? "The best clustering gains" : "No clustering can gain more than")} {Share(report.PossibleGain!.Value, report)}.");
+            sentences.Add(
+                $"{(report.Columns == 1 ? "The best clustering gains" : "No clustering can gain more than")} {Share(report.PossibleGain!.Value, report)}."
+            );
         return string.Join(' ', sentences);
     }
 

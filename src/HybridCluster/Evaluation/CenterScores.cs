@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>The scores that follow from the clusters' centres. Labels run from -1 to k - 1; a score that is not defined is NaN.</summary>
+/// <summary>
+/// The scores that follow from the clusters' centres. Labels run from -1 to k - 1; a score that is not defined is NaN.
+/// </summary>
 internal static class CenterScores
 {
     public static double[] ClusterCosts(Problem problem, int[] labels, int k)
@@ -13,7 +15,9 @@ internal static class CenterScores
     public static double Cohesion(Problem problem, int[] labels, int k)
     {
         using var clustering = Clustering.FromLabels(problem, labels, k);
-        return Compensated.Sum(problem.SumByCluster(labels, k, i => 1 - clustering.Ruler.Distance(problem.Rows[i], labels[i])));
+        return Compensated.Sum(
+            problem.SumByCluster(labels, k, i => 1 - clustering.Ruler.Distance(problem.Rows[i], labels[i]))
+        );
     }
 
     /// <summary>The problem's distance must be the Euclidean one.</summary>
@@ -26,8 +30,10 @@ internal static class CenterScores
             return double.NaN;
 
         // Centres are taken relative to one of them, so that an offset costs no digits.
-        double mass = 0, between = 0;
-        double[] mean = new double[problem.Rows.Columns], origin = clustering.Centers[filled[0]].ToArray();
+        double mass = 0,
+            between = 0;
+        double[] mean = new double[problem.Rows.Columns],
+            origin = clustering.Centers[filled[0]].ToArray();
         double within = Compensated.Sum(clustering.ClusterCosts());
         foreach (int j in filled)
         {
@@ -40,7 +46,9 @@ internal static class CenterScores
             between += sums.Mass(j) * DenseKernels.SquaredDistance(clustering.Centers[j], mean);
 
         // Without scatter inside the clusters the ratio has no value; scikit-learn gives 1.
-        return mass <= filled.Length ? double.NaN : within == 0 ? 1 : between / within * (mass - filled.Length) / (filled.Length - 1);
+        return mass <= filled.Length ? double.NaN
+            : within == 0 ? 1
+            : between / within * (mass - filled.Length) / (filled.Length - 1);
     }
 
     /// <inheritdoc cref="CalinskiHarabasz"/>
@@ -48,7 +56,10 @@ internal static class CenterScores
     {
         using var clustering = Clustering.FromLabels(problem, labels, k);
         int[] filled = Filled(clustering);
-        double[] spreads = problem.SumByCluster(labels, k, i => Math.Sqrt(clustering.Ruler.Distance(problem.Rows[i], labels[i]))), worst = new double[filled.Length];
+        double[] spreads = problem.SumByCluster(labels, k, i =>
+                Math.Sqrt(clustering.Ruler.Distance(problem.Rows[i], labels[i]))
+            ),
+            worst = new double[filled.Length];
         foreach (int j in filled)
             spreads[j] /= ((ClusterSums)clustering.Rule).Mass(j);
         problem.Team.For(filled.Length, (long)filled.Length * clustering.Centers.Values.Length, (f, _) =>
@@ -56,7 +67,11 @@ internal static class CenterScores
             foreach (int other in filled)
             {
                 // As in scikit-learn, clusters with the same mean are not compared.
-                if (DenseKernels.SquaredDistance(clustering.Centers[filled[f]], clustering.Centers[other]) is > 0 and var square)
+                if (
+                    DenseKernels.SquaredDistance(clustering.Centers[filled[f]], clustering.Centers[other])
+                    is > 0
+                        and var square
+                )
                     worst[f] = Math.Max(worst[f], (spreads[filled[f]] + spreads[other]) / Math.Sqrt(square));
             }
         });

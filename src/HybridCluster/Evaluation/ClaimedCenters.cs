@@ -8,11 +8,16 @@ internal sealed class ClaimedCenters
 
     public ClaimedCenters(Dataset claimed, Labeling given, Call call)
     {
-        int least = given.Labels[0], greatest = given.Labels[^1], first = greatest < claimed.Rows ? 0 : 1;
+        int least = given.Labels[0],
+            greatest = given.Labels[^1],
+            first = greatest < claimed.Rows ? 0 : 1;
         if (claimed.Rows != given.Count && (least < first || greatest - first >= claimed.Rows))
         {
-            throw new InvalidInputException(FormattableString.Invariant(
-                $"There are {claimed.Rows} claimed centres, but {given.Count} labels from {least} to {greatest}. Give one centre for each label, or labels that number the centres."));
+            throw new InvalidInputException(
+                FormattableString.Invariant(
+                    $"There are {claimed.Rows} claimed centres, but {given.Count} labels from {least} to {greatest}. Give one centre for each label, or labels that number the centres."
+                )
+            );
         }
         places = new int[given.Count];
         for (int code = 0; code < places.Length; code++)
@@ -23,7 +28,10 @@ internal sealed class ClaimedCenters
         }
         catch (InvalidInputException refusal)
         {
-            throw new InvalidInputException(refusal.Message.Replace("initial centres", "claimed centres", StringComparison.Ordinal), refusal);
+            throw new InvalidInputException(
+                refusal.Message.Replace("initial centres", "claimed centres", StringComparison.Ordinal),
+                refusal
+            );
         }
     }
 
@@ -39,6 +47,11 @@ internal sealed class ClaimedCenters
             worst = Math.Max(worst, DenseKernels.SquaredDistance(best[j], Centers[places[judged.Clusters[j]]]));
         report.ClaimedCenterError = Math.Sqrt(worst);
         report.CostAtClaimedCenters = Compensated.Sum(problem.ClusterCosts(ruler, labels));
-        report.MisassignedByClaimedCenters = RowFindings.Misassigned(problem, labels, NearestSearch.Label(problem, ruler), (row, center, _) => ruler.Distance(row, center));
+        report.MisassignedByClaimedCenters = RowFindings.Misassigned(
+            problem,
+            labels,
+            NearestSearch.Label(problem, ruler),
+            (row, center, _) => ruler.Distance(row, center)
+        );
     }
 }

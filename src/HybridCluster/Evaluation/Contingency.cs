@@ -4,12 +4,14 @@ namespace HybridCluster;
 internal sealed class Contingency
 {
     private readonly List<(int Class, int Cluster, double Weight)> cells = [];
-    private readonly double[] classes, clusters;
+    private readonly double[] classes,
+        clusters;
     private readonly double total;
 
     public Contingency(ReadOnlySpan<int> truth, ReadOnlySpan<int> labels, ReadOnlySpan<double> weights)
     {
-        Labeling known = Labeling.Of(truth, truth.Length), found = Labeling.Of(labels, truth.Length);
+        Labeling known = Labeling.Of(truth, truth.Length),
+            found = Labeling.Of(labels, truth.Length);
         CheckWeights(weights, truth.Length);
         (classes, clusters) = (new double[known.Count], new double[found.Count]);
         var members = new Membership(found.Codes, found.Count);
@@ -33,13 +35,18 @@ internal sealed class Contingency
         }
         total = Compensated.Sum(clusters);
         if (total == 0)
-            throw new InvalidInputException("No row has a class, a cluster and a weight above 0, so there is nothing to compare.");
+            throw new InvalidInputException(
+                "No row has a class, a cluster and a weight above 0, so there is nothing to compare."
+            );
     }
 
     /// <summary>From the ordered pairs of different rows, by whether each labelling has them together.</summary>
     public double AdjustedRand()
     {
-        double both = 0, classOnly = 0, clusterOnly = 0, neither = 0;
+        double both = 0,
+            classOnly = 0,
+            clusterOnly = 0,
+            neither = 0;
         foreach (var (code, cluster, weight) in cells)
         {
             double share = weight / total;
@@ -48,20 +55,28 @@ internal sealed class Contingency
             clusterOnly += share * (clusters[cluster] - weight) / total;
             neither += share * (total - classes[code] - (clusters[cluster] - weight)) / total;
         }
-        return classOnly == 0 && clusterOnly == 0 ? 1
-            : 2 * (both * neither - classOnly * clusterOnly) / ((both + classOnly) * (classOnly + neither) + (both + clusterOnly) * (clusterOnly + neither));
+        return classOnly == 0 && clusterOnly == 0
+            ? 1
+            : 2
+                * (both * neither - classOnly * clusterOnly)
+                / ((both + classOnly) * (classOnly + neither) + (both + clusterOnly) * (clusterOnly + neither));
     }
 
     public double NormalizedMutualInformation()
     {
         if (cells.Count == 1)
             return 1;
-        if (cells.TrueForAll(cell => cell.Class == cells[0].Class) || cells.TrueForAll(cell => cell.Cluster == cells[0].Cluster))
+        if (
+            cells.TrueForAll(cell => cell.Class == cells[0].Class)
+            || cells.TrueForAll(cell => cell.Cluster == cells[0].Cluster)
+        )
             return 0;
-        Compensated information = default, entropies = default;
+        Compensated information = default,
+            entropies = default;
         foreach (var (code, cluster, weight) in cells)
         {
-            double ofClass = Math.Log(total / classes[code]), ofCluster = Math.Log(total / clusters[cluster]);
+            double ofClass = Math.Log(total / classes[code]),
+                ofCluster = Math.Log(total / clusters[cluster]);
             information.Add(weight * (ofClass + Math.Log(weight / clusters[cluster])));
             entropies.Add(weight * (ofClass + ofCluster));
         }
@@ -79,11 +94,19 @@ internal sealed class Contingency
     private static void CheckWeights(ReadOnlySpan<double> weights, int rows)
     {
         if (!weights.IsEmpty && weights.Length != rows)
-            throw new InvalidInputException($"There are {weights.Length} weights for {rows} rows: give one for each row.");
+            throw new InvalidInputException(
+                $"There are {weights.Length} weights for {rows} rows: give one for each row."
+            );
         for (int i = 0; i < weights.Length; i++)
         {
             if (weights[i] is not (0 or (>= 1e-150 and <= 1e150)))
-                throw new InvalidInputException(i, null, FormattableString.Invariant($"its weight is {weights[i]}, but a weight must be 0 or between 1E-150 and 1E+150."));
+                throw new InvalidInputException(
+                    i,
+                    null,
+                    FormattableString.Invariant(
+                        $"its weight is {weights[i]}, but a weight must be 0 or between 1E-150 and 1E+150."
+                    )
+                );
         }
     }
 }

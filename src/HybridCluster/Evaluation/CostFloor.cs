@@ -14,7 +14,8 @@ internal static class CostFloor
         return best * (1 - LineRounding);
     }
 
-    // k means span at most k - 1 directions from the grand mean, so the clusters explain no more than the k - 1 largest eigenvalues.
+    // k means span at most k - 1 directions from the grand mean, so the clusters explain no more than the k - 1 largest
+    // eigenvalues.
     private static double BySpectrum(Problem problem, int k)
     {
         if (k > problem.Rows.Columns)

@@ -9,7 +9,8 @@ internal sealed record JudgedRows(Problem Problem, int[] Labels, int[] Clusters)
     public static JudgedRows Of(Problem all, Labeling given)
     {
         // A cluster of rows without direction has no centre of its own, but its rows have a cost, so it stays.
-        int[] rows = new int[given.Codes.Length], codes = new int[rows.Length];
+        int[] rows = new int[given.Codes.Length],
+            codes = new int[rows.Length];
         int count = 0;
         for (int i = 0; i < rows.Length; i++)
         {
@@ -17,7 +18,9 @@ internal sealed record JudgedRows(Problem Problem, int[] Labels, int[] Clusters)
                 (rows[count], codes[count++]) = (i, given.Codes[i]);
         }
         if (count == 0)
-            throw new InvalidInputException("No row has both a label and a weight above 0, so there is nothing to audit.");
+            throw new InvalidInputException(
+                "No row has both a label and a weight above 0, so there is nothing to audit."
+            );
         var filled = Labeling.Of(codes.AsSpan(0, count), count);
         return new(count == rows.Length ? all : all.Select(rows, 0, count), filled.Codes, filled.Labels);
     }

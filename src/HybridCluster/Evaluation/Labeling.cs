@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>Somebody's labels, renumbered from 0 in ascending order. -1 stays, and marks a row that is left out.</summary>
+/// <summary>
+/// Somebody's labels, renumbered from 0 in ascending order. -1 stays, and marks a row that is left out.
+/// </summary>
 /// <param name="Codes">Each row's cluster.</param>
 /// <param name="Labels">Each cluster's label as it was given.</param>
 internal sealed record Labeling(int[] Codes, int[] Labels)
@@ -8,25 +10,37 @@ internal sealed record Labeling(int[] Codes, int[] Labels)
     public int Count => Labels.Length;
 
     /// <summary>Checks data that come with labels, and opens a call on them.</summary>
-    public static Call Open(Dataset data, ReadOnlySpan<int> labels, Metric metric, Scaling scaling, Placement placement, out Labeling labeling)
+    public static Call Open(
+        Dataset data,
+        ReadOnlySpan<int> labels,
+        Metric metric,
+        Scaling scaling,
+        Placement placement,
+        out Labeling labeling
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         OptionChecks.Check(new KMeansOptions { Metric = metric, Scaling = scaling });
         labeling = Of(labels, data.Rows);
         if (labeling.Count == 0 && data.Rows > 0)
-            throw new InvalidInputException("Every label is -1, which leaves a row out: at least one row needs a cluster.");
+            throw new InvalidInputException(
+                "Every label is -1, which leaves a row out: at least one row needs a cluster."
+            );
         return Call.ToFit(data, metric, scaling, placement);
     }
 
     public static Labeling Of(ReadOnlySpan<int> labels, int rows)
     {
         if (labels.Length != rows)
-            throw new InvalidInputException($"There are {labels.Length} labels for {rows} rows: give one for each row, and -1 for a row to leave out.");
+            throw new InvalidInputException(
+                $"There are {labels.Length} labels for {rows} rows: give one for each row, and -1 for a row to leave out."
+            );
         var places = new Dictionary<int, int>();
         foreach (int label in labels)
             places.TryAdd(label, -1);
         places.Remove(-1);
-        int[] distinct = new int[places.Count], codes = new int[rows];
+        int[] distinct = new int[places.Count],
+            codes = new int[rows];
         places.Keys.CopyTo(distinct, 0);
         Array.Sort(distinct);
         for (int j = 0; j < distinct.Length; j++)

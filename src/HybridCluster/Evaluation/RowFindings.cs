@@ -3,27 +3,48 @@ namespace HybridCluster;
 /// <summary>The counts of an audit.</summary>
 internal static class RowFindings
 {
-    /// <summary>The rows whose nearest centre is nearer than their own by more than the two distances can be off.</summary>
+    /// <summary>
+    /// The rows whose nearest centre is nearer than their own by more than the two distances can be off.
+    /// </summary>
     public static int Misassigned(Problem problem, int[] labels, int[] nearest, Func<Row, int, int, double> distance)
     {
-        double rounding = (problem.Rows.Columns + 8) * (1.0 / (1L << (problem.Geometry is Bregman ? 42 : problem.Rows.IsSparse ? 46 : 50))), floor = problem.Geometry.IsSpherical ? rounding : 0;
-        return Count(problem, i => nearest[i] != labels[i]
-            && distance(problem.Rows[i], nearest[i], 1) + floor < distance(problem.Rows[i], labels[i], -1) * (1 - rounding));
+        double rounding =
+                (problem.Rows.Columns + 8)
+                * (
+                    1.0
+                    / (
+                        1L
+                        << (
+                            problem.Geometry is Bregman ? 42
+                            : problem.Rows.IsSparse ? 46
+                            : 50
+                        )
+                    )
+                ),
+            floor = problem.Geometry.IsSpherical ? rounding : 0;
+        return Count(problem, i =>
+            nearest[i] != labels[i]
+            && distance(problem.Rows[i], nearest[i], 1) + floor
+                < distance(problem.Rows[i], labels[i], -1) * (1 - rounding)
+        );
     }
 
     /// <summary>Null if the distance has no prices.</summary>
     public static int? ImprovingMoves(Clustering clustering)
     {
         var problem = clustering.Problem;
-        if (clustering.Rule is not ClusterSums sums || problem.Geometry.Prices(problem.Rows, sums, clustering.Ruler) is not { } prices)
+        if (
+            clustering.Rule is not ClusterSums sums
+            || problem.Geometry.Prices(problem.Rows, sums, clustering.Ruler) is not { } prices
+        )
             return null;
         prices.Restart(problem.Team);
         return new MoveFinder(clustering, prices).Find().Count;
     }
 
     /// <summary>
-    /// In float32, |x|^2 - 2 x . c + |c|^2 can be off by g (|x| + |c|)^2 and a cosine by 2g, with g = (terms + 4) 2^-24.
-    /// Counts the rows whose two nearest centres are closer to a tie than that. Null for other distances.
+    /// In float32, |x|^2 - 2 x . c + |c|^2 can be off by g (|x| + |c|)^2 and a cosine by 2g, with g = (terms + 4)
+    /// 2^-24. Counts the rows whose two nearest centres are closer to a tie than that. Null for other distances.
     /// </summary>
     public static int? Fragile(Clustering clustering, int[] nearest)
     {
@@ -39,8 +60,17 @@ internal static class RowFindings
         return Count(problem, i =>
         {
             var row = problem.Rows[i];
-            double norm = Math.Sqrt(row.SquaredNorm()), a = norm + norms[nearest[i]], b = norm + norms[second[i]];
-            double error = (row.Length + 4.0) / (1 << 24) * (!problem.Geometry.IsSpherical ? a * a + b * b : norm > 0 ? 4 : 0);
+            double norm = Math.Sqrt(row.SquaredNorm()),
+                a = norm + norms[nearest[i]],
+                b = norm + norms[second[i]];
+            double error =
+                (row.Length + 4.0)
+                / (1 << 24)
+                * (
+                    !problem.Geometry.IsSpherical ? a * a + b * b
+                    : norm > 0 ? 4
+                    : 0
+                );
             return ruler.Distance(row, second[i]) - ruler.Distance(row, nearest[i]) < error;
         });
     }
@@ -48,23 +78,29 @@ internal static class RowFindings
     /// <summary>The centres that equal an earlier one.</summary>
     public static int Duplicates(Centers centers)
     {
-        var distinct = new HashSet<int>(EqualityComparer<int>.Create((a, b) => centers[a].SequenceEqual(centers[b]), center =>
-        {
-            var hash = new HashCode();
-            foreach (double value in centers[center])
-                hash.Add(value);
-            return hash.ToHashCode();
-        }));
+        var distinct = new HashSet<int>(
+            EqualityComparer<int>.Create(
+                (a, b) => centers[a].SequenceEqual(centers[b]),
+                center =>
+                {
+                    var hash = new HashCode();
+                    foreach (double value in centers[center])
+                        hash.Add(value);
+                    return hash.ToHashCode();
+                }
+            )
+        );
         for (int j = 0; j < centers.Count; j++)
             distinct.Add(j);
         return centers.Count - distinct.Count;
     }
 
-    private static int Count(Problem problem, Func<int, bool> holds) => (int)problem.Team.Sum(problem.RowBlocks, (start, end) =>
-    {
-        int count = 0;
-        for (int i = start; i < end; i++)
-            count += holds(i) ? 1 : 0;
-        return count;
-    });
+    private static int Count(Problem problem, Func<int, bool> holds) =>
+        (int)problem.Team.Sum(problem.RowBlocks, (start, end) =>
+            {
+                int count = 0;
+                for (int i = start; i < end; i++)
+                    count += holds(i) ? 1 : 0;
+                return count;
+            });
 }

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
 
-/// <summary>Sixteen rows laid out by column, so that each value of another row meets all of them at once. For one thread.</summary>
+/// <summary>
+/// Sixteen rows laid out by column, so that each value of another row meets all of them at once. For one thread.
+/// </summary>
 internal sealed unsafe class RowPanel(Problem problem)
 {
     public const int Lanes = 16;
@@ -27,7 +29,10 @@ internal sealed unsafe class RowPanel(Problem problem)
             Write(lane, problem.Geometry.RowFactor(rows[loaded[lane]]));
     }
 
-    /// <summary>For each row taken up, the sum over the others of weight times distance, which for the Euclidean one is not squared.</summary>
+    /// <summary>
+    /// For each row taken up, the sum over the others of weight times distance, which for the Euclidean one is not
+    /// squared.
+    /// </summary>
     public void SumDistances(ReadOnlySpan<int> others, Span<double> sums)
     {
         sums.Clear();
@@ -43,13 +48,20 @@ internal sealed unsafe class RowPanel(Problem problem)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Term<TTerm>(Vector256<double> x, double* panel, bool sparse) where TTerm : struct, ITerm =>
-        sparse && typeof(TTerm) != typeof(Product) ? TTerm.Of(x, Vector256.Load(panel)) - TTerm.Of(default, Vector256.Load(panel)) : TTerm.Of(x, Vector256.Load(panel));
+    private static Vector256<double> Term<TTerm>(Vector256<double> x, double* panel, bool sparse)
+        where TTerm : struct, ITerm =>
+        sparse && typeof(TTerm) != typeof(Product)
+            ? TTerm.Of(x, Vector256.Load(panel)) - TTerm.Of(default, Vector256.Load(panel))
+            : TTerm.Of(x, Vector256.Load(panel));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Meet<TTerm>(in Row row, double* panel, bool sparse, double* terms) where TTerm : struct, ITerm
+    private static void Meet<TTerm>(in Row row, double* panel, bool sparse, double* terms)
+        where TTerm : struct, ITerm
     {
-        Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
+        Vector256<double> s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
         for (int e = 0; e < row.Length; e++)
         {
             var x = Vector256.Create(row.Value(e));
@@ -76,7 +88,8 @@ internal sealed unsafe class RowPanel(Problem problem)
     }
 
     [MethodImpl(Hot.Code)]
-    private void Sum<TTerm>(ReadOnlySpan<int> others, double* totals) where TTerm : struct, ITerm
+    private void Sum<TTerm>(ReadOnlySpan<int> others, double* totals)
+        where TTerm : struct, ITerm
     {
         double* terms = stackalloc double[Lanes];
         var cancellation = problem.Team.Cancellation;
@@ -90,7 +103,8 @@ internal sealed unsafe class RowPanel(Problem problem)
                     MeetSparse<TTerm>(row, panel, terms);
                 else
                     Meet<TTerm>(row, panel, sparse: false, terms);
-                double weight = rows.Weight(other), factor = typeof(TTerm) == typeof(Product) ? problem.Geometry.RowFactor(row) : 1;
+                double weight = rows.Weight(other),
+                    factor = typeof(TTerm) == typeof(Product) ? problem.Geometry.RowFactor(row) : 1;
 
                 // A row of zeros is at cosine distance 1 from every row but itself.
                 if (typeof(TTerm) == typeof(Product) && loaded.AsSpan(0, count).IndexOf(other) is >= 0 and var self)
@@ -110,7 +124,8 @@ internal sealed unsafe class RowPanel(Problem problem)
 
     // The panel row's distance from zero, corrected in the stored columns; where that cancels, the plain sum.
     [MethodImpl(Hot.Code)]
-    private void MeetSparse<TTerm>(in Row row, double* panel, double* terms) where TTerm : struct, ITerm
+    private void MeetSparse<TTerm>(in Row row, double* panel, double* terms)
+        where TTerm : struct, ITerm
     {
         Meet<TTerm>(row, panel, sparse: true, terms);
         for (int lane = 0; lane < Lanes && typeof(TTerm) != typeof(Product); lane++)
@@ -121,7 +136,8 @@ internal sealed unsafe class RowPanel(Problem problem)
         }
     }
 
-    private double Plain<TTerm>(in Row row, int lane) where TTerm : struct, ITerm
+    private double Plain<TTerm>(in Row row, int lane)
+        where TTerm : struct, ITerm
     {
         double sum = 0;
         var own = rows[loaded[lane]];

@@ -9,7 +9,9 @@ public sealed record ScoreOptions
     /// <summary>How the data are scaled first. The default is not at all.</summary>
     public Scaling Scaling { get; init; }
 
-    /// <summary>The silhouette is that of a random sample of this many rows. By default it is that of all rows.</summary>
+    /// <summary>
+    /// The silhouette is that of a random sample of this many rows. By default it is that of all rows.
+    /// </summary>
     public int? SampleSize { get; init; }
 
     /// <summary>The seed of that sample. The default is 0.</summary>

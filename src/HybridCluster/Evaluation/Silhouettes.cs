@@ -1,15 +1,21 @@
 namespace HybridCluster;
 
-/// <summary>Rousseeuw's silhouette. A few rows at a time meet all rows, cluster after cluster, so no table of distances is held.</summary>
+/// <summary>
+/// Rousseeuw's silhouette. A few rows at a time meet all rows, cluster after cluster, so no table of distances is held.
+/// </summary>
 internal static class Silhouettes
 {
     private const int Lanes = RowPanel.Lanes;
 
-    /// <summary>Labels run from -1 to k - 1, and all rows must be on this rank. NaN if fewer than 2 clusters have weight.</summary>
+    /// <summary>
+    /// Labels run from -1 to k - 1, and all rows must be on this rank. NaN if fewer than 2 clusters have weight.
+    /// </summary>
     public static double Mean(Problem problem, int[] labels, int k, int? sampleSize = null, Rng? rng = null)
     {
         if (problem.Geometry is not (Euclidean or Manhattan or Cosine))
-            throw new InvalidInputException("The silhouette needs a distance between two rows: use the euclidean, manhattan or cosine metric.");
+            throw new InvalidInputException(
+                "The silhouette needs a distance between two rows: use the euclidean, manhattan or cosine metric."
+            );
         var rows = problem.Rows;
         var members = new Membership(labels, k, row => rows.Weight(row) > 0);
         if (sampleSize < members.Order.Length)
@@ -40,9 +46,18 @@ internal static class Silhouettes
         return Compensated.Sum(parts) / Compensated.Sum(masses);
     }
 
-    private static double SumOf(RowPanel panel, ReadOnlySpan<int> own, Rows rows, int[] labels, Membership members, double[] masses)
+    private static double SumOf(
+        RowPanel panel,
+        ReadOnlySpan<int> own,
+        Rows rows,
+        int[] labels,
+        Membership members,
+        double[] masses
+    )
     {
-        Span<double> sums = stackalloc double[Lanes], inside = stackalloc double[Lanes], outside = stackalloc double[Lanes];
+        Span<double> sums = stackalloc double[Lanes],
+            inside = stackalloc double[Lanes],
+            outside = stackalloc double[Lanes];
         outside.Fill(double.PositiveInfinity);
         for (int cluster = 0; cluster < masses.Length; cluster++)
         {
@@ -62,8 +77,10 @@ internal static class Silhouettes
         for (int lane = 0; lane < own.Length; lane++)
         {
             // A row's other copies are its neighbours at distance 0. A row alone in its cluster scores 0.
-            double weight = rows.Weight(own[lane]), others = masses[labels[own[lane]]] - Math.Min(1, weight);
-            double a = inside[lane] / others, b = outside[lane];
+            double weight = rows.Weight(own[lane]),
+                others = masses[labels[own[lane]]] - Math.Min(1, weight);
+            double a = inside[lane] / others,
+                b = outside[lane];
             total += others > 0 && Math.Max(a, b) > 0 ? weight * (b - a) / Math.Max(a, b) : 0;
         }
         return total;

@@ -2,7 +2,8 @@ namespace HybridCluster;
 
 /// <summary>
 /// A clustering's centres as they would be without rounding. A mean is the stored centre c plus a residual r, which the
-/// sums of twice the precision still know; far from the origin it matters. Only divergences, whose centres are means, have one.
+/// sums of twice the precision still know; far from the origin it matters. Only divergences, whose centres are means,
+/// have one.
 /// </summary>
 internal sealed class UnroundedMeans
 {
@@ -20,9 +21,11 @@ internal sealed class UnroundedMeans
         residuals = new Centers(centers.Count, centers.Columns);
         clustering.Problem.Team.For(centers.Count, 16L * centers.Values.Length, (j, _) =>
         {
-            double mass = sums.Mass(j), massLow = sums.MassWithout(j, mass);
+            double mass = sums.Mass(j),
+                massLow = sums.MassWithout(j, mass);
             for (int column = 0; column < centers.Columns && mass > 0; column++)
-                residuals[j][column] = (sums.SumWithout(j, column, mass, centers[j][column]) - massLow * centers[j][column]) / mass;
+                residuals[j][column] =
+                    (sums.SumWithout(j, column, mass, centers[j][column]) - massLow * centers[j][column]) / mass;
         });
     }
 
@@ -38,7 +41,12 @@ internal sealed class UnroundedMeans
             // The mean lies between c and the next double, and the divergence is nearly quadratic over that step.
             double[] next = clustering.Centers[cluster].ToArray();
             for (int column = 0; column < next.Length; column++)
-                next[column] = residuals[cluster][column] switch { > 0 => Math.BitIncrement(next[column]), < 0 => Math.BitDecrement(next[column]), _ => next[column] };
+                next[column] = residuals[cluster][column] switch
+                {
+                    > 0 => Math.BitIncrement(next[column]),
+                    < 0 => Math.BitDecrement(next[column]),
+                    _ => next[column],
+                };
             double step = Math.Sqrt(Math.Abs(geometry.Divergence(next, clustering.Centers[cluster])));
             return Math.Pow(Math.Max(0, Math.Sqrt(distance) + side * step), 2);
         }
@@ -55,7 +63,8 @@ internal sealed class UnroundedMeans
     {
         var (problem, columns) = (clustering.Problem, clustering.Centers.Columns);
         double[] costs = clustering.ClusterCosts();
-        double cost = Compensated.Sum(costs), summation = Math.Pow(2 * Roundoff * problem.Rows.Count, 2);
+        double cost = Compensated.Sum(costs),
+            summation = Math.Pow(2 * Roundoff * problem.Rows.Count, 2);
         double mass = problem.Team.Sum(problem.RowBlocks, (start, end) =>
         {
             double sum = 0;
@@ -66,17 +75,36 @@ internal sealed class UnroundedMeans
         double share = (problem.Rows.IsSparse ? clustering.Ruler.Rounding : (columns + 10) * Roundoff) + summation;
         double underflow = (mass * columns + problem.Rows.Count) * double.Epsilon;
         if (residuals is null || problem.Geometry is not Euclidean)
-            return (cost, problem.Geometry switch { Manhattan => share * cost + underflow, Cosine => 4 * (columns + 10) * Roundoff * mass + summation * cost, _ => null });
+            return (
+                cost,
+                problem.Geometry switch
+                {
+                    Manhattan => share * cost + underflow,
+                    Cosine => 4 * (columns + 10) * Roundoff * mass + summation * cost,
+                    _ => null,
+                }
+            );
 
         // Rounding a mean by r adds mass |r|^2. The sums know r to within a share of the cluster's own values.
-        double added = 0, doubt = 0;
+        double added = 0,
+            doubt = 0;
         for (int j = 0; j < costs.Length; j++)
         {
-            double weight = ((ClusterSums)clustering.Rule).Mass(j), excess = weight * DenseKernels.Dot(residuals[j], residuals[j]);
-            double unknown = 4 * summation * (Math.Sqrt(weight) * Math.Sqrt(DenseKernels.Dot(clustering.Centers[j], clustering.Centers[j])) + Math.Sqrt(costs[j]));
+            double weight = ((ClusterSums)clustering.Rule).Mass(j),
+                excess = weight * DenseKernels.Dot(residuals[j], residuals[j]);
+            double unknown =
+                4
+                * summation
+                * (
+                    Math.Sqrt(weight) * Math.Sqrt(DenseKernels.Dot(clustering.Centers[j], clustering.Centers[j]))
+                    + Math.Sqrt(costs[j])
+                );
             added += excess;
             doubt += unknown * (2 * Math.Sqrt(excess) + unknown);
         }
-        return (Math.Max(0, cost - added), share * cost + (columns + costs.Length + 10) * Roundoff * added + doubt + underflow);
+        return (
+            Math.Max(0, cost - added),
+            share * cost + (columns + costs.Length + 10) * Roundoff * added + doubt + underflow
+        );
     }
 }

@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>Cuts rows into blocks by their shape alone, so that partial results merge alike at any thread count.</summary>
+/// <summary>
+/// Cuts rows into blocks by their shape alone, so that partial results merge alike at any thread count.
+/// </summary>
 /// <param name="Rows">The number of rows.</param>
 /// <param name="Size">The rows in each block but the last.</param>
 /// <param name="Work">The rough number of arithmetic operations in the whole pass.</param>

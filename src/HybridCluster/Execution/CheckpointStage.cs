@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>The state that one loop of a fit last marked. On resuming, the loop takes it up and goes on from there.</summary>
+/// <summary>
+/// The state that one loop of a fit last marked. On resuming, the loop takes it up and goes on from there.
+/// </summary>
 internal sealed class CheckpointStage(string name, byte[] state, Action changed)
 {
     public string Name => name;

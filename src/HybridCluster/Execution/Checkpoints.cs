@@ -11,21 +11,31 @@ internal sealed class Checkpoints
 {
     private const int Version = 1;
 
-    private readonly string path, fingerprint;
+    private readonly string path,
+        fingerprint;
     private readonly TimeSpan interval;
     private readonly Ranks ranks;
     private readonly List<CheckpointStage> stages = [];
     private long lastWritten;
     private int next;
 
-    /// <summary>Reads the file if it exists, and otherwise writes it, so that a bad path fails before the work starts. Only rank 0 touches it.</summary>
+    /// <summary>
+    /// Reads the file if it exists, and otherwise writes it, so that a bad path fails before the work starts. Only rank
+    /// 0 touches it.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="interval">The least time between writes.</param>
     /// <param name="fingerprint">Stands for the data and for all options that shape the result.</param>
     /// <param name="ranks">The processes.</param>
     public Checkpoints(string path, TimeSpan interval, string fingerprint, Ranks ranks)
     {
-        (this.path, this.interval, this.fingerprint, this.ranks, lastWritten) = (path, interval, fingerprint, ranks, Stopwatch.GetTimestamp());
+        (this.path, this.interval, this.fingerprint, this.ranks, lastWritten) = (
+            path,
+            interval,
+            fingerprint,
+            ranks,
+            Stopwatch.GetTimestamp()
+        );
         byte[] stored = [];
         ranks.Together(() => stored = ranks.Rank == 0 ? ReadOrCreate() : []);
         stored = ranks.Broadcast(stored, owner: 0);
@@ -33,7 +43,8 @@ internal sealed class Checkpoints
             Parse(stored);
     }
 
-    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'C', (byte)'P', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
+    private static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'H', (byte)'C', (byte)'P', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
 
     /// <summary>The stage of the next loop.</summary>
     public CheckpointStage Enter(string name)
@@ -86,7 +97,11 @@ internal sealed class Checkpoints
                 Span<byte> magic = stackalloc byte[Magic.Length];
                 using (var file = File.OpenRead(path))
                     file.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
-                return magic.SequenceEqual(Magic) ? File.ReadAllBytes(path) : throw new InvalidInputException($"{path} exists and is not a HybridCluster checkpoint. Name another file.");
+                return magic.SequenceEqual(Magic)
+                    ? File.ReadAllBytes(path)
+                    : throw new InvalidInputException(
+                        $"{path} exists and is not a HybridCluster checkpoint. Name another file."
+                    );
             }
             Write();
             return [];
@@ -102,9 +117,11 @@ internal sealed class Checkpoints
         var bytes = new ModelBytes(new MemoryStream(stored), path, "checkpoint");
         bytes.TryRead(stackalloc byte[Magic.Length]);
         if (bytes.ReadInt() is var version && version > Version)
-            throw new InvalidInputException($"{path} is a checkpoint of format version {version}, but this HybridCluster reads up to version {Version}. Update it.");
+            throw new InvalidInputException(
+                $"{path} is a checkpoint of format version {version}, but this HybridCluster reads up to version {Version}. Update it."
+            );
         string belongsTo = bytes.ReadText();
-        for (int count = bytes.ReadInt(); stages.Count < count;)
+        for (int count = bytes.ReadInt(); stages.Count < count; )
             stages.Add(new(bytes.ReadText(), bytes.ReadArray<byte>(), WriteIfDue));
         bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");
         if (belongsTo != fingerprint)
@@ -112,5 +129,7 @@ internal sealed class Checkpoints
     }
 
     private InvalidInputException OfAnotherFit() =>
-        new($"{path} is the checkpoint of a fit with other data, options or ranks. Repeat that fit exactly, name another file, or delete this one to start afresh.");
+        new(
+            $"{path} is the checkpoint of a fit with other data, options or ranks. Repeat that fit exactly, name another file, or delete this one to start afresh."
+        );
 }

@@ -13,8 +13,8 @@ public interface ICollective
     int Size { get; }
 
     /// <summary>
-    /// Replaces each value by its sum over all processes, with the same bits on each (MPI_Allreduce with MPI_SUM, in place).
-    /// It is only called on the thread that made the library call.
+    /// Replaces each value by its sum over all processes, with the same bits on each (MPI_Allreduce with MPI_SUM, in
+    /// place). It is only called on the thread that made the library call.
     /// </summary>
     /// <param name="values">As many on every process.</param>
     void Sum(Span<double> values);

@@ -5,7 +5,8 @@ namespace HybridCluster;
 
 /// <summary>
 /// The processes that share a data set; usually there is one, and then every operation here returns its argument.
-/// All are built on <see cref="ICollective.Sum"/>: a value that one rank gives, and the others give as zero, arrives exactly.
+/// All are built on <see cref="ICollective.Sum"/>: a value that one rank gives, and the others give as zero, arrives
+/// exactly.
 /// </summary>
 internal sealed class Ranks
 {
@@ -14,7 +15,9 @@ internal sealed class Ranks
     public Ranks(ICollective? collective, int localRows)
     {
         if (collective is not null && (collective.Rank < 0 || collective.Rank >= collective.Size))
-            throw new InvalidInputException($"The collective's rank is {collective.Rank} and its size {collective.Size}, but ranks run from 0 to the size less one.");
+            throw new InvalidInputException(
+                $"The collective's rank is {collective.Rank} and its size {collective.Size}, but ranks run from 0 to the size less one."
+            );
         this.collective = collective is { Size: > 1 } ? collective : null;
         double[] counts = Gather(localRows);
         for (int rank = 0; rank < counts.Length; rank++)
@@ -105,7 +108,9 @@ internal sealed class Ranks
         return Array.ConvertAll(values, value => (byte)value);
     }
 
-    /// <summary>Runs a check of this rank's own rows. If it refuses on any rank, all throw the first such refusal.</summary>
+    /// <summary>
+    /// Runs a check of this rank's own rows. If it refuses on any rank, all throw the first such refusal.
+    /// </summary>
     public void Together(Action check)
     {
         InvalidInputException? refusal = null;

@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>The library's own generator (SplitMix64, by Steele, Lea and Flood), so that a seed means the same on every runtime.</summary>
+/// <summary>
+/// The library's own generator (SplitMix64, by Steele, Lea and Flood), so that a seed means the same on every runtime.
+/// </summary>
 internal sealed class Rng(ulong seed)
 {
     private const ulong Step = 0x9E3779B97F4A7C15;
@@ -8,7 +10,10 @@ internal sealed class Rng(ulong seed)
     /// <summary>All of the generator's state: <c>new Rng(State)</c> goes on from here.</summary>
     public ulong State { get; set; } = seed;
 
-    /// <summary>An independent generator for a numbered task, such as a restart, a tree node or a row. This one does not advance.</summary>
+    /// <summary>
+    /// An independent generator for a numbered task, such as a restart, a tree node or a row. This one does not
+    /// advance.
+    /// </summary>
     public Rng Fork(long task) => new(Mix(Mix(State + Step) ^ Mix((ulong)task * Step + 1)));
 
     public ulong NextBits() => Mix(State += Step);
@@ -24,7 +29,9 @@ internal sealed class Rng(ulong seed)
     {
         while (true)
         {
-            double x = 2 * NextDouble() - 1, y = 2 * NextDouble() - 1, square = x * x + y * y;
+            double x = 2 * NextDouble() - 1,
+                y = 2 * NextDouble() - 1,
+                square = x * x + y * y;
             if (square is > 0 and < 1)
                 return x * Math.Sqrt(-2 * Math.Log(square) / square);
         }

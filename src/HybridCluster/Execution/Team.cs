@@ -4,12 +4,15 @@ namespace HybridCluster;
 
 /// <summary>
 /// The threads of one public call. They start with the first pass that is large enough, serve every later pass, and
-/// are joined on disposal. A team runs one pass at a time: a body that needs passes of its own uses <see cref="Alone"/>.
+/// are joined on disposal. A team runs one pass at a time: a body that needs passes of its own uses
+/// <see cref="Alone"/>.
 /// </summary>
 internal sealed class Team(int threads, CancellationToken cancellation) : IDisposable
 {
-    // Handing a pass over costs a few microseconds and starting a thread about a hundred; smaller passes do not repay that.
-    private const long WorkToShare = 1 << 16, WorkToStart = 1 << 21;
+    // Handing a pass over costs a few microseconds and starting a thread about a hundred; smaller passes do not repay
+    // that.
+    private const long WorkToShare = 1 << 16,
+        WorkToStart = 1 << 21;
     private const int SpinsBeforeSleep = 4000;
 
     private readonly object gate = new();
@@ -17,9 +20,14 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
     private long workSeen;
     private Action<int, int>? body;
     private ExceptionDispatchInfo? failure;
-    private int count, next, failedItem, busy, sleepers;
+    private int count,
+        next,
+        failedItem,
+        busy,
+        sleepers;
     private volatile int pass;
-    private volatile bool open, stopping;
+    private volatile bool open,
+        stopping;
 
     /// <summary>The most workers that a pass can have; a body's second argument is below this.</summary>
     public int Size { get; } = threads > 0 ? Math.Min(threads, 1024) : Environment.ProcessorCount;
@@ -61,7 +69,7 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
         // A helper that has not yet arrived finds the pass closed, so a descheduled thread delays nobody.
         open = false;
         Interlocked.MemoryBarrier();
-        for (var wait = new SpinWait(); Volatile.Read(ref busy) > 0;)
+        for (var wait = new SpinWait(); Volatile.Read(ref busy) > 0; )
             wait.SpinOnce(sleep1Threshold: 2000);
         body = null;
         failure?.Throw();
@@ -90,7 +98,9 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
     }
 
     private bool Shares(long work) =>
-        Size > 1 && !stopping && (Eager || (work >= WorkToShare && (helpers is not null || (workSeen += work) >= WorkToStart)));
+        Size > 1
+        && !stopping
+        && (Eager || (work >= WorkToShare && (helpers is not null || (workSeen += work) >= WorkToStart)));
 
     private Thread[] StartHelpers()
     {
@@ -115,7 +125,7 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
 
     private void Serve(int worker)
     {
-        for (int seen = 0; !stopping;)
+        for (int seen = 0; !stopping; )
         {
             for (int spin = 0; pass == seen && spin < SpinsBeforeSleep; spin++)
                 Thread.SpinWait(2);
@@ -139,7 +149,7 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
 
     private void Work(int worker)
     {
-        for (int item; (item = Interlocked.Increment(ref next) - 1) < count && item < Volatile.Read(ref failedItem);)
+        for (int item; (item = Interlocked.Increment(ref next) - 1) < count && item < Volatile.Read(ref failedItem); )
         {
             try
             {

@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>Choices that change the speed and never the result. Null leaves one to the library; tests force each.</summary>
+/// <summary>
+/// Choices that change the speed and never the result. Null leaves one to the library; tests force each.
+/// </summary>
 internal sealed record Tuning
 {
     public static Tuning Default { get; } = new();

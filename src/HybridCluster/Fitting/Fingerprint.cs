@@ -19,13 +19,18 @@ internal static class Fingerprint
         {
             start = Hash(Rows.CopyOf(model.ScaledCenters.Values, model.Columns), problem.Team);
         }
-        double matrix = call.Space.Geometry is Mahalanobis { Whitening.Count: > 0 } bound ? Hash(Rows.CopyOf(bound.Whitening.Values, call.Space.Columns), problem.Team) : 0;
+        double matrix = call.Space.Geometry is Mahalanobis { Whitening.Count: > 0 } bound
+            ? Hash(Rows.CopyOf(bound.Whitening.Values, call.Space.Columns), problem.Team)
+            : 0;
         double rows = Hash(Rows.CopyOf(problem.Ranks.Gather(Hash(problem.Rows, problem.Team)), 1), problem.Team);
-        return string.Create(CultureInfo.InvariantCulture,
-            $"{problem.Ranks.TotalRows}x{call.Space.Columns} {rows:R} {start:R} {matrix:R} {call.Space.Metric} {(int)call.Space.Scaler.Kind} {(int)o.Seeding} {o.SampleSize} {(int)o.Refinement} {(int)o.Effort} {o.MaxIterations} {o.Tolerance:R} {o.MovedShare:R} {o.Restarts} {o.Seed} {o.OutlierShare:R} {o.BatchSize}");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"{problem.Ranks.TotalRows}x{call.Space.Columns} {rows:R} {start:R} {matrix:R} {call.Space.Metric} {(int)call.Space.Scaler.Kind} {(int)o.Seeding} {o.SampleSize} {(int)o.Refinement} {(int)o.Effort} {o.MaxIterations} {o.Tolerance:R} {o.MovedShare:R} {o.Restarts} {o.Seed} {o.OutlierShare:R} {o.BatchSize}"
+        );
     }
 
-    // 52 bits, so that it can travel as a double. The rows' hashes are added up, which no sharing among threads changes.
+    // 52 bits, so that it can travel as a double. The rows' hashes are added up, which no sharing among threads
+    // changes.
     private static double Hash(Rows rows, Team team)
     {
         long total = 0;
@@ -37,7 +42,11 @@ internal static class Fingerprint
                 var row = rows[i];
                 ulong hash = BitConverter.DoubleToUInt64Bits(rows.Weight(i));
                 for (int e = 0; e < row.Length; e++)
-                    hash = (ulong.RotateLeft(hash, 23) ^ (BitConverter.DoubleToUInt64Bits(row.Value(e)) + (ulong)row.Column(e))) * 0x9E3779B97F4A7C15;
+                    hash =
+                        (
+                            ulong.RotateLeft(hash, 23)
+                            ^ (BitConverter.DoubleToUInt64Bits(row.Value(e)) + (ulong)row.Column(e))
+                        ) * 0x9E3779B97F4A7C15;
                 sum += new Rng(hash).Fork(i).NextBits();
             }
             Interlocked.Add(ref total, (long)sum);

@@ -6,7 +6,9 @@ internal static unsafe class InitialCenters
     public static Centers Read(Dataset given, Call call)
     {
         if (given.Columns != call.Space.Columns)
-            throw new InvalidInputException($"The initial centres have {given.Columns} columns, but the data have {call.Space.Columns}.");
+            throw new InvalidInputException(
+                $"The initial centres have {given.Columns} columns, but the data have {call.Space.Columns}."
+            );
         try
         {
             using var pinned = given.Pin();

@@ -3,7 +3,10 @@ namespace HybridCluster;
 /// <summary>How the centres are improved from their start.</summary>
 public enum Refinement
 {
-    /// <summary>The hybrid: Lloyd, then moves of whole centres by splitting and merging, then Hartigan. One column is solved exactly.</summary>
+    /// <summary>
+    /// The hybrid: Lloyd, then moves of whole centres by splitting and merging, then Hartigan. One column is solved
+    /// exactly.
+    /// </summary>
     Auto,
 
     /// <summary>Batch k-means: assign all rows, then move all centres.</summary>
@@ -15,14 +18,18 @@ public enum Refinement
     /// <summary>Move one row at a time wherever that lowers the cost. It escapes many of Lloyd's minima.</summary>
     Hartigan,
 
-    /// <summary>Follow small random batches of rows. It is quick on very many rows, at a somewhat higher cost.</summary>
+    /// <summary>
+    /// Follow small random batches of rows. It is quick on very many rows, at a somewhat higher cost.
+    /// </summary>
     MiniBatch,
 
     /// <summary>K-medoids: every centre is one of the rows.</summary>
     Medoids,
 }
 
-/// <summary>How far <see cref="Refinement.Auto"/> searches. It is counted in work, not in seconds, so results repeat.</summary>
+/// <summary>
+/// How far <see cref="Refinement.Auto"/> searches. It is counted in work, not in seconds, so results repeat.
+/// </summary>
 public enum Effort
 {
     /// <summary>Better than many restarts, for the work of a few.</summary>
@@ -31,7 +38,9 @@ public enum Effort
     /// <summary>About one plain run.</summary>
     Fast,
 
-    /// <summary>A genetic search for the best clustering that can be found, at about a hundred times the work.</summary>
+    /// <summary>
+    /// A genetic search for the best clustering that can be found, at about a hundred times the work.
+    /// </summary>
     Thorough,
 }
 
@@ -44,10 +53,16 @@ public sealed record KMeansOptions
     /// <summary>How the data are scaled first. The default is not at all.</summary>
     public Scaling Scaling { get; init; }
 
-    /// <summary>Where the centres start, unless <see cref="InitialCenters"/> or <see cref="WarmStart"/> says. The default is k-means++.</summary>
+    /// <summary>
+    /// Where the centres start, unless <see cref="InitialCenters"/> or <see cref="WarmStart"/> says. The default is
+    /// k-means++.
+    /// </summary>
     public Seeding Seeding { get; init; }
 
-    /// <summary>The rows that <see cref="Seeding.WardSample"/> and <see cref="Seeding.Farthest"/> look at. By default up to 2000 (or 2k) for Ward, and all for the other.</summary>
+    /// <summary>
+    /// The rows that <see cref="Seeding.WardSample"/> and <see cref="Seeding.Farthest"/> look at. By default up to 2000
+    /// (or 2k) for Ward, and all for the other.
+    /// </summary>
     public int? SampleSize { get; init; }
 
     /// <summary>k centres to start from, in the units of <see cref="ClusterModel.Centers"/>.</summary>
@@ -65,7 +80,10 @@ public sealed record KMeansOptions
     /// <summary>The most iterations of each stage. The default is 1000.</summary>
     public int MaxIterations { get; init; } = 1000;
 
-    /// <summary>Stop when the centres' squared shifts add up to at most this times the columns' mean variance. The default, 0, runs until no label changes.</summary>
+    /// <summary>
+    /// Stop when the centres' squared shifts add up to at most this times the columns' mean variance. The default, 0,
+    /// runs until no label changes.
+    /// </summary>
     public double Tolerance { get; init; }
 
     /// <summary>Stop when less than this share of the rows moves in an iteration. The default is 0.</summary>
@@ -77,24 +95,30 @@ public sealed record KMeansOptions
     /// <summary>The seed of all random choices. The default is 0.</summary>
     public long Seed { get; init; }
 
-    /// <summary>The share of the total weight, farthest from its centres, that is set aside: labelled -1, and left out of the centres and the cost.</summary>
+    /// <summary>
+    /// The share of the total weight, farthest from its centres, that is set aside: labelled -1, and left out of the
+    /// centres and the cost.
+    /// </summary>
     public double OutlierShare { get; init; }
 
-    /// <summary>The rows in each batch of <see cref="Refinement.MiniBatch"/>. By default 1024, or 8k if that is more.</summary>
+    /// <summary>
+    /// The rows in each batch of <see cref="Refinement.MiniBatch"/>. By default 1024, or 8k if that is more.
+    /// </summary>
     public int? BatchSize { get; init; }
 
     /// <summary>The most threads to use. The default, 0, is all cores. It never changes the result.</summary>
     public int Threads { get; init; }
 
     /// <summary>
-    /// The most bytes to spend on speed, beyond what any fit needs (a few numbers for each row, and a few copies of the centres).
-    /// By default a fifth of the data's size and 8 bytes a row. It never changes the result.
+    /// The most bytes to spend on speed, beyond what any fit needs (a few numbers for each row, and a few copies of the
+    /// centres). By default a fifth of the data's size and 8 bytes a row. It never changes the result.
     /// </summary>
     public long? MemoryLimit { get; init; }
 
     /// <summary>
-    /// A file in which the fit keeps its progress. If it is stopped, the same call goes on from there, and ends with the
-    /// result of an unbroken run. The file is refused if it is of other data or options, and is the caller's to delete.
+    /// A file in which the fit keeps its progress. If it is stopped, the same call goes on from there, and ends with
+    /// the result of an unbroken run. The file is refused if it is of other data or options, and is the caller's to
+    /// delete.
     /// </summary>
     public string? Checkpoint { get; init; }
 
@@ -104,10 +128,14 @@ public sealed record KMeansOptions
     /// <summary>Is told of each iteration, on the calling thread.</summary>
     public IProgress<IterationStatistics>? Progress { get; init; }
 
-    /// <summary>Joins processes that each hold some of the rows. Labels are then those of this process's rows, and all else is of the whole.</summary>
+    /// <summary>
+    /// Joins processes that each hold some of the rows. Labels are then those of this process's rows, and all else is
+    /// of the whole.
+    /// </summary>
     public ICollective? Collective { get; init; }
 
     internal Tuning Tuning { get; init; } = Tuning.Default;
 
-    internal Placement Placement(CancellationToken cancellation) => new(Threads, Collective, Tuning with { SpareBytes = MemoryLimit }, cancellation);
+    internal Placement Placement(CancellationToken cancellation) =>
+        new(Threads, Collective, Tuning with { SpareBytes = MemoryLimit }, cancellation);
 }

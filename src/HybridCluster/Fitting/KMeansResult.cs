@@ -4,8 +4,14 @@ namespace HybridCluster;
 public sealed partial class KMeansResult : ClusteringResult
 {
     internal KMeansResult(KMeansModel model, Partition partition, long[] sizes, IReadOnlyList<string> notices)
-        : base(partition.Labels, sizes, partition.ClusterCosts, notices, partition.Outcome.Iterations, partition.Outcome.StopReason != StopReason.MaxIterations) =>
-        (Model, StopReason) = (model, partition.Outcome.StopReason);
+        : base(
+            partition.Labels,
+            sizes,
+            partition.ClusterCosts,
+            notices,
+            partition.Outcome.Iterations,
+            partition.Outcome.StopReason != StopReason.MaxIterations
+        ) => (Model, StopReason) = (model, partition.Outcome.StopReason);
 
     /// <inheritdoc/>
     public override KMeansModel Model { get; }

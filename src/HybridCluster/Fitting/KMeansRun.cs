@@ -5,11 +5,23 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
 {
     private readonly bool anyRankListens = call.Problem.Ranks.Sum(options.Progress is null ? 0 : 1) > 0;
 
-    public StopRules Rules { get; } = new(options.MaxIterations, options.Tolerance > 0 ? options.Tolerance * TotalVariance(call.Problem) / call.Space.Columns : 0, options.MovedShare);
+    public StopRules Rules { get; } =
+        new(
+            options.MaxIterations,
+            options.Tolerance > 0 ? options.Tolerance * TotalVariance(call.Problem) / call.Space.Columns : 0,
+            options.MovedShare
+        );
 
-    /// <summary>Checks the options and the data. A call that ends in <see cref="Finish"/> may work on fewer columns.</summary>
+    /// <summary>
+    /// Checks the options and the data. A call that ends in <see cref="Finish"/> may work on fewer columns.
+    /// </summary>
 #pragma warning disable CA1068 // The flag is seldom given.
-    public static Call Open(Dataset data, KMeansOptions options, CancellationToken cancellation, bool forWholeFit = true)
+    public static Call Open(
+        Dataset data,
+        KMeansOptions options,
+        CancellationToken cancellation,
+        bool forWholeFit = true
+    )
 #pragma warning restore CA1068
     {
         OptionChecks.Check(options);
@@ -18,9 +30,12 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             : Call.ToFit(data, options.Metric, options.Scaling, options.Placement(cancellation));
         try
         {
-            call.Checkpoints = options.Checkpoint is { } path ? new(path, options.CheckpointInterval, Fingerprint.Of(call, options), call.Problem.Ranks) : null;
+            call.Checkpoints = options.Checkpoint is { } path
+                ? new(path, options.CheckpointInterval, Fingerprint.Of(call, options), call.Problem.Ranks)
+                : null;
 
-            // Given centres may use any column, and the outliers' limit must be a distance that the model finds again to the bit.
+            // Given centres may use any column, and the outliers' limit must be a distance that the model finds again
+            // to the bit.
             if (forWholeFit && options is { WarmStart: null, InitialCenters: null, OutlierShare: 0 })
                 call.DropEmptyColumns();
             return call;
@@ -32,8 +47,16 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         }
     }
 
-    /// <summary>The model and result of a partition. Empty clusters are left out, with a notice if fewer than <paramref name="asked"/> remain.</summary>
-    public static KMeansResult Finish(Call call, Partition partition, int asked, double outlierDistance = double.PositiveInfinity)
+    /// <summary>
+    /// The model and result of a partition. Empty clusters are left out, with a notice if fewer than
+    /// <paramref name="asked"/> remain.
+    /// </summary>
+    public static KMeansResult Finish(
+        Call call,
+        Partition partition,
+        int asked,
+        double outlierDistance = double.PositiveInfinity
+    )
     {
         var problem = call.Problem;
         double[] counts = Count(problem, partition, influentialOnly: true);
@@ -52,13 +75,20 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         var model = new KMeansModel(call.Space, call.Widen(partition.Centers), outlierDistance);
         if (kept.Count < asked)
         {
-            string cause = partition.Cost == 0 ? "the data have no more distinct rows" : "the others had no rows when the fit stopped";
+            string cause =
+                partition.Cost == 0
+                    ? "the data have no more distinct rows"
+                    : "the others had no rows when the fit stopped";
             call.Notices.Add($"Found {kept.Count} {(kept.Count == 1 ? "cluster" : "clusters")}, not {asked}: {cause}.");
         }
         if (double.IsInfinity(partition.Cost))
-            call.Notices.Add("The cost is infinite, because some rows have values where their centres have zeros. Methods whose centres are means avoid that.");
+            call.Notices.Add(
+                "The cost is infinite, because some rows have values where their centres have zeros. Methods whose centres are means avoid that."
+            );
         if (partition.Outcome.StopReason == StopReason.MaxIterations)
-            call.Notices.Add("The fit reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost.");
+            call.Notices.Add(
+                "The fit reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost."
+            );
         if (kept.Count < counts.Length || problem.Rows.IsWeighted || problem.Geometry.IsSpherical)
             counts = Count(problem, partition, influentialOnly: false);
         return new(model, partition, Array.ConvertAll(counts, count => (long)count), call.Notices.AsReadOnly());
@@ -69,7 +99,15 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         var given = GivenCenters(k);
         if (options.OutlierShare == 0)
             return Finish(call, Best(call.Problem, k, given), k);
-        var (partition, limit) = Outliers.Trim(call.Problem, options.OutlierShare, k, given, (problem, start) => Best(problem, k, start), Polish, NewRng());
+        var (partition, limit) = Outliers.Trim(
+            call.Problem,
+            options.OutlierShare,
+            k,
+            given,
+            (problem, start) => Best(problem, k, start),
+            Polish,
+            NewRng()
+        );
         return Finish(call, partition, k, limit);
     }
 
@@ -78,7 +116,15 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     {
         if (options.OutlierShare == 0)
             return Finish(call, Polish(call.Problem, centers, Observe(0)), centers.Count);
-        var (partition, limit) = Outliers.Trim(call.Problem, options.OutlierShare, centers.Count, centers, (problem, start) => Polish(problem, start!), Polish, NewRng());
+        var (partition, limit) = Outliers.Trim(
+            call.Problem,
+            options.OutlierShare,
+            centers.Count,
+            centers,
+            (problem, start) => Polish(problem, start!),
+            Polish,
+            NewRng()
+        );
         return Finish(call, partition, centers.Count, limit);
     }
 
@@ -87,7 +133,8 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     {
         if ((options.WarmStart?.K ?? options.InitialCenters?.Rows) is { } count && count != k)
             throw new InvalidInputException($"k is {k}, but there are {count} centres to start from.");
-        return options.WarmStart?.ScaledCenters.Clone() ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, call) : null);
+        return options.WarmStart?.ScaledCenters.Clone()
+            ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, call) : null);
     }
 
     public Rng NewRng() => new((ulong)options.Seed);
@@ -102,17 +149,29 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             return optimum.ToPartition(Lloyd.Run(optimum, Rules, Observe(0)));
         }
 
-        bool repeats = (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous or Seeding.Bisecting)
+        bool repeats =
+            (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous or Seeding.Bisecting)
             && options.Refinement is Refinement.Lloyd or Refinement.Online or Refinement.Hartigan;
         if (repeats && options.Restarts > 1)
             Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");
-        return Restarts.Best(problem, repeats ? 1 : options.Restarts, call.Checkpoints, $"restarts for k = {k}", NewRng(),
-            rng => given is null ? Seed(problem, k, rng) : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone()),
-            (start, rng, restart) => Refine(start, rng, Observe(restart)));
+        return Restarts.Best(
+            problem,
+            repeats ? 1 : options.Restarts,
+            call.Checkpoints,
+            $"restarts for k = {k}",
+            NewRng(),
+            rng =>
+                given is null
+                    ? Seed(problem, k, rng)
+                    : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone()),
+            (start, rng, restart) => Refine(start, rng, Observe(restart))
+        );
     }
 
     private static double TotalVariance(Problem problem) =>
-        problem.Geometry.IsSpherical ? 1 : Compensated.Sum(Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks));
+        problem.Geometry.IsSpherical
+            ? 1
+            : Compensated.Sum(Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks));
 
     private static double[] Count(Problem problem, Partition partition, bool influentialOnly)
     {
@@ -128,17 +187,19 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
         return counts;
     }
 
-    private Clustering Seed(Problem problem, int k, Rng rng) => Seeds.Start(problem, k, options.Seeding, options.SampleSize, rng);
+    private Clustering Seed(Problem problem, int k, Rng rng) =>
+        Seeds.Start(problem, k, options.Seeding, options.SampleSize, rng);
 
-    private Partition Refine(Clustering start, Rng rng, Observer? observer) => options.Refinement switch
-    {
-        Refinement.Lloyd => start.ToPartition(Lloyd.Run(start, Rules, observer)),
-        Refinement.Online => start.ToPartition(SingleMoves.Online(start, Rules, observer)),
-        Refinement.Hartigan => start.ToPartition(SingleMoves.Hartigan(start, Rules, observer)),
-        Refinement.MiniBatch => MiniBatch.Run(start, options.BatchSize, Rules, rng, observer),
-        Refinement.Medoids => Medoids.Run(start, Rules, rng, observer),
-        _ => Hybrid.Run(start, options.Effort, Rules, rng, observer, Notify),
-    };
+    private Partition Refine(Clustering start, Rng rng, Observer? observer) =>
+        options.Refinement switch
+        {
+            Refinement.Lloyd => start.ToPartition(Lloyd.Run(start, Rules, observer)),
+            Refinement.Online => start.ToPartition(SingleMoves.Online(start, Rules, observer)),
+            Refinement.Hartigan => start.ToPartition(SingleMoves.Hartigan(start, Rules, observer)),
+            Refinement.MiniBatch => MiniBatch.Run(start, options.BatchSize, Rules, rng, observer),
+            Refinement.Medoids => Medoids.Run(start, Rules, rng, observer),
+            _ => Hybrid.Run(start, options.Effort, Rules, rng, observer, Notify),
+        };
 
     // The refinement from given centres, without the hybrid's search.
     private Partition Polish(Problem problem, Centers centers) => Polish(problem, centers, null);
@@ -146,7 +207,9 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
     private Partition Polish(Problem problem, Centers centers, Observer? observer)
     {
         using var start = new Clustering(problem, centers.Clone());
-        return options.Refinement == Refinement.Auto ? Hybrid.Polish(start, Rules, observer, Notify) : Refine(start, NewRng(), observer);
+        return options.Refinement == Refinement.Auto
+            ? Hybrid.Polish(start, Rules, observer, Notify)
+            : Refine(start, NewRng(), observer);
     }
 
     private void Notify(string notice)
@@ -155,5 +218,8 @@ internal sealed class KMeansRun(Call call, KMeansOptions options)
             call.Notices.Add(notice);
     }
 
-    private Observer? Observe(int restart) => !anyRankListens && call.Checkpoints is null ? null : new(options.Progress, anyRankListens, call.Checkpoints, restart);
+    private Observer? Observe(int restart) =>
+        !anyRankListens && call.Checkpoints is null
+            ? null
+            : new(options.Progress, anyRankListens, call.Checkpoints, restart);
 }

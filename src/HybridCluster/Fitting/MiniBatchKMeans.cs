@@ -1,8 +1,9 @@
 namespace HybridCluster;
 
 /// <summary>
-/// Mini-batch k-means on batches that arrive one after another. Each centre is the mean of all rows that it has been given.
-/// It can be saved between batches, and goes on after loading as if it had not stopped. One thread at a time may use it.
+/// Mini-batch k-means on batches that arrive one after another. Each centre is the mean of all rows that it has been
+/// given. It can be saved between batches, and goes on after loading as if it had not stopped. One thread at a time may
+/// use it.
 /// </summary>
 public sealed class MiniBatchKMeans
 {
@@ -12,15 +13,24 @@ public sealed class MiniBatchKMeans
     private readonly KMeansOptions options;
     private double[] masses = [];
 
-    /// <summary>Prepares for the first batch, to which the scaling and the metric are fitted and from which the centres are seeded.</summary>
-    /// <param name="k">The number of clusters. The first batch needs at least as many distinct rows, unless the options give centres.</param>
-    /// <param name="options">Of these, the metric, scaling, seeding or centres to start from, restarts, seed and threads apply.</param>
+    /// <summary>
+    /// Prepares for the first batch, to which the scaling and the metric are fitted and from which the centres are
+    /// seeded.
+    /// </summary>
+    /// <param name="k">
+    /// The number of clusters. The first batch needs at least as many distinct rows, unless the options give centres.
+    /// </param>
+    /// <param name="options">
+    /// Of these, the metric, scaling, seeding or centres to start from, restarts, seed and threads apply.
+    /// </param>
     /// <exception cref="InvalidInputException">An option cannot be used.</exception>
     public MiniBatchKMeans(int k, KMeansOptions? options = null)
     {
         options ??= new();
         if (options is not { Refinement: Refinement.Auto or Refinement.MiniBatch, OutlierShare: 0, Checkpoint: null })
-            throw new InvalidInputException("Batches that arrive one after another take no other refinement, no outlier share and no checkpoint. Use Save to keep their state.");
+            throw new InvalidInputException(
+                "Batches that arrive one after another take no other refinement, no outlier share and no checkpoint. Use Save to keep their state."
+            );
         (this.k, this.options) = (k, options with { Refinement = Refinement.MiniBatch });
         OptionChecks.Check(this.options);
     }
@@ -28,22 +38,29 @@ public sealed class MiniBatchKMeans
     /// <summary>The centres so far, which later batches do not change; null before the first batch.</summary>
     public KMeansModel? Model { get; private set; }
 
-    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'C', (byte)'B', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
+    private static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'H', (byte)'C', (byte)'B', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
 
     /// <summary>Reads what <see cref="Save"/> wrote, and leaves the stream open just after it.</summary>
     /// <param name="stream">The bytes.</param>
     /// <param name="threads">The most threads to use; 0 for all cores.</param>
     /// <param name="generator">For <see cref="Metric.Bregman"/>, its function: a file cannot hold code.</param>
-    /// <exception cref="InvalidInputException">The bytes are something else, are damaged or have a newer format.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The bytes are something else, are damaged or have a newer format.
+    /// </exception>
     public static MiniBatchKMeans Load(Stream stream, int threads = 0, IBregmanGenerator? generator = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
         var bytes = new ModelBytes(stream, "The stream", "mini-batch state");
         Span<byte> magic = stackalloc byte[Magic.Length];
         if (!bytes.TryRead(magic) || !magic.SequenceEqual(Magic))
-            throw new InvalidInputException("The stream is not a mini-batch state. Give one that MiniBatchKMeans.Save wrote.");
+            throw new InvalidInputException(
+                "The stream is not a mini-batch state. Give one that MiniBatchKMeans.Save wrote."
+            );
         if (bytes.ReadInt() is var version && version > Version)
-            throw new InvalidInputException($"The stream is a mini-batch state of format version {version}, but this HybridCluster reads up to version {Version}. Update it.");
+            throw new InvalidInputException(
+                $"The stream is a mini-batch state of format version {version}, but this HybridCluster reads up to version {Version}. Update it."
+            );
         double[] masses = bytes.ReadArray<double>();
         bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");
         var model = ClusterModel.Load(stream, generator) as KMeansModel;
@@ -58,8 +75,12 @@ public sealed class MiniBatchKMeans
     /// <exception cref="InvalidInputException">The rows cannot be used.</exception>
     public double Update(Dataset batch, CancellationToken cancellation = default)
     {
-        using var call = Model is null ? KMeansRun.Open(batch, options, cancellation, forWholeFit: false) : Call.ToApply(batch, Model.Space, options.Placement(cancellation));
-        var state = Model is null ? new MiniBatch(Seed(call), new double[k]) : new MiniBatch(Model.ScaledCenters.Clone(), [.. masses]);
+        using var call = Model is null
+            ? KMeansRun.Open(batch, options, cancellation, forWholeFit: false)
+            : Call.ToApply(batch, Model.Space, options.Placement(cancellation));
+        var state = Model is null
+            ? new MiniBatch(Seed(call), new double[k])
+            : new MiniBatch(Model.ScaledCenters.Clone(), [.. masses]);
         double cost = state.Step(call.Problem).Cost;
         (Model, masses) = (new KMeansModel(call.Space, state.Centers), state.Masses);
         return cost;
@@ -88,6 +109,10 @@ public sealed class MiniBatchKMeans
             return given;
         call.CheckClusters(k);
         var centers = run.Best(call.Problem, k).Centers;
-        return centers.Count == k ? centers : throw new InvalidInputException($"The first batch has only {centers.Count} distinct rows, but k is {k}. Start with a larger batch.");
+        return centers.Count == k
+            ? centers
+            : throw new InvalidInputException(
+                $"The first batch has only {centers.Count} distinct rows, but k is {k}. Start with a larger batch."
+            );
     }
 }

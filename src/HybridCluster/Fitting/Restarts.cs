@@ -11,7 +11,14 @@ internal static class Restarts
     /// <param name="seed">Makes a start.</param>
     /// <param name="refine">Improves a start, given the run's number.</param>
     public static Partition Best(
-        Problem problem, int count, Checkpoints? checkpoints, string name, Rng streams, Func<Rng, Clustering> seed, Func<Clustering, Rng, int, Partition> refine)
+        Problem problem,
+        int count,
+        Checkpoints? checkpoints,
+        string name,
+        Rng streams,
+        Func<Rng, Clustering> seed,
+        Func<Clustering, Rng, int, Partition> refine
+    )
     {
         Partition? best = null;
         int restart = 0;

@@ -16,11 +16,18 @@ internal static class Breathing
 
     public static Partition Search(Descent descent, Partition best, long mostPasses, Rng rng, Observer? observer)
     {
-        int depth = Math.Min(best.Centers.Count, Math.Max(5, best.Centers.Count / 4)), breath = 1, failures = 0;
+        int depth = Math.Min(best.Centers.Count, Math.Max(5, best.Centers.Count / 4)),
+            breath = 1,
+            failures = 0;
         var stage = observer?.Enter("breathing");
         stage?.Resume(state =>
         {
-            (depth, breath, failures, best) = (state.ReadInt(), state.ReadInt(), state.ReadInt(), state.ReadPartition(descent.Problem));
+            (depth, breath, failures, best) = (
+                state.ReadInt(),
+                state.ReadInt(),
+                state.ReadInt(),
+                state.ReadPartition(descent.Problem)
+            );
             state.Read(rng);
             descent.ReadMeter(state);
         });
@@ -43,13 +50,21 @@ internal static class Breathing
         }
     }
 
-    /// <summary>One breath. If <paramref name="explore"/> is set, chance has a say in which clusters get a second centre.</summary>
+    /// <summary>
+    /// One breath. If <paramref name="explore"/> is set, chance has a say in which clusters get a second centre.
+    /// </summary>
     public static Partition Breathe(Descent descent, Partition from, int depth, bool explore, Rng rng)
     {
         double[] needs = [.. from.ClusterCosts];
         for (int j = 0; explore && j < needs.Length; j++)
             needs[j] *= 1 + 3 * rng.NextDouble();
-        var grown = CenterMoves.Twin(descent.Problem, from.Centers, from.Labels, Ranking.Descending(needs).AsSpan(0, Math.Min(depth, needs.Length)), rng);
+        var grown = CenterMoves.Twin(
+            descent.Problem,
+            from.Centers,
+            from.Labels,
+            Ranking.Descending(needs).AsSpan(0, Math.Min(depth, needs.Length)),
+            rng
+        );
         var shrunk = descent.Shrink(grown, InhaledIterations, merge: rng.NextDouble() < MergeChance);
         return shrunk.Count < needs.Length ? from : descent.Settle(shrunk);
     }

@@ -11,7 +11,10 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
 
     // A row pulls its own centre towards itself. With few rows in a cluster, or many columns, that outweighs
     // the differences between centres: Lloyd stalls, and single moves must follow it.
-    private readonly bool withHartigan = problem.Geometry.CenterFollowsSum && !problem.Ranks.IsDistributed && problem.Rows.Count / k <= 100 + 2L * problem.Rows.Columns;
+    private readonly bool withHartigan =
+        problem.Geometry.CenterFollowsSum
+        && !problem.Ranks.IsDistributed
+        && problem.Rows.Count / k <= 100 + 2L * problem.Rows.Columns;
 
     public Problem Problem => problem;
 
@@ -20,8 +23,14 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
 
     public long Iterations { get; private set; }
 
-    /// <summary>Roughly the cycles of one pass. It depends on the shape alone, not on the processor or on how the rows are stored.</summary>
-    public double PassWork => problem.Ranks.TotalRows * (k * (problem.Rows.Columns + 8.0) / 16 + problem.Rows.Columns + 40) + 2000.0 * k + 20000;
+    /// <summary>
+    /// Roughly the cycles of one pass. It depends on the shape alone, not on the processor or on how the rows are
+    /// stored.
+    /// </summary>
+    public double PassWork =>
+        problem.Ranks.TotalRows * (k * (problem.Rows.Columns + 8.0) / 16 + problem.Rows.Columns + 40)
+        + 2000.0 * k
+        + 20000;
 
     /// <summary>The same descent with a meter of its own, for the calling thread alone if asked.</summary>
     public Descent Fork(bool alone) => new(alone ? problem.Alone() : problem, rules, k);
@@ -31,10 +40,16 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
 
     public void WriteMeter(ModelBytes state) => state.WriteArray([Passes, Iterations]);
 
-    public void ReadMeter(ModelBytes state) => (Passes, Iterations) = state.ReadArray<long>() is [var passes, var iterations] ? (passes, iterations) : default;
+    public void ReadMeter(ModelBytes state) =>
+        (Passes, Iterations) = state.ReadArray<long>() is [var passes, var iterations] ? (passes, iterations) : default;
 
     /// <summary>Every row ends with its nearest centre.</summary>
-    public void Run(Clustering clustering, int mostIterations = int.MaxValue, Observer? observer = null, Action? ifLloydIsCutShort = null)
+    public void Run(
+        Clustering clustering,
+        int mostIterations = int.MaxValue,
+        Observer? observer = null,
+        Action? ifLloydIsCutShort = null
+    )
     {
         var capped = rules with { MaxIterations = Math.Min(rules.MaxIterations, mostIterations) };
         var outcome = Lloyd.Run(clustering, capped, observer);
@@ -55,7 +70,9 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         return clustering.ToPartition(default);
     }
 
-    /// <summary>Descends for a few iterations from more than k centres, which it takes over, and brings them down to k.</summary>
+    /// <summary>
+    /// Descends for a few iterations from more than k centres, which it takes over, and brings them down to k.
+    /// </summary>
     public Centers Shrink(Centers centers, int iterations, bool merge)
     {
         using var clustering = new Clustering(problem, centers);
@@ -67,5 +84,8 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     }
 
     private void Count(Outcome outcome, int passesEach) =>
-        (Passes, Iterations) = (Passes + (long)passesEach * outcome.Iterations + Overhead, Iterations + outcome.Iterations);
+        (Passes, Iterations) = (
+            Passes + (long)passesEach * outcome.Iterations + Overhead,
+            Iterations + outcome.Iterations
+        );
 }

@@ -15,12 +15,24 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
     // The cheapest first: the given clustering and as many others as the size says.
     private readonly List<Member> members = [];
 
-    /// <summary>Ends when the passes are spent, or when <paramref name="patience"/> children for each member have brought no gain.</summary>
-    public static Centers Search(Descent descent, Partition first, int size, int patience, long mostPasses, Rng rng, Observer? observer)
+    /// <summary>
+    /// Ends when the passes are spent, or when <paramref name="patience"/> children for each member have brought no
+    /// gain.
+    /// </summary>
+    public static Centers Search(
+        Descent descent,
+        Partition first,
+        int size,
+        int patience,
+        long mostPasses,
+        Rng rng,
+        Observer? observer
+    )
     {
         var evolution = new Evolution(descent, first.Centers.Count, size, rng);
         var members = evolution.members;
-        int generation = 1, idle = 0;
+        int generation = 1,
+            idle = 0;
         var stage = observer?.Enter("evolution");
         if (stage?.Resume(state => (generation, idle) = evolution.Read(state)) != true)
         {
@@ -56,19 +68,28 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
     {
         state.Read(rng);
         descent.ReadMeter(state);
-        for (int count = state.ReadInt(); members.Count < count;)
+        for (int count = state.ReadInt(); members.Count < count; )
             members.Add(new(state.ReadDouble(), state.ReadCenters(descent.Problem)));
         return (state.ReadInt(), state.ReadInt());
     }
 
     private Partition Found(Descent own, Rng stream) =>
-        Breathing.Breathe(own, own.Settle(KMeansPlusPlus.Seed(own.Problem, k, stream)), Math.Max(2, k / 6), explore: false, stream);
+        Breathing.Breathe(
+            own,
+            own.Settle(KMeansPlusPlus.Seed(own.Problem, k, stream)),
+            Math.Max(2, k / 6),
+            explore: false,
+            stream
+        );
 
     private Partition Cross(Descent own, Rng stream)
     {
         var union = members[stream.Next(members.Count)].Centers.Append(members[stream.Next(members.Count)].Centers);
         var child = own.Settle(own.Shrink(union, iterations: 1, merge: true));
-        var mutant = stream.NextDouble() < 0.7 ? Breathing.Breathe(own, child, 1 + stream.Next(Math.Max(2, k / 20)), explore: true, stream) : child;
+        var mutant =
+            stream.NextDouble() < 0.7
+                ? Breathing.Breathe(own, child, 1 + stream.Next(Math.Max(2, k / 20)), explore: true, stream)
+                : child;
         return mutant.Beats(child) ? mutant : child;
     }
 
@@ -76,15 +97,20 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
     private void Breed(int count, Func<Descent, Rng, Partition> make)
     {
         var problem = descent.Problem;
-        bool sideBySide = !problem.Ranks.IsDistributed && problem.Rows.Bytes < 1 << 24 && (long)k * problem.Rows.Columns < 1 << 18;
+        bool sideBySide =
+            !problem.Ranks.IsDistributed && problem.Rows.Bytes < 1 << 24 && (long)k * problem.Rows.Columns < 1 << 18;
         var children = new Member[count];
         var forks = new Descent[count];
         var streams = new Rng(rng.NextBits());
-        (sideBySide ? problem.Team : problem.Team.Alone()).For(count, (long)(50 * count * descent.PassWork), (child, _) =>
-        {
-            var made = make(forks[child] = descent.Fork(sideBySide), streams.Fork(child));
-            children[child] = new(made.Cost, made.Centers);
-        });
+        (sideBySide ? problem.Team : problem.Team.Alone()).For(
+            count,
+            (long)(50 * count * descent.PassWork),
+            (child, _) =>
+            {
+                var made = make(forks[child] = descent.Fork(sideBySide), streams.Fork(child));
+                children[child] = new(made.Cost, made.Centers);
+            }
+        );
         for (int child = 0; child < count; child++)
         {
             descent.Join(forks[child]);

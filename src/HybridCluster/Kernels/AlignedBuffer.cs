@@ -7,7 +7,9 @@ internal sealed unsafe class AlignedBuffer : IDisposable
 {
     private void* block;
 
-    /// <summary>The zeros are written, by the team if there is one: a fresh page that is read first would fault twice.</summary>
+    /// <summary>
+    /// The zeros are written, by the team if there is one: a fresh page that is read first would fault twice.
+    /// </summary>
     public AlignedBuffer(long floats, Team? team = null)
     {
         const int Chunk = 1 << 22;
@@ -18,7 +20,12 @@ internal sealed unsafe class AlignedBuffer : IDisposable
         if (team is null || bytes <= Chunk)
             NativeMemory.Clear(Start, (nuint)bytes);
         else
-            team.For((int)((bytes + Chunk - 1) / Chunk), bytes, (chunk, _) => NativeMemory.Clear((byte*)Start + (long)chunk * Chunk, (nuint)Math.Min(Chunk, bytes - (long)chunk * Chunk)));
+            team.For((int)((bytes + Chunk - 1) / Chunk), bytes, (chunk, _) =>
+                NativeMemory.Clear(
+                    (byte*)Start + (long)chunk * Chunk,
+                    (nuint)Math.Min(Chunk, bytes - (long)chunk * Chunk)
+                )
+            );
     }
 
     ~AlignedBuffer() => NativeMemory.Free(block);

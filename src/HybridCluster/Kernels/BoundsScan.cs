@@ -23,11 +23,14 @@ internal struct BoundsUpdate
 /// <summary>A range of rows' bounds, with all that is needed to update them.</summary>
 internal unsafe struct BoundsRange
 {
-    public const float Up = 1 + 1f / (1 << 22), Down = 1 - 1f / (1 << 22);
+    public const float Up = 1 + 1f / (1 << 22),
+        Down = 1 - 1f / (1 << 22);
 
-    public int Start, End;
+    public int Start,
+        End;
     public int* Labels;
-    public float* Upper, Lower;
+    public float* Upper,
+        Lower;
     public BoundsUpdate* Updates;
 
     /// <summary>What every lower bound is multiplied by.</summary>
@@ -35,29 +38,100 @@ internal unsafe struct BoundsRange
 }
 
 /// <summary>Updates bounds a vector of rows at a time, and lists the rows whose bounds have met.</summary>
-internal static unsafe class BoundsScan<V> where V : struct, ILanes<V>
+internal static unsafe class BoundsScan<V>
+    where V : struct, ILanes<V>
 {
     // For each set of four bits, the positions of those that are set.
     private static ReadOnlySpan<int> Positions =>
-    [
-        0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 2, 0, 0, 0, 0, 2, 0, 0, 1, 2, 0, 0, 0, 1, 2, 0,
-        3, 0, 0, 0, 0, 3, 0, 0, 1, 3, 0, 0, 0, 1, 3, 0, 2, 3, 0, 0, 0, 2, 3, 0, 1, 2, 3, 0, 0, 1, 2, 3,
-    ];
+        [
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            0,
+            1,
+            0,
+            0,
+            0,
+            0,
+            1,
+            0,
+            0,
+            2,
+            0,
+            0,
+            0,
+            0,
+            2,
+            0,
+            0,
+            1,
+            2,
+            0,
+            0,
+            0,
+            1,
+            2,
+            0,
+            3,
+            0,
+            0,
+            0,
+            0,
+            3,
+            0,
+            0,
+            1,
+            3,
+            0,
+            0,
+            0,
+            1,
+            3,
+            0,
+            2,
+            3,
+            0,
+            0,
+            0,
+            2,
+            3,
+            0,
+            1,
+            2,
+            3,
+            0,
+            0,
+            1,
+            2,
+            3,
+        ];
 
     /// <summary>Returns how many rows it listed. It may write three entries more.</summary>
     [MethodImpl(Hot.Code)]
     public static int Sift(in BoundsRange range, int* survivors)
     {
-        float* upper = range.Upper, lower = range.Lower;
-        int* labels = range.Labels, next = survivors;
+        float* upper = range.Upper,
+            lower = range.Lower;
+        int* labels = range.Labels,
+            next = survivors;
         var updates = range.Updates;
-        nint i = range.Start, end = range.End;
+        nint i = range.Start,
+            end = range.End;
         for (V shrink = V.All(range.Shrink); V.Count >= 4 && i + V.Count <= end; i += V.Count)
         {
             var source = new UpdateSource(updates, labels + i);
-            V drift = V.Quads(source, 0, 0), drop = V.Quads(source, 1, 0), gain = V.Quads(source, 2, 0), reach = V.Quads(source, 3, 0);
+            V drift = V.Quads(source, 0, 0),
+                drop = V.Quads(source, 1, 0),
+                gain = V.Quads(source, 2, 0),
+                reach = V.Quads(source, 3, 0);
             Packing<V>.Transpose(ref drift, ref drop, ref gain, ref reach);
-            V before = V.Load(upper + i), u = (before + drift) * V.All(BoundsRange.Up), l = V.Min(V.Load(lower + i), reach - before) * shrink - drop;
+            V before = V.Load(upper + i),
+                u = (before + drift) * V.All(BoundsRange.Up),
+                l = V.Min(V.Load(lower + i), reach - before) * shrink - drop;
             V.Store(u, upper + i);
             V.Store(l, lower + i);
             uint met = ~V.LessBits(u * gain, l);

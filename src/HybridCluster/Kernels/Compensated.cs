@@ -3,10 +3,13 @@ using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
 
-/// <summary>A sum held as high + low, where low gathers the exact rounding error of every addition to high (Knuth's two-sum).</summary>
+/// <summary>
+/// A sum held as high + low, where low gathers the exact rounding error of every addition to high (Knuth's two-sum).
+/// </summary>
 internal unsafe struct Compensated
 {
-    private double high, low;
+    private double high,
+        low;
 
     public readonly double Value => double.IsFinite(high) ? high + low : high;
 
@@ -29,7 +32,9 @@ internal unsafe struct Compensated
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(ref double high, ref double low, double value)
     {
-        double before = high, sum = before + value, taken = sum - before;
+        double before = high,
+            sum = before + value,
+            taken = sum - before;
         low += before - (sum - taken) + (value - taken);
         high = sum;
     }
@@ -46,15 +51,19 @@ internal unsafe struct Compensated
 
     /// <summary><see cref="AddProduct"/> for each value of a dense row.</summary>
     [MethodImpl(Hot.Code)]
-    public static void AddScaled<T>(T* x, double factor, double* high, double* low, int length) where T : unmanaged
+    public static void AddScaled<T>(T* x, double factor, double* high, double* low, int length)
+        where T : unmanaged
     {
         nint i = 0;
         var factors = Vector256.Create(factor);
         bool exact = Math.Abs(factor) == 1;
         for (; i + 4 <= length; i += 4)
         {
-            Vector256<double> value = DenseKernels.Load(x + i), product = factors * value;
-            Vector256<double> before = Vector256.Load(high + i), sum = before + product, taken = sum - before;
+            Vector256<double> value = DenseKernels.Load(x + i),
+                product = factors * value;
+            Vector256<double> before = Vector256.Load(high + i),
+                sum = before + product,
+                taken = sum - before;
             var error = Vector256.Load(low + i) + (before - (sum - taken) + (product - taken));
             if (!exact)
                 error += Vector256.FusedMultiplyAdd(factors, value, -product);
@@ -72,12 +81,19 @@ internal unsafe struct Compensated
     [MethodImpl(Hot.Code)]
     public static double Divide(double* high, double* low, double mass, double massLow, double* quotient, int length)
     {
-        double whole = mass + massLow, rest = massLow - (whole - mass), inverse = 1 / whole;
-        Vector256<double> wholes = Vector256.Create(whole), rests = Vector256.Create(rest), inverses = Vector256.Create(inverse), shifts = default;
+        double whole = mass + massLow,
+            rest = massLow - (whole - mass),
+            inverse = 1 / whole;
+        Vector256<double> wholes = Vector256.Create(whole),
+            rests = Vector256.Create(rest),
+            inverses = Vector256.Create(inverse),
+            shifts = default;
         nint i = 0;
         for (; i + 4 <= length; i += 4)
         {
-            Vector256<double> h = Vector256.Load(high + i), l = Vector256.Load(low + i), q = (h + l) * inverses;
+            Vector256<double> h = Vector256.Load(high + i),
+                l = Vector256.Load(low + i),
+                q = (h + l) * inverses;
             q += (Vector256.FusedMultiplyAdd(-q, wholes, h) + l - q * rests) * inverses;
             shifts += SquaredDifference.Of(q, Vector256.Load(quotient + i));
             q.Store(quotient + i);

@@ -42,23 +42,33 @@ internal static unsafe class DenseKernels
 {
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => Reduce<Product>(x, y);
 
-    public static double SquaredDistance(ReadOnlySpan<double> x, ReadOnlySpan<double> y) => Reduce<SquaredDifference>(x, y);
+    public static double SquaredDistance(ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
+        Reduce<SquaredDifference>(x, y);
 
-    public static double Reduce<TTerm>(ReadOnlySpan<double> x, ReadOnlySpan<double> y) where TTerm : struct, ITerm
+    public static double Reduce<TTerm>(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+        where TTerm : struct, ITerm
     {
-        fixed (double* a = x, b = y[..x.Length])
+        fixed (
+            double* a = x,
+                b = y[..x.Length]
+        )
             return Reduce<TTerm, double, double>(a, b, x.Length);
     }
 
     [MethodImpl(Hot.Code)]
     public static double Reduce<TTerm, TX, TY>(TX* x, TY* y, int length)
-        where TTerm : struct, ITerm where TX : unmanaged where TY : unmanaged
+        where TTerm : struct, ITerm
+        where TX : unmanaged
+        where TY : unmanaged
     {
         nint i = 0;
         double sum = 0;
         if (length >= 4)
         {
-            Vector256<double> s0 = default, s1 = default, s2 = default, s3 = default;
+            Vector256<double> s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
             for (; i + 16 <= length; i += 16)
             {
                 s0 += TTerm.Of(Load(x + i), Load(y + i));
@@ -80,13 +90,17 @@ internal static unsafe class DenseKernels
     /// <summary>sum += factor x</summary>
     public static void AddScaled(ReadOnlySpan<double> x, double factor, Span<double> sum)
     {
-        fixed (double* a = x, s = sum[..x.Length])
+        fixed (
+            double* a = x,
+                s = sum[..x.Length]
+        )
             AddScaled(a, factor, s, x.Length);
     }
 
     /// <inheritdoc cref="AddScaled(ReadOnlySpan{double}, double, Span{double})"/>
     [MethodImpl(Hot.Code)]
-    public static void AddScaled<T>(T* x, double factor, double* sum, int length) where T : unmanaged
+    public static void AddScaled<T>(T* x, double factor, double* sum, int length)
+        where T : unmanaged
     {
         nint i = 0;
         var factors = Vector256.Create(factor);
@@ -107,14 +121,19 @@ internal static unsafe class DenseKernels
             x[i] /= divisor;
     }
 
-    /// <summary>The largest magnitude; NaN or infinity if there is one. As integers, magnitudes order as they do as numbers, with NaN on top.</summary>
+    /// <summary>
+    /// The largest magnitude; NaN or infinity if there is one. As integers, magnitudes order as they do as numbers,
+    /// with NaN on top.
+    /// </summary>
     [MethodImpl(Hot.Code)]
-    public static double LargestMagnitude<T>(T* x, long length) where T : unmanaged
+    public static double LargestMagnitude<T>(T* x, long length)
+        where T : unmanaged
     {
         long i = 0;
         if (typeof(T) == typeof(float))
         {
-            Vector256<int> lanes = default, mask = Vector256.Create(int.MaxValue);
+            Vector256<int> lanes = default,
+                mask = Vector256.Create(int.MaxValue);
             for (; i + 8 <= length; i += 8)
                 lanes = Vector256.Max(lanes, Vector256.Load((int*)x + i) & mask);
             int top = 0;
@@ -126,7 +145,9 @@ internal static unsafe class DenseKernels
         }
         else
         {
-            Vector256<long> a = default, b = default, mask = Vector256.Create(long.MaxValue);
+            Vector256<long> a = default,
+                b = default,
+                mask = Vector256.Create(long.MaxValue);
             for (; i + 8 <= length; i += 8)
             {
                 a = Vector256.Max(a, Vector256.Load((long*)x + i) & mask);
@@ -149,7 +170,8 @@ internal static unsafe class DenseKernels
 
     /// <summary>Four floats or doubles, as doubles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Load<T>(T* x) where T : unmanaged
+    public static Vector256<double> Load<T>(T* x)
+        where T : unmanaged
     {
         if (typeof(T) == typeof(double))
             return Vector256.Load((double*)x);
@@ -160,5 +182,6 @@ internal static unsafe class DenseKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Read<T>(T* x) where T : unmanaged => typeof(T) == typeof(double) ? *(double*)x : *(float*)x;
+    public static double Read<T>(T* x)
+        where T : unmanaged => typeof(T) == typeof(double) ? *(double*)x : *(float*)x;
 }

@@ -6,7 +6,8 @@ namespace HybridCluster;
 /// A vector of floats. The search kernels are written once against this interface; an implementation only names its
 /// instructions. Some operations read a lane's 32 bits as an integer, or as a pair of 16-bit integers.
 /// </summary>
-internal unsafe interface ILanes<V> where V : struct, ILanes<V>
+internal unsafe interface ILanes<V>
+    where V : struct, ILanes<V>
 {
     static abstract int Count { get; }
 
@@ -30,7 +31,9 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract V MultiplyAdd(V a, V b, V c);
 
-    /// <summary>sum += a b. Sums are updated in place because the JIT spills twelve of them that pass through temporaries.</summary>
+    /// <summary>
+    /// sum += a b. Sums are updated in place because the JIT spills twelve of them that pass through temporaries.
+    /// </summary>
     static abstract void AddProduct(V a, V b, ref V sum);
 
     static abstract V Min(V a, V b);
@@ -62,7 +65,8 @@ internal unsafe interface ILanes<V> where V : struct, ILanes<V>
     static abstract V FromIntegers(V a);
 
     /// <summary>Four columns of each of the rows first, first + 4, ... that the width holds.</summary>
-    static abstract V Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource;
+    static abstract V Quads<TSource>(TSource source, int first, nint column)
+        where TSource : struct, IQuadSource;
 
     /// <summary>In each group of four lanes: a0 b0 a1 b1.</summary>
     static abstract V ZipLow(V a, V b);

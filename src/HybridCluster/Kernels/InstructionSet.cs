@@ -37,6 +37,8 @@ internal static class InstructionSets
         if (index >= 0 && index <= (int)Widest)
             return (InstructionSet)index;
         string cause = index < 0 ? "is not an instruction set" : "is not available on this processor";
-        throw new InvalidInputException($"{Variable}={name} {cause}: unset it, or use one of {string.Join(", ", Names[..((int)Widest + 1)])}.");
+        throw new InvalidInputException(
+            $"{Variable}={name} {cause}: unset it, or use one of {string.Join(", ", Names[..((int)Widest + 1)])}."
+        );
     }
 }

@@ -12,41 +12,82 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
 
     public static int Count => 4;
     public static bool HasPairs => Sse2.IsSupported;
+
     public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
+
     public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a.v - b.v);
+
     public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a.v * b.v);
+
     public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.v / b.v);
+
     public static Lanes128 Load(float* source) => new(Vector128.Load(source));
+
     public static Lanes128 All(float value) => new(Vector128.Create(value));
+
     public static void Store(Lanes128 a, float* destination) => a.v.Store(destination);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddProduct(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v = Vector128.MultiplyAddEstimate(a.v, b.v, sum.v);
+    public static void AddProduct(Lanes128 a, Lanes128 b, ref Lanes128 sum) =>
+        sum.v = Vector128.MultiplyAddEstimate(a.v, b.v, sum.v);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.v, b.v, c.v));
+
     public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a.v, b.v));
+
     public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a.v, b.v));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddDifference(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v += Vector128.Abs(a.v - b.v);
+
     public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a.v));
+
     public static float Sum(Lanes128 a) => Vector128.Sum(a.v);
+
     public static Vector128<float> SumQuads(Lanes128 a) => a.v;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 yes, Lanes128 no) => new(Vector128.ConditionalSelect(Vector128.LessThan(a.v, b.v), yes.v, no.v));
+    public static Lanes128 IfLess(Lanes128 a, Lanes128 b, Lanes128 yes, Lanes128 no) =>
+        new(Vector128.ConditionalSelect(Vector128.LessThan(a.v, b.v), yes.v, no.v));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint LessBits(Lanes128 a, Lanes128 b) => Vector128.LessThan(a.v, b.v).ExtractMostSignificantBits();
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 RoundToPairs(Lanes128 low, Lanes128 high) =>
-        new(((Sse2.ConvertToVector128Int32(low.v) & Vector128.Create(0xFFFF)) | (Sse2.ConvertToVector128Int32(high.v) << 16)).AsSingle());
+        new(
+            (
+                (Sse2.ConvertToVector128Int32(low.v) & Vector128.Create(0xFFFF))
+                | (Sse2.ConvertToVector128Int32(high.v) << 16)
+            ).AsSingle()
+        );
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddPairProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) => sum.v = (sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
+    public static void AddPairProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) =>
+        sum.v = (sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 FromIntegers(Lanes128 a) => new(Vector128.ConvertToSingle(a.v.AsInt32()));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Quads<TSource>(TSource source, int first, nint column) where TSource : struct, IQuadSource => new(source.Quad(first, column));
+    public static Lanes128 Quads<TSource>(TSource source, int first, nint column)
+        where TSource : struct, IQuadSource => new(source.Quad(first, column));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 ZipLow(Lanes128 a, Lanes128 b) => new(Sse.IsSupported ? Sse.UnpackLow(a.v, b.v)
-        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(a.v, b.v) : Vector128.Create(a.v[0], b.v[0], a.v[1], b.v[1]));
+    public static Lanes128 ZipLow(Lanes128 a, Lanes128 b) =>
+        new(
+            Sse.IsSupported ? Sse.UnpackLow(a.v, b.v)
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipLow(a.v, b.v)
+            : Vector128.Create(a.v[0], b.v[0], a.v[1], b.v[1])
+        );
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 ZipHigh(Lanes128 a, Lanes128 b) => new(Sse.IsSupported ? Sse.UnpackHigh(a.v, b.v)
-        : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(a.v, b.v) : Vector128.Create(a.v[2], b.v[2], a.v[3], b.v[3]));
+    public static Lanes128 ZipHigh(Lanes128 a, Lanes128 b) =>
+        new(
+            Sse.IsSupported ? Sse.UnpackHigh(a.v, b.v)
+            : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(a.v, b.v)
+            : Vector128.Create(a.v[2], b.v[2], a.v[3], b.v[3])
+        );
 }

@@ -3,7 +3,10 @@ using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
 
-/// <summary>Four untransposed rows and the centres that they are multiplied by. All vectors are padded with zeros to <see cref="Stride"/>.</summary>
+/// <summary>
+/// Four untransposed rows and the centres that they are multiplied by. All vectors are padded with zeros to
+/// <see cref="Stride"/>.
+/// </summary>
 internal unsafe struct RowwiseOperands
 {
     public const int Rows = 4;
@@ -31,8 +34,11 @@ internal unsafe struct RowwiseOperands
     public nint NextValueBytes;
 }
 
-/// <summary>The products of four rows with two centres at a time, a column in each lane. The width must be at least four.</summary>
-internal static unsafe class RowwiseProduct<V> where V : struct, ILanes<V>
+/// <summary>
+/// The products of four rows with two centres at a time, a column in each lane. The width must be at least four.
+/// </summary>
+internal static unsafe class RowwiseProduct<V>
+    where V : struct, ILanes<V>
 {
     /// <summary>Writes table[centre][0 to 3].</summary>
     [MethodImpl(Hot.Code)]
@@ -45,18 +51,32 @@ internal static unsafe class RowwiseProduct<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | Hot.Code)]
-    private static void Multiply<TStep>(in RowwiseOperands operands, float* table) where TStep : struct, IStep<V>
+    private static void Multiply<TStep>(in RowwiseOperands operands, float* table)
+        where TStep : struct, IStep<V>
     {
-        nint stride = operands.Stride, pace = operands.NextValueBytes * V.Count;
-        float* x0 = operands.Packed, x1 = x0 + stride, x2 = x1 + stride, x3 = x2 + stride;
+        nint stride = operands.Stride,
+            pace = operands.NextValueBytes * V.Count;
+        float* x0 = operands.Packed,
+            x1 = x0 + stride,
+            x2 = x1 + stride,
+            x3 = x2 + stride;
         for (int j = 0; j < operands.Count; j += 2, table += 4 * V.Count)
         {
-            V a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
-            float* first = operands.Centers + j * stride, second = first + stride;
+            V a0 = default,
+                a1 = default,
+                a2 = default,
+                a3 = default,
+                b0 = default,
+                b1 = default,
+                b2 = default,
+                b3 = default;
+            float* first = operands.Centers + j * stride,
+                second = first + stride;
             byte* next = operands.Next[j / 2 % RowwiseOperands.Rows];
             for (nint column = 0; column < stride; column += V.Count, next += pace)
             {
-                V a = V.Load(first + column), b = V.Load(second + column);
+                V a = V.Load(first + column),
+                    b = V.Load(second + column);
                 Add<TStep>(V.Load(x0 + column), a, b, ref a0, ref b0);
                 Add<TStep>(V.Load(x1 + column), a, b, ref a1, ref b1);
                 Add<TStep>(V.Load(x2 + column), a, b, ref a2, ref b2);
@@ -69,7 +89,8 @@ internal static unsafe class RowwiseProduct<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add<TStep>(V x, V a, V b, ref V withA, ref V withB) where TStep : struct, IStep<V>
+    private static void Add<TStep>(V x, V a, V b, ref V withA, ref V withB)
+        where TStep : struct, IStep<V>
     {
         TStep.Add(x, a, ref withA);
         TStep.Add(x, b, ref withB);
@@ -78,7 +99,8 @@ internal static unsafe class RowwiseProduct<V> where V : struct, ILanes<V>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<float> Totals(V s0, V s1, V s2, V s3)
     {
-        V even = V.ZipLow(s0, s2) + V.ZipHigh(s0, s2), odd = V.ZipLow(s1, s3) + V.ZipHigh(s1, s3);
+        V even = V.ZipLow(s0, s2) + V.ZipHigh(s0, s2),
+            odd = V.ZipLow(s1, s3) + V.ZipHigh(s1, s3);
         return V.SumQuads(V.ZipLow(even, odd) + V.ZipHigh(even, odd));
     }
 }

@@ -6,9 +6,11 @@ namespace HybridCluster;
 internal static unsafe class SparseKernels
 {
     [MethodImpl(Hot.Code)]
-    public static double Dot<T>(T* values, int* indices, int length, double* vector) where T : unmanaged
+    public static double Dot<T>(T* values, int* indices, int length, double* vector)
+        where T : unmanaged
     {
-        double even = 0, odd = 0;
+        double even = 0,
+            odd = 0;
         int e = 0;
         for (; e + 2 <= length; e += 2)
         {

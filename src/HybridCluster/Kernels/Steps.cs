@@ -3,30 +3,35 @@ using System.Runtime.CompilerServices;
 namespace HybridCluster;
 
 /// <summary>What a vector of a row's values and a vector of a centre's add to a running sum.</summary>
-internal interface IStep<V> where V : struct, ILanes<V>
+internal interface IStep<V>
+    where V : struct, ILanes<V>
 {
     static abstract void Add(V x, V center, ref V sum);
 }
 
-internal readonly struct FloatStep<V> : IStep<V> where V : struct, ILanes<V>
+internal readonly struct FloatStep<V> : IStep<V>
+    where V : struct, ILanes<V>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(V x, V center, ref V sum) => V.AddProduct(x, center, ref sum);
 }
 
-internal readonly struct PairStep<V> : IStep<V> where V : struct, ILanes<V>
+internal readonly struct PairStep<V> : IStep<V>
+    where V : struct, ILanes<V>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(V x, V center, ref V sum) => V.AddPairProducts(x, center, ref sum);
 }
 
-internal readonly struct DifferenceStep<V> : IStep<V> where V : struct, ILanes<V>
+internal readonly struct DifferenceStep<V> : IStep<V>
+    where V : struct, ILanes<V>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(V x, V center, ref V sum) => V.AddDifference(x, center, ref sum);
 }
 
-internal readonly struct SquaredDifferenceStep<V> : IStep<V> where V : struct, ILanes<V>
+internal readonly struct SquaredDifferenceStep<V> : IStep<V>
+    where V : struct, ILanes<V>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(V x, V center, ref V sum)

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace HybridCluster;
 
 /// <summary>Passes down a tile's table. Each lane keeps its own minimum, so no step reduces across a vector.</summary>
-internal static unsafe class TableScan<V> where V : struct, ILanes<V>
+internal static unsafe class TableScan<V>
+    where V : struct, ILanes<V>
 {
     [MethodImpl(Hot.Code)]
     public static void Reset(Tile tile)
@@ -16,29 +17,50 @@ internal static unsafe class TableScan<V> where V : struct, ILanes<V>
         }
     }
 
-    /// <summary>Turns the products of centres first to end into lower bounds, and takes them into the two least.</summary>
+    /// <summary>
+    /// Turns the products of centres first to end into lower bounds, and takes them into the two least.
+    /// </summary>
     [MethodImpl(Hot.Code)]
     public static void Finish(Tile tile, in Panels panels, int first, int end)
     {
-        float* terms = panels.Terms, slacks = panels.Slacks, scales = panels.Scales;
+        float* terms = panels.Terms,
+            slacks = panels.Slacks,
+            scales = panels.Scales;
         bool pairs = V.HasPairs && panels.Arithmetic == Arithmetic.Pairs;
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
-            V best = V.Load(tile.Best + half), second = V.Load(tile.Second + half), center = V.Load(tile.BestCenter + half);
-            V rowTerm = V.Load(tile.Terms + half), norm = V.Load(tile.Norms + half);
+            V best = V.Load(tile.Best + half),
+                second = V.Load(tile.Second + half),
+                center = V.Load(tile.BestCenter + half);
+            V rowTerm = V.Load(tile.Terms + half),
+                norm = V.Load(tile.Norms + half);
             float* entry = tile.Table + (nint)first * 2 * V.Count + half;
             if (pairs)
             {
                 for (nint j = first; j < end; j++, entry += 2 * V.Count)
                 {
                     V product = V.MultiplyAdd(V.FromIntegers(V.Load(entry)), V.All(scales[j]), V.All(slacks[j]));
-                    Take(V.MultiplyAdd(product, norm, rowTerm + V.All(terms[j])), j, entry, ref best, ref second, ref center);
+                    Take(
+                        V.MultiplyAdd(product, norm, rowTerm + V.All(terms[j])),
+                        j,
+                        entry,
+                        ref best,
+                        ref second,
+                        ref center
+                    );
                 }
             }
             else
             {
                 for (nint j = first; j < end; j++, entry += 2 * V.Count)
-                    Take(V.MultiplyAdd(V.All(slacks[j]), norm, rowTerm + V.All(terms[j])) + V.Load(entry), j, entry, ref best, ref second, ref center);
+                    Take(
+                        V.MultiplyAdd(V.All(slacks[j]), norm, rowTerm + V.All(terms[j])) + V.Load(entry),
+                        j,
+                        entry,
+                        ref best,
+                        ref second,
+                        ref center
+                    );
             }
             Keep(tile, half, best, second, center);
         }
@@ -49,10 +71,19 @@ internal static unsafe class TableScan<V> where V : struct, ILanes<V>
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
-            V best = V.All(float.PositiveInfinity), second = best, center = default;
+            V best = V.All(float.PositiveInfinity),
+                second = best,
+                center = default;
             float* entry = tile.Table + half;
             for (nint j = 0; j < centers; j++, entry += 2 * V.Count)
-                Take(factors is null ? V.Load(entry) : V.Load(entry) * V.All(factors[j]), j, entry, ref best, ref second, ref center);
+                Take(
+                    factors is null ? V.Load(entry) : V.Load(entry) * V.All(factors[j]),
+                    j,
+                    entry,
+                    ref best,
+                    ref second,
+                    ref center
+                );
             Keep(tile, half, best, second, center);
         }
     }
@@ -60,15 +91,19 @@ internal static unsafe class TableScan<V> where V : struct, ILanes<V>
     [MethodImpl(Hot.Code)]
     public static int FindHits(Tile tile, int centers)
     {
-        V ceiling0 = V.Load(tile.Ceilings), ceiling1 = V.Load(tile.Ceilings + V.Count);
-        V none = V.All(float.PositiveInfinity), rest0 = none, rest1 = none;
+        V ceiling0 = V.Load(tile.Ceilings),
+            ceiling1 = V.Load(tile.Ceilings + V.Count);
+        V none = V.All(float.PositiveInfinity),
+            rest0 = none,
+            rest1 = none;
         float* entry = tile.Table;
         int* hitCenters = tile.HitCenters;
         uint* hitLanes = tile.HitLanes;
         nint hits = 0;
         for (int j = 0; j < centers; j++, entry += 2 * V.Count)
         {
-            V bound0 = V.Load(entry), bound1 = V.Load(entry + V.Count);
+            V bound0 = V.Load(entry),
+                bound1 = V.Load(entry + V.Count);
             rest0 = V.Min(rest0, V.IfLess(bound0, ceiling0, none, bound0));
             rest1 = V.Min(rest1, V.IfLess(bound1, ceiling1, none, bound1));
             uint lanes = V.LessBits(bound0, ceiling0) | (V.LessBits(bound1, ceiling1) << V.Count);

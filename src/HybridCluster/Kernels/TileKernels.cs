@@ -6,7 +6,10 @@ internal enum Arithmetic
     /// <summary>The dot product in float.</summary>
     Floats,
 
-    /// <summary>The dot product of both vectors scaled to one length and rounded to 16-bit integers: twice the products for each instruction.</summary>
+    /// <summary>
+    /// The dot product of both vectors scaled to one length and rounded to 16-bit integers: twice the products for each
+    /// instruction.
+    /// </summary>
     Pairs,
 
     /// <summary>The sum of absolute differences in float.</summary>
@@ -43,28 +46,45 @@ internal abstract unsafe class TileKernels
     /// <summary>Six centres by two vectors of rows fill twelve of the sixteen registers that AVX2 has.</summary>
     public const int PanelWidth = 6;
 
-    /// <summary>The length to which vectors are scaled before they are rounded to 16 bits; products then fit 32.</summary>
+    /// <summary>
+    /// The length to which vectors are scaled before they are rounded to 16 bits; products then fit 32.
+    /// </summary>
     public const float PairLength = 32000;
 
     public abstract int Lanes { get; }
 
     public abstract bool HasPairs { get; }
 
-    public static TileKernels For(InstructionSet set) => set switch
-    {
-        InstructionSet.Avx512 => new TileKernels<Lanes512>(),
-        InstructionSet.Avx2 => new TileKernels<Lanes256>(),
-        InstructionSet.Vector128 => new TileKernels<Lanes128>(),
-        _ => new TileKernels<Lanes32>(),
-    };
+    public static TileKernels For(InstructionSet set) =>
+        set switch
+        {
+            InstructionSet.Avx512 => new TileKernels<Lanes512>(),
+            InstructionSet.Avx2 => new TileKernels<Lanes256>(),
+            InstructionSet.Vector128 => new TileKernels<Lanes128>(),
+            _ => new TileKernels<Lanes32>(),
+        };
 
-    /// <summary>packed[column stride + lane] = float(factor[lane] row[lane][column] - origin[column]), for every lane of the tile.</summary>
-    public abstract void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, int stride);
+    /// <summary>
+    /// packed[column stride + lane] = float(factor[lane] row[lane][column] - origin[column]), for every lane of the
+    /// tile.
+    /// </summary>
+    public abstract void Pack(
+        Tile tile,
+        bool isSingle,
+        int columns,
+        double* origin,
+        float* singleOrigin,
+        float* packed,
+        int stride
+    );
 
     /// <summary>Fills Norms with |x|^2 from Packed.</summary>
     public abstract void SumSquares(Tile tile, int columns);
 
-    /// <summary>Turns Norms from |x|^2 into |x|, and fills Errors with a |x|^2 + b |x| + floor and Terms with weight |x|^2 less that error.</summary>
+    /// <summary>
+    /// Turns Norms from |x|^2 into |x|, and fills Errors with a |x|^2 + b |x| + floor and Terms with weight |x|^2 less
+    /// that error.
+    /// </summary>
     public abstract void Measure(Tile tile, float weight, float a, float b, float floor);
 
     /// <summary>Fills Pairs from Packed and Norms.</summary>
@@ -82,14 +102,30 @@ internal abstract unsafe class TileKernels
     /// <summary>As <see cref="Bound"/>, for a table that already holds float products.</summary>
     public abstract void Finish(Tile tile, in Panels panels);
 
-    /// <summary>Multiplies each centre's entries by its factor, if there are factors, and finds Best, BestCenter and Second anew.</summary>
+    /// <summary>
+    /// Multiplies each centre's entries by its factor, if there are factors, and finds Best, BestCenter and Second
+    /// anew.
+    /// </summary>
     public abstract void Rescan(Tile tile, int centers, float* factors);
 
-    /// <summary>Lists the entries below Ceilings in HitCenters and HitLanes, and returns the centres listed. Rest gets each lane's least other entry.</summary>
+    /// <summary>
+    /// Lists the entries below Ceilings in HitCenters and HitLanes, and returns the centres listed. Rest gets each
+    /// lane's least other entry.
+    /// </summary>
     public abstract int FindHits(Tile tile, int centers);
 
-    /// <summary>products[lane] = the sum over entries of value panel[index stride + lane]: a sparse row against a tile of centres.</summary>
-    public abstract void MultiplySparse(float* values, int* indices, int length, float* panel, int stride, float* products);
+    /// <summary>
+    /// products[lane] = the sum over entries of value panel[index stride + lane]: a sparse row against a tile of
+    /// centres.
+    /// </summary>
+    public abstract void MultiplySparse(
+        float* values,
+        int* indices,
+        int length,
+        float* panel,
+        int stride,
+        float* products
+    );
 
     /// <inheritdoc cref="BoundsScan{V}.Sift"/>
     public abstract int Sift(in BoundsRange range, int* survivors);
@@ -102,18 +138,27 @@ internal abstract unsafe class TileKernels
 }
 
 /// <inheritdoc/>
-internal sealed unsafe class TileKernels<V> : TileKernels where V : struct, ILanes<V>
+internal sealed unsafe class TileKernels<V> : TileKernels
+    where V : struct, ILanes<V>
 {
     public override int Lanes => 2 * V.Count;
 
     public override bool HasPairs => V.HasPairs;
 
-    public override void Pack(Tile tile, bool isSingle, int columns, double* origin, float* singleOrigin, float* packed, int stride) =>
-        Packing<V>.Pack(tile, isSingle, columns, origin, singleOrigin, packed, stride);
+    public override void Pack(
+        Tile tile,
+        bool isSingle,
+        int columns,
+        double* origin,
+        float* singleOrigin,
+        float* packed,
+        int stride
+    ) => Packing<V>.Pack(tile, isSingle, columns, origin, singleOrigin, packed, stride);
 
     public override void SumSquares(Tile tile, int columns) => Packing<V>.SumSquares(tile, columns);
 
-    public override void Measure(Tile tile, float weight, float a, float b, float floor) => Packing<V>.Measure(tile, weight, a, b, floor);
+    public override void Measure(Tile tile, float weight, float a, float b, float floor) =>
+        Packing<V>.Measure(tile, weight, a, b, floor);
 
     public override void RoundToPairs(Tile tile, int columns) => Packing<V>.RoundToPairs(tile, columns);
 
@@ -122,14 +167,23 @@ internal sealed unsafe class TileKernels<V> : TileKernels where V : struct, ILan
 
     public override void Bound(Tile tile, in Panels panels) => TiledProduct<V>.Bound(tile, panels);
 
-    public override void Multiply(Tile tile, in Panels panels) => TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
+    public override void Multiply(Tile tile, in Panels panels) =>
+        TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
 
-    public override void MultiplyRowwise(in RowwiseOperands operands, float* table) => RowwiseProduct<V>.Multiply(operands, table);
+    public override void MultiplyRowwise(in RowwiseOperands operands, float* table) =>
+        RowwiseProduct<V>.Multiply(operands, table);
 
-    public override void MultiplySparse(float* values, int* indices, int length, float* panel, int stride, float* products) =>
-        TiledProduct<V>.MultiplySparse(values, indices, length, panel, stride, products);
+    public override void MultiplySparse(
+        float* values,
+        int* indices,
+        int length,
+        float* panel,
+        int stride,
+        float* products
+    ) => TiledProduct<V>.MultiplySparse(values, indices, length, panel, stride, products);
 
-    public override float SquaredDistance(float* x, float* y, int columns) => TiledProduct<V>.SquaredDistance(x, y, columns);
+    public override float SquaredDistance(float* x, float* y, int columns) =>
+        TiledProduct<V>.SquaredDistance(x, y, columns);
 
     public override void Finish(Tile tile, in Panels panels)
     {

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace HybridCluster;
 
 /// <summary>The products of a tile of rows with all centres, held in registers six centres at a time.</summary>
-internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
+internal static unsafe class TiledProduct<V>
+    where V : struct, ILanes<V>
 {
     // The argmin follows the product in strips that are still in the first-level cache.
     private const int Strip = 16 * TileKernels.PanelWidth;
@@ -32,9 +33,19 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Hot.Code)]
-    public static void MultiplySparse(float* values, int* indices, int length, float* panel, nint stride, float* products)
+    public static void MultiplySparse(
+        float* values,
+        int* indices,
+        int length,
+        float* panel,
+        nint stride,
+        float* products
+    )
     {
-        V even0 = default, even1 = default, odd0 = default, odd1 = default;
+        V even0 = default,
+            even1 = default,
+            odd0 = default,
+            odd1 = default;
         for (nint e = 0; e < length; e += 2)
         {
             float* column = panel + indices[e] * stride;
@@ -52,14 +63,17 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
         V.Store(even1 + odd1, products + V.Count);
     }
 
-    public static float SquaredDistance(float* x, float* y, int columns) => Reduce<SquaredDifferenceStep<V>>(x, y, columns);
+    public static float SquaredDistance(float* x, float* y, int columns) =>
+        Reduce<SquaredDifferenceStep<V>>(x, y, columns);
 
     public static float SquaredNorm(float* x, int columns) => Reduce<FloatStep<V>>(x, x, columns);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Multiply<TStep>(Tile tile, float* rows, in Panels panels, int first, int end) where TStep : struct, IStep<V>
+    private static void Multiply<TStep>(Tile tile, float* rows, in Panels panels, int first, int end)
+        where TStep : struct, IStep<V>
     {
-        float* centers = panels.Values + (long)first * panels.Depth, table = tile.Table + (long)first * 2 * V.Count;
+        float* centers = panels.Values + (long)first * panels.Depth,
+            table = tile.Table + (long)first * 2 * V.Count;
         if (tile.LineCount == 0)
         {
             Multiply<TStep, NotFetching>(rows, centers, panels.Depth, end - first, table, null, 0, 0);
@@ -67,25 +81,57 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
         }
 
         // The lines are spread evenly over the steps of the whole product, by a cursor with 16 bits of fraction.
-        long panelCount = (panels.Count + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth, pace = ((long)tile.LineCount << 16) / (panelCount * panels.Depth);
-        Multiply<TStep, Fetching>(rows, centers, panels.Depth, end - first, table, tile.Lines, pace * (first / TileKernels.PanelWidth) * panels.Depth, pace);
+        long panelCount = (panels.Count + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth,
+            pace = ((long)tile.LineCount << 16) / (panelCount * panels.Depth);
+        Multiply<TStep, Fetching>(
+            rows,
+            centers,
+            panels.Depth,
+            end - first,
+            table,
+            tile.Lines,
+            pace * (first / TileKernels.PanelWidth) * panels.Depth,
+            pace
+        );
         if (end == panels.Count)
             tile.LineCount = 0;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | Hot.Code)]
-    private static void Multiply<TStep, TFetch>(float* rows, float* centers, int depth, int count, float* table, byte** lines, long cursor, long pace)
-        where TStep : struct, IStep<V> where TFetch : struct
+    private static void Multiply<TStep, TFetch>(
+        float* rows,
+        float* centers,
+        int depth,
+        int count,
+        float* table,
+        byte** lines,
+        long cursor,
+        long pace
+    )
+        where TStep : struct, IStep<V>
+        where TFetch : struct
     {
         float* end = rows + (nint)depth * 2 * V.Count;
         for (; count > 0; count -= TileKernels.PanelWidth, table += TileKernels.PanelWidth * 2 * V.Count)
         {
-            V a0 = default, a1 = default, a2 = default, a3 = default, a4 = default, a5 = default;
-            V b0 = default, b1 = default, b2 = default, b3 = default, b4 = default, b5 = default;
+            V a0 = default,
+                a1 = default,
+                a2 = default,
+                a3 = default,
+                a4 = default,
+                a5 = default;
+            V b0 = default,
+                b1 = default,
+                b2 = default,
+                b3 = default,
+                b4 = default,
+                b5 = default;
             float* x = rows;
             do
             {
-                V a = V.Load(x), b = V.Load(x + V.Count), c = V.All(centers[0]);
+                V a = V.Load(x),
+                    b = V.Load(x + V.Count),
+                    c = V.All(centers[0]);
                 TStep.Add(a, c, ref a0);
                 TStep.Add(b, c, ref b0);
                 c = V.All(centers[1]);
@@ -110,8 +156,7 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
                 }
                 centers += TileKernels.PanelWidth;
                 x += 2 * V.Count;
-            }
-            while (x < end);
+            } while (x < end);
             Store(a0, b0, table, 0);
             Store(a1, b1, table, 1);
             Store(a2, b2, table, 2);
@@ -129,9 +174,13 @@ internal static unsafe class TiledProduct<V> where V : struct, ILanes<V>
     }
 
     [MethodImpl(Hot.Code)]
-    private static float Reduce<TStep>(float* x, float* y, int columns) where TStep : struct, IStep<V>
+    private static float Reduce<TStep>(float* x, float* y, int columns)
+        where TStep : struct, IStep<V>
     {
-        V s0 = default, s1 = default, s2 = default, s3 = default;
+        V s0 = default,
+            s1 = default,
+            s2 = default,
+            s3 = default;
         nint c = 0;
         for (; c + 4 * V.Count <= columns; c += 4 * V.Count)
         {

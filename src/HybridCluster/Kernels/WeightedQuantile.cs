@@ -4,18 +4,27 @@ namespace HybridCluster;
 internal static class WeightedQuantile
 {
     /// <summary>
-    /// The least value with at least <paramref name="wanted"/> of the weight at or below it, as Low. If it is exactly that
-    /// much, High is the next value; otherwise it is Low again. The items are reordered.
+    /// The least value with at least <paramref name="wanted"/> of the weight at or below it, as Low. If it is exactly
+    /// that much, High is the next value; otherwise it is Low again. The items are reordered.
     /// </summary>
-    public static (double Low, double High) Find(Span<(double Value, double Weight)> items, double wanted, CancellationToken cancellation)
+    public static (double Low, double High) Find(
+        Span<(double Value, double Weight)> items,
+        double wanted,
+        CancellationToken cancellation
+    )
     {
-        double below = 0, next = double.NaN;
-        for (var rng = new Rng(1); ;)
+        double below = 0,
+            next = double.NaN;
+        for (var rng = new Rng(1); ; )
         {
             cancellation.ThrowIfCancellationRequested();
-            double pivot = items[rng.Next(items.Length)].Value, less = 0, equal = 0, above = double.PositiveInfinity;
-            int low = 0, high = items.Length;
-            for (int i = 0; i < high;)
+            double pivot = items[rng.Next(items.Length)].Value,
+                less = 0,
+                equal = 0,
+                above = double.PositiveInfinity;
+            int low = 0,
+                high = items.Length;
+            for (int i = 0; i < high; )
             {
                 var item = items[i];
                 if (item.Value < pivot)

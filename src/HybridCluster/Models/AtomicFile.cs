@@ -6,7 +6,9 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write)
     {
         var named = new FileInfo(path);
-        string target = named.LinkTarget is null ? named.FullName : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        string target = named.LinkTarget is null
+            ? named.FullName
+            : named.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         string temporary = Path.Join(Path.GetDirectoryName(target), $".hybridcluster-{Path.GetRandomFileName()}.tmp");
         var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
         try

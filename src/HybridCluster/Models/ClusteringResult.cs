@@ -1,15 +1,37 @@
 namespace HybridCluster;
 
-/// <summary>What every fit gives. The labels are what the model predicts for the same rows, and the cost is theirs.</summary>
+/// <summary>
+/// What every fit gives. The labels are what the model predicts for the same rows, and the cost is theirs.
+/// </summary>
 public abstract class ClusteringResult
 {
-    private protected ClusteringResult(int[] labels, long[] sizes, double[] clusterCosts, IReadOnlyList<string> notices, int iterations, bool converged) =>
-        (Labels, Cost, Sizes, ClusterCosts, Notices, Iterations, Converged) = (labels, Compensated.Sum(clusterCosts), sizes, clusterCosts, notices, iterations, converged);
+    private protected ClusteringResult(
+        int[] labels,
+        long[] sizes,
+        double[] clusterCosts,
+        IReadOnlyList<string> notices,
+        int iterations,
+        bool converged
+    ) =>
+        (Labels, Cost, Sizes, ClusterCosts, Notices, Iterations, Converged) = (
+            labels,
+            Compensated.Sum(clusterCosts),
+            sizes,
+            clusterCosts,
+            notices,
+            iterations,
+            converged
+        );
 
-    /// <summary>What labels new rows. No cluster is empty, so there may be fewer than were asked for; a notice says so.</summary>
+    /// <summary>
+    /// What labels new rows. No cluster is empty, so there may be fewer than were asked for; a notice says so.
+    /// </summary>
     public abstract ClusterModel Model { get; }
 
-    /// <summary>Each row's cluster, from 0; -1 for a row set aside as an outlier. A tree's leaves are numbered from left to right.</summary>
+    /// <summary>
+    /// Each row's cluster, from 0; -1 for a row set aside as an outlier. A tree's leaves are numbered from left to
+    /// right.
+    /// </summary>
     public int[] Labels { get; }
 
     /// <summary>The sum over the rows of weight times distance to the row's centre, after scaling.</summary>
@@ -21,7 +43,10 @@ public abstract class ClusteringResult
     /// <summary>Each cluster's part of <see cref="Cost"/>.</summary>
     public IReadOnlyList<double> ClusterCosts { get; }
 
-    /// <summary>The assignment passes of the run, or of all the splits, that were kept. The last one, which changes nothing, counts.</summary>
+    /// <summary>
+    /// The assignment passes of the run, or of all the splits, that were kept. The last one, which changes nothing,
+    /// counts.
+    /// </summary>
     public int Iterations { get; }
 
     /// <summary>False if it ended at the iteration limit.</summary>

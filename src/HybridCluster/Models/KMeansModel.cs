@@ -3,15 +3,22 @@ namespace HybridCluster;
 /// <summary>A flat clustering: each row belongs to its nearest centre, and of equally near ones to the first.</summary>
 public sealed class KMeansModel : ClusterModel
 {
-    private Ruler? denseRuler, sparseRuler;
+    private Ruler? denseRuler,
+        sparseRuler;
 
     internal KMeansModel(Space space, Centers centers, double outlierDistance = double.PositiveInfinity)
         : base(space, centers) => OutlierDistance = outlierDistance;
 
-    /// <summary>A row farther than this from its nearest centre is labelled -1. It is infinite unless the fit set outliers aside.</summary>
+    /// <summary>
+    /// A row farther than this from its nearest centre is labelled -1. It is infinite unless the fit set outliers
+    /// aside.
+    /// </summary>
     public double OutlierDistance { get; }
 
-    /// <summary>The distance from every row to every centre, in the model's metric (so squared, for the Euclidean one) and after its scaling.</summary>
+    /// <summary>
+    /// The distance from every row to every centre, in the model's metric (so squared, for the Euclidean one) and after
+    /// its scaling.
+    /// </summary>
     /// <param name="data">Rows with the model's columns, in the same order, unscaled.</param>
     /// <param name="threads">The most threads to use; 0 for all cores.</param>
     /// <param name="cancellation">Ends the call with an <see cref="OperationCanceledException"/>.</param>
@@ -21,7 +28,9 @@ public sealed class KMeansModel : ClusterModel
     {
         using var call = Call.ToApply(data, Space, new(threads, null, null, cancellation));
         if ((long)data.Rows * K > Array.MaxLength)
-            throw new InvalidInputException($"{data.Rows} rows times {K} centres are more distances than an array holds: pass fewer rows at a time.");
+            throw new InvalidInputException(
+                $"{data.Rows} rows times {K} centres are more distances than an array holds: pass fewer rows at a time."
+            );
         var rows = call.Problem.Rows;
         var ruler = RulerFor(rows.IsSparse);
         double[] distances = new double[data.Rows * K];
@@ -37,7 +46,8 @@ public sealed class KMeansModel : ClusterModel
     internal Ruler RulerFor(bool sparseRows) =>
         Volatile.Read(ref sparseRows ? ref sparseRuler : ref denseRuler) ?? Publish(sparseRows);
 
-    internal override int[] Assign(Problem problem) => Assign(problem, RulerFor(problem.Rows.IsSparse), OutlierDistance);
+    internal override int[] Assign(Problem problem) =>
+        Assign(problem, RulerFor(problem.Rows.IsSparse), OutlierDistance);
 
     internal static int[] Assign(Problem problem, Ruler ruler, double outlierDistance)
     {
@@ -61,7 +71,9 @@ public sealed class KMeansModel : ClusterModel
     {
         var ruler = RulerFor(sparseRows: false);
         int nearest = ruler.Nearest(row);
-        return OutlierDistance < double.PositiveInfinity && ruler.Distance(row, nearest) > OutlierDistance ? -1 : nearest;
+        return OutlierDistance < double.PositiveInfinity && ruler.Distance(row, nearest) > OutlierDistance
+            ? -1
+            : nearest;
     }
 
     private Ruler Publish(bool sparseRows)

@@ -5,7 +5,10 @@ using System.Text;
 
 namespace HybridCluster;
 
-/// <summary>The values that a model file is made of, little-endian, with a running CRC-32C of all bytes that pass in either direction.</summary>
+/// <summary>
+/// The values that a model file is made of, little-endian, with a running CRC-32C of all bytes that pass in either
+/// direction.
+/// </summary>
 /// <param name="stream">Is read or written, never sought.</param>
 /// <param name="source">What messages call the stream.</param>
 /// <param name="kind">What they hold, for messages.</param>
@@ -17,7 +20,8 @@ internal sealed class ModelBytes(Stream stream, string source, string kind = "mo
 
     public int Checksum => (int)~remainder;
 
-    public InvalidInputException Damaged(string how) => new($"{source} is a damaged {kind}: {how}. Copy it again as a binary file, or fit and save the {kind} again.");
+    public InvalidInputException Damaged(string how) =>
+        new($"{source} is a damaged {kind}: {how}. Copy it again as a binary file, or fit and save the {kind} again.");
 
     public void Require(bool holds, string otherwise)
     {
@@ -25,7 +29,8 @@ internal sealed class ModelBytes(Stream stream, string source, string kind = "mo
             throw Damaged(otherwise);
     }
 
-    public void WriteRaw<T>(ReadOnlySpan<T> values) where T : unmanaged
+    public void WriteRaw<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
     {
         for (; !values.IsEmpty; values = values[Math.Min(values.Length, Chunk)..])
         {
@@ -42,7 +47,8 @@ internal sealed class ModelBytes(Stream stream, string source, string kind = "mo
     public void Write(double value) => WriteRaw([value]);
 
     /// <summary>A count, and then the values.</summary>
-    public void WriteArray<T>(ReadOnlySpan<T> values) where T : unmanaged
+    public void WriteArray<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
     {
         Write(values.Length);
         WriteRaw(values);
@@ -69,29 +75,33 @@ internal sealed class ModelBytes(Stream stream, string source, string kind = "mo
 
     public double ReadDouble() => ReadRaw<double>(1)[0];
 
-    public T[] ReadArray<T>() where T : unmanaged => ReadRaw<T>(ReadCount());
+    public T[] ReadArray<T>()
+        where T : unmanaged => ReadRaw<T>(ReadCount());
 
     public string ReadText() => Encoding.UTF8.GetString(ReadArray<byte>());
 
     public string[] ReadTexts()
     {
         var texts = new List<string>();
-        for (int count = ReadCount(); texts.Count < count;)
+        for (int count = ReadCount(); texts.Count < count; )
             texts.Add(ReadText());
         return [.. texts];
     }
 
-    private static unsafe Span<byte> Reversed<T>(Span<byte> bytes) where T : unmanaged
+    private static unsafe Span<byte> Reversed<T>(Span<byte> bytes)
+        where T : unmanaged
     {
         for (int start = 0; start < bytes.Length; start += sizeof(T))
             bytes.Slice(start, sizeof(T)).Reverse();
         return bytes;
     }
 
-    private int ReadCount() => ReadInt() is >= 0 and var count && count <= Array.MaxLength ? count : throw Damaged("a length is impossible");
+    private int ReadCount() =>
+        ReadInt() is >= 0 and var count && count <= Array.MaxLength ? count : throw Damaged("a length is impossible");
 
     // The array grows only as its values arrive, so a false count costs no memory.
-    private T[] ReadRaw<T>(int count) where T : unmanaged
+    private T[] ReadRaw<T>(int count)
+        where T : unmanaged
     {
         var values = new T[Math.Min(count, Chunk)];
         for (int done = 0, step; done < count; done += step)

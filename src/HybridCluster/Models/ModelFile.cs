@@ -1,16 +1,20 @@
 namespace HybridCluster;
 
-/// <summary>The model file, as docs/model-file.md lays it out. Nothing is made of what was read until the checksum holds.</summary>
+/// <summary>
+/// The model file, as docs/model-file.md lays it out. Nothing is made of what was read until the checksum holds.
+/// </summary>
 /// <param name="Model">The model.</param>
 /// <param name="Notes">Texts of the form key=value that the tool keeps with it. They change no prediction.</param>
 internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes)
 {
     public const int Version = 1;
 
-    private const string Flat = "flat", Tree = "tree";
+    private const string Flat = "flat",
+        Tree = "tree";
 
     // As in PNG, the first byte and the line ends show up a transfer in text mode.
-    private static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'C', (byte)'M', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
+    private static ReadOnlySpan<byte> Magic =>
+        [0x89, (byte)'H', (byte)'C', (byte)'M', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
 
     public static ModelFile Read(string path, IBregmanGenerator? generator)
     {
@@ -24,10 +28,14 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
         var bytes = new ModelBytes(stream, source);
         Span<byte> magic = stackalloc byte[Magic.Length];
         if (!bytes.TryRead(magic) || !magic.SequenceEqual(Magic))
-            throw new InvalidInputException($"{source} is not a HybridCluster model. Give one that was saved by ClusterModel.Save or 'hybridcluster fit --model'.");
+            throw new InvalidInputException(
+                $"{source} is not a HybridCluster model. Give one that was saved by ClusterModel.Save or 'hybridcluster fit --model'."
+            );
         int version = bytes.ReadInt();
         if (version > Version)
-            throw new InvalidInputException($"{source} is a model of format version {version}, but this HybridCluster reads up to version {Version}. Update it.");
+            throw new InvalidInputException(
+                $"{source} is a model of format version {version}, but this HybridCluster reads up to version {Version}. Update it."
+            );
         bytes.Require(version >= 1, "its version is impossible");
 
         string kind = bytes.ReadText();
@@ -43,7 +51,10 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
         bytes.Require(!double.IsNaN(outlierDistance), "its outlier distance is not a number");
         var table = space.Table(centers, "centres");
         bytes.Require(table.Count > 0, "it has no centres");
-        return new(tree?.Restore(measured, table) ?? (ClusterModel)new KMeansModel(measured, table, outlierDistance), notes);
+        return new(
+            tree?.Restore(measured, table) ?? (ClusterModel)new KMeansModel(measured, table, outlierDistance),
+            notes
+        );
     }
 
     public void Write(Stream stream)

@@ -6,4 +6,10 @@ namespace HybridCluster;
 /// <param name="Scaler">The scaling as it was fitted to them.</param>
 /// <param name="Columns">The number of columns.</param>
 /// <param name="ColumnNames">Their names, if they had any.</param>
-internal sealed record Space(Metric Metric, Geometry Geometry, Scaler Scaler, int Columns, IReadOnlyList<string>? ColumnNames);
+internal sealed record Space(
+    Metric Metric,
+    Geometry Geometry,
+    Scaler Scaler,
+    int Columns,
+    IReadOnlyList<string>? ColumnNames
+);

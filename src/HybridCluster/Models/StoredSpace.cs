@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>A <see cref="Space"/> as the model file holds it. Making one reads it; an empty array stands for one that is absent.</summary>
+/// <summary>
+/// A <see cref="Space"/> as the model file holds it. Making one reads it; an empty array stands for one that is absent.
+/// </summary>
 internal sealed class StoredSpace(ModelBytes bytes)
 {
     private const string CustomMetric = "bregman";
@@ -10,9 +12,12 @@ internal sealed class StoredSpace(ModelBytes bytes)
     private readonly int columns = bytes.ReadInt();
     private readonly string[] names = bytes.ReadTexts();
     private readonly string scaling = bytes.ReadText();
-    private readonly double[] offsets = bytes.ReadArray<double>(), divisors = bytes.ReadArray<double>();
+    private readonly double[] offsets = bytes.ReadArray<double>(),
+        divisors = bytes.ReadArray<double>();
     private readonly string metric = bytes.ReadText();
-    private readonly double[] origin = bytes.ReadArray<double>(), whitening = bytes.ReadArray<double>(), matrix = bytes.ReadArray<double>();
+    private readonly double[] origin = bytes.ReadArray<double>(),
+        whitening = bytes.ReadArray<double>(),
+        matrix = bytes.ReadArray<double>();
 
     public static void Write(ModelBytes bytes, Space space)
     {
@@ -32,14 +37,25 @@ internal sealed class StoredSpace(ModelBytes bytes)
     {
         bytes.Require(columns >= 1 && (names.Length == 0 || names.Length == columns), "its columns do not add up");
         if (metric == CustomMetric && generator is null)
-            throw new InvalidInputException($"{source} is a model with a Bregman divergence of its maker's own, which a file cannot hold. Hand the same generator to ClusterModel.Load.");
-        var named = metric == CustomMetric ? Metric.Bregman(generator!)
-            : Array.Find(Metric.Named, known => known.Name == metric) ?? throw bytes.Damaged("its metric is unknown");
+            throw new InvalidInputException(
+                $"{source} is a model with a Bregman divergence of its maker's own, which a file cannot hold. Hand the same generator to ClusterModel.Load."
+            );
+        var named =
+            metric == CustomMetric
+                ? Metric.Bregman(generator!)
+                : Array.Find(Metric.Named, known => known.Name == metric)
+                    ?? throw bytes.Damaged("its metric is unknown");
         if (named.Geometry is null)
-            bytes.Require(Table(origin, "origin").Count == 1 && Table(whitening, "whitening").Count <= columns, "its whitening has the wrong size");
+            bytes.Require(
+                Table(origin, "origin").Count == 1 && Table(whitening, "whitening").Count <= columns,
+                "its whitening has the wrong size"
+            );
         if (matrix.Length > 0)
         {
-            bytes.Require(named.Geometry is null && Table(matrix, "matrix").Count == columns, "its matrix has the wrong size");
+            bytes.Require(
+                named.Geometry is null && Table(matrix, "matrix").Count == columns,
+                "its matrix has the wrong size"
+            );
             named = Metric.MahalanobisWith(matrix);
         }
         var geometry = named.Geometry ?? new Mahalanobis(new(whitening, columns), origin);
@@ -47,17 +63,23 @@ internal sealed class StoredSpace(ModelBytes bytes)
     }
 
     /// <summary>Checks that the values are finite and fill whole rows.</summary>
-    public Centers Table(double[] values, string what) => values.Length % columns == 0 && double.IsFinite(DenseKernels.LargestMagnitude(values))
-        ? new(values, columns)
-        : throw bytes.Damaged($"the values of its {what} are not whole rows of finite numbers");
+    public Centers Table(double[] values, string what) =>
+        values.Length % columns == 0 && double.IsFinite(DenseKernels.LargestMagnitude(values))
+            ? new(values, columns)
+            : throw bytes.Damaged($"the values of its {what} are not whole rows of finite numbers");
 
     private Scaler RestoreScaler()
     {
         var kind = (Scaling)Array.IndexOf(Scalings, scaling);
-        bool shifts = kind is Scaling.ZScore or Scaling.Range, divides = shifts || kind == Scaling.TfIdf;
+        bool shifts = kind is Scaling.ZScore or Scaling.Range,
+            divides = shifts || kind == Scaling.TfIdf;
         bytes.Require(
-            kind >= 0 && Table(offsets, "offsets").Count <= (shifts ? 1 : 0) && Table(divisors, "divisors").Count == (divides ? 1 : 0) && Array.TrueForAll(divisors, divisor => divisor > 0),
-            "its scaling is impossible");
+            kind >= 0
+                && Table(offsets, "offsets").Count <= (shifts ? 1 : 0)
+                && Table(divisors, "divisors").Count == (divides ? 1 : 0)
+                && Array.TrueForAll(divisors, divisor => divisor > 0),
+            "its scaling is impossible"
+        );
         return new(kind, offsets.Length == 0 ? null : offsets, divides ? divisors : null);
     }
 }

@@ -8,7 +8,10 @@ internal sealed class StoredTree(ModelBytes bytes)
     public static void Write(ModelBytes bytes, TreeNodes nodes)
     {
         bytes.WriteArray<int>(nodes.Children);
-        foreach (double[] values in (double[][])[.. nodes.Normals, nodes.Thresholds, nodes.Costs, nodes.Gains, nodes.LeafWeights])
+        foreach (
+            double[] values in (double[][])
+                [.. nodes.Normals, nodes.Thresholds, nodes.Costs, nodes.Gains, nodes.LeafWeights]
+        )
             bytes.WriteArray<double>(values);
     }
 
@@ -24,6 +27,13 @@ internal sealed class StoredTree(ModelBytes bytes)
         double[][] normals = new double[children.Length / 2][];
         for (int split = 0; split < normals.Length; split++)
             normals[split] = bytes.ReadArray<double>();
-        return new(children, normals, bytes.ReadArray<double>(), bytes.ReadArray<double>(), bytes.ReadArray<double>(), bytes.ReadArray<double>());
+        return new(
+            children,
+            normals,
+            bytes.ReadArray<double>(),
+            bytes.ReadArray<double>(),
+            bytes.ReadArray<double>(),
+            bytes.ReadArray<double>()
+        );
     }
 }

@@ -3,22 +3,30 @@ using System.Buffers;
 namespace HybridCluster;
 
 /// <summary>
-/// Ward's method on weighted centres, for every distance: merge the two whose union costs least, until few enough are left.
-/// Two clusters of masses a and b with union's centre c cost a d(ca, c) + b d(cb, c) more together than apart. That is exact
-/// for every Bregman divergence, and for the cosine when a mass is the length of the cluster's sum; for Manhattan it is an estimate.
+/// Ward's method on weighted centres, for every distance: merge the two whose union costs least, until few enough are
+/// left. Two clusters of masses a and b with union's centre c cost a d(ca, c) + b d(cb, c) more together than apart.
+/// That is exact for every Bregman divergence, and for the cosine when a mass is the length of the cluster's sum; for
+/// Manhattan it is an estimate.
 /// </summary>
 internal sealed class Agglomeration
 {
     private readonly Geometry geometry;
     private readonly Team team;
     private readonly Centers centers;
-    private readonly double[] masses, prices;
-    private readonly int[] partners, parents;
+    private readonly double[] masses,
+        prices;
+    private readonly int[] partners,
+        parents;
     private readonly List<int> alive = [];
 
     private Agglomeration(Geometry geometry, Team team, Centers centers, double[] masses)
     {
-        (this.geometry, this.team, this.centers, this.masses) = (geometry, team, centers.Clone(), (double[])masses.Clone());
+        (this.geometry, this.team, this.centers, this.masses) = (
+            geometry,
+            team,
+            centers.Clone(),
+            (double[])masses.Clone()
+        );
         (prices, partners, parents) = (new double[centers.Count], new int[centers.Count], new int[centers.Count]);
         for (int j = 0; j < centers.Count; j++)
         {
@@ -28,12 +36,22 @@ internal sealed class Agglomeration
         }
     }
 
-    /// <summary>At most k centres, and for each given centre the one that it went into (-1 if it had no mass).</summary>
-    public static (Centers Centers, int[] Map) Merge(Geometry geometry, Team team, Centers centers, double[] masses, int k)
+    /// <summary>
+    /// At most k centres, and for each given centre the one that it went into (-1 if it had no mass).
+    /// </summary>
+    public static (Centers Centers, int[] Map) Merge(
+        Geometry geometry,
+        Team team,
+        Centers centers,
+        double[] masses,
+        int k
+    )
     {
         var state = new Agglomeration(geometry, team, centers, masses);
         if (state.alive.Count > k)
-            team.For(state.alive.Count, 2L * centers.Count * centers.Values.Length, (a, _) => state.FindPartner(state.alive[a]));
+            team.For(state.alive.Count, 2L * centers.Count * centers.Values.Length, (a, _) =>
+                state.FindPartner(state.alive[a])
+            );
         while (state.alive.Count > k)
             state.MergeCheapest();
 
@@ -42,7 +60,10 @@ internal sealed class Agglomeration
         {
             // A centre is always merged into an earlier one.
             int parent = state.parents[j];
-            map[j] = parent < 0 ? -1 : parent == j ? state.alive.BinarySearch(j) : map[parent];
+            map[j] =
+                parent < 0 ? -1
+                : parent == j ? state.alive.BinarySearch(j)
+                : map[parent];
         }
         return (state.centers.Select([.. state.alive]), map);
     }
@@ -60,7 +81,8 @@ internal sealed class Agglomeration
             return;
         }
 
-        int kept = Math.Min(a, partners[a]), gone = Math.Max(a, partners[a]);
+        int kept = Math.Min(a, partners[a]),
+            gone = Math.Max(a, partners[a]);
         masses[kept] = Join(kept, gone, centers[kept]);
         parents[gone] = kept;
         alive.Remove(gone);
@@ -92,8 +114,10 @@ internal sealed class Agglomeration
     // Writes the union's centre, which may be a's own, and returns its mass.
     private double Join(int a, int b, Span<double> union)
     {
-        double mass = masses[a] + masses[b], share = masses[b] / mass;
-        ReadOnlySpan<double> first = centers[a], second = centers[b];
+        double mass = masses[a] + masses[b],
+            share = masses[b] / mass;
+        ReadOnlySpan<double> first = centers[a],
+            second = centers[b];
         for (int column = 0; column < union.Length; column++)
             union[column] = first[column] + share * (second[column] - first[column]);
         if (geometry.IsSpherical)
@@ -111,12 +135,15 @@ internal sealed class Agglomeration
         {
             // On the sphere it is m - |a ca + b cb|, where |a ca + b cb|^2 = m^2 - a b |ca - cb|^2.
             double ward = reduced * DenseKernels.SquaredDistance(centers[a], centers[b]);
-            return geometry.IsSpherical ? ward / (1 + Math.Sqrt(Math.Max(0, 1 - ward / (masses[a] + masses[b])))) : ward;
+            return geometry.IsSpherical
+                ? ward / (1 + Math.Sqrt(Math.Max(0, 1 - ward / (masses[a] + masses[b]))))
+                : ward;
         }
         double[] rented = ArrayPool<double>.Shared.Rent(centers.Columns);
         var union = rented.AsSpan(0, centers.Columns);
         Join(a, b, union);
-        double price = masses[a] * bregman.Divergence(centers[a], union) + masses[b] * bregman.Divergence(centers[b], union);
+        double price =
+            masses[a] * bregman.Divergence(centers[a], union) + masses[b] * bregman.Divergence(centers[b], union);
         ArrayPool<double>.Shared.Return(rented);
         return price;
     }

@@ -8,7 +8,10 @@ internal static class CenterMoves
     // How far towards one of its rows a centre's twin is put.
     private const double Nudge = 0.05;
 
-    /// <summary>Replaces one centre by the two of the best 2-means of its rows, the second at the end. Null if the rows are all alike.</summary>
+    /// <summary>
+    /// Replaces one centre by the two of the best 2-means of its rows, the second at the end. Null if the rows are all
+    /// alike.
+    /// </summary>
     public static Centers? Split(Problem problem, Centers centers, int[] labels, int cluster, StopRules rules, Rng rng)
     {
         var members = problem.Select(new Membership(labels, centers.Count)[cluster].ToArray());
@@ -36,7 +39,10 @@ internal static class CenterMoves
         return ruler.Centers.Append(added);
     }
 
-    /// <summary>Gives each of some clusters a second centre beside its own, towards a row drawn by its cost. Refinement then pulls the two apart.</summary>
+    /// <summary>
+    /// Gives each of some clusters a second centre beside its own, towards a row drawn by its cost. Refinement then
+    /// pulls the two apart.
+    /// </summary>
     public static Centers Twin(Problem problem, Centers centers, int[] labels, ReadOnlySpan<int> clusters, Rng rng)
     {
         bool[] chosen = new bool[centers.Count];
@@ -52,7 +58,10 @@ internal static class CenterMoves
             for (int i = start; i < end; i++)
             {
                 if (chosen[labels[i]])
-                    keys[i] = problem.Rows.Weight(i) * ruler.Distance(problem.Rows[i], labels[i]) / (1e-18 - Math.Log(1 - draws.Fork(problem.Ranks.FirstRow + i).NextDouble()));
+                    keys[i] =
+                        problem.Rows.Weight(i)
+                        * ruler.Distance(problem.Rows[i], labels[i])
+                        / (1e-18 - Math.Log(1 - draws.Fork(problem.Ranks.FirstRow + i).NextDouble()));
             }
         });
         var drawn = new FarthestRows(problem, keys, labels, centers.Count);
@@ -68,15 +77,23 @@ internal static class CenterMoves
         return centers.Append(twins);
     }
 
-    /// <summary>What the cost would rise by if each centre alone were taken away, and its rows went to their next nearest. There must be two centres.</summary>
+    /// <summary>
+    /// What the cost would rise by if each centre alone were taken away, and its rows went to their next nearest. There
+    /// must be two centres.
+    /// </summary>
     public static double[] Utilities(Clustering clustering)
     {
         var (problem, ruler, labels) = (clustering.Problem, clustering.Ruler, clustering.Labels);
         int[] next = clustering.Search.Label(except: labels);
-        return problem.SumByCluster(labels, clustering.Count, i => ruler.Score(problem.Rows[i], next[i]) - ruler.Score(problem.Rows[i], labels[i]));
+        return problem.SumByCluster(labels, clustering.Count, i =>
+            ruler.Score(problem.Rows[i], next[i]) - ruler.Score(problem.Rows[i], labels[i])
+        );
     }
 
-    /// <summary>Takes away the centres of least utility, but never one together with its nearest neighbour, whose utility it has kept low.</summary>
+    /// <summary>
+    /// Takes away the centres of least utility, but never one together with its nearest neighbour, whose utility it has
+    /// kept low.
+    /// </summary>
     public static Centers Disperse(Clustering clustering, int keep)
     {
         var centers = clustering.Centers;
@@ -84,7 +101,7 @@ internal static class CenterMoves
             return centers;
         var kept = new List<int>(Ranking.Ascending(Utilities(clustering)));
         bool[] spared = new bool[centers.Count];
-        for (int place = 0, sparedCount = 0; kept.Count > keep;)
+        for (int place = 0, sparedCount = 0; kept.Count > keep; )
         {
             int gone = kept[place];
             if (spared[gone])
@@ -111,9 +128,15 @@ internal static class CenterMoves
     public static Centers Merge(Clustering clustering, int k)
     {
         var problem = clustering.Problem;
-        double[] masses = clustering.Rule is ClusterSums ? new double[clustering.Count] : problem.SumByCluster(clustering.Labels, clustering.Count, _ => 1);
+        double[] masses =
+            clustering.Rule is ClusterSums
+                ? new double[clustering.Count]
+                : problem.SumByCluster(clustering.Labels, clustering.Count, _ => 1);
         for (int j = 0; clustering.Rule is ClusterSums summed && j < masses.Length; j++)
-            masses[j] = problem.Geometry.IsSpherical && summed.Mass(j) > 0 ? Math.Max(summed.Length(j), 1e-9 * summed.Mass(j)) : summed.Mass(j);
+            masses[j] =
+                problem.Geometry.IsSpherical && summed.Mass(j) > 0
+                    ? Math.Max(summed.Length(j), 1e-9 * summed.Mass(j))
+                    : summed.Mass(j);
         return Agglomeration.Merge(problem.Geometry, problem.Team, clustering.Centers, masses, k).Centers;
     }
 }

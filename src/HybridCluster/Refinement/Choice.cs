@@ -18,7 +18,11 @@ internal struct Choice
     public void Consider(int cluster)
     {
         // Prices that differ only in their last digits count as a tie, which the first keeps.
-        if (cluster != own && pricer.Joining(cluster) is var price && (cheapest < 0 ? price < least : price < least - 1e-13 * Math.Abs(least)))
+        if (
+            cluster != own
+            && pricer.Joining(cluster) is var price
+            && (cheapest < 0 ? price < least : price < least - 1e-13 * Math.Abs(least))
+        )
             (least, cheapest) = (price, cluster);
     }
 
@@ -28,6 +32,8 @@ internal struct Choice
         if (cheapest < 0)
             return -1;
         double saved = pricer.Leaving();
-        return least < saved && saved - least > pricer.Noise(saved, own) + pricer.Noise(Math.Abs(least), cheapest) ? cheapest : -1;
+        return least < saved && saved - least > pricer.Noise(saved, own) + pricer.Noise(Math.Abs(least), cheapest)
+            ? cheapest
+            : -1;
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace HybridCluster;
 
-/// <summary>Centres and labels while they are being improved, with the steps that every refinement is made of.</summary>
+/// <summary>
+/// Centres and labels while they are being improved, with the steps that every refinement is made of.
+/// </summary>
 internal sealed unsafe class Clustering : IDisposable
 {
     // What a search is told to expect, when it weighs an accelerator's set-up.
@@ -90,7 +92,9 @@ internal sealed unsafe class Clustering : IDisposable
         ForgetBounds();
     }
 
-    /// <summary>Gives every row its nearest centre, and returns how many rows with weight changed cluster, over all ranks.</summary>
+    /// <summary>
+    /// Gives every row its nearest centre, and returns how many rows with weight changed cluster, over all ranks.
+    /// </summary>
     public long Reassign()
     {
         long moved = 0;
@@ -128,7 +132,9 @@ internal sealed unsafe class Clustering : IDisposable
 
     public double[] ClusterCosts() => Problem.ClusterCosts(Ruler, Labels);
 
-    /// <summary>The centres and labels as they stand, with their costs. They are not copied, so later steps change them.</summary>
+    /// <summary>
+    /// The centres and labels as they stand, with their costs. They are not copied, so later steps change them.
+    /// </summary>
     public Partition ToPartition(Outcome outcome) => new(Centers, Labels, ClusterCosts(), outcome);
 
     public void Dispose()
@@ -143,11 +149,14 @@ internal sealed unsafe class Clustering : IDisposable
         search!.Search(tile);
         bounds?.Set(tile);
         int found = 0;
-        int* rows = tile.Rows, nearest = tile.Nearest;
+        int* rows = tile.Rows,
+            nearest = tile.Nearest;
         int[] labels = Labels;
         for (nint lane = 0, count = tile.Count; lane < count; lane++)
         {
-            int row = rows[lane], from = labels[row], to = nearest[lane];
+            int row = rows[lane],
+                from = labels[row],
+                to = nearest[lane];
             if (from == to)
                 continue;
             labels[row] = to;

@@ -1,10 +1,15 @@
 namespace HybridCluster;
 
-/// <summary>The row of each cluster that is farthest from its centre, over all ranks, farthest first. Clusters whose rows all lie on the centre have none.</summary>
+/// <summary>
+/// The row of each cluster that is farthest from its centre, over all ranks, farthest first. Clusters whose rows all
+/// lie on the centre have none.
+/// </summary>
 internal sealed class FarthestRows
 {
     private readonly Problem problem;
-    private readonly int[] order, owners, rows;
+    private readonly int[] order,
+        owners,
+        rows;
 
     /// <summary>By any measure of distance, which is 0 for rows that must not be chosen.</summary>
     public FarthestRows(Problem problem, double[] distances, int[] labels, int clusters)
@@ -36,16 +41,27 @@ internal sealed class FarthestRows
     public static FarthestRows Of(Problem problem, Ruler ruler, int[] labels)
     {
         // The reference measures the contenders, so that equally far rows tie however they are stored.
-        double[] distances = problem.Distances(ruler, labels), greatest = new double[ruler.Centers.Count];
+        double[] distances = problem.Distances(ruler, labels),
+            greatest = new double[ruler.Centers.Count];
         for (int i = 0; i < labels.Length; i++)
         {
-            if (distances[i] > 0 && distances[i] >= greatest[labels[i]] * (1 - 4 * ruler.Rounding) && problem.Influence(i) > 0)
-                greatest[labels[i]] = Math.Max(greatest[labels[i]], distances[i] = ruler.Reference(problem.Rows[i], labels[i]));
+            if (
+                distances[i] > 0
+                && distances[i] >= greatest[labels[i]] * (1 - 4 * ruler.Rounding)
+                && problem.Influence(i) > 0
+            )
+                greatest[labels[i]] = Math.Max(
+                    greatest[labels[i]],
+                    distances[i] = ruler.Reference(problem.Rows[i], labels[i])
+                );
         }
         return new(problem, distances, labels, greatest.Length);
     }
 
-    /// <summary>Moves the centres that <paramref name="isIdle"/> names onto the farthest rows, one row from each cluster at most, and returns them.</summary>
+    /// <summary>
+    /// Moves the centres that <paramref name="isIdle"/> names onto the farthest rows, one row from each cluster at
+    /// most, and returns them.
+    /// </summary>
     public static List<int> Reseed(Problem problem, Ruler ruler, int[] labels, Func<int, bool> isIdle)
     {
         var moved = new List<int>();

@@ -34,7 +34,10 @@ internal static class Lloyd
             // A repaired centre has not settled, whatever the other rules say.
             var applicable = clustering.Repair() ? new StopRules(rules.MaxIterations) : rules;
             if (applicable.After(iteration, moved, clustering.Problem.Ranks.TotalRows, shift) is { } reason)
-                return new(iteration, clustering.Reassign() == 0 && reason == StopReason.MaxIterations ? StopReason.NoChange : reason);
+                return new(
+                    iteration,
+                    clustering.Reassign() == 0 && reason == StopReason.MaxIterations ? StopReason.NoChange : reason
+                );
         }
     }
 

@@ -7,14 +7,21 @@ namespace HybridCluster;
 /// </summary>
 internal sealed class Medoids
 {
-    // Up to this many rows, every row is a candidate in every iteration, and the result is a minimum under single swaps.
-    // Beyond it, an iteration tries the rows nearest to each cluster's best centre, and rows drawn in proportion to their cost.
-    private const int MostCandidates = 5000, SampledCandidates = 256, CentralCandidates = 8, Batch = 16;
+    // Up to this many rows, every row is a candidate in every iteration, and the result is a minimum under single
+    // swaps. Beyond it, an iteration tries the rows nearest to each cluster's best centre, and rows drawn in proportion
+    // to their cost.
+    private const int MostCandidates = 5000,
+        SampledCandidates = 256,
+        CentralCandidates = 8,
+        Batch = 16;
 
     private readonly Problem problem;
     private readonly Ruler ruler;
-    private readonly int[] first, second, rows;
-    private readonly double[] firstDistance, secondDistance;
+    private readonly int[] first,
+        second,
+        rows;
+    private readonly double[] firstDistance,
+        secondDistance;
     private readonly double cap;
 
     private Medoids(Problem problem, int[] rows)
@@ -54,7 +61,13 @@ internal sealed class Medoids
             int swaps = state.TryAll(state.Candidates(rng.Fork(iteration)));
             long moved = before.Where((label, i) => label != state.first[i]).LongCount();
             double shift = DenseKernels.SquaredDistance(centers.Values, state.ruler.Centers.Values);
-            observer?.Report("medoids", iteration + 1, Compensated.Sum(state.problem.ClusterCosts(state.ruler, state.first)), moved, shift);
+            observer?.Report(
+                "medoids",
+                iteration + 1,
+                Compensated.Sum(state.problem.ClusterCosts(state.ruler, state.first)),
+                moved,
+                shift
+            );
             var reason = rules.After(++iteration, moved, before.Length, shift);
             if ((swaps == 0 ? StopReason.NoChange : reason) is not { } stop)
                 continue;
@@ -68,7 +81,12 @@ internal sealed class Medoids
     {
         double[] distances = problem.Distances(ruler, labels);
         var members = new Membership(labels, ruler.Centers.Count, row => problem.Influence(row) > 0);
-        return [.. Enumerable.Range(0, ruler.Centers.Count).SelectMany(j => members[j].ToArray().OrderBy(row => distances[row]).Take(each))];
+        return
+        [
+            .. Enumerable
+                .Range(0, ruler.Centers.Count)
+                .SelectMany(j => members[j].ToArray().OrderBy(row => distances[row]).Take(each)),
+        ];
     }
 
     // Clusters that started empty get any other row; a medoid that serves nobody is the first to be swapped out.
@@ -107,7 +125,8 @@ internal sealed class Medoids
     // A batch of candidates is measured in one pass over the rows; then each is priced, and swapped in, in turn.
     private int TryAll(int[] candidates)
     {
-        int swaps = 0, batch = Math.Clamp((1 << 22) / first.Length, 1, Batch);
+        int swaps = 0,
+            batch = Math.Clamp((1 << 22) / first.Length, 1, Batch);
         var distances = new Centers(batch, first.Length);
         for (int next = 0; next < candidates.Length; next += batch)
         {
@@ -131,7 +150,8 @@ internal sealed class Medoids
         return swaps;
     }
 
-    // Rows nearer to the candidate gain whichever medoid goes. The others lose only if theirs goes, and then take the candidate or their second.
+    // Rows nearer to the candidate gain whichever medoid goes. The others lose only if theirs goes, and then take the
+    // candidate or their second.
     private int BestSwap(ReadOnlySpan<double> distances)
     {
         double[] losses = new double[rows.Length];
@@ -141,7 +161,9 @@ internal sealed class Medoids
             if (distances[i] < firstDistance[i])
                 gain += problem.Rows.Weight(i) * (firstDistance[i] - distances[i]);
             else
-                losses[first[i]] += problem.Rows.Weight(i) * ((distances[i] < secondDistance[i] ? distances[i] : secondDistance[i]) - firstDistance[i]);
+                losses[first[i]] +=
+                    problem.Rows.Weight(i)
+                    * ((distances[i] < secondDistance[i] ? distances[i] : secondDistance[i]) - firstDistance[i]);
         }
         int best = Array.IndexOf(losses, losses.Min());
         return gain > losses[best] * (1 + 1e-11) ? best : -1;
@@ -166,7 +188,12 @@ internal sealed class Medoids
 
     private void FindTwoNearest(int row)
     {
-        (first[row], second[row], firstDistance[row], secondDistance[row]) = (-1, -1, double.PositiveInfinity, double.PositiveInfinity);
+        (first[row], second[row], firstDistance[row], secondDistance[row]) = (
+            -1,
+            -1,
+            double.PositiveInfinity,
+            double.PositiveInfinity
+        );
         for (int j = 0; j < rows.Length; j++)
             Offer(row, j, Distance(ruler, row, j));
     }
@@ -174,7 +201,12 @@ internal sealed class Medoids
     private void Offer(int row, int medoid, double distance)
     {
         if (distance < firstDistance[row])
-            (second[row], secondDistance[row], first[row], firstDistance[row]) = (first[row], firstDistance[row], medoid, distance);
+            (second[row], secondDistance[row], first[row], firstDistance[row]) = (
+                first[row],
+                firstDistance[row],
+                medoid,
+                distance
+            );
         else if (distance < secondDistance[row])
             (second[row], secondDistance[row]) = (medoid, distance);
     }

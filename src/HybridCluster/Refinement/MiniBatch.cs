@@ -3,8 +3,8 @@ using System.Buffers;
 namespace HybridCluster;
 
 /// <summary>
-/// Mini-batch k-means (Sculley, "Web-Scale K-Means Clustering"): label a batch by the centres as they stand, then move each
-/// centre to the mean of all rows that it has been given so far.
+/// Mini-batch k-means (Sculley, "Web-Scale K-Means Clustering"): label a batch by the centres as they stand, then move
+/// each centre to the mean of all rows that it has been given so far.
 /// </summary>
 internal sealed class MiniBatch(Centers centers, double[] masses)
 {
@@ -13,7 +13,9 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
 
     public Centers Centers { get; } = centers;
 
-    /// <summary>The weight that each centre has been given; on the sphere, the length of the sum of its rows' directions.</summary>
+    /// <summary>
+    /// The weight that each centre has been given; on the sphere, the length of the sum of its rows' directions.
+    /// </summary>
     public double[] Masses { get; } = masses;
 
     /// <summary>An iteration is one batch. Every row ends with its nearest centre.</summary>
@@ -21,19 +23,29 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
     {
         var problem = start.Problem;
         var state = new MiniBatch(start.Centers, new double[start.Count]);
-        int[] pool = RandomRows.SampleRows(problem, int.MaxValue, rng), batch = new int[Math.Min(batchSize ?? Math.Max(1024, 8L * start.Count), pool.Length)];
-        double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight)), smoothed = 0, least = double.PositiveInfinity;
-        double[]? cumulative = problem.Rows.IsWeighted && batch.Length < pool.Length ? Array.ConvertAll(pool, problem.Rows.Weight) : null;
+        int[] pool = RandomRows.SampleRows(problem, int.MaxValue, rng),
+            batch = new int[Math.Min(batchSize ?? Math.Max(1024, 8L * start.Count), pool.Length)];
+        double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight)),
+            smoothed = 0,
+            least = double.PositiveInfinity;
+        double[]? cumulative =
+            problem.Rows.IsWeighted && batch.Length < pool.Length ? Array.ConvertAll(pool, problem.Rows.Weight) : null;
         for (int i = 1; i < cumulative?.Length; i++)
             cumulative[i] += cumulative[i - 1];
         var drawn = cumulative is null ? problem : problem.WithoutWeights();
         double smoothing = Math.Clamp(2.0 * batch.Length / pool.Length, 0.02, 1);
         StopReason? reason = null;
-        int iteration = 0, idle = 0;
+        int iteration = 0,
+            idle = 0;
         var stage = observer?.Enter("minibatch");
         stage?.Resume(saved =>
         {
-            (iteration, idle, smoothed, least) = (saved.ReadInt(), saved.ReadInt(), saved.ReadDouble(), saved.ReadDouble());
+            (iteration, idle, smoothed, least) = (
+                saved.ReadInt(),
+                saved.ReadInt(),
+                saved.ReadDouble(),
+                saved.ReadDouble()
+            );
             state = new MiniBatch(saved.ReadCenters(problem), saved.ReadArray<double>());
         });
         while (reason is null)
@@ -51,7 +63,10 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
                 DrawByWeight(pool, cumulative, batch, rng.Fork(iteration));
             var (cost, weight, shift) = state.Step(drawn.Select(batch));
             double estimate = cost / weight * total;
-            smoothed = ++iteration <= 2 || double.IsInfinity(smoothed) ? estimate : smoothed + smoothing * (estimate - smoothed);
+            smoothed =
+                ++iteration <= 2 || double.IsInfinity(smoothed)
+                    ? estimate
+                    : smoothed + smoothing * (estimate - smoothed);
             (idle, least) = smoothed < least * (1 - 1e-5) ? (0, smoothed) : (idle + 1, least);
             observer?.Report("minibatch", iteration, smoothed, batch.Length, shift);
             reason = idle >= Patience ? StopReason.NoImprovement : rules.After(iteration, 0, 0, shift);
@@ -69,7 +84,9 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         return new(state.Centers, labels, problem.ClusterCosts(ruler, labels), new(iteration, reason.Value));
     }
 
-    /// <summary>Takes in one batch. Returns its cost before the step, its weight, and the sum of the centres' squared shifts.</summary>
+    /// <summary>
+    /// Takes in one batch. Returns its cost before the step, its weight, and the sum of the centres' squared shifts.
+    /// </summary>
     public (double Cost, double Weight, double Shift) Step(Problem batch)
     {
         var ruler = batch.Measure(Centers);
@@ -79,12 +96,17 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
 
         // A centre that has never been given a row moves to one that is far from its own.
         FarthestRows.Reseed(batch, ruler, labels, j => Masses[j] == 0 && members[j].IsEmpty);
-        double[] shifts = new double[Centers.Count], weights = new double[Centers.Count];
-        batch.Team.For(Centers.Count, 4L * labels.Length * batch.Rows.MeanLength + 16L * Centers.Values.Length, (j, _) =>
-        {
-            if (!members[j].IsEmpty)
-                (weights[j], shifts[j]) = TakeIn(batch, j, members[j]);
-        });
+        double[] shifts = new double[Centers.Count],
+            weights = new double[Centers.Count];
+        batch.Team.For(
+            Centers.Count,
+            4L * labels.Length * batch.Rows.MeanLength + 16L * Centers.Values.Length,
+            (j, _) =>
+            {
+                if (!members[j].IsEmpty)
+                    (weights[j], shifts[j]) = TakeIn(batch, j, members[j]);
+            }
+        );
         return (cost, Compensated.Sum(weights), Compensated.Sum(shifts));
     }
 
@@ -120,16 +142,24 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
     {
         int columns = Centers.Columns;
         double[] scratch = ArrayPool<double>.Shared.Rent(3 * columns);
-        Span<double> center = Centers[cluster], before = scratch.AsSpan(2 * columns, columns);
+        Span<double> center = Centers[cluster],
+            before = scratch.AsSpan(2 * columns, columns);
         scratch.AsSpan(0, 2 * columns).Clear();
         center.CopyTo(before);
-        double weight = 0, mass = Masses[cluster], massLow = 0;
-        fixed (double* high = scratch, values = center)
+        double weight = 0,
+            mass = Masses[cluster],
+            massLow = 0;
+        fixed (
+            double* high = scratch,
+                values = center
+        )
         {
             Row.Dense(values, columns).AddTo(high, high + columns, mass);
             foreach (int row in rows)
             {
-                batch.Rows[row].AddTo(high, high + columns, batch.Rows.Weight(row) * batch.Geometry.RowFactor(batch.Rows[row]));
+                batch
+                    .Rows[row]
+                    .AddTo(high, high + columns, batch.Rows.Weight(row) * batch.Geometry.RowFactor(batch.Rows[row]));
                 Compensated.Add(ref mass, ref massLow, batch.Rows.Weight(row));
                 weight += batch.Rows.Weight(row);
             }

@@ -9,7 +9,8 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class MoveFinder
 {
-    private const float Up = 1 + 1f / (1 << 21), Down = 1 - 1f / (1 << 21);
+    private const float Up = 1 + 1f / (1 << 21),
+        Down = 1 - 1f / (1 << 21);
 
     private readonly Clustering clustering;
     private readonly Problem problem;
@@ -19,13 +20,19 @@ internal sealed unsafe class MoveFinder
     private readonly Bounds? bounds;
     private readonly Pricer?[] pricers;
     private readonly List<Move> found = [];
-    private readonly float[] factors, gains;
+    private readonly float[] factors,
+        gains;
     private readonly double heaviest = 1;
     private readonly bool screened;
 
     public MoveFinder(Clustering clustering, MovePrices prices)
     {
-        (this.clustering, this.prices, problem, sums) = (clustering, prices, clustering.Problem, (ClusterSums)clustering.Rule);
+        (this.clustering, this.prices, problem, sums) = (
+            clustering,
+            prices,
+            clustering.Problem,
+            (ClusterSums)clustering.Rule
+        );
         screen = clustering.Search.Screen;
         screened = problem.Geometry.SquareMultiple > 0;
         bounds = Bounds.For(screen, clustering.Labels);
@@ -35,7 +42,9 @@ internal sealed unsafe class MoveFinder
             heaviest = i == 0 ? problem.Rows.Weight(0) : Math.Max(heaviest, problem.Rows.Weight(i));
     }
 
-    /// <summary>The gainful moves, in row order, under the sums and centres as they stand. The list is reused.</summary>
+    /// <summary>
+    /// The gainful moves, in row order, under the sums and centres as they stand. The list is reused.
+    /// </summary>
     public List<Move> Find()
     {
         found.Clear();
@@ -59,7 +68,8 @@ internal sealed unsafe class MoveFinder
     /// <summary>To be called for a row that has been moved.</summary>
     public void Forget(int row) => bounds?.Forget(row);
 
-    private float Gain(int cluster, double weight) => 1 - weight / prices.Pull(cluster) is > 1e-6 and var rest ? (float)(1 / rest) * Up : float.PositiveInfinity;
+    private float Gain(int cluster, double weight) =>
+        1 - weight / prices.Pull(cluster) is > 1e-6 and var rest ? (float)(1 / rest) * Up : float.PositiveInfinity;
 
     private bool CanMove(int row) => sums.Members(clustering.Labels[row]) > 1 && problem.Influence(row) > 0;
 
@@ -69,7 +79,8 @@ internal sealed unsafe class MoveFinder
         for (int lane = 0; lane < tile.Count; lane++)
         {
             problem.Team.Cancellation.ThrowIfCancellationRequested();
-            int row = tile.Rows[lane], own = clustering.Labels[row];
+            int row = tile.Rows[lane],
+                own = clustering.Labels[row];
             if (!CanMove(row))
                 continue;
             var choice = new Choice(pricers[worker] ??= prices.NewPricer(), row, own);
@@ -91,7 +102,8 @@ internal sealed unsafe class MoveFinder
             tile.Ceilings[lane] = float.NegativeInfinity;
             if (lane >= tile.Count)
                 continue;
-            int row = tile.Rows[lane], own = tile.Nearest[lane] = labels[row];
+            int row = tile.Rows[lane],
+                own = tile.Nearest[lane] = labels[row];
             float gain = problem.Rows.IsWeighted ? Gain(own, problem.Rows.Weight(row)) : gains[own];
             tile.Upper[lane] = screen.Upper(tile, lane, own);
             tile.Ceilings[lane] = tile.Upper[lane] * gain;
@@ -108,7 +120,8 @@ internal sealed unsafe class MoveFinder
                 open |= 1u << lane;
         }
 
-        int hits = open == 0 ? 0 : screen.Kernels.FindHits(tile, clustering.Count), count = 0;
+        int hits = open == 0 ? 0 : screen.Kernels.FindHits(tile, clustering.Count),
+            count = 0;
         for (; open != 0; open &= open - 1)
         {
             int lane = BitOperations.TrailingZeroCount(open);
@@ -122,7 +135,8 @@ internal sealed unsafe class MoveFinder
     [MethodImpl(Hot.Code)]
     private int PriceHits(Tile tile, int lane, int hits, int worker)
     {
-        int row = tile.Rows[lane], own = clustering.Labels[row];
+        int row = tile.Rows[lane],
+            own = clustering.Labels[row];
         float least = tile.Rest[lane];
         Choice choice = default;
         bool loaded = false;

@@ -1,19 +1,33 @@
 namespace HybridCluster;
 
 /// <summary>What one iteration did.</summary>
-/// <param name="Stage">What is running: "lloyd", "online", "hartigan", "minibatch", "medoids", or "search" for the moves of whole centres.</param>
+/// <param name="Stage">
+/// What is running: "lloyd", "online", "hartigan", "minibatch", "medoids", or "search" for the moves of whole centres.
+/// </param>
 /// <param name="Restart">The restart, from 0.</param>
 /// <param name="Iteration">The iteration within the stage, from 1.</param>
 /// <param name="Cost">The cost after it; for mini-batches an estimate.</param>
 /// <param name="MovedRows">The rows that changed cluster.</param>
 /// <param name="CenterShift">The sum of the squared distances that the centres moved.</param>
-public readonly record struct IterationStatistics(string Stage, int Restart, int Iteration, double Cost, long MovedRows, double CenterShift);
+public readonly record struct IterationStatistics(
+    string Stage,
+    int Restart,
+    int Iteration,
+    double Cost,
+    long MovedRows,
+    double CenterShift
+);
 
 /// <summary>
 /// Follows the outermost loops of a run: it tells the caller of each iteration, and keeps their checkpoints.
 /// An iteration's cost is only worked out if somebody listens.
 /// </summary>
-internal sealed class Observer(IProgress<IterationStatistics>? progress, bool anyRankListens, Checkpoints? checkpoints, int restart)
+internal sealed class Observer(
+    IProgress<IterationStatistics>? progress,
+    bool anyRankListens,
+    Checkpoints? checkpoints,
+    int restart
+)
 {
     private Problem? calibrated;
     private double scatter;
@@ -24,7 +38,8 @@ internal sealed class Observer(IProgress<IterationStatistics>? progress, bool an
     /// <summary>Where a loop marks its state; null without checkpoints.</summary>
     public CheckpointStage? Enter(string name) => checkpoints?.Enter(name);
 
-    public void Report(string stage, int iteration, double cost, long moved, double shift) => progress?.Report(new(stage, restart, iteration, cost, moved, shift));
+    public void Report(string stage, int iteration, double cost, long moved, double shift) =>
+        progress?.Report(new(stage, restart, iteration, cost, moved, shift));
 
     /// <summary>Reports a clustering whose centres are those of its labels.</summary>
     public void Report(string stage, int iteration, Clustering clustering, long moved, double shift)
@@ -33,18 +48,24 @@ internal sealed class Observer(IProgress<IterationStatistics>? progress, bool an
             Report(stage, iteration, Cost(clustering), moved, shift);
     }
 
-    // Squared Euclidean cost = scatter about any point - sum of mass |centre - point|^2, which needs no pass once the scatter is known.
+    // Squared Euclidean cost = scatter about any point - sum of mass |centre - point|^2, which needs no pass once the
+    // scatter is known.
     private double Cost(Clustering clustering)
     {
         var problem = clustering.Problem;
         if (problem.Geometry is not Euclidean || clustering.Rule is not ClusterSums sums)
             return Compensated.Sum(clustering.ClusterCosts());
-        Compensated between = default, rounding = default;
+        Compensated between = default,
+            rounding = default;
         for (int j = 0; j < clustering.Count; j++)
         {
             double square = DenseKernels.SquaredDistance(clustering.Centers[j], problem.Mean);
             between.Add(sums.Mass(j) * square);
-            rounding.Add(sums.Mass(j) * Math.Sqrt(square) * Math.Sqrt(DenseKernels.Dot(clustering.Centers[j], clustering.Centers[j])));
+            rounding.Add(
+                sums.Mass(j)
+                    * Math.Sqrt(square)
+                    * Math.Sqrt(DenseKernels.Dot(clustering.Centers[j], clustering.Centers[j]))
+            );
         }
 
         // The difference is trusted only while it keeps ten digits.

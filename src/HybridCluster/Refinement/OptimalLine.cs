@@ -10,26 +10,40 @@ namespace HybridCluster;
 /// </summary>
 internal sealed class OptimalLine
 {
-    private const int Guesses = 5, FewestGroups = 1 << 14, GroupsPerCluster = 64;
+    private const int Guesses = 5,
+        FewestGroups = 1 << 14,
+        GroupsPerCluster = 64;
 
     private readonly LineCosts line;
     private readonly CancellationToken cancellation;
 
-    // For each prefix of the values, its best clustering: the cost without prices, the clusters, and where the last starts.
+    // For each prefix of the values, its best clustering: the cost without prices, the clusters, and where the last
+    // starts.
     private readonly double[] costs;
-    private readonly int[] counts, previous;
+    private readonly int[] counts,
+        previous;
 
     // The starts that are best for some prefix still to come, each with the first such prefix.
-    private readonly int[] candidates, takeovers;
+    private readonly int[] candidates,
+        takeovers;
 
     private OptimalLine(LineCosts line, CancellationToken cancellation)
     {
         int size = line.Count + 1;
         (this.line, this.cancellation) = (line, cancellation);
-        (costs, counts, previous, candidates, takeovers) = (new double[size], new int[size], new int[size], new int[size], new int[size]);
+        (costs, counts, previous, candidates, takeovers) = (
+            new double[size],
+            new int[size],
+            new int[size],
+            new int[size],
+            new int[size]
+        );
     }
 
-    /// <summary>The optimal centres under the squared Euclidean distance, ascending: fewer than k if there are fewer distinct values with weight.</summary>
+    /// <summary>
+    /// The optimal centres under the squared Euclidean distance, ascending: fewer than k if there are fewer distinct
+    /// values with weight.
+    /// </summary>
     public static Centers Solve(Problem problem, int k) => Solve(problem, k, out _);
 
     /// <inheritdoc cref="Solve(Problem, int)"/>
@@ -45,7 +59,10 @@ internal sealed class OptimalLine
         long groups = Math.Max(FewestGroups, (long)GroupsPerCluster * k);
         if (k > 1 && values.Count >= 4 * groups)
             new OptimalLine(new LineCosts(values.Coarse((int)groups), k), values.Cancellation).Search(k, ref price);
-        int[] cuts = k == 1 ? [0, values.Count] : new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref price);
+        int[] cuts =
+            k == 1
+                ? [0, values.Count]
+                : new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref price);
         var centers = new Centers(k, 1);
         for (int j = 0; j < k; j++)
             centers.Values[j] = values.Mean(cuts[j], cuts[j + 1]);
@@ -57,7 +74,8 @@ internal sealed class OptimalLine
     // the finer until one of its intervals lies inside one of the coarser's, and change over there.
     private static int[] Splice(int[] fewer, int[] more, int k)
     {
-        int extra = k - (fewer.Length - 1), i = 1;
+        int extra = k - (fewer.Length - 1),
+            i = 1;
         while (more[i + extra] > fewer[i])
             i++;
         return [.. more.AsSpan(0, i + extra), .. fewer.AsSpan(i)];
@@ -66,13 +84,16 @@ internal sealed class OptimalLine
     // The price comes in as a first guess, or 0, and goes out as the last one tried.
     private int[] Search(int k, ref double price)
     {
-        int[] fewer = line.ForcedCuts, more = new int[line.Count + 1];
+        int[] fewer = line.ForcedCuts,
+            more = new int[line.Count + 1];
         for (int i = 0; i < more.Length; i++)
             more[i] = i;
-        double fewerCost = line.Total(fewer), moreCost = 0;
+        double fewerCost = line.Total(fewer),
+            moreCost = 0;
 
         // For a smooth density the cost falls as 1 / k^2 and the price as 1 / k^3, which guesses well. When the guesses
-        // stop helping, the price is that at which the two known clusterings tie: it finds one between them if any is better.
+        // stop helping, the price is that at which the two known clusterings tie: it finds one between them if any is
+        // better.
         double guess = price > 0 ? price : 2 * fewerCost * Math.Pow((fewer.Length - 1.0) / k, 2) / k;
         for (int pass = 0; fewer.Length - 1 < k; pass++)
         {
@@ -107,11 +128,13 @@ internal sealed class OptimalLine
         return cuts;
     }
 
-    // Interval costs obey the quadrangle inequality: once a later start beats an earlier one, it does so for all longer prefixes.
+    // Interval costs obey the quadrangle inequality: once a later start beats an earlier one, it does so for all longer
+    // prefixes.
     [MethodImpl(Hot.Code)]
     private void Extend(int first, int last, double price)
     {
-        int front = 0, back = 0;
+        int front = 0,
+            back = 0;
         (candidates[0], takeovers[0]) = (first, first + 1);
         for (int end = first + 1; ; end++)
         {
@@ -135,7 +158,8 @@ internal sealed class OptimalLine
         bool Beats(int start, int end)
         {
             int rival = candidates[back];
-            return costs[start] - costs[rival] + line.Cost(first, start, end) - line.Cost(first, rival, end) < price * (counts[rival] - counts[start]);
+            return costs[start] - costs[rival] + line.Cost(first, start, end) - line.Cost(first, rival, end)
+                < price * (counts[rival] - counts[start]);
         }
 
         // The takeover is usually close to the one before, so the search gallops from there.

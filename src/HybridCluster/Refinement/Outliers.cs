@@ -6,7 +6,9 @@ namespace HybridCluster;
 /// </summary>
 internal static class Outliers
 {
-    private const int MostRounds = 100, RobustStarts = 4, MostSearches = 6;
+    private const int MostRounds = 100,
+        RobustStarts = 4,
+        MostSearches = 6;
 
     /// <summary>The partition, with -1 for the rows set aside, and the distance beyond which a row is.</summary>
     /// <param name="problem">All rows.</param>
@@ -17,10 +19,23 @@ internal static class Outliers
     /// <param name="polish">Its local part, from given centres.</param>
     /// <param name="rng">For the starts.</param>
     public static (Partition Partition, double Limit) Trim(
-        Problem problem, double share, int k, Centers? given, Func<Problem, Centers?, Partition> fit, Func<Problem, Centers, Partition> polish, Rng rng)
+        Problem problem,
+        double share,
+        int k,
+        Centers? given,
+        Func<Problem, Centers?, Partition> fit,
+        Func<Problem, Centers, Partition> polish,
+        Rng rng
+    )
     {
         if (given is not null)
-            return Settle(problem, share, Cut(problem, fit(problem.Select(Cut(problem, given, share).Kept), given).Centers, share), polish, MostRounds).Result;
+            return Settle(
+                problem,
+                share,
+                Cut(problem, fit(problem.Select(Cut(problem, given, share).Kept), given).Centers, share),
+                polish,
+                MostRounds
+            ).Result;
 
         // A fit of all rows would spend centres on the outliers, and then they would not look far.
         // Random rows are seldom outliers, so they say which rows to leave out of the first fit.
@@ -31,12 +46,19 @@ internal static class Outliers
             best = best is null || rough.Cost < best.Cost ? rough : best;
         }
 
-        // Outliers that slip into a fit get small clusters of their own. Without those centres they are the farthest rows again.
+        // Outliers that slip into a fit get small clusters of their own. Without those centres they are the farthest
+        // rows again.
         int[] kept = best!.Kept;
         best = Settle(problem, share, best, polish, MostRounds);
         for (int search = 0; search < MostSearches; search++)
         {
-            var found = Settle(problem, share, Cut(problem, fit(problem.Select(kept), null).Centers, share), polish, MostRounds);
+            var found = Settle(
+                problem,
+                share,
+                Cut(problem, fit(problem.Select(kept), null).Centers, share),
+                polish,
+                MostRounds
+            );
             best = found.Cost < best.Cost || found.Centers.Count > best.Centers.Count ? found : best;
             int[] tried = kept;
             kept = Cut(problem, WithoutSmallClusters(problem, found, share), share).Kept;
@@ -47,24 +69,42 @@ internal static class Outliers
     }
 
     /// <summary>The rows that are left when k is not known, by the measure of many small clusters.</summary>
-    public static Problem Inliers(Problem problem, double share, Rng rng) => problem.Select(Rough(problem, share, Math.Clamp(problem.Rows.Count / 16, 1, 256), rng).Kept);
+    public static Problem Inliers(Problem problem, double share, Rng rng) =>
+        problem.Select(Rough(problem, share, Math.Clamp(problem.Rows.Count / 16, 1, 256), rng).Kept);
 
     private static Trimmed Rough(Problem problem, double share, int k, Rng rng) =>
-        Settle(problem, share, Cut(problem, RandomRows.Seed(problem, k, rng), share), (rows, centers) => Lloyd.From(rows, centers, new StopRules(3)), rounds: 4);
+        Settle(
+            problem,
+            share,
+            Cut(problem, RandomRows.Seed(problem, k, rng), share),
+            (rows, centers) => Lloyd.From(rows, centers, new StopRules(3)),
+            rounds: 4
+        );
 
     // Leaves out the clusters far below the mean weight, the smallest first, as many as the share could absorb.
     private static Centers WithoutSmallClusters(Problem problem, Trimmed state, double share)
     {
         double[] masses = problem.SumByCluster(state.Labels, state.Centers.Count, _ => 1);
         int[] order = Ranking.Ascending(masses);
-        double total = Compensated.Sum(masses), room = share * total / (1 - share);
+        double total = Compensated.Sum(masses),
+            room = share * total / (1 - share);
         int small = 0;
-        while (small < order.Length - 1 && masses[order[small]] < total / order.Length / 4 && (room -= masses[order[small]]) >= 0)
+        while (
+            small < order.Length - 1
+            && masses[order[small]] < total / order.Length / 4
+            && (room -= masses[order[small]]) >= 0
+        )
             small++;
         return state.Centers.Select(order.AsSpan(small));
     }
 
-    private static Trimmed Settle(Problem problem, double share, Trimmed state, Func<Problem, Centers, Partition> polish, int rounds)
+    private static Trimmed Settle(
+        Problem problem,
+        double share,
+        Trimmed state,
+        Func<Problem, Centers, Partition> polish,
+        int rounds
+    )
     {
         for (int round = 1, iterations = 0; round <= rounds; round++)
         {
@@ -72,7 +112,13 @@ internal static class Outliers
             var partition = polish(problem.Select(kept), state.Centers);
             state = Cut(problem, partition.Centers, share);
             bool same = kept.AsSpan().SequenceEqual(state.Kept);
-            state = state with { Outcome = new(iterations += partition.Outcome.Iterations, same ? partition.Outcome.StopReason : StopReason.MaxIterations) };
+            state = state with
+            {
+                Outcome = new(
+                    iterations += partition.Outcome.Iterations,
+                    same ? partition.Outcome.StopReason : StopReason.MaxIterations
+                ),
+            };
             if (same)
                 break;
         }
@@ -103,10 +149,24 @@ internal static class Outliers
             else
                 kept.Add(i);
         }
-        return new(centers, labels, [.. kept], problem.SumByCluster(labels, centers.Count, i => distances[i]), limit, default);
+        return new(
+            centers,
+            labels,
+            [.. kept],
+            problem.SumByCluster(labels, centers.Count, i => distances[i]),
+            limit,
+            default
+        );
     }
 
-    private sealed record Trimmed(Centers Centers, int[] Labels, int[] Kept, double[] ClusterCosts, double Limit, Outcome Outcome)
+    private sealed record Trimmed(
+        Centers Centers,
+        int[] Labels,
+        int[] Kept,
+        double[] ClusterCosts,
+        double Limit,
+        Outcome Outcome
+    )
     {
         public double Cost => Compensated.Sum(ClusterCosts);
 

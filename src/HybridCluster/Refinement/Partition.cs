@@ -8,7 +8,10 @@ internal readonly record struct Outcome(int Iterations, StopReason StopReason)
     {
         Outcome whole = default;
         foreach (var part in parts)
-            whole = new(whole.Iterations + part.Iterations, whole.StopReason == StopReason.MaxIterations ? whole.StopReason : part.StopReason);
+            whole = new(
+                whole.Iterations + part.Iterations,
+                whole.StopReason == StopReason.MaxIterations ? whole.StopReason : part.StopReason
+            );
         return whole;
     }
 }
@@ -18,6 +21,8 @@ internal sealed record Partition(Centers Centers, int[] Labels, double[] Cluster
 {
     public double Cost { get; } = Compensated.Sum(ClusterCosts);
 
-    /// <summary>Whether this costs less by more than rounding, which may differ between sparse and dense rows or with the ranks.</summary>
+    /// <summary>
+    /// Whether this costs less by more than rounding, which may differ between sparse and dense rows or with the ranks.
+    /// </summary>
     public bool Beats(Partition other) => Cost < other.Cost * (1 - 1e-13);
 }

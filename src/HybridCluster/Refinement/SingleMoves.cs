@@ -15,14 +15,37 @@ internal static class SingleMoves
     public static Outcome Hartigan(Clustering clustering, StopRules rules, Observer? observer = null)
     {
         var problem = clustering.Problem;
-        return Run("hartigan", clustering, problem.Geometry.Prices(problem.Rows, (ClusterSums)clustering.Rule, clustering.Ruler)!, rules, observer);
+        return Run(
+            "hartigan",
+            clustering,
+            problem.Geometry.Prices(problem.Rows, (ClusterSums)clustering.Rule, clustering.Ruler)!,
+            rules,
+            observer
+        );
     }
 
     /// <summary>The centres must follow the sums, and all rows must be on this rank.</summary>
     public static Outcome Online(Clustering clustering, StopRules rules, Observer? observer = null) =>
-        Run("online", clustering, new CenterPrices(clustering.Problem.Rows, (ClusterSums)clustering.Rule, clustering.Ruler, centersFollow: false), rules, observer);
+        Run(
+            "online",
+            clustering,
+            new CenterPrices(
+                clustering.Problem.Rows,
+                (ClusterSums)clustering.Rule,
+                clustering.Ruler,
+                centersFollow: false
+            ),
+            rules,
+            observer
+        );
 
-    private static Outcome Run(string stage, Clustering clustering, MovePrices prices, StopRules rules, Observer? observer)
+    private static Outcome Run(
+        string stage,
+        Clustering clustering,
+        MovePrices prices,
+        StopRules rules,
+        Observer? observer
+    )
     {
         Prepare(clustering);
         int iteration = 1;
@@ -51,9 +74,23 @@ internal static class SingleMoves
             foreach (var proposal in finder.Find())
             {
                 clustering.Problem.Team.Cancellation.ThrowIfCancellationRequested();
-                if (Confirm(clustering, pricer, proposal, againstAll: iteration == 1 && clustering.Count <= MostClustersPricedAgain) is >= 0 and var target)
+                if (
+                    Confirm(
+                        clustering,
+                        pricer,
+                        proposal,
+                        againstAll: iteration == 1 && clustering.Count <= MostClustersPricedAgain
+                    )
+                    is >= 0
+                        and var target
+                )
                 {
-                    prices.Move(proposal.Row, proposal.From, clustering.Labels[proposal.Row] = target, clustering.Labels);
+                    prices.Move(
+                        proposal.Row,
+                        proposal.From,
+                        clustering.Labels[proposal.Row] = target,
+                        clustering.Labels
+                    );
                     finder.Forget(proposal.Row);
                     moved++;
                 }
@@ -64,10 +101,14 @@ internal static class SingleMoves
                 clustering.Centers.Values.CopyTo(before.Values, 0);
             observer?.Report(stage, iteration, clustering, moved, shift);
 
-            if ((moved == 0 ? StopReason.NoChange : rules.After(iteration, moved, clustering.Labels.Length, shift)) is not { } reason)
+            if (
+                (moved == 0 ? StopReason.NoChange : rules.After(iteration, moved, clustering.Labels.Length, shift))
+                is not { } reason
+            )
                 continue;
 
-            // Labels must be nearest centres. After convergence that can only move rows on ties, and rows without weight.
+            // Labels must be nearest centres. After convergence that can only move rows on ties, and rows without
+            // weight.
             clustering.ForgetBounds();
             if (clustering.Reassign() > 0 && reason == StopReason.NoChange)
             {

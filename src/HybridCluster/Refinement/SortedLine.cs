@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>The distinct values of one column that have weight, over all ranks, ascending, each with its total weight.</summary>
+/// <summary>
+/// The distinct values of one column that have weight, over all ranks, ascending, each with its total weight.
+/// </summary>
 internal sealed class SortedLine
 {
     private const int DigitBits = 11;
@@ -20,12 +22,18 @@ internal sealed class SortedLine
     {
         var (rows, ranks) = (problem.Rows, problem.Ranks);
         if (ranks.TotalRows > Array.MaxLength)
-            throw new InvalidInputException($"{ranks.TotalRows} rows are too many to sort for the exact clustering of one column. Use Lloyd's method.");
-        double[] values = new double[ranks.TotalRows], weights = new double[ranks.TotalRows];
+            throw new InvalidInputException(
+                $"{ranks.TotalRows} rows are too many to sort for the exact clustering of one column. Use Lloyd's method."
+            );
+        double[] values = new double[ranks.TotalRows],
+            weights = new double[ranks.TotalRows];
         problem.Team.For(problem.RowBlocks, (start, end) =>
         {
             for (int i = start; i < end; i++)
-                (values[ranks.FirstRow + i], weights[ranks.FirstRow + i]) = (rows[i].Length == 0 ? 0 : rows[i].Value(0), rows.Weight(i));
+                (values[ranks.FirstRow + i], weights[ranks.FirstRow + i]) = (
+                    rows[i].Length == 0 ? 0 : rows[i].Value(0),
+                    rows.Weight(i)
+                );
         });
         ranks.Sum(values);
         ranks.Sum(weights);
@@ -42,14 +50,21 @@ internal sealed class SortedLine
         return new(values, weights, count, problem.Team.Cancellation);
     }
 
-    /// <summary>The same line with runs of neighbours merged. The two ends stay alone, so the range is the same.</summary>
+    /// <summary>
+    /// The same line with runs of neighbours merged. The two ends stay alone, so the range is the same.
+    /// </summary>
     public SortedLine Coarse(int groups)
     {
-        double[] values = new double[groups + 2], weights = new double[groups + 2];
+        double[] values = new double[groups + 2],
+            weights = new double[groups + 2];
         for (int group = 0, start = 0; group < values.Length; group++)
         {
             int end = group > groups ? Count : 1 + (int)((Count - 2L) * group / groups);
-            (values[group], weights[group], start) = (Mean(start, end), Compensated.Sum(Weights.AsSpan(start..end)), end);
+            (values[group], weights[group], start) = (
+                Mean(start, end),
+                Compensated.Sum(Weights.AsSpan(start..end)),
+                end
+            );
         }
         return new(values, weights, values.Length, Cancellation);
     }
@@ -57,7 +72,11 @@ internal sealed class SortedLine
     public unsafe double Mean(int start, int end)
     {
         Cancellation.ThrowIfCancellationRequested();
-        double high = 0, low = 0, mass = 0, massLow = 0, mean = 0;
+        double high = 0,
+            low = 0,
+            mass = 0,
+            massLow = 0,
+            mean = 0;
         for (int i = start; i < end; i++)
         {
             Compensated.AddProduct(ref high, ref low, Weights[i], Values[i]);
@@ -67,13 +86,18 @@ internal sealed class SortedLine
         return mean;
     }
 
-    /// <summary>The cost of the intervals between the cuts about their unrounded means, with the values multiplied by a power of two.</summary>
+    /// <summary>
+    /// The cost of the intervals between the cuts about their unrounded means, with the values multiplied by a power of
+    /// two.
+    /// </summary>
     public double Cost(int[] cuts, double scale)
     {
         Compensated cost = default;
         for (int j = 1; j < cuts.Length; j++)
         {
-            double mean = Mean(cuts[j - 1], cuts[j]), residual = 0, mass = 0;
+            double mean = Mean(cuts[j - 1], cuts[j]),
+                residual = 0,
+                mass = 0;
             for (int i = cuts[j - 1]; i < cuts[j]; i++)
             {
                 double difference = (Values[i] - mean) * scale;
@@ -89,7 +113,8 @@ internal sealed class SortedLine
     // By radix, which unlike the framework's sort can be cancelled.
     private static void Sort(ref double[] keys, ref double[] companions, CancellationToken cancellation)
     {
-        double[] nextKeys = new double[keys.Length], nextCompanions = new double[keys.Length];
+        double[] nextKeys = new double[keys.Length],
+            nextCompanions = new double[keys.Length];
         int[] starts = new int[(1 << DigitBits) + 1];
         for (int shift = 0; shift < 64; shift += DigitBits)
         {

@@ -9,7 +9,8 @@ internal static class StageState
 
     public static void Write(this ModelBytes bytes, Centers centers) => bytes.WriteArray<double>(centers.Values);
 
-    public static Centers ReadCenters(this ModelBytes bytes, Problem problem) => new(bytes.ReadArray<double>(), problem.Rows.Columns);
+    public static Centers ReadCenters(this ModelBytes bytes, Problem problem) =>
+        new(bytes.ReadArray<double>(), problem.Rows.Columns);
 
     /// <summary>The labels are left out: they are the nearest centres.</summary>
     public static void Write(this ModelBytes bytes, Partition partition)
@@ -22,6 +23,11 @@ internal static class StageState
     public static Partition ReadPartition(this ModelBytes bytes, Problem problem)
     {
         var (centers, costs, outcome) = (bytes.ReadCenters(problem), bytes.ReadArray<double>(), bytes.ReadArray<int>());
-        return new(centers, NearestSearch.Label(problem, problem.Measure(centers)), costs, new(outcome[0], (StopReason)outcome[1]));
+        return new(
+            centers,
+            NearestSearch.Label(problem, problem.Measure(centers)),
+            costs,
+            new(outcome[0], (StopReason)outcome[1])
+        );
     }
 }

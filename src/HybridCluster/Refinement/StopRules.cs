@@ -15,7 +15,9 @@ public enum StopReason
     /// <summary>Mini-batches no longer lowered the cost.</summary>
     NoImprovement,
 
-    /// <summary>It reached <see cref="KMeansOptions.MaxIterations"/> first. The result is usable, but not converged.</summary>
+    /// <summary>
+    /// It reached <see cref="KMeansOptions.MaxIterations"/> first. The result is usable, but not converged.
+    /// </summary>
     MaxIterations,
 }
 

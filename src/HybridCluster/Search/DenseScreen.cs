@@ -16,13 +16,19 @@ internal unsafe class DenseScreen : ProductScreen
     private const int LeastColumnsToRefineInFloat = 24;
 
     private readonly Rows rows;
-    private readonly int columns, stride;
-    private readonly bool absolute, spherical, prefetches;
+    private readonly int columns,
+        stride;
+    private readonly bool absolute,
+        spherical,
+        prefetches;
     private readonly double gamma;
-    private readonly AlignedBuffer origins, wholeCenters;
+    private readonly AlignedBuffer origins,
+        wholeCenters;
     private readonly float[] centerNorms;
     private PanelBuffer? panelBuffer;
-    private float rowSquareError, rowNormError, floor;
+    private float rowSquareError,
+        rowNormError,
+        floor;
     private double originError;
 
     public DenseScreen(Problem problem, Ruler ruler)
@@ -37,7 +43,9 @@ internal unsafe class DenseScreen : ProductScreen
         centerNorms = new float[panels.Count];
     }
 
-    /// <summary>Whether the full product is in use; a subclass that does without it need not have the centres laid out for it.</summary>
+    /// <summary>
+    /// Whether the full product is in use; a subclass that does without it need not have the centres laid out for it.
+    /// </summary>
     protected virtual bool UsesProduct => true;
 
     /// <summary>Whether the product may round to 16 bits.</summary>
@@ -73,10 +81,16 @@ internal unsafe class DenseScreen : ProductScreen
             base.BoundBest(tile);
             return;
         }
-        float* termErrors = TermErrors, slacks = panels.Slacks, upper = tile.Upper, best = tile.Best, errors = tile.Errors, norms = tile.Norms;
+        float* termErrors = TermErrors,
+            slacks = panels.Slacks,
+            upper = tile.Upper,
+            best = tile.Best,
+            errors = tile.Errors,
+            norms = tile.Norms;
         int* centers = (int*)tile.BestCenter;
         for (int lane = 0, count = tile.Count; lane < count; lane++)
-            upper[lane] = best[lane] + 2 * (errors[lane] + termErrors[centers[lane]] - norms[lane] * slacks[centers[lane]]);
+            upper[lane] =
+                best[lane] + 2 * (errors[lane] + termErrors[centers[lane]] - norms[lane] * slacks[centers[lane]]);
     }
 
     [MethodImpl(Hot.Code)]
@@ -89,7 +103,8 @@ internal unsafe class DenseScreen : ProductScreen
         // Rounding x and c to float moves their distance by at most 2^-24 (|x| + |c|), and the sum is off by a share g.
         float* x = WholeRow(tile, lane);
         double distance = Math.Sqrt(Kernels.SquaredDistance(x, WholeCenter(center), columns));
-        double error = gamma * distance + 2 * Roundoff * (tile.WholeNorms[lane] + centerNorms[center]), least = double.MaxNative(distance - error, 0);
+        double error = gamma * distance + 2 * Roundoff * (tile.WholeNorms[lane] + centerNorms[center]),
+            least = double.MaxNative(distance - error, 0);
         return ((float)(least * least - floor), (float)((distance + error) * (distance + error) + floor));
     }
 
@@ -155,10 +170,16 @@ internal unsafe class DenseScreen : ProductScreen
             LoadFrame();
 
         // Where centres crowd far from the origin, 16 bits leave so many near ties that floats are cheaper after all.
-        bool crowded = TakeRefinementCost() > panels.Count && panels.Arithmetic == Arithmetic.Pairs && Problem.Tuning.Pairs is null;
+        bool crowded =
+            TakeRefinementCost() > panels.Count
+            && panels.Arithmetic == Arithmetic.Pairs
+            && Problem.Tuning.Pairs is null;
         if (UsesProduct && (panelBuffer is null || crowded))
         {
-            var arithmetic = absolute ? Arithmetic.Differences : crowded || !AllowsPairs ? Arithmetic.Floats : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
+            var arithmetic =
+                absolute ? Arithmetic.Differences
+                : crowded || !AllowsPairs ? Arithmetic.Floats
+                : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
             panelBuffer?.Dispose();
             panelBuffer = new PanelBuffer(Kernels, arithmetic, columns, ref panels);
             changed = AllCenters();
@@ -194,7 +215,9 @@ internal unsafe class DenseScreen : ProductScreen
         if (Linear is null)
         {
             fixed (double* values = Ruler.Centers[center])
-                norm = Math.Sqrt(Kernels.PackRow(Row.Dense(values, columns), Scale, Origin, SingleOrigin, whole) + 1e-30);
+                norm = Math.Sqrt(
+                    Kernels.PackRow(Row.Dense(values, columns), Scale, Origin, SingleOrigin, whole) + 1e-30
+                );
             double square = absolute ? 0 : norm * norm;
             SetTerm(center, square, gamma * square + rowNormError * norm);
         }
@@ -207,7 +230,12 @@ internal unsafe class DenseScreen : ProductScreen
 
             // Float rows are measured from the origin as a float holds it.
             double term = Linear.Terms[center] * Unit;
-            SetTerm(center, term, 8 * Roundoff * Math.Abs(term) + 1.01 * originError * norm, slope.Contains(double.PositiveInfinity));
+            SetTerm(
+                center,
+                term,
+                8 * Roundoff * Math.Abs(term) + 1.01 * originError * norm,
+                slope.Contains(double.PositiveInfinity)
+            );
         }
         centerNorms[center] = (float)norm;
         if (UsesProduct)

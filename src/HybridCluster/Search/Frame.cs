@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>What the searches learn once about a data set and share among all runs on it. None of it can change a result.</summary>
+/// <summary>
+/// What the searches learn once about a data set and share among all runs on it. None of it can change a result.
+/// </summary>
 internal sealed class Frame(Rows rows, Geometry geometry, double magnitude, Tuning tuning) : IDisposable
 {
     private const int OriginSample = 31;
@@ -21,19 +23,25 @@ internal sealed class Frame(Rows rows, Geometry geometry, double magnitude, Tuni
     public double Magnitude { get; } = geometry.IsSpherical ? 1 : magnitude;
 
     /// <summary>
-    /// A point among dense rows, from which float arithmetic measures them, so that data far from zero keep their digits.
-    /// It is the columns' medians in a small sample, which outliers do not drag away, and float rows hold it exactly.
+    /// A point among dense rows, from which float arithmetic measures them, so that data far from zero keep their
+    /// digits. It is the columns' medians in a small sample, which outliers do not drag away, and float rows hold it
+    /// exactly.
     /// </summary>
     public double[] Origin => origin ??= FindOrigin();
 
-    /// <summary>The rows in a few principal directions, built for the first search that it would repay; null if there is none.</summary>
+    /// <summary>
+    /// The rows in a few principal directions, built for the first search that it would repay; null if there is none.
+    /// </summary>
     public Projection? ProjectionFor(Problem problem, long centerVisits)
     {
         if (tuning.Projection == false || rows.IsSparse || geometry.SquareMultiple == 0)
             return null;
         lock (gate)
         {
-            if (!projectionTried && (tuning.Projection == true || Projection.Repays(rows, problem.Rows.Count, centerVisits)))
+            if (
+                !projectionTried
+                && (tuning.Projection == true || Projection.Repays(rows, problem.Rows.Count, centerVisits))
+            )
             {
                 projection = Projection.Build(rows, problem);
                 projectionTried = true;
@@ -51,7 +59,8 @@ internal sealed class Frame(Rows rows, Geometry geometry, double magnitude, Tuni
         if (count < 1)
             return medians;
         var sample = new Row[count];
-        double[] factors = new double[count], values = new double[count];
+        double[] factors = new double[count],
+            values = new double[count];
         for (int s = 0; s < count; s++)
         {
             sample[s] = rows[(int)((long)rows.Count * s / count)];

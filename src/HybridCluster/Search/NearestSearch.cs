@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics;
 
 namespace HybridCluster;
 
-/// <summary>Finds each row's nearest centre exactly: the screen rules centres out, refinement rules out more, and the ruler's reference settles the rest.</summary>
+/// <summary>
+/// Finds each row's nearest centre exactly: the screen rules centres out, refinement rules out more, and the ruler's
+/// reference settles the rest.
+/// </summary>
 internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int passes) : IDisposable
 {
     // Refinements go through the lanes a few at a time, so that their rows stay in the first-level cache.
@@ -19,7 +22,10 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         return search.Label();
     }
 
-    /// <summary>Each row's nearest centre, leaving out, if <paramref name="except"/> is given, the centre that it names for the row. There must be another.</summary>
+    /// <summary>
+    /// Each row's nearest centre, leaving out, if <paramref name="except"/> is given, the centre that it names for the
+    /// row. There must be another.
+    /// </summary>
     public int[] Label(int[]? except = null)
     {
         int[] labels = GC.AllocateUninitializedArray<int>(problem.Rows.Count);
@@ -38,7 +44,10 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         return labels;
     }
 
-    /// <summary>For the tile's rows: fills Nearest, Upper with a bound on its score, and Second with a lower bound on every other score.</summary>
+    /// <summary>
+    /// For the tile's rows: fills Nearest, Upper with a bound on its score, and Second with a lower bound on every
+    /// other score.
+    /// </summary>
     [MethodImpl(Hot.Code)]
     public void Search(Tile tile, int[]? except = null)
     {
@@ -55,7 +64,10 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         for (int lane = 0; lane < tile.Count; lane += 4)
         {
             Vector128.Load((int*)tile.BestCenter + lane).Store(tile.Nearest + lane);
-            open |= (~Vector128.GreaterThan(Vector128.Load(tile.Second + lane), Vector128.Load(tile.Upper + lane))).ExtractMostSignificantBits() << lane;
+            open |=
+                (
+                    ~Vector128.GreaterThan(Vector128.Load(tile.Second + lane), Vector128.Load(tile.Upper + lane))
+                ).ExtractMostSignificantBits() << lane;
         }
         open &= uint.MaxValue >> (32 - tile.Count);
         if (open != 0)
@@ -67,7 +79,8 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
     private void Settle(Tile tile, uint open, int[]? except)
     {
         for (int lane = 0; lane < tile.Lanes; lane++)
-            tile.Ceilings[lane] = (open >> lane & 1) != 0 ? MathF.BitIncrement(tile.Upper[lane]) : float.NegativeInfinity;
+            tile.Ceilings[lane] =
+                (open >> lane & 1) != 0 ? MathF.BitIncrement(tile.Upper[lane]) : float.NegativeInfinity;
         int hits = Screen.Kernels.FindHits(tile, ruler.Centers.Count);
         for (int first = 0; first < tile.Count; first += LaneGroup)
         {
@@ -76,7 +89,8 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         }
     }
 
-    // Keeps, for each lane, the candidate of least upper bound in Nearest and Upper, and the least lower bound of the others in Second.
+    // Keeps, for each lane, the candidate of least upper bound in Nearest and Upper, and the least lower bound of the
+    // others in Second.
     [MethodImpl(Hot.Code)]
     private void Refine(Tile tile, uint group, int hits, int[]? except)
     {
@@ -92,7 +106,8 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
             int center = tile.HitCenters[h];
             for (uint lanes = tile.HitLanes[h] & group; lanes != 0; lanes &= lanes - 1)
             {
-                int lane = BitOperations.TrailingZeroCount(lanes), loser = center;
+                int lane = BitOperations.TrailingZeroCount(lanes),
+                    loser = center;
                 if (center == tile.BestOf(lane))
                     continue;
                 if (tile.Bound(center, lane) <= tile.Upper[lane])
@@ -118,12 +133,14 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
         tile.Second[lane] = MathF.Min(tile.Second[lane], tile.Bound(tile.Nearest[lane], lane));
         if (!ruler.ScoreIsDistance)
         {
-            // Scores and distances round differently here, so the outcome must not depend on which centres a screen left open.
+            // Scores and distances round differently here, so the outcome must not depend on which centres a screen
+            // left open.
             tile.Nearest[lane] = ruler.Nearest(row, except?[tile.Rows[lane]] ?? -1);
             return;
         }
         int nearest = -1;
-        double least = double.PositiveInfinity, reach = ruler.Reach(row);
+        double least = double.PositiveInfinity,
+            reach = ruler.Reach(row);
         for (int h = 0; h < hits; h++)
         {
             int center = tile.HitCenters[h];

@@ -1,14 +1,14 @@
 namespace HybridCluster;
 
-/// <summary>Checked rows, a distance, and the threads and ranks that work on them: all that an algorithm is given.</summary>
+/// <summary>
+/// Checked rows, a distance, and the threads and ranks that work on them: all that an algorithm is given.
+/// </summary>
 internal sealed class Problem
 {
     private double[]? mean;
 
     public Problem(Rows rows, Geometry geometry, Team team, Ranks ranks, double magnitude, Tuning tuning)
-        : this(rows, geometry, team, ranks, new Frame(rows, geometry, magnitude, tuning))
-    {
-    }
+        : this(rows, geometry, team, ranks, new Frame(rows, geometry, magnitude, tuning)) { }
 
     private Problem(Rows rows, Geometry geometry, Team team, Ranks ranks, Frame frame) =>
         (Rows, Geometry, Team, Ranks, Frame) = (rows, geometry, team, ranks, frame);
@@ -33,7 +33,8 @@ internal sealed class Problem
     public Blocks RowBlocks => Blocks.Of(Rows.Count, 2L * Rows.MeanLength);
 
     /// <summary>The same problem on some of the rows. On several ranks, all must call this together.</summary>
-    public Problem Select(int[] rows, int start, int count) => new(Rows.Select(rows, start, count), Geometry, Team, Ranks.For(count), Frame);
+    public Problem Select(int[] rows, int start, int count) =>
+        new(Rows.Select(rows, start, count), Geometry, Team, Ranks.For(count), Frame);
 
     /// <inheritdoc cref="Select(int[], int, int)"/>
     public Problem Select(int[] rows) => Select(rows, 0, rows.Length);
@@ -65,7 +66,8 @@ internal sealed class Problem
     }
 
     /// <summary>Each cluster's sum of weight times distance, over all ranks.</summary>
-    public double[] ClusterCosts(Ruler ruler, int[] labels) => SumByCluster(labels, ruler.Centers.Count, i => ruler.Distance(Rows[i], labels[i]));
+    public double[] ClusterCosts(Ruler ruler, int[] labels) =>
+        SumByCluster(labels, ruler.Centers.Count, i => ruler.Distance(Rows[i], labels[i]));
 
     /// <summary>Each cluster's sum of weight times value(row), over all ranks, in compensated arithmetic.</summary>
     public double[] SumByCluster(int[] labels, int clusters, Func<int, double> value)
@@ -84,7 +86,8 @@ internal sealed class Problem
             }
         });
 
-        double[] high = new double[clusters], low = new double[clusters];
+        double[] high = new double[clusters],
+            low = new double[clusters];
         for (int p = 0; p < parts.Length / 2; p++)
         {
             Compensated.Add(ref high[p % clusters], ref low[p % clusters], parts[2 * p]);

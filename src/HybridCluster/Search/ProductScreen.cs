@@ -9,7 +9,9 @@ internal abstract unsafe class ProductScreen : Screen
     protected Panels panels;
 
     private readonly AlignedBuffer perCenter;
-    private double magnitude, slopeMagnitude, termMagnitude;
+    private double magnitude,
+        slopeMagnitude,
+        termMagnitude;
 
     protected ProductScreen(Problem problem, Ruler ruler, int tileColumns)
         : base(problem, ruler, tileColumns)
@@ -18,7 +20,13 @@ internal abstract unsafe class ProductScreen : Screen
         Linear = ruler as BregmanRuler;
         magnitude = problem.Frame.Magnitude;
         perCenter = new AlignedBuffer(4L * count);
-        panels = new Panels { Count = count, Terms = perCenter.Start, Slacks = perCenter.Start + count, Scales = perCenter.Start + 2L * count };
+        panels = new Panels
+        {
+            Count = count,
+            Terms = perCenter.Start,
+            Slacks = perCenter.Start + count,
+            Scales = perCenter.Start + 2L * count,
+        };
         TermErrors = perCenter.Start + 3L * count;
     }
 
@@ -31,10 +39,14 @@ internal abstract unsafe class ProductScreen : Screen
     /// <summary>What slopes are multiplied by.</summary>
     protected double SlopeScale { get; private set; }
 
-    /// <summary>What stands in for an infinite slope. Rows are not negative there, so any finite value gives a lower bound.</summary>
+    /// <summary>
+    /// What stands in for an infinite slope. Rows are not negative there, so any finite value gives a lower bound.
+    /// </summary>
     protected double SlopeCap => 2 * slopeMagnitude;
 
-    /// <summary>[centre] The centre's own part of the rounding error; infinite if its bounds are lower bounds only.</summary>
+    /// <summary>
+    /// [centre] The centre's own part of the rounding error; infinite if its bounds are lower bounds only.
+    /// </summary>
     protected float* TermErrors { get; }
 
     public override void Load()
@@ -44,9 +56,11 @@ internal abstract unsafe class ProductScreen : Screen
         Load(rescaled ? AllCenters() : changed, rescaled);
     }
 
-    public override float Upper(Tile tile, int lane, int center) => TermErrors[center] < float.PositiveInfinity
-        ? tile.Bound(center, lane) + 2 * (tile.Errors[lane] + TermErrors[center] - tile.Norms[lane] * panels.Slacks[center])
-        : base.Upper(tile, lane, center);
+    public override float Upper(Tile tile, int lane, int center) =>
+        TermErrors[center] < float.PositiveInfinity
+            ? tile.Bound(center, lane)
+                + 2 * (tile.Errors[lane] + TermErrors[center] - tile.Norms[lane] * panels.Slacks[center])
+            : base.Upper(tile, lane, center);
 
     public override void Dispose()
     {
@@ -77,7 +91,10 @@ internal abstract unsafe class ProductScreen : Screen
     {
         double[] largest = new double[changed.Count];
         Problem.Team.For(changed.Count, (long)changed.Count * Ruler.Centers.Columns, (c, _) =>
-            largest[c] = Linear is null ? DenseKernels.LargestMagnitude(Ruler.Centers[changed[c]]) : Linear.Steepest(changed[c]));
+            largest[c] = Linear is null
+                ? DenseKernels.LargestMagnitude(Ruler.Centers[changed[c]])
+                : Linear.Steepest(changed[c])
+        );
         if (Linear is null)
         {
             magnitude = Math.Max(magnitude, DenseKernels.LargestMagnitude(largest));
@@ -87,14 +104,22 @@ internal abstract unsafe class ProductScreen : Screen
             magnitude = Math.Max(magnitude, DenseKernels.LargestMagnitude(Linear.Origin));
             slopeMagnitude = Math.Max(slopeMagnitude, DenseKernels.LargestMagnitude(largest));
             foreach (int j in changed)
-                termMagnitude = Math.Max(termMagnitude, Math.Max(Math.Abs(Linear.Terms[j]), Math.Abs(Linear.TermFromZero(j))));
+                termMagnitude = Math.Max(
+                    termMagnitude,
+                    Math.Max(Math.Abs(Linear.Terms[j]), Math.Abs(Linear.TermFromZero(j)))
+                );
         }
 
-        double scale = ScaleFor(magnitude), slopeScale = Linear is null ? scale : ScaleFor(Math.Max(slopeMagnitude, Math.ScaleB(termMagnitude, -50) * scale));
+        double scale = ScaleFor(magnitude),
+            slopeScale = Linear is null
+                ? scale
+                : ScaleFor(Math.Max(slopeMagnitude, Math.ScaleB(termMagnitude, -50) * scale));
         if (scale == Scale && slopeScale == SlopeScale)
             return false;
         (Scale, SlopeScale) = (scale, slopeScale);
-        Unit = !Problem.Geometry.CenterFollowsSum ? scale : scale * slopeScale / (Linear is null ? Problem.Geometry.SquareMultiple : 1);
+        Unit = !Problem.Geometry.CenterFollowsSum
+            ? scale
+            : scale * slopeScale / (Linear is null ? Problem.Geometry.SquareMultiple : 1);
         return true;
     }
 }

@@ -9,7 +9,8 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
     private const int FewCenters = 24;
 
     private readonly Projection projection;
-    private readonly AlignedBuffer reducedTerms, zeros;
+    private readonly AlignedBuffer reducedTerms,
+        zeros;
     private readonly PanelBuffer reducedBuffer;
     private readonly Panels reduced;
     private readonly Tile centerTile;
@@ -24,8 +25,19 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
         int count = panels.Count;
         reducedTerms = new AlignedBuffer(3L * count + (long)Tile.MostLanes * projection.Width);
         zeros = new AlignedBuffer(2L * problem.Rows.Columns + 2 * projection.Width);
-        reduced = new Panels { Count = count, Terms = reducedTerms.Start, Slacks = reducedTerms.Start + count, Scales = reducedTerms.Start + 2L * count };
-        reducedBuffer = new PanelBuffer(Kernels, PanelBuffer.Choose(Kernels, problem.Tuning, projection.Width, count), projection.Width, ref reduced);
+        reduced = new Panels
+        {
+            Count = count,
+            Terms = reducedTerms.Start,
+            Slacks = reducedTerms.Start + count,
+            Scales = reducedTerms.Start + 2L * count,
+        };
+        reducedBuffer = new PanelBuffer(
+            Kernels,
+            PanelBuffer.Choose(Kernels, problem.Tuning, projection.Width, count),
+            projection.Width,
+            ref reduced
+        );
         centerTile = new Tile(Kernels.Lanes, problem.Rows.Columns, projection.Width);
 
         // |z|^2 overstates |x|^2 by the projection's error, and the product is off by as much again.
@@ -47,13 +59,24 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
             tile.Addresses[lane] = (byte*)projection.Of(Problem.Rows.Source(tile.Rows[lane < tile.Count ? lane : 0]));
         tile.SetFactors(1);
         for (int r = 0; r < tile.NextCount; r++)
-            tile.FetchLater((byte*)projection.Of(Problem.Rows.Source(tile.NextRows[r])), projection.Width * sizeof(float));
+            tile.FetchLater(
+                (byte*)projection.Of(Problem.Rows.Source(tile.NextRows[r])),
+                projection.Width * sizeof(float)
+            );
 
         // With many centres, every row is about to be measured whole against the best of them.
         if (panels.Count > FewCenters)
             Fetch(tile, tile.Rows, tile.Count);
         (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
-        Kernels.Pack(tile, isSingle: true, projection.Width, (double*)zeros.Start, zeros.Start, tile.Packed, tile.Lanes);
+        Kernels.Pack(
+            tile,
+            isSingle: true,
+            projection.Width,
+            (double*)zeros.Start,
+            zeros.Start,
+            tile.Packed,
+            tile.Lanes
+        );
         Kernels.SumSquares(tile, projection.Width);
         Kernels.Measure(tile, 1, slack, 0, RowFloor);
         reducedBuffer.Bound(tile, reduced);
@@ -94,7 +117,15 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
         for (int lane = 0; lane < centerTile.Lanes; lane++)
             centerTile.Addresses[lane] = (byte*)WholeCenter(changed[first + (lane < centerTile.Count ? lane : 0)]);
         centerTile.SetFactors(1);
-        Kernels.Pack(centerTile, isSingle: true, Problem.Rows.Columns, (double*)zeros.Start, zeros.Start, centerTile.Packed, centerTile.Lanes);
+        Kernels.Pack(
+            centerTile,
+            isSingle: true,
+            Problem.Rows.Columns,
+            (double*)zeros.Start,
+            zeros.Start,
+            centerTile.Packed,
+            centerTile.Lanes
+        );
         Kernels.SumSquares(centerTile, Problem.Rows.Columns);
         Kernels.Measure(centerTile, 0, 0, 0, 0);
         float* z = reducedTerms.Start + 3L * panels.Count;

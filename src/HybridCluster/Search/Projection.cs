@@ -6,12 +6,16 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class Projection : IDisposable
 {
-    private const int Sample = 1024, PowerSteps = 2, LeastColumns = 96, MostWidth = 96;
+    private const int Sample = 1024,
+        PowerSteps = 2,
+        LeastColumns = 96,
+        MostWidth = 96;
 
     private readonly TileKernels kernels;
     private readonly PanelBuffer basisBuffer;
     private readonly Panels basis;
-    private readonly AlignedBuffer unused, coordinates;
+    private readonly AlignedBuffer unused,
+        coordinates;
 
     private Projection(TileKernels kernels, Centers directions, int rows, Team team)
     {
@@ -36,22 +40,33 @@ internal sealed unsafe class Projection : IDisposable
     /// <summary>The length of z.</summary>
     public int Width { get; }
 
-    /// <summary>With e this value, |z|^2 is made (1 + e) |x|^2 at least, which keeps r an upper bound; and P x . P x' is off by less than e |x| |x'|.</summary>
+    /// <summary>
+    /// With e this value, |z|^2 is made (1 + e) |x|^2 at least, which keeps r an upper bound; and P x . P x' is off by
+    /// less than e |x| |x'|.
+    /// </summary>
     public float Error { get; }
 
     /// <summary>The scale of the screen that the rows were packed by.</summary>
     public double Scale { get; private set; }
 
-    /// <summary>Whether searches that compare each of some rows with this many centres in all would repay building a projection.</summary>
+    /// <summary>
+    /// Whether searches that compare each of some rows with this many centres in all would repay building a projection.
+    /// </summary>
     public static bool Repays(Rows all, int rows, long centerVisits) =>
         all.Columns is >= LeastColumns and <= 1 << 14 && rows * centerVisits >= 256L * (all.Count + 16 * Sample);
 
-    /// <summary>Null if memory is short, or if a few directions hold too little of the variance to rule anything out.</summary>
+    /// <summary>
+    /// Null if memory is short, or if a few directions hold too little of the variance to rule anything out.
+    /// </summary>
     public static Projection? Build(Rows all, Problem asker)
     {
         bool forced = asker.Tuning.Projection == true;
         long spare = Math.Min(asker.Tuning.SpareBytes ?? (1L << 32), forced ? long.MaxValue : all.Bytes / 5);
-        int width = (int)Math.Min(Math.Min(MostWidth, forced ? all.Columns / 2 + 1 : all.Columns / 8), spare / sizeof(float) / Math.Max(all.Count, 1));
+        int width = (int)
+            Math.Min(
+                Math.Min(MostWidth, forced ? all.Columns / 2 + 1 : all.Columns / 8),
+                spare / sizeof(float) / Math.Max(all.Count, 1)
+            );
         if (width < (forced ? 2 : 12))
             return null;
         var problem = asker.Whole();
@@ -88,7 +103,9 @@ internal sealed unsafe class Projection : IDisposable
         {
             for (int j = 0; j < Width - 1; j++)
                 target[j] = tile.Bound(j, lane);
-            double left = (1.0 + Error) * tile.Norms[lane] * tile.Norms[lane] - DenseKernels.Reduce<Product, float, float>(target, target, Width - 1);
+            double left =
+                (1.0 + Error) * tile.Norms[lane] * tile.Norms[lane]
+                - DenseKernels.Reduce<Product, float, float>(target, target, Width - 1);
             target[Width - 1] = (float)Math.Sqrt(Math.Max(left, 0));
         }
     }
@@ -100,7 +117,8 @@ internal sealed unsafe class Projection : IDisposable
         coordinates.Dispose();
     }
 
-    // Subspace iteration on a sample. The directions need only be orthonormal to be safe, and roughly principal to be useful.
+    // Subspace iteration on a sample. The directions need only be orthonormal to be safe, and roughly principal to be
+    // useful.
     private static Centers LeadingDirections(Problem problem, int count, out double share)
     {
         var rows = problem.Rows;
@@ -122,7 +140,8 @@ internal sealed unsafe class Projection : IDisposable
         int judged = sample.Count / 8;
         for (int step = 0; step < PowerSteps; step++)
         {
-            Centers before = Orthonormal(directions, problem.Team), after = directions = new Centers(before.Count, rows.Columns);
+            Centers before = Orthonormal(directions, problem.Team),
+                after = directions = new Centers(before.Count, rows.Columns);
             problem.Team.For((before.Count + Group - 1) / Group, 4L * before.Count * sample.Values.Length, (group, _) =>
             {
                 for (int s = judged; s < sample.Count; s++)
@@ -134,7 +153,8 @@ internal sealed unsafe class Projection : IDisposable
         }
         directions = Orthonormal(directions, problem.Team);
 
-        double held = 0, total = 0;
+        double held = 0,
+            total = 0;
         for (int s = 0; s < judged; s++)
         {
             total += DenseKernels.Dot(sample[s], sample[s]);

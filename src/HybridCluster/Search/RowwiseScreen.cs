@@ -8,12 +8,14 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class RowwiseScreen(Problem problem, Ruler ruler) : DenseScreen(problem, ruler)
 {
-    private const int LeastColumns = 128, MostCenters = 6;
+    private const int LeastColumns = 128,
+        MostCenters = 6;
 
     protected override bool AllowsPairs => false;
 
     public static bool Suits(Problem problem, int centers) =>
-        problem.Frame.Kernels.Lanes >= 2 * RowwiseOperands.Rows && (problem.Tuning.Rowwise ?? (problem.Rows.Columns >= LeastColumns && centers <= MostCenters));
+        problem.Frame.Kernels.Lanes >= 2 * RowwiseOperands.Rows
+        && (problem.Tuning.Rowwise ?? (problem.Rows.Columns >= LeastColumns && centers <= MostCenters));
 
     [MethodImpl(Hot.Code)]
     public override void Bound(Tile tile)

@@ -27,17 +27,21 @@ internal abstract unsafe class Screen : IDisposable
 
     public TileKernels Kernels { get; }
 
-    /// <summary>The bounds are on score times this power of two, which brings them into float's range. Loading may change it.</summary>
+    /// <summary>
+    /// The bounds are on score times this power of two, which brings them into float's range. Loading may change it.
+    /// </summary>
     public double Unit { get; protected set; }
 
     /// <summary>What underflow, here or in the ruler, can add to an error, in the bounds' units.</summary>
-    public double Floor => Ruler.Centers.Columns * (1e-27 + 1e-321 * Unit + (Problem.Geometry.IsSpherical ? 2e-15 * Unit : 0));
+    public double Floor =>
+        Ruler.Centers.Columns * (1e-27 + 1e-321 * Unit + (Problem.Geometry.IsSpherical ? 2e-15 * Unit : 0));
 
     /// <summary>Whether <see cref="Upper"/> is already as tight as <see cref="Refine"/> could make it.</summary>
     public virtual bool UpperIsRefined => false;
 
     /// <summary>About how many operations a row takes.</summary>
-    public virtual long WorkPerRow => (long)Problem.Rows.MeanLength * (Ruler.Centers.Count + 8) / 4 + Ruler.Centers.Count;
+    public virtual long WorkPerRow =>
+        (long)Problem.Rows.MeanLength * (Ruler.Centers.Count + 8) / 4 + Ruler.Centers.Count;
 
     /// <summary>The screen that suits the rows, the distance and the number of centres.</summary>
     /// <param name="problem">The rows.</param>
@@ -52,7 +56,9 @@ internal abstract unsafe class Screen : IDisposable
             return new OpenScreen(problem, ruler);
         if (problem.Frame.ProjectionFor(problem, (long)passes * ruler.Centers.Count) is { } projection)
             return new ProjectedScreen(problem, ruler, projection);
-        return RowwiseScreen.Suits(problem, ruler.Centers.Count) ? new RowwiseScreen(problem, ruler) : new DenseScreen(problem, ruler);
+        return RowwiseScreen.Suits(problem, ruler.Centers.Count)
+            ? new RowwiseScreen(problem, ruler)
+            : new DenseScreen(problem, ruler);
     }
 
     public Tile TileOf(int worker) => tiles[worker] ??= new Tile(Kernels.Lanes, tileColumns, Ruler.Centers.Count);
@@ -63,7 +69,9 @@ internal abstract unsafe class Screen : IDisposable
     /// <summary>For the rows in the tile's Rows and Count, fills Table, Best, BestCenter and Second.</summary>
     public abstract void Bound(Tile tile);
 
-    /// <summary>An upper bound on a score whose lower bound is still in the table as <see cref="Bound"/> left it.</summary>
+    /// <summary>
+    /// An upper bound on a score whose lower bound is still in the table as <see cref="Bound"/> left it.
+    /// </summary>
     public virtual float Upper(Tile tile, int lane, int center) => Refine(tile, lane, center).Upper;
 
     /// <summary>Fills the tile's Upper for each lane's best centre.</summary>
@@ -77,10 +85,14 @@ internal abstract unsafe class Screen : IDisposable
     public virtual (float Lower, float Upper) Refine(Tile tile, int lane, int center)
     {
         var row = Problem.Rows[tile.Rows[lane]];
-        double unscaled = Ruler.Score(row, center), score = unscaled * Unit;
+        double unscaled = Ruler.Score(row, center),
+            score = unscaled * Unit;
         if (score > float.MaxValue)
             return (float.MaxValue, float.PositiveInfinity);
-        double error = Ruler.ScoreError(Ruler.Reach(row), center, unscaled) * Unit * (1 + 2 * Roundoff) + 2 * Roundoff * Math.Abs(score) + Floor;
+        double error =
+            Ruler.ScoreError(Ruler.Reach(row), center, unscaled) * Unit * (1 + 2 * Roundoff)
+            + 2 * Roundoff * Math.Abs(score)
+            + Floor;
         return ((float)(score - error), (float)(score + error));
     }
 
@@ -90,11 +102,16 @@ internal abstract unsafe class Screen : IDisposable
             tile?.Dispose();
     }
 
-    /// <summary>The relative error of a float sum of this many products, with room for the few roundings around it.</summary>
+    /// <summary>
+    /// The relative error of a float sum of this many products, with room for the few roundings around it.
+    /// </summary>
     protected static double Gamma(int terms) => (terms + 16) * Roundoff * 1.07;
 
-    /// <summary>The power of two that brings a magnitude to 2^44, where sums of a million squares still fit a float.</summary>
-    protected static double ScaleFor(double magnitude) => magnitude > 0 ? Math.ScaleB(1, Math.Clamp(44 - Math.ILogB(magnitude), -480, 480)) : 1;
+    /// <summary>
+    /// The power of two that brings a magnitude to 2^44, where sums of a million squares still fit a float.
+    /// </summary>
+    protected static double ScaleFor(double magnitude) =>
+        magnitude > 0 ? Math.ScaleB(1, Math.Clamp(44 - Math.ILogB(magnitude), -480, 480)) : 1;
 
     /// <summary>The centres refreshed since the last call.</summary>
     protected List<int> TakeChanged()
@@ -112,11 +129,17 @@ internal abstract unsafe class Screen : IDisposable
     /// <summary>How many refinements a row has needed, on average, since the last call.</summary>
     protected double TakeRefinementsPerRow()
     {
-        long refinements = 0, visits = 0;
+        long refinements = 0,
+            visits = 0;
         foreach (var tile in tiles)
         {
             if (tile is not null)
-                (refinements, visits, tile.Refinements, tile.Visits) = (refinements + tile.Refinements, visits + tile.Visits, 0, 0);
+                (refinements, visits, tile.Refinements, tile.Visits) = (
+                    refinements + tile.Refinements,
+                    visits + tile.Visits,
+                    0,
+                    0
+                );
         }
         return (double)refinements / Math.Max(visits, 1);
     }

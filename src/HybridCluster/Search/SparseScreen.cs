@@ -9,8 +9,11 @@ namespace HybridCluster;
 internal sealed unsafe class SparseScreen : ProductScreen
 {
     private readonly Rows rows;
-    private readonly int lanes, columns, stride;
-    private readonly AlignedBuffer transposed, zeros;
+    private readonly int lanes,
+        columns,
+        stride;
+    private readonly AlignedBuffer transposed,
+        zeros;
 
     public SparseScreen(Problem problem, Ruler ruler)
         : base(problem, ruler, problem.Rows.Columns / problem.Frame.Kernels.Lanes)
@@ -33,7 +36,14 @@ internal sealed unsafe class SparseScreen : ProductScreen
             Measure(tile, lane, row, tile.Packed);
             for (int first = 0; first < panels.Count; first += lanes)
             {
-                Kernels.MultiplySparse(tile.Packed, row.Indices, row.Length, transposed.Start + first, stride, products);
+                Kernels.MultiplySparse(
+                    tile.Packed,
+                    row.Indices,
+                    row.Length,
+                    transposed.Start + first,
+                    stride,
+                    products
+                );
                 float* entry = tile.Table + (long)first * lanes + lane;
                 for (nint j = 0, count = Math.Min(lanes, panels.Count - first); j < count; j++, entry += lanes)
                     *entry = products[j];
@@ -68,7 +78,8 @@ internal sealed unsafe class SparseScreen : ProductScreen
         fixed (double* vectors = (Linear?.Slopes ?? Ruler.Centers).Values)
         {
             for (int lane = 0; lane < lanes; lane++)
-                tile.Addresses[lane] = lane < count ? (byte*)(vectors + (long)(first + lane) * columns) : (byte*)zeros.Start;
+                tile.Addresses[lane] =
+                    lane < count ? (byte*)(vectors + (long)(first + lane) * columns) : (byte*)zeros.Start;
             tile.SetFactors(Linear is null ? -2 * Scale : SlopeScale);
             Kernels.Pack(tile, isSingle: false, columns, (double*)zeros.Start, zeros.Start, panel, stride);
         }
@@ -83,7 +94,8 @@ internal sealed unsafe class SparseScreen : ProductScreen
                 continue;
             }
             bool infinite = Linear.Slopes[j].Contains(double.PositiveInfinity);
-            float cap = (float)(SlopeCap * SlopeScale), largest = 0;
+            float cap = (float)(SlopeCap * SlopeScale),
+                largest = 0;
             for (float* entry = panel + (j - first), end = entry + (long)columns * stride; entry < end; entry += stride)
             {
                 *entry = *entry > cap ? cap : *entry;
@@ -95,11 +107,14 @@ internal sealed unsafe class SparseScreen : ProductScreen
         }
     }
 
-    // The product is off by g |x| |v|, or for a slope by g |x|_1 max |v|, where g follows the row's own length. Norms takes the row's side of that.
+    // The product is off by g |x| |v|, or for a slope by g |x|_1 max |v|, where g follows the row's own length. Norms
+    // takes the row's side of that.
     [MethodImpl(Hot.Code)]
     private void Measure(Tile tile, int lane, in Row row, float* values)
     {
-        double factor = Scale * Problem.Geometry.RowFactor(row), square = 0, sum = 0;
+        double factor = Scale * Problem.Geometry.RowFactor(row),
+            square = 0,
+            sum = 0;
         for (int e = 0; e < row.Length; e++)
         {
             double value = row.Value(e) * factor;
@@ -109,7 +124,8 @@ internal sealed unsafe class SparseScreen : ProductScreen
             sum += Math.Abs(value);
         }
         double gamma = row.Length <= DenseScreen.MostColumns ? Gamma(row.Length) : 2;
-        double term = Linear is null ? square : 0, error = (8 * Roundoff + Ruler.Rounding) * term + Floor;
+        double term = Linear is null ? square : 0,
+            error = (8 * Roundoff + Ruler.Rounding) * term + Floor;
         tile.Norms[lane] = (float)(gamma * (Linear is null ? Math.Sqrt(square) : sum));
         tile.Errors[lane] = (float)error;
         tile.Terms[lane] = (float)(term - error);

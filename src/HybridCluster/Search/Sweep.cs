@@ -9,7 +9,8 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class Sweep
 {
-    private const int WaveRows = 1 << 18, MostBlockRows = 4096;
+    private const int WaveRows = 1 << 18,
+        MostBlockRows = 4096;
 
     private readonly Problem problem;
     private readonly int blockRows;
@@ -18,8 +19,16 @@ internal sealed unsafe class Sweep
     public Sweep(Problem problem)
     {
         this.problem = problem;
-        blockRows = Math.Clamp(problem.Rows.Count / (8 * problem.Team.Size), 64, Math.Clamp((1 << 19) / problem.Rows.MeanLength, 512, MostBlockRows)) & ~31;
-        int waveBlocks = Math.Min((int)((problem.Rows.Count + (long)blockRows - 1) / blockRows), Math.Max(WaveRows / blockRows, 8 * problem.Team.Size));
+        blockRows =
+            Math.Clamp(
+                problem.Rows.Count / (8 * problem.Team.Size),
+                64,
+                Math.Clamp((1 << 19) / problem.Rows.MeanLength, 512, MostBlockRows)
+            ) & ~31;
+        int waveBlocks = Math.Min(
+            (int)((problem.Rows.Count + (long)blockRows - 1) / blockRows),
+            Math.Max(WaveRows / blockRows, 8 * problem.Team.Size)
+        );
         counts = new int[waveBlocks];
         Moves = GC.AllocateUninitializedArray<Move>(waveBlocks * blockRows);
     }
@@ -30,7 +39,9 @@ internal sealed unsafe class Sweep
     /// <summary>A wave's moves.</summary>
     public Move[] Moves { get; }
 
-    /// <summary>Visits the rows; <paramref name="take"/> gets the number of <see cref="Moves"/> after each wave.</summary>
+    /// <summary>
+    /// Visits the rows; <paramref name="take"/> gets the number of <see cref="Moves"/> after each wave.
+    /// </summary>
     public void Run(Screen screen, Bounds? bounds, Visitor visit, Action<int> take)
     {
         int first = 0;
@@ -38,12 +49,21 @@ internal sealed unsafe class Sweep
         {
             int start = first + block * blockRows;
             fixed (Move* moves = &Moves[block * blockRows])
-                counts[block] = RunBlock(start, (int)Math.Min((long)start + blockRows, problem.Rows.Count), screen.TileOf(worker), bounds, worker, visit, moves);
+                counts[block] = RunBlock(
+                    start,
+                    (int)Math.Min((long)start + blockRows, problem.Rows.Count),
+                    screen.TileOf(worker),
+                    bounds,
+                    worker,
+                    visit,
+                    moves
+                );
         };
         for (int rows; first < problem.Rows.Count; first += rows)
         {
             rows = Math.Min(Moves.Length, problem.Rows.Count - first);
-            int blocks = (rows + blockRows - 1) / blockRows, count = 0;
+            int blocks = (rows + blockRows - 1) / blockRows,
+                count = 0;
             problem.Team.For(blocks, rows * (screen.WorkPerRow + 16), body);
             for (int block = 0; block < blocks; count += counts[block++])
                 Array.Copy(Moves, block * blockRows, Moves, count, counts[block]);
@@ -56,7 +76,8 @@ internal sealed unsafe class Sweep
     private int RunBlock(int start, int end, Tile tile, Bounds? bounds, int worker, Visitor visit, Move* moves)
     {
         int* survivors = stackalloc int[MostBlockRows + Tile.MostLanes];
-        int count = end - start, found = 0;
+        int count = end - start,
+            found = 0;
         if (bounds is { Valid: true })
         {
             count = bounds.Sift(start, end, survivors);

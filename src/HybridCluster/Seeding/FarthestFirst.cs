@@ -3,7 +3,10 @@ namespace HybridCluster;
 /// <summary>A random row, and then always the row farthest from the centres so far.</summary>
 internal static class FarthestFirst
 {
-    /// <summary>If the sample has too few distinct rows, the last centre is repeated, and the refinement's repair moves the copies.</summary>
+    /// <summary>
+    /// If the sample has too few distinct rows, the last centre is repeated, and the refinement's repair moves the
+    /// copies.
+    /// </summary>
     public static Centers SeedFromSample(Problem problem, int k, int size, Rng rng)
     {
         var found = Seed(RandomRows.Sample(problem, Math.Max(size, k), rng), k, rng);

@@ -4,9 +4,9 @@ using System.Runtime.CompilerServices;
 namespace HybridCluster;
 
 /// <summary>
-/// Greedy k-means++ (Arthur and Vassilvitskii): draw a few rows in proportion to weight times distance, and keep the one
-/// that lowers the cost most. All trials are scored in one pass. The triangle inequality and the screen rule out the
-/// rows that no trial can win; the rest are measured in double, so the choice is the same on every processor.
+/// Greedy k-means++ (Arthur and Vassilvitskii): draw a few rows in proportion to weight times distance, and keep the
+/// one that lowers the cost most. All trials are scored in one pass. The triangle inequality and the screen rule out
+/// the rows that no trial can win; the rest are measured in double, so the choice is the same on every processor.
 /// </summary>
 internal sealed unsafe class KMeansPlusPlus : IDisposable
 {
@@ -33,7 +33,11 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
         centers = new Centers(k, problem.Rows.Columns);
         trials = problem.Geometry.Measure(new Centers(2 + (int)Math.Log(k), centers.Columns), problem.Rows.IsSparse);
         screen = Screen.For(problem, trials, passes: 2 * k);
-        (scores, owners, winners) = (new double[problem.Rows.Count], new int[problem.Rows.Count], new uint[problem.Rows.Count]);
+        (scores, owners, winners) = (
+            new double[problem.Rows.Count],
+            new int[problem.Rows.Count],
+            new uint[problem.Rows.Count]
+        );
         (safe, gains) = (new double[k], new double[sampler.Blocks.Count * trials.Centers.Count]);
     }
 
@@ -109,7 +113,9 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
         int* exposed = stackalloc int[Batch];
         var tile = screen.TileOf(worker);
         var blockGains = gains.AsSpan(block * trials.Centers.Count, trials.Centers.Count);
-        int start = sampler.Blocks.Start(block), end = sampler.Blocks.End(block), listed = 0;
+        int start = sampler.Blocks.Start(block),
+            end = sampler.Blocks.End(block),
+            listed = 0;
         winners.AsSpan(start, end - start).Clear();
         bool prunes = trials.ScoreIsDistance;
         double[] chances = sampler.Chances;
@@ -133,7 +139,10 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
     {
         screen.Bound(tile);
         for (int lane = 0; lane < tile.Lanes; lane++)
-            tile.Ceilings[lane] = lane < tile.Count ? MathF.BitIncrement((float)(scores[tile.Rows[lane]] * screen.Unit)) : float.NegativeInfinity;
+            tile.Ceilings[lane] =
+                lane < tile.Count
+                    ? MathF.BitIncrement((float)(scores[tile.Rows[lane]] * screen.Unit))
+                    : float.NegativeInfinity;
         for (int h = 0, hits = screen.Kernels.FindHits(tile, trials.Centers.Count); h < hits; h++)
         {
             int trial = tile.HitCenters[h];
@@ -150,7 +159,8 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Score(int row, int trial) => trials.ScoreIsDistance ? trials.Distance(problem.Rows[row], trial) : trials.Score(problem.Rows[row], trial);
+    private double Score(int row, int trial) =>
+        trials.ScoreIsDistance ? trials.Distance(problem.Rows[row], trial) : trials.Score(problem.Rows[row], trial);
 
     private void Accept(int trial)
     {
@@ -163,7 +173,9 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
                 if (count == 0 ? sampler.Chances[i] == 0 : (winners[i] >> trial & 1) == 0)
                     continue;
                 (scores[i], owners[i], changed) = (Score(i, trial), count, true);
-                sampler.Chances[i] = problem.Rows.Weight(i) * (trials.ScoreIsDistance ? scores[i] : trials.Distance(problem.Rows[i], trial));
+                sampler.Chances[i] =
+                    problem.Rows.Weight(i)
+                    * (trials.ScoreIsDistance ? scores[i] : trials.Distance(problem.Rows[i], trial));
             }
             if (changed)
                 sampler.Recount(block);

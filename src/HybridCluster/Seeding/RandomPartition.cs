@@ -5,7 +5,8 @@ internal static class RandomPartition
 {
     public static int[] Labels(Problem problem, int k, Rng rng)
     {
-        // Rows are numbered among those with weight, over all ranks, so that neither zero weights nor the sharing of rows changes the draw.
+        // Rows are numbered among those with weight, over all ranks, so that neither zero weights nor the sharing of
+        // rows changes the draw.
         int[] labels = new int[problem.Rows.Count];
         int counted = 0;
         for (int i = 0; i < labels.Length; i++)

@@ -13,7 +13,15 @@ namespace HybridCluster;
 /// <param name="Cost">The sum of weight times squared distance to the mean: the trace of the scatter matrix.</param>
 /// <param name="Squares">That squared distance for each row of this rank.</param>
 /// <param name="Algebra">Solves the small dense problems.</param>
-internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long Count, double Cost, double[] Squares, LinearAlgebra Algebra)
+internal sealed record Cloud(
+    Problem Problem,
+    double[] Mean,
+    double Mass,
+    long Count,
+    double Cost,
+    double[] Squares,
+    LinearAlgebra Algebra
+)
 {
     private readonly bool spherical = Problem.Geometry.IsSpherical;
 
@@ -38,7 +46,15 @@ internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long C
         });
         sums.Merge();
         var (squares, costs) = Measure(problem, sums.Means, new int[problem.Rows.Count]);
-        return new(problem, sums.Means.Values, sums.Masses[0], sums.Counts[0], costs[0], squares, algebra ?? LinearAlgebra.Chosen);
+        return new(
+            problem,
+            sums.Means.Values,
+            sums.Masses[0],
+            sums.Counts[0],
+            costs[0],
+            squares,
+            algebra ?? LinearAlgebra.Chosen
+        );
     }
 
     /// <summary>Each point's squared distance to its group's mean, and each group's cost over all ranks.</summary>
@@ -46,12 +62,21 @@ internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long C
     {
         var rows = problem.Rows;
         double[] squares = GC.AllocateUninitializedArray<double>(rows.Count);
-        var ruler = problem.Geometry.IsSpherical ? null : new DifferenceRuler<SquaredDifference>(means, rows.IsSparse).Ready();
-        double[] norms = [DenseKernels.Dot(means[0], means[0]), DenseKernels.Dot(means[means.Count - 1], means[means.Count - 1])];
+        var ruler = problem.Geometry.IsSpherical
+            ? null
+            : new DifferenceRuler<SquaredDifference>(means, rows.IsSparse).Ready();
+        double[] norms =
+        [
+            DenseKernels.Dot(means[0], means[0]),
+            DenseKernels.Dot(means[means.Count - 1], means[means.Count - 1]),
+        ];
 
         // |x / |x| - m|^2 = 1 - 2 x . m / |x| + |m|^2, which rounding leaves near 1e-16 where it should be 0.
         double OfDirection(Row row, int group) =>
-            problem.Geometry.RowFactor(row) is > 0 and var factor && 1 - 2 * factor * row.Dot(means[group]) + norms[group] is > 2e-15 and var square ? square : 0;
+            problem.Geometry.RowFactor(row) is > 0 and var factor
+            && 1 - 2 * factor * row.Dot(means[group]) + norms[group] is > 2e-15 and var square
+                ? square
+                : 0;
         problem.Team.For(problem.RowBlocks, (start, end) =>
         {
             for (int i = start; i < end; i++)
@@ -71,7 +96,9 @@ internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long C
             problem.Team.Cancellation.ThrowIfCancellationRequested();
     }
 
-    /// <summary>Starts to load a row that is wanted next. A leaf's rows lie scattered, so the processor cannot foresee it.</summary>
+    /// <summary>
+    /// Starts to load a row that is wanted next. A leaf's rows lie scattered, so the processor cannot foresee it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch(Rows rows, int row)
     {
@@ -93,7 +120,10 @@ internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long C
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Project(int row, ReadOnlySpan<double> direction) => Factor(row) * Rows[row].Dot(direction);
 
-    /// <summary>sqrt(weight / cost): the centred points times these have a scatter matrix of trace 1, which neither overflows nor vanishes.</summary>
+    /// <summary>
+    /// sqrt(weight / cost): the centred points times these have a scatter matrix of trace 1, which neither overflows
+    /// nor vanishes.
+    /// </summary>
     public double Root(int row) => Math.Sqrt(Weight(row)) / Math.Sqrt(Cost);
 
     /// <summary>Writes (point - mean) times <see cref="Root"/>.</summary>
@@ -107,7 +137,10 @@ internal sealed record Cloud(Problem Problem, double[] Mean, double Mass, long C
         VectorKernels.Scale(destination, root);
     }
 
-    /// <summary>Writes the point farthest from the mean, the first of equals, among those of all ranks that are not taken. Returns false if none is off the mean.</summary>
+    /// <summary>
+    /// Writes the point farthest from the mean, the first of equals, among those of all ranks that are not taken.
+    /// Returns false if none is off the mean.
+    /// </summary>
     public bool Farthest(Span<double> point, int[]? taken = null)
     {
         int farthest = -1;

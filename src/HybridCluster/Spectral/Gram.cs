@@ -6,13 +6,17 @@ namespace HybridCluster;
 /// </summary>
 internal static class Gram
 {
-    private const int Batch = 64, MostParts = 16, MostStoredColumns = 4096;
+    private const int Batch = 64,
+        MostParts = 16,
+        MostStoredColumns = 4096;
 
     /// <summary>The scatter matrix, over all ranks.</summary>
     public static Centers OfColumns(Cloud cloud)
     {
         int d = cloud.Columns;
-        var parts = Blocks.Of(cloud.Rows.Count, (long)d * d).AtMost(Math.Clamp(cloud.Rows.Count / Math.Max(6 * d, 512), 1, MostParts));
+        var parts = Blocks
+            .Of(cloud.Rows.Count, (long)d * d)
+            .AtMost(Math.Clamp(cloud.Rows.Count / Math.Max(6 * d, 512), 1, MostParts));
         var sums = new AlignedMatrix?[parts.Count];
         var gram = new Centers(d, d);
         try
@@ -70,21 +74,28 @@ internal static class Gram
             return DenseKernels.Dot(values, values);
         }
         double[] parts = new double[cloud.Rows.Count];
-        ForEachRow(cloud, (i, products) => parts[i] = 2 * DenseKernels.Dot(products, products) - products[i] * products[i]);
+        ForEachRow(cloud, (i, products) =>
+            parts[i] = 2 * DenseKernels.Dot(products, products) - products[i] * products[i]
+        );
         return Compensated.Sum(parts);
     }
 
     // The tiles do about four products in the time of one product of rows.
     private static double ColumnWork(Cloud cloud) =>
-        cloud.Columns > MostStoredColumns ? double.PositiveInfinity : cloud.Problem.Ranks.TotalRows * (cloud.Columns / 8.0) * cloud.Columns;
+        cloud.Columns > MostStoredColumns
+            ? double.PositiveInfinity
+            : cloud.Problem.Ranks.TotalRows * (cloud.Columns / 8.0) * cloud.Columns;
 
     private static double RowWork(Cloud cloud) =>
-        cloud.Problem.Ranks.IsDistributed ? double.PositiveInfinity : cloud.Rows.Count * (cloud.Rows.Count / 2.0 * cloud.Rows.MeanLength + 2.0 * cloud.Columns);
+        cloud.Problem.Ranks.IsDistributed
+            ? double.PositiveInfinity
+            : cloud.Rows.Count * (cloud.Rows.Count / 2.0 * cloud.Rows.MeanLength + 2.0 * cloud.Columns);
 
     // Gives each row's products with the rows up to itself.
     private static void ForEachRow(Cloud cloud, Action<int, ReadOnlySpan<double>> use)
     {
-        int n = cloud.Rows.Count, d = cloud.Columns;
+        int n = cloud.Rows.Count,
+            d = cloud.Columns;
         double[] roots = new double[n];
         for (int i = 0; i < n; i++)
             roots[i] = cloud.Root(i);
@@ -92,7 +103,8 @@ internal static class Gram
         cloud.Problem.Team.For(n, (long)Math.Min(RowWork(cloud), 1e18), (i, worker) =>
         {
             double[] own = scratch[worker] ??= new double[d + n];
-            Span<double> centered = own.AsSpan(0, d), products = own.AsSpan(d, i + 1);
+            Span<double> centered = own.AsSpan(0, d),
+                products = own.AsSpan(d, i + 1);
             cloud.Center(i, centered);
             double offset = DenseKernels.Dot(centered, cloud.Mean);
             for (int j = 0; j <= i; j++)

@@ -4,43 +4,55 @@ namespace HybridCluster;
 /// Lanczos's method with full reorthogonalisation. Eigenvectors are found one at a time, each from a start of its own
 /// and orthogonal to those before it, so that repeated eigenvalues are not missed.
 /// </summary>
-internal sealed unsafe class Lanczos(Scatter scatter, LinearAlgebra algebra, int directions, int steps, CancellationToken cancellation) : IDisposable
+internal sealed unsafe class Lanczos(
+    Scatter scatter,
+    LinearAlgebra algebra,
+    int directions,
+    int steps,
+    CancellationToken cancellation
+) : IDisposable
 {
-    private const int MostRestarts = 30, StepsAlwaysTested = 12;
+    private const int MostRestarts = 30,
+        StepsAlwaysTested = 12;
 
     // The trace is 1, so a remainder this short is rounding: the basis spans an invariant subspace.
     private const double Exhausted = 1e-15;
 
     // The eigenvectors found, then the current run's vectors, then room for the next.
-    private readonly AlignedMatrix basis = new(directions + steps + 1, scatter.Order), coefficients = new(1, directions + steps + 1);
-    private readonly double[] diagonal = new double[steps], beside = new double[steps];
-    private int found, taken;
+    private readonly AlignedMatrix basis = new(directions + steps + 1, scatter.Order),
+        coefficients = new(1, directions + steps + 1);
+    private readonly double[] diagonal = new double[steps],
+        beside = new double[steps];
+    private int found,
+        taken;
 
     /// <summary>The length of what the last product had outside the basis.</summary>
     public double Remainder => beside[taken - 1];
 
-    /// <summary>The next eigenvector, to a residual of at most the tolerance times its eigenvalue if the restarts reach that.</summary>
+    /// <summary>
+    /// The next eigenvector, to a residual of at most the tolerance times its eigenvalue if the restarts reach that.
+    /// </summary>
     public (double Value, double Residual) Next(double tolerance, Span<double> vector)
     {
         scatter.Start(found, basis[found]);
         for (int restart = 0; ; restart++)
         {
             Begin();
-            double value, residual;
+            double value,
+                residual;
             Centers ritz;
-            bool more, settled;
+            bool more,
+                settled;
             do
             {
-                do
-                    more = Step();
+                do more = Step();
                 while (more && taken > StepsAlwaysTested && taken % 4 != 0);
 
                 // |S y - value y| = remainder |last entry of the tridiagonal matrix's eigenvector|
                 value = algebra.Eigen(ritz = Tridiagonal(), vectors: true, cancellation)[0];
                 residual = Remainder * Math.Abs(ritz[0][^1]);
                 settled = residual <= Math.Max(tolerance * value, Exhausted);
-            }
-            while (more && !settled);
+            } while (more && !settled);
 
             coefficients[0].Clear();
             ritz[0].CopyTo(coefficients[0][found..]);
@@ -60,9 +72,7 @@ internal sealed unsafe class Lanczos(Scatter scatter, LinearAlgebra algebra, int
     {
         scatter.Start(found, basis[found]);
         Begin();
-        while (Step())
-        {
-        }
+        while (Step()) { }
         return algebra.Eigen(Tridiagonal(), vectors: false, cancellation);
     }
 

@@ -8,15 +8,23 @@ internal unsafe class LinearAlgebra
 {
     public static LinearAlgebra BuiltIn { get; } = new();
 
-    /// <summary>What HYBRIDCLUSTER_LAPACK names; without it MKL if it is installed, or else the built-in solver.</summary>
+    /// <summary>
+    /// What HYBRIDCLUSTER_LAPACK names; without it MKL if it is installed, or else the built-in solver.
+    /// </summary>
     public static LinearAlgebra Chosen => LapackSearch.Chosen;
 
     public virtual string Name => "builtin";
 
-    /// <summary>The eigenvalues of a symmetric matrix, descending. It reads the lower triangle, and leaves the eigenvectors as rows if asked.</summary>
-    public virtual double[] Eigen(Centers matrix, bool vectors, CancellationToken cancellation) => SymmetricEigen.Solve(matrix, vectors, cancellation);
+    /// <summary>
+    /// The eigenvalues of a symmetric matrix, descending. It reads the lower triangle, and leaves the eigenvectors as
+    /// rows if asked.
+    /// </summary>
+    public virtual double[] Eigen(Centers matrix, bool vectors, CancellationToken cancellation) =>
+        SymmetricEigen.Solve(matrix, vectors, cancellation);
 
-    /// <summary>The singular values of a few long rows, descending. The rows become the right singular vectors.</summary>
+    /// <summary>
+    /// The singular values of a few long rows, descending. The rows become the right singular vectors.
+    /// </summary>
     public virtual double[] Svd(Centers rows, CancellationToken cancellation)
     {
         // With A A' = U S^2 U', the rows of U' A are the right singular vectors times S.
@@ -38,13 +46,22 @@ internal unsafe class LinearAlgebra
         return values;
     }
 
-    /// <summary>gram += A' A in the lower triangle at least, for A the first rows of a batch. The gram matrix has as many rows as its stride.</summary>
+    /// <summary>
+    /// gram += A' A in the lower triangle at least, for A the first rows of a batch. The gram matrix has as many rows
+    /// as its stride.
+    /// </summary>
     public virtual void AddGram(AlignedMatrix batch, int rows, AlignedMatrix gram)
     {
         for (int j = 0; j < batch.Columns; j += 8)
         {
             for (int i = j; i < batch.Columns; i += 4)
-                VectorKernels.AddProductTile(batch.Address(0) + i, batch.Address(0) + j, rows, batch.Stride, gram.Address(i) + j);
+                VectorKernels.AddProductTile(
+                    batch.Address(0) + i,
+                    batch.Address(0) + j,
+                    rows,
+                    batch.Stride,
+                    gram.Address(i) + j
+                );
         }
     }
 

@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>Leading eigenvalues of a scatter matrix, descending. Past the matrix's rank, values and directions are zero.</summary>
+/// <summary>
+/// Leading eigenvalues of a scatter matrix, descending. Past the matrix's rank, values and directions are zero.
+/// </summary>
 /// <param name="Values">The scatter along each direction.</param>
 /// <param name="Directions">Orthonormal rows, each with its largest entry positive.</param>
 /// <param name="Residuals">|S v - value v| for each.</param>
@@ -12,17 +14,26 @@ internal sealed record Spectrum(double[] Values, Centers Directions, double[] Re
 /// </summary>
 internal static unsafe class Principal
 {
-    private const int MostRowsForSvd = 16, MostColumnsForEigen = 32, MostColumnsForGram = 128;
-    private const int BasisValues = 1 << 20, FewestSteps = 24, MostSteps = 64;
-    private const double Tolerance = 1e-11, RoughTolerance = 0.03, Equal = 1e-10, Nothing = 1e-14;
+    private const int MostRowsForSvd = 16,
+        MostColumnsForEigen = 32,
+        MostColumnsForGram = 128;
+    private const int BasisValues = 1 << 20,
+        FewestSteps = 24,
+        MostSteps = 64;
+    private const double Tolerance = 1e-11,
+        RoughTolerance = 0.03,
+        Equal = 1e-10,
+        Nothing = 1e-14;
 
     // A rough direction is taken from about this many stored values, and from at least this many rows.
-    private const int SampleValues = 1 << 19, SampleRows = 512;
+    private const int SampleValues = 1 << 19,
+        SampleRows = 512;
 
     /// <summary>The first directions, or as many as there are columns.</summary>
     public static Spectrum Directions(Cloud cloud, int count)
     {
-        int d = cloud.Columns, n = cloud.Rows.Count;
+        int d = cloud.Columns,
+            n = cloud.Rows.Count;
         var cancellation = cloud.Problem.Team.Cancellation;
         if (cloud.Cost == 0 || count == 0)
             return Blank(cloud, count);
@@ -38,7 +49,13 @@ internal static unsafe class Principal
             return FromEigenvectors(cloud, streamed, values, rows, count);
         }
 
-        bool stores = d <= MostColumnsForEigen || (d <= MostColumnsForGram && cloud.Count > d && StoredValues(cloud) > cloud.Problem.Ranks.TotalRows * (d / 2.0));
+        bool stores =
+            d <= MostColumnsForEigen
+            || (
+                d <= MostColumnsForGram
+                && cloud.Count > d
+                && StoredValues(cloud) > cloud.Problem.Ranks.TotalRows * (d / 2.0)
+            );
         var gram = stores ? Gram.OfColumns(cloud) : null;
         using Scatter scatter = gram is null ? new StreamedScatter(cloud) : new StoredScatter(gram, cloud.Algebra);
         return d <= MostColumnsForEigen
@@ -48,9 +65,14 @@ internal static unsafe class Principal
 
     public static double[] First(Cloud cloud) => Directions(cloud, 1).Directions.Values;
 
-    /// <summary>The first direction well enough to start 2-means from: for a large cloud, a few steps on a fixed sample of its rows.</summary>
+    /// <summary>
+    /// The first direction well enough to start 2-means from: for a large cloud, a few steps on a fixed sample of its
+    /// rows.
+    /// </summary>
     /// <param name="cloud">The cloud.</param>
-    /// <param name="firstRow">The number, among all rows, of this rank's first; the sample is then the same however the rows are shared out.</param>
+    /// <param name="firstRow">
+    /// The number, among all rows, of this rank's first; the sample is then the same however the rows are shared out.
+    /// </param>
     public static double[] Rough(Cloud cloud, long firstRow)
     {
         double stored = StoredValues(cloud);
@@ -61,7 +83,10 @@ internal static unsafe class Principal
         for (int i = 0; i < cloud.Rows.Count; i++)
         {
             // Heavy rows are too important to leave to chance.
-            if (Scatter.Hash(~(firstRow + cloud.Rows.Source(i))) < share || cloud.Weight(i) * share > 2 * cloud.Mass / cloud.Count)
+            if (
+                Scatter.Hash(~(firstRow + cloud.Rows.Source(i))) < share
+                || cloud.Weight(i) * share > 2 * cloud.Mass / cloud.Count
+            )
                 sample.Add(i);
         }
         using var scatter = new StreamedScatter(cloud, [.. sample]);
@@ -86,9 +111,15 @@ internal static unsafe class Principal
     {
         var spectrum = Blank(cloud, count);
         count = Math.Min(count, scatter.Order);
-        using var lanczos = new Lanczos(scatter, cloud.Algebra, count, Math.Clamp(BasisValues / Math.Max(scatter.Order, 1), FewestSteps, MostSteps), cloud.Problem.Team.Cancellation);
+        using var lanczos = new Lanczos(
+            scatter,
+            cloud.Algebra,
+            count,
+            Math.Clamp(BasisValues / Math.Max(scatter.Order, 1), FewestSteps, MostSteps),
+            cloud.Problem.Team.Cancellation
+        );
         using var vector = new AlignedMatrix(1, scatter.Order);
-        for (int j = 0; j < count && lanczos.Next(tolerance, vector[0]) is ( > Nothing and var value, var residual); j++)
+        for (int j = 0; j < count && lanczos.Next(tolerance, vector[0]) is (> Nothing and var value, var residual); j++)
         {
             for (int e = 0; e < scatter.Order; e++)
                 spectrum.Directions[j][scatter.Column(e)] = vector[0][e];
@@ -111,7 +142,11 @@ internal static unsafe class Principal
                     DenseKernels.AddScaled(vectors[i], DenseKernels.Dot(vectors[i], work[0]), direction);
             }
             for (int i = 0; i < j; i++)
-                DenseKernels.AddScaled(spectrum.Directions[i], -DenseKernels.Dot(spectrum.Directions[i], direction), direction);
+                DenseKernels.AddScaled(
+                    spectrum.Directions[i],
+                    -DenseKernels.Dot(spectrum.Directions[i], direction),
+                    direction
+                );
             if (VectorKernels.Normalize(direction) == 0)
                 vectors[j].CopyTo(direction);
 

@@ -12,7 +12,10 @@ internal abstract unsafe class Scatter : IDisposable
     /// <summary>y = S x</summary>
     public abstract void Multiply(double* x, double* y);
 
-    /// <summary>The fixed start of the search for a direction. It is irregular, so that no symmetry of the data hides an eigenvector from it.</summary>
+    /// <summary>
+    /// The fixed start of the search for a direction. It is irregular, so that no symmetry of the data hides an
+    /// eigenvector from it.
+    /// </summary>
     public void Start(int direction, Span<double> vector)
     {
         for (int e = 0; e < vector.Length; e++)
@@ -39,7 +42,8 @@ internal sealed unsafe class StoredScatter(Centers gram, LinearAlgebra algebra) 
 
 /// <summary>
 /// One pass for each product, which reads a row once for both its projection and its sum. The centring is implicit,
-/// S v = sum of t x - (sum of t) m with t = w (x . v - m . v), so sparse rows stay sparse. Columns that they all lack are left out.
+/// S v = sum of t x - (sum of t) m with t = w (x . v - m . v), so sparse rows stay sparse. Columns that they all lack
+/// are left out.
 /// </summary>
 internal sealed unsafe class StreamedScatter : Scatter
 {
@@ -117,16 +121,19 @@ internal sealed unsafe class StreamedScatter : Scatter
 
     private void AddPart(int part, double offset)
     {
-        Span<double> vector = sums[parts.Count][..^1], sum = sums[part];
+        Span<double> vector = sums[parts.Count][..^1],
+            sum = sums[part];
         double total = 0;
         for (int s = parts.Start(part), end = parts.End(part); s < end; s++)
         {
             Cloud.Poll(cloud.Problem, s);
-            int i = sample?[s] ?? s, next = Math.Min(s + 1, end - 1);
+            int i = sample?[s] ?? s,
+                next = Math.Min(s + 1, end - 1);
             Cloud.Prefetch(cloud.Rows, sample?[next] ?? next);
             if (cloud.Weight(i) is not (> 0 and var weight))
                 continue;
-            double factor = cloud.Factor(i), t = weight * (factor * cloud.Rows[i].Dot(vector) - offset) / cloud.Cost;
+            double factor = cloud.Factor(i),
+                t = weight * (factor * cloud.Rows[i].Dot(vector) - offset) / cloud.Cost;
             cloud.Rows[i].AddTo(sum, t * factor);
             total += t;
         }

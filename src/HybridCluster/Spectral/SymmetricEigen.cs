@@ -1,6 +1,8 @@
 namespace HybridCluster;
 
-/// <summary>The built-in eigensolver: Householder's reduction to a tridiagonal matrix, then QL steps with Wilkinson's shift.</summary>
+/// <summary>
+/// The built-in eigensolver: Householder's reduction to a tridiagonal matrix, then QL steps with Wilkinson's shift.
+/// </summary>
 internal static class SymmetricEigen
 {
     private const double Epsilon = 1.0 / (1L << 53);
@@ -10,7 +12,8 @@ internal static class SymmetricEigen
     public static double[] Solve(Centers matrix, bool vectors, CancellationToken cancellation)
     {
         int n = matrix.Count;
-        double[] diagonal = new double[n], beside = new double[n];
+        double[] diagonal = new double[n],
+            beside = new double[n];
         Reduce(matrix, diagonal, beside, cancellation);
         var rotations = vectors ? new Centers(n, n) : null;
         for (int i = 0; vectors && i < n; i++)
@@ -21,7 +24,11 @@ internal static class SymmetricEigen
         {
             cancellation.ThrowIfCancellationRequested();
             for (int k = 2; k < n; k++)
-                DenseKernels.AddScaled(matrix[k][..k], -2 * DenseKernels.Dot(matrix[k][..k], rotations![i]), rotations[i]);
+                DenseKernels.AddScaled(
+                    matrix[k][..k],
+                    -2 * DenseKernels.Dot(matrix[k][..k], rotations![i]),
+                    rotations[i]
+                );
         }
         double[] values = new double[n];
         for (int i = 0; i < n; i++)
@@ -35,14 +42,16 @@ internal static class SymmetricEigen
         return values;
     }
 
-    // beside[k] joins k and k + 1. The start of row k becomes the unit vector v of the reflection I - 2 v v' that cleared it, or zeros.
+    // beside[k] joins k and k + 1. The start of row k becomes the unit vector v of the reflection I - 2 v v' that
+    // cleared it, or zeros.
     private static void Reduce(Centers a, double[] diagonal, double[] beside, CancellationToken cancellation)
     {
         double[] scratch = new double[a.Count];
         for (int k = a.Count - 1; k >= 1; k--)
         {
             cancellation.ThrowIfCancellationRequested();
-            Span<double> v = a[k][..k], p = scratch.AsSpan(0, k);
+            Span<double> v = a[k][..k],
+                p = scratch.AsSpan(0, k);
             (diagonal[k], beside[k - 1]) = (a[k][k], v[^1]);
             if (DenseKernels.Dot(v[..^1], v) < 1e-200)
             {
@@ -69,9 +78,15 @@ internal static class SymmetricEigen
         diagonal[0] = a[0][0];
     }
 
-    private static void Diagonalize(double[] diagonal, double[] beside, Centers? rotations, CancellationToken cancellation)
+    private static void Diagonalize(
+        double[] diagonal,
+        double[] beside,
+        Centers? rotations,
+        CancellationToken cancellation
+    )
     {
-        double negligible = Epsilon * Math.Max(DenseKernels.LargestMagnitude(diagonal), DenseKernels.LargestMagnitude(beside));
+        double negligible =
+            Epsilon * Math.Max(DenseKernels.LargestMagnitude(diagonal), DenseKernels.LargestMagnitude(beside));
         for (int first = 0; first < diagonal.Length; first++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -92,10 +107,14 @@ internal static class SymmetricEigen
     {
         double half = (d[first + 1] - d[first]) / (2 * e[first]);
         double g = d[last] - d[first] + e[first] / (half + Math.CopySign(Math.Sqrt(half * half + 1), half));
-        double sine = 1, cosine = 1, carried = 0;
+        double sine = 1,
+            cosine = 1,
+            carried = 0;
         for (int i = last - 1; i >= first; i--)
         {
-            double bulge = sine * e[i], b = cosine * e[i], length = Math.Sqrt(bulge * bulge + g * g);
+            double bulge = sine * e[i],
+                b = cosine * e[i],
+                length = Math.Sqrt(bulge * bulge + g * g);
             e[i + 1] = length;
             (sine, cosine) = length > 1e-150 ? (bulge / length, g / length) : (0, 1);
             g = d[i + 1] - carried;

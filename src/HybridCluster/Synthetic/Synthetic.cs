@@ -5,7 +5,8 @@ namespace HybridCluster;
 /// <summary>Generated rows and the truth about them.</summary>
 public sealed class SyntheticData
 {
-    internal SyntheticData(Centers rows, int[] labels) => (Data, Labels) = (Dataset.Dense(rows.Values, rows.Columns), labels);
+    internal SyntheticData(Centers rows, int[] labels) =>
+        (Data, Labels) = (Dataset.Dense(rows.Values, rows.Columns), labels);
 
     /// <summary>The rows, as dense doubles.</summary>
     public Dataset Data { get; }
@@ -27,23 +28,42 @@ public static class Synthetic
     /// <param name="spread">The paper's a: in 15 columns, 0.75 keeps the clusters apart and 0.25 mixes them.</param>
     /// <param name="rows">The rows in all clusters together.</param>
     /// <param name="columns">The number of columns.</param>
-    /// <param name="noise">Further rows, as a share of <paramref name="rows"/>, uniform in the box that holds the others.</param>
-    /// <param name="minSize">The least rows in a cluster; the rest are shared out at random. By default 60, or as many as there is room for.</param>
+    /// <param name="noise">
+    /// Further rows, as a share of <paramref name="rows"/>, uniform in the box that holds the others.
+    /// </param>
+    /// <param name="minSize">
+    /// The least rows in a cluster; the rest are shared out at random. By default 60, or as many as there is room for.
+    /// </param>
     /// <param name="seed">The seed. The clusters do not depend on <paramref name="noise"/>.</param>
     /// <exception cref="InvalidInputException">An argument is out of range.</exception>
-    public static SyntheticData Intermix(int k, double spread, int rows = 1500, int columns = 15, double noise = 0, int? minSize = null, long seed = 0)
+    public static SyntheticData Intermix(
+        int k,
+        double spread,
+        int rows = 1500,
+        int columns = 15,
+        double noise = 0,
+        int? minSize = null,
+        long seed = 0
+    )
     {
         Require(k >= 1, "number of clusters", k, "1 or more");
         Require(rows >= k, "number of rows", rows, $"at least the number of clusters, {k}");
         Require(spread is >= 0 and <= 1e100, "spread", spread, "from 0 to 1e100");
         Require(noise is >= 0 and < double.PositiveInfinity, "share of noise", noise, "a finite number, 0 or more");
         int least = minSize ?? Math.Min(UsualMinSize, rows / k);
-        Require(least >= 1 && least <= rows / k, "least cluster size", least, $"from 1 to {rows / k}, for {k} clusters to fit in {rows} rows");
+        Require(
+            least >= 1 && least <= rows / k,
+            "least cluster size",
+            least,
+            $"from 1 to {rows / k}, for {k} clusters to fit in {rows} rows"
+        );
         var table = Table(rows + Math.Round(noise * rows), columns);
         int[] labels = new int[table.Count];
         var rng = new Rng((ulong)seed);
 
-        double[] cuts = new double[k], center = new double[columns], deviations = new double[columns];
+        double[] cuts = new double[k],
+            center = new double[columns],
+            deviations = new double[columns];
         for (int j = 0; j < k; j++)
             cuts[j] = j == 0 ? 1 : rng.NextDouble();
         Array.Sort(cuts);
@@ -63,7 +83,10 @@ public static class Synthetic
         return new(table, labels);
     }
 
-    /// <summary>Savaresi and Boley's rows, uniform in an ellipsoid about the origin. The labels are the two halves of its longest axis.</summary>
+    /// <summary>
+    /// Savaresi and Boley's rows, uniform in an ellipsoid about the origin. The labels are the two halves of its
+    /// longest axis.
+    /// </summary>
     /// <param name="rows">The number of rows.</param>
     /// <param name="semiAxes">The semi-axis in each column.</param>
     /// <param name="seed">The seed.</param>
@@ -74,7 +97,12 @@ public static class Synthetic
         int longest = 0;
         for (int c = 0; c < semiAxes.Length; c++)
         {
-            Require(semiAxes[c] is > 0 and <= 1e100, $"semi-axis of column {c}", semiAxes[c], "above 0 and at most 1e100");
+            Require(
+                semiAxes[c] is > 0 and <= 1e100,
+                $"semi-axis of column {c}",
+                semiAxes[c],
+                "above 0 and at most 1e100"
+            );
             longest = semiAxes[c] > semiAxes[longest] ? c : longest;
         }
         int[] labels = new int[rows];
@@ -85,7 +113,9 @@ public static class Synthetic
             var row = table[i];
             foreach (ref double value in row)
                 value = rng.NextGaussian();
-            double x = rng.NextGaussian(), y = rng.NextGaussian(), length = Math.Sqrt(DenseKernels.Dot(row, row) + x * x + y * y);
+            double x = rng.NextGaussian(),
+                y = rng.NextGaussian(),
+                length = Math.Sqrt(DenseKernels.Dot(row, row) + x * x + y * y);
             for (int c = 0; c < row.Length; c++)
                 row[c] *= semiAxes[c] / length;
             labels[i] = row[longest] > 0 ? 1 : 0;
@@ -124,7 +154,8 @@ public static class Synthetic
     {
         for (int c = 0; c < table.Columns && firstNoise < table.Count; c++)
         {
-            double least = double.MaxValue, greatest = double.MinValue;
+            double least = double.MaxValue,
+                greatest = double.MinValue;
             for (int i = 0; i < firstNoise; i++)
                 (least, greatest) = (Math.Min(least, table[i][c]), Math.Max(greatest, table[i][c]));
             for (int i = firstNoise; i < table.Count; i++)
@@ -136,7 +167,12 @@ public static class Synthetic
     {
         Require(rows >= 1, "number of rows", rows, "1 or more");
         Require(columns >= 1, "number of columns", columns, "1 or more");
-        Require(rows * columns <= Array.MaxLength, "number of values (rows times columns)", rows * columns, $"at most {Array.MaxLength}");
+        Require(
+            rows * columns <= Array.MaxLength,
+            "number of values (rows times columns)",
+            rows * columns,
+            $"at most {Array.MaxLength}"
+        );
         return new((int)rows, (int)columns);
     }
 }

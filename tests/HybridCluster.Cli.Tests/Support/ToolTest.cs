@@ -8,14 +8,20 @@ namespace HybridCluster.Cli.Tests;
 /// <summary>What a run of a program left behind.</summary>
 public sealed record Outcome(int Code, string Output, string Error);
 
-/// <summary>Runs the real tool, as a process of its own, in a scratch folder that holds the sample as shops.csv.</summary>
+/// <summary>
+/// Runs the real tool, as a process of its own, in a scratch folder that holds the sample as shops.csv.
+/// </summary>
 public abstract class ToolTest : IDisposable
 {
-    protected static readonly string Launcher = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "HybridCluster.Cli.exe" : "HybridCluster.Cli");
+    protected static readonly string Launcher = Path.Combine(
+        AppContext.BaseDirectory,
+        OperatingSystem.IsWindows() ? "HybridCluster.Cli.exe" : "HybridCluster.Cli"
+    );
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("hybridcluster-tests-");
 
-    protected ToolTest() => File.Copy(Path.Combine(Prerequisite.RepositoryRoot, "samples", "shops.csv"), PathOf("shops.csv"));
+    protected ToolTest() =>
+        File.Copy(Path.Combine(Prerequisite.RepositoryRoot, "samples", "shops.csv"), PathOf("shops.csv"));
 
     protected Dataset Shops => Load("shops.csv");
 
@@ -28,7 +34,11 @@ public abstract class ToolTest : IDisposable
     }
 
     protected static double[] Numbers(JsonElement array) =>
-        [.. array.EnumerateArray().SelectMany(item => item.ValueKind == JsonValueKind.Array ? Numbers(item) : [item.GetDouble()])];
+        [
+            .. array
+                .EnumerateArray()
+                .SelectMany(item => item.ValueKind == JsonValueKind.Array ? Numbers(item) : [item.GetDouble()]),
+        ];
 
     protected static double[] Values(Dataset data)
     {
@@ -38,13 +48,15 @@ public abstract class ToolTest : IDisposable
         return values;
     }
 
-    protected static int[] Integers(string lines) => [.. lines.TrimEnd('\n').Split('\n').Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
+    protected static int[] Integers(string lines) =>
+        [.. lines.TrimEnd('\n').Split('\n').Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
 
     protected static Outcome Finish(Process process)
     {
         using (process)
         {
-            Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync(),
+                error = process.StandardError.ReadToEndAsync();
             if (!process.WaitForExit(TimeSpan.FromMinutes(3)))
             {
                 process.Kill(entireProcessTree: true);
@@ -66,7 +78,12 @@ public abstract class ToolTest : IDisposable
         return loaded.Data;
     }
 
-    protected Process Start(string program, IEnumerable<string> arguments, string input = "", params (string Name, string Value)[] environment)
+    protected Process Start(
+        string program,
+        IEnumerable<string> arguments,
+        string input = "",
+        params (string Name, string Value)[] environment
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -97,7 +114,8 @@ public abstract class ToolTest : IDisposable
         return outcome;
     }
 
-    protected JsonElement Json(string line, string input = "") => JsonElement.Parse(Succeed(line + " --json", input).Output);
+    protected JsonElement Json(string line, string input = "") =>
+        JsonElement.Parse(Succeed(line + " --json", input).Output);
 
     /// <summary>Checks that a command is refused as bad input, with these words and no result.</summary>
     protected void AssertRefused(string line, string words)

@@ -14,7 +14,9 @@ public class SweepTests
         var options = new KMeansOptions { Effort = Effort.Fast };
         var points = KMeans.Sweep(Data, 1, 6, options, Token);
         Assert.Equal([1, 2, 3, 4, 5, 6], points.Select(point => point.K));
-        Assert.True(points[0] is { Cost: > 0, Silhouette: double.NaN, CalinskiHarabasz: double.NaN, DaviesBouldin: double.NaN });
+        Assert.True(
+            points[0] is { Cost: > 0, Silhouette: double.NaN, CalinskiHarabasz: double.NaN, DaviesBouldin: double.NaN }
+        );
         foreach (var point in points.Skip(1))
         {
             var fit = KMeans.Fit(Data, point.K, options, Token);
@@ -28,8 +30,14 @@ public class SweepTests
     [Fact]
     public void ScoresThatDoNotSuitTheMetricAreNaN()
     {
-        Assert.True(KMeans.Sweep(Data, 2, 2, new() { Metric = Metric.Cosine }, Token) is [{ Silhouette: > 0, CalinskiHarabasz: double.NaN }]);
-        Assert.True(KMeans.Sweep(Data, 2, 2, new() { Metric = Metric.Mahalanobis, Effort = Effort.Fast }, Token) is [{ Cost: > 0, Silhouette: double.NaN }]);
+        Assert.True(
+            KMeans.Sweep(Data, 2, 2, new() { Metric = Metric.Cosine }, Token)
+                is [{ Silhouette: > 0, CalinskiHarabasz: double.NaN }]
+        );
+        Assert.True(
+            KMeans.Sweep(Data, 2, 2, new() { Metric = Metric.Mahalanobis, Effort = Effort.Fast }, Token)
+                is [{ Cost: > 0, Silhouette: double.NaN }]
+        );
     }
 
     [Theory]
@@ -37,5 +45,8 @@ public class SweepTests
     [InlineData(0, 2, "at least 1")]
     [InlineData(2, 301, "only 300 rows")]
     public void BadRangesAreRefused(int from, int to, string words) =>
-        Assert.Contains(words, Assert.Throws<InvalidInputException>(() => KMeans.Sweep(Data, from, to, null, Token)).Message);
+        Assert.Contains(
+            words,
+            Assert.Throws<InvalidInputException>(() => KMeans.Sweep(Data, from, to, null, Token)).Message
+        );
 }

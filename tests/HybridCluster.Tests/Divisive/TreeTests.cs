@@ -7,9 +7,24 @@ public class TreeTests
 {
     private static readonly DivisiveOptions[] Methods =
     [
-        DivisiveOptions.Pddp, DivisiveOptions.DePddp, DivisiveOptions.Bisecting, DivisiveOptions.BikmR, DivisiveOptions.BikmRA,
-        new() { Start = SplitStart.KMeansPlusPlus, Trials = 3, Hartigan = true, Choice = LeafChoice.LargestCovariance },
-        new() { Split = SplitRule.RandomDensity, Choice = LeafChoice.MostMultimodal, Stop = SplitStop.RandomDirectionsRetried },
+        DivisiveOptions.Pddp,
+        DivisiveOptions.DePddp,
+        DivisiveOptions.Bisecting,
+        DivisiveOptions.BikmR,
+        DivisiveOptions.BikmRA,
+        new()
+        {
+            Start = SplitStart.KMeansPlusPlus,
+            Trials = 3,
+            Hartigan = true,
+            Choice = LeafChoice.LargestCovariance,
+        },
+        new()
+        {
+            Split = SplitRule.RandomDensity,
+            Choice = LeafChoice.MostMultimodal,
+            Stop = SplitStop.RandomDirectionsRetried,
+        },
     ];
 
     [Fact]
@@ -23,13 +38,26 @@ public class TreeTests
             from split in Enum.GetValues<SplitRule>()
             from start in split == SplitRule.TwoMeans ? Enum.GetValues<SplitStart>() : [SplitStart.Principal]
             from stop in Enum.GetValues<SplitStop>()
-            select new DivisiveOptions { Choice = choice, Split = split, Start = start, Stop = stop, K = 7, Directions = 8 };
+            select new DivisiveOptions
+            {
+                Choice = choice,
+                Split = split,
+                Start = start,
+                Stop = stop,
+                K = 7,
+                Directions = 8,
+            };
         foreach (var options in combinations)
         {
             var tree = DivisiveClustering.Fit(data, options);
             Assert.InRange(tree.Model.K, options.Stop == SplitStop.Limits ? 7 : 2, 7);
             Assert.Equal(tree.Labels, tree.Model.Predict(data));
-            Assert.Equal(rows.Select((row, i) => weights[i] * Naive.SquaredDistance(row, tree.Model.Center(tree.Labels[i]))).Sum(), tree.Cost, 1e-8);
+            Assert.Equal(
+                rows.Select((row, i) => weights[i] * Naive.SquaredDistance(row, tree.Model.Center(tree.Labels[i])))
+                    .Sum(),
+                tree.Cost,
+                1e-8
+            );
             Assert.Equal(1, tree.Splits.Sum(split => split.Share) + tree.Cost / tree.Splits[0].Cost, 1e-13);
         }
     }
@@ -39,10 +67,30 @@ public class TreeTests
     {
         foreach (var data in new[] { Singles(Blobs(1500, 6, 9, 3, 2)), Singles(Blobs(4000, 140, 9, 0.3, 3)) })
         {
-            foreach (var method in Methods.Where(method => data.Columns < 10 || method.Stop is SplitStop.Limits or SplitStop.NoMinimum && !method.Hartigan))
+            foreach (
+                var method in Methods.Where(method =>
+                    data.Columns < 10 || method.Stop is SplitStop.Limits or SplitStop.NoMinimum && !method.Hartigan
+                )
+            )
             {
-                var one = DivisiveClustering.Fit(data, method with { K = 12, Threads = 1, Tuning = new() { Bounds = false, InstructionSet = Tunings.InstructionSets[0] } });
-                var many = DivisiveClustering.Fit(data, method with { K = 12, Threads = 3, Tuning = new() { EagerThreads = true } });
+                var one = DivisiveClustering.Fit(
+                    data,
+                    method with
+                    {
+                        K = 12,
+                        Threads = 1,
+                        Tuning = new() { Bounds = false, InstructionSet = Tunings.InstructionSets[0] },
+                    }
+                );
+                var many = DivisiveClustering.Fit(
+                    data,
+                    method with
+                    {
+                        K = 12,
+                        Threads = 3,
+                        Tuning = new() { EagerThreads = true },
+                    }
+                );
                 Assert.Equal(one.Labels, many.Labels);
                 Assert.Equal(one.Model.Centers.ToArray(), many.Model.Centers.ToArray());
                 Assert.Equal((one.Cost, one.Iterations), (many.Cost, many.Iterations));
@@ -60,8 +108,14 @@ public class TreeTests
             int[] labels = DivisiveClustering.Fit(Table(rows), method).Labels;
             foreach (var data in new[] { Singles(rows), Sparse(rows), Sparse(rows, keepZeros: true, reversed: true) })
                 Assert.Equal(labels, DivisiveClustering.Fit(data, method).Labels);
-            var weighted = DivisiveClustering.Fit(Sparse(rows).WithWeights(rows.Select((_, i) => i % 3.0).ToArray()), method);
-            Assert.Equal(DivisiveClustering.Fit(Table([.. copied.Select(i => rows[i])]), method).Labels, copied.Select(i => weighted.Labels[i]));
+            var weighted = DivisiveClustering.Fit(
+                Sparse(rows).WithWeights(rows.Select((_, i) => i % 3.0).ToArray()),
+                method
+            );
+            Assert.Equal(
+                DivisiveClustering.Fit(Table([.. copied.Select(i => rows[i])]), method).Labels,
+                copied.Select(i => weighted.Labels[i])
+            );
         }
     }
 
@@ -76,7 +130,10 @@ public class TreeTests
         Assert.Equal(iterations + 1, lloyd.Iterations);
         Assert.True(DivisiveClustering.Fit(Table(rows), new() { K = 2, Hartigan = true }).Cost < lloyd.Cost);
         var mirrored = new DivisiveOptions { K = 2, Start = SplitStart.MirroredRow };
-        Assert.True(DivisiveClustering.Fit(Table(rows), mirrored with { Trials = 20 }).Cost < DivisiveClustering.Fit(Table(rows), mirrored).Cost);
+        Assert.True(
+            DivisiveClustering.Fit(Table(rows), mirrored with { Trials = 20 }).Cost
+                < DivisiveClustering.Fit(Table(rows), mirrored).Cost
+        );
 
         var early = DivisiveClustering.Fit(Table(rows), new() { K = 2, MaxIterations = 2 });
         Assert.Equal((false, 2), (early.Converged, early.Iterations));
@@ -92,10 +149,31 @@ public class TreeTests
     [InlineData(LeafChoice.LargestGain, 4)]
     public void Each_choice_picks_its_own_leaf(LeafChoice choice, int expected)
     {
-        // Crosses with arms of a and b have a mean squared error of (a^2 + b^2) / 2, and a covariance of diag(a^2, b^2) / 2.
-        (int Copies, double A, double B)[] crosses = [(50, 0.1, 0.1), (20, 3, 2.9), (1, 8, 7.9), (1, 10, 0), (10, 5.5, 0)];
-        double[][] rows = [.. crosses.SelectMany((cross, j) => Enumerable.Range(0, 4 * cross.Copies).Select(i =>
-            new[] { 1e3 * j + (i % 4 < 2 ? cross.A : 0) * (i % 2 * 2 - 1), (i % 4 < 2 ? 0 : cross.B) * (i % 2 * 2 - 1) }))];
+        // Crosses with arms of a and b have a mean squared error of (a^2 + b^2) / 2, and a covariance of diag(a^2, b^2)
+        // / 2.
+        (int Copies, double A, double B)[] crosses =
+        [
+            (50, 0.1, 0.1),
+            (20, 3, 2.9),
+            (1, 8, 7.9),
+            (1, 10, 0),
+            (10, 5.5, 0),
+        ];
+        double[][] rows =
+        [
+            .. crosses.SelectMany(
+                (cross, j) =>
+                    Enumerable
+                        .Range(0, 4 * cross.Copies)
+                        .Select(i =>
+                            new[]
+                            {
+                                1e3 * j + (i % 4 < 2 ? cross.A : 0) * (i % 2 * 2 - 1),
+                                (i % 4 < 2 ? 0 : cross.B) * (i % 2 * 2 - 1),
+                            }
+                        )
+            ),
+        ];
         int[] groups = [.. rows.Select(row => (int)Math.Round(row[0] / 1e3))];
         using var call = Call.ToFit(Table(rows), Metric.Euclidean, Scaling.None, default);
         var tree = new TreeBuilder(call.Problem, DivisiveOptions.Pddp with { Choice = choice, K = 6 }, groups, 5);
@@ -111,7 +189,8 @@ public class TreeTests
         var tree = DivisiveClustering.Fit(data, options);
         for (int k = 1; k <= 12; k++)
         {
-            DivisiveResult cut = tree.Cut(k), grown = DivisiveClustering.Fit(data, options with { K = k });
+            DivisiveResult cut = tree.Cut(k),
+                grown = DivisiveClustering.Fit(data, options with { K = k });
             Assert.Equal(grown.Labels, cut.Labels);
             Assert.Equal(grown.Labels, cut.Model.Predict(data));
             Assert.Equal(grown.Sizes, cut.Sizes);
@@ -119,7 +198,11 @@ public class TreeTests
             Assert.Equal(grown.Model.Centers.ToArray(), cut.Model.Centers.ToArray(), (a, b) => Math.Abs(a - b) < 1e-13);
         }
         Assert.Equal(tree.Labels, RowsOf(data).Select(row => tree.Model.Predict(row)));
-        Assert.Contains("1 to 12", Assert.Throws<InvalidInputException>(() => tree.Cut(13)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "1 to 12",
+            Assert.Throws<InvalidInputException>(() => tree.Cut(13)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -130,7 +213,8 @@ public class TreeTests
         var tree = DivisiveClustering.Fit(Table(rows).WithWeights(weights), new() { K = 6 });
         for (int s = 0; s < 5; s++)
         {
-            double[] weighted = [.. tree.BaseVector(s).Select((value, i) => value * weights[i])], loadings = tree.Loadings(s);
+            double[] weighted = [.. tree.BaseVector(s).Select((value, i) => value * weights[i])],
+                loadings = tree.Loadings(s);
             Assert.Equal(0, weighted.Sum(), 1e-13);
             for (int t = 0; t < 5; t++)
                 Assert.Equal(s == t ? 1 : 0, DenseKernels.Dot(weighted, tree.BaseVector(t)), 1e-13);
@@ -144,7 +228,15 @@ public class TreeTests
     public void The_linkage_undoes_the_splits_from_the_last()
     {
         var tree = DivisiveClustering.Fit(Column(0, 2, 100, 106), DivisiveOptions.Pddp with { K = 4 });
-        Assert.Equal(new double[,] { { 0, 1, 2, 2 }, { 2, 3, 20, 2 }, { 4, 5, 10424, 4 } }, tree.ToLinkage());
+        Assert.Equal(
+            new double[,]
+            {
+                { 0, 1, 2, 2 },
+                { 2, 3, 20, 2 },
+                { 4, 5, 10424, 4 },
+            },
+            tree.ToLinkage()
+        );
         Assert.Empty(tree.Cut(1).ToLinkage());
     }
 }

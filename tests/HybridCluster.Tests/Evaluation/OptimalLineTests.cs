@@ -23,12 +23,19 @@ public class OptimalLineTests
         var rng = new Rng(3);
         for (int trial = 0; trial < 300; trial++)
         {
-            double[] values = [.. Enumerable.Range(0, 2 + rng.Next(60)).Select(_ => (trial % 3) switch
-            {
-                0 => rng.Next(40),
-                1 => rng.NextGaussian(),
-                _ => Math.Exp(8 * rng.NextGaussian()),
-            })];
+            double[] values =
+            [
+                .. Enumerable
+                    .Range(0, 2 + rng.Next(60))
+                    .Select(_ =>
+                        (trial % 3) switch
+                        {
+                            0 => rng.Next(40),
+                            1 => rng.NextGaussian(),
+                            _ => Math.Exp(8 * rng.NextGaussian()),
+                        }
+                    ),
+            ];
             double[] weights = [.. values.Select(_ => trial % 2 == 0 ? 1 : Math.Exp(3 * rng.NextGaussian()))];
             int k = 1 + rng.Next(values.Length);
             double best = Quadratic(values, weights, k);
@@ -46,7 +53,20 @@ public class OptimalLineTests
 
     [Fact]
     public void FewDistinctValuesGiveFewerCentres() =>
-        Assert.Equal([0, 7], Solve(Sparse([[0], [0], [7], [7], [3]]).WithWeights(new double[] { 1, 1, 1, 1, 0 }), 4).Centers);
+        Assert.Equal(
+            [0, 7],
+            Solve(
+                Sparse([
+                        [0],
+                        [0],
+                        [7],
+                        [7],
+                        [3],
+                    ])
+                    .WithWeights(new double[] { 1, 1, 1, 1, 0 }),
+                4
+            ).Centers
+        );
 
     private static (double[] Centers, double Cost) Solve(Dataset data, int k)
     {
@@ -62,10 +82,13 @@ public class OptimalLineTests
         {
             for (int end = items.Length; end > 0; end--)
             {
-                double mass = 0, mean = 0, cost = 0;
+                double mass = 0,
+                    mean = 0,
+                    cost = 0;
                 for (int start = end - 1; start >= 0; start--)
                 {
-                    double weight = items[start].weight, gap = items[start].value - items[end - 1].value - mean;
+                    double weight = items[start].weight,
+                        gap = items[start].value - items[end - 1].value - mean;
                     cost += gap * gap * mass * weight / (mass + weight);
                     mean += gap * weight / (mass += weight);
                     best[end] = Math.Min(best[end], best[start] + cost);

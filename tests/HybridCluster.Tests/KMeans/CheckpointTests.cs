@@ -9,8 +9,18 @@ public sealed class CheckpointTests : IDisposable
     private static readonly KMeansOptions[] Methods =
     [
         new() { Refinement = Refinement.Lloyd, Restarts = 2 },
-        new() { Refinement = Refinement.Lloyd, MovedShare = 0.01, Seeding = Seeding.RandomPartition },
-        new() { Refinement = Refinement.Lloyd, Metric = Metric.Manhattan, Tolerance = 1e-3 },
+        new()
+        {
+            Refinement = Refinement.Lloyd,
+            MovedShare = 0.01,
+            Seeding = Seeding.RandomPartition,
+        },
+        new()
+        {
+            Refinement = Refinement.Lloyd,
+            Metric = Metric.Manhattan,
+            Tolerance = 1e-3,
+        },
         new() { Refinement = Refinement.Hartigan, Metric = Metric.Cosine },
         new() { Refinement = Refinement.Online, Metric = Metric.KullbackLeibler },
         new() { Refinement = Refinement.MiniBatch, BatchSize = 64 },
@@ -37,14 +47,25 @@ public sealed class CheckpointTests : IDisposable
         {
             using var source = new CancellationTokenSource();
             int heard = 0;
-            var options = Methods[method] with { Checkpoint = Saved, Progress = new Listener(_ => { if (++heard == stop) source.Cancel(); }) };
+            var options = Methods[method] with
+            {
+                Checkpoint = Saved,
+                Progress = new Listener(_ =>
+                {
+                    if (++heard == stop)
+                        source.Cancel();
+                }),
+            };
             Assert.ThrowsAny<OperationCanceledException>(() => KMeans.Fit(Data, 12, options, source.Token));
 
             var rest = new Listener();
             var resumed = KMeans.Fit(Data, 12, options with { Progress = rest, Threads = 1 });
             Assert.Equal(expected.Labels, resumed.Labels);
             Assert.Equal(expected.Model.Centers.ToArray(), resumed.Model.Centers.ToArray());
-            Assert.Equal((expected.Cost, expected.Iterations, expected.StopReason), (resumed.Cost, resumed.Iterations, resumed.StopReason));
+            Assert.Equal(
+                (expected.Cost, expected.Iterations, expected.StopReason),
+                (resumed.Cost, resumed.Iterations, resumed.StopReason)
+            );
 
             // Each of at most five loops repeats one step.
             Assert.InRange(rest.History.Count, 0, whole.History.Count - stop + 5);
@@ -55,28 +76,52 @@ public sealed class CheckpointTests : IDisposable
     [Fact]
     public void The_checkpoint_of_another_fit_is_refused_and_kept()
     {
-        var options = new KMeansOptions { Refinement = Refinement.Lloyd, Checkpoint = Saved, CheckpointInterval = TimeSpan.Zero };
+        var options = new KMeansOptions
+        {
+            Refinement = Refinement.Lloyd,
+            Checkpoint = Saved,
+            CheckpointInterval = TimeSpan.Zero,
+        };
         KMeans.Fit(Data, 5, options);
         byte[] saved = File.ReadAllBytes(Saved);
         double[][] changed = RowsOf(Data);
         changed[300][1] += 1e-9;
 
         Assert.Contains("other data", Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 6, options)).Message);
-        Assert.Contains("other data", Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 5, options with { Seed = 1 })).Message);
-        Assert.Contains("other data", Assert.Throws<InvalidInputException>(() => KMeans.Fit(Table(changed), 5, options)).Message);
+        Assert.Contains(
+            "other data",
+            Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 5, options with { Seed = 1 })).Message
+        );
+        Assert.Contains(
+            "other data",
+            Assert.Throws<InvalidInputException>(() => KMeans.Fit(Table(changed), 5, options)).Message
+        );
         Assert.Equal(saved, File.ReadAllBytes(Saved));
 
         saved[^9] ^= 1;
         File.WriteAllBytes(Saved, saved);
-        Assert.Contains("damaged checkpoint", Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 5, options)).Message);
+        Assert.Contains(
+            "damaged checkpoint",
+            Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 5, options)).Message
+        );
     }
 
     [Fact]
     public void Another_file_is_never_overwritten_and_a_bad_path_fails_at_once()
     {
         File.WriteAllText(Saved, "1,2,3");
-        Assert.Contains("not a HybridCluster checkpoint", Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 5, new() { Checkpoint = Saved })).Message);
+        Assert.Contains(
+            "not a HybridCluster checkpoint",
+            Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 5, new() { Checkpoint = Saved })).Message
+        );
         Assert.Equal("1,2,3", File.ReadAllText(Saved));
-        Assert.Contains("cannot be used", Assert.Throws<InvalidInputException>(() => KMeans.Fit(Data, 5, new() { Checkpoint = Path.Combine(folder, "no", "such") })).Message);
+        Assert.Contains(
+            "cannot be used",
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    KMeans.Fit(Data, 5, new() { Checkpoint = Path.Combine(folder, "no", "such") })
+                )
+                .Message
+        );
     }
 }

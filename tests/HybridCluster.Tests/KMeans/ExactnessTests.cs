@@ -14,11 +14,19 @@ public class ExactnessTests
     public void Lloyd_gives_the_labels_of_the_naive_loop_on_real_data(string name, int k)
     {
         var data = Shared(name);
-        double[][] rows = RowsOf(data), start = rows[..k];
+        double[][] rows = RowsOf(data),
+            start = rows[..k];
         var (labels, iterations) = Naive.Lloyd(rows, start);
         foreach (var set in Tunings.InstructionSets)
         {
-            var fit = KMeans.Fit(data, k, From(Refinement.Lloyd, Table(start)) with { Tuning = new() { InstructionSet = set } });
+            var fit = KMeans.Fit(
+                data,
+                k,
+                From(Refinement.Lloyd, Table(start)) with
+                {
+                    Tuning = new() { InstructionSet = set },
+                }
+            );
             Assert.Equal(labels, fit.Labels);
             Assert.Equal(iterations, fit.Iterations);
         }
@@ -35,16 +43,24 @@ public class ExactnessTests
     public void Every_strategy_labels_rows_as_the_naive_loop_does(int columns, double offset, double scale)
     {
         // Rounding makes exact ties common.
-        double[][] rows = Map(Blobs(300, columns, 5, 2, (ulong)columns), value => (Math.Round(value) + offset) * scale), centers = rows[..41];
+        double[][] rows = Map(Blobs(300, columns, 5, 2, (ulong)columns), value => (Math.Round(value) + offset) * scale),
+            centers = rows[..41];
         int[] expected = Naive.Nearest(rows, centers);
-        foreach (var data in scale == 1 && offset < 1e7 ? [Table(rows), Singles(rows), Sparse(rows, reversed: true)] : new[] { Table(rows), Sparse(rows) })
+        foreach (
+            var data in scale == 1 && offset < 1e7
+                ? [Table(rows), Singles(rows), Sparse(rows, reversed: true)]
+                : new[] { Table(rows), Sparse(rows) }
+        )
         {
             foreach (var tuning in Tunings.All)
             {
                 using var call = Call.ToFit(data, Metric.Euclidean, Scaling.None, new(2, null, tuning, default));
                 var ruler = call.Problem.Measure(new Centers([.. centers.SelectMany(center => center)], columns));
                 Assert.Equal(expected, NearestSearch.Label(call.Problem, ruler));
-                Assert.Equal(expected[^20..], Enumerable.Range(280, 20).Select(i => ruler.Nearest(call.Problem.Rows[i])));
+                Assert.Equal(
+                    expected[^20..],
+                    Enumerable.Range(280, 20).Select(i => ruler.Nearest(call.Problem.Rows[i]))
+                );
             }
         }
     }
@@ -58,7 +74,10 @@ public class ExactnessTests
             int[] expected = Naive.Lloyd(rows, rows[..3]).Labels;
             foreach (var set in Tunings.InstructionSets)
             {
-                var options = From(Refinement.Lloyd, Table(rows[..3])) with { Tuning = new() { InstructionSet = set, Pairs = columns % 3 == 0 } };
+                var options = From(Refinement.Lloyd, Table(rows[..3])) with
+                {
+                    Tuning = new() { InstructionSet = set, Pairs = columns % 3 == 0 },
+                };
                 Assert.Equal(expected, KMeans.Fit(Table(rows), 3, options).Labels);
                 Assert.Equal(expected, KMeans.Fit(Singles(rows), 3, options).Labels);
             }
@@ -72,17 +91,32 @@ public class ExactnessTests
         var metric = Metric.Named.Single(candidate => candidate.Name == name);
         foreach (int columns in new[] { 2, 26 })
         {
-            double[][] rows = Map(Blobs(400, columns, 6, 1.5, 7), value => Math.Abs(value) < 1 && metric != Metric.ItakuraSaito ? 0 : Math.Abs(value));
+            double[][] rows = Map(Blobs(400, columns, 6, 1.5, 7), value =>
+                Math.Abs(value) < 1 && metric != Metric.ItakuraSaito ? 0 : Math.Abs(value)
+            );
             double[] weights = [.. Enumerable.Range(0, rows.Length).Select(i => i % 4 * 0.7)];
             foreach (var data in new[] { Singles(rows), Sparse(rows), Table(rows).WithWeights(weights) })
             {
-                foreach (var refinement in metric == Metric.Manhattan ? [Refinement.Lloyd] : new[] { Refinement.Lloyd, Refinement.Hartigan, Refinement.Online })
+                foreach (
+                    var refinement in metric == Metric.Manhattan
+                        ? [Refinement.Lloyd]
+                        : new[] { Refinement.Lloyd, Refinement.Hartigan, Refinement.Online }
+                )
                 {
-                    var options = new KMeansOptions { Metric = metric, Refinement = refinement, Threads = 3 };
+                    var options = new KMeansOptions
+                    {
+                        Metric = metric,
+                        Refinement = refinement,
+                        Threads = 3,
+                    };
                     var first = KMeans.Fit(data, 14, options with { Threads = 1 });
                     Assert.True(first.Converged);
                     Assert.Equal(first.Labels, first.Model.Predict(data));
-                    foreach (var tuning in Tunings.All.Where((_, t) => metric.Geometry is { SquareMultiple: > 0 } || t % 8 is 0 or 2))
+                    foreach (
+                        var tuning in Tunings.All.Where(
+                            (_, t) => metric.Geometry is { SquareMultiple: > 0 } || t % 8 is 0 or 2
+                        )
+                    )
                     {
                         var fit = KMeans.Fit(data, 14, options with { Tuning = tuning });
                         Assert.Equal(first.Labels, fit.Labels);

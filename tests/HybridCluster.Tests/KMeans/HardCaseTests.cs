@@ -7,7 +7,8 @@ public class HardCaseTests
 {
     public static TheoryData<Refinement> Refinements => [.. Enum.GetValues<Refinement>()];
 
-    public static TheoryData<Refinement> MeanRefinements => [Refinement.Auto, Refinement.Lloyd, Refinement.Online, Refinement.Hartigan];
+    public static TheoryData<Refinement> MeanRefinements =>
+        [Refinement.Auto, Refinement.Lloyd, Refinement.Online, Refinement.Hartigan];
 
     public static TheoryData<Seeding> Seedings => [.. Enum.GetValues<Seeding>()];
 
@@ -16,7 +17,9 @@ public class HardCaseTests
     public void Floats_far_from_zero_do_not_cancel(Refinement refinement)
     {
         float[] values = [40000, 40001, 40004, 40005];
-        foreach (var data in new[] { Dataset.Dense(values, 1), Dataset.Sparse(values, [0, 0, 0, 0], [0, 1, 2, 3, 4], 1) })
+        foreach (
+            var data in new[] { Dataset.Dense(values, 1), Dataset.Sparse(values, [0, 0, 0, 0], [0, 1, 2, 3, 4], 1) }
+        )
         {
             var fit = KMeans.Fit(data, 2, From(refinement, Column(40000, 40005)));
             Assert.Equal([40000.5, 40004.5], fit.Model.Centers.ToArray());
@@ -51,7 +54,11 @@ public class HardCaseTests
     {
         foreach (double value in new[] { 3, 0.1 })
         {
-            var fit = KMeans.Fit(Table([.. Enumerable.Repeat(new[] { value, value }, 5)]), 2, new() { Refinement = refinement });
+            var fit = KMeans.Fit(
+                Table([.. Enumerable.Repeat(new[] { value, value }, 5)]),
+                2,
+                new() { Refinement = refinement }
+            );
             Assert.Equal((1, 0.0), (fit.Model.K, fit.Cost));
             Assert.Contains("1 cluster, not 2", Assert.Single(fit.Notices));
         }
@@ -80,7 +87,13 @@ public class HardCaseTests
         foreach (var refinement in Enum.GetValues<Refinement>())
         {
             foreach (int k in new[] { 60, 64 })
-                Assert.Equal(k, KMeans.Fit(squares, k, new() { Seeding = seeding, Refinement = refinement }).Labels.Distinct().Count());
+                Assert.Equal(
+                    k,
+                    KMeans
+                        .Fit(squares, k, new() { Seeding = seeding, Refinement = refinement })
+                        .Labels.Distinct()
+                        .Count()
+                );
         }
     }
 
@@ -103,11 +116,13 @@ public class HardCaseTests
     [MemberData(nameof(Refinements))]
     public void The_tolerance_does_not_depend_on_the_units(Refinement refinement)
     {
-        var fits = new[] { -20, 0, 20 }.Select(power =>
-        {
-            double[][] rows = Map(Blobs(500, 3, 4, 1, 1), value => Math.ScaleB(value, power));
-            return KMeans.Fit(Table(rows), 6, From(refinement, Table(rows[..6])) with { Tolerance = 1e-2 });
-        }).ToArray();
+        var fits = new[] { -20, 0, 20 }
+            .Select(power =>
+            {
+                double[][] rows = Map(Blobs(500, 3, 4, 1, 1), value => Math.ScaleB(value, power));
+                return KMeans.Fit(Table(rows), 6, From(refinement, Table(rows[..6])) with { Tolerance = 1e-2 });
+            })
+            .ToArray();
         Assert.All(fits, fit => Assert.Equal(fits[0].Labels, fit.Labels));
         Assert.All(fits, fit => Assert.Equal(fits[0].Iterations, fit.Iterations));
     }
@@ -118,7 +133,23 @@ public class HardCaseTests
     [InlineData(1e9, 1)]
     public void Hartigan_ends_on_a_tie(double offset, double scale)
     {
-        double[][] rows = Map([[0], [0], [0.5], [1], [1]], value => value * scale + offset), start = Map([[1 / 6.0], [1]], value => value * scale + offset);
+        double[][] rows = Map(
+                [
+                    [0],
+                    [0],
+                    [0.5],
+                    [1],
+                    [1],
+                ],
+                value => value * scale + offset
+            ),
+            start = Map(
+                [
+                    [1 / 6.0],
+                    [1],
+                ],
+                value => value * scale + offset
+            );
         foreach (var data in new[] { Table(rows), Sparse(rows) })
         {
             var fit = KMeans.Fit(data, 2, From(Refinement.Hartigan, Table(start)));
@@ -131,7 +162,16 @@ public class HardCaseTests
     public void Restarts_keep_all_of_the_best_run()
     {
         var data = Column(0, 1, 10, 11, 20, 21);
-        var fit = KMeans.Fit(data, 3, new() { Seeding = Seeding.Random, Refinement = Refinement.Lloyd, Restarts = 50 });
+        var fit = KMeans.Fit(
+            data,
+            3,
+            new()
+            {
+                Seeding = Seeding.Random,
+                Refinement = Refinement.Lloyd,
+                Restarts = 50,
+            }
+        );
         Assert.Equal(1.5, fit.Cost);
         Assert.Equal([0.5, 0.5, 10.5, 10.5, 20.5, 20.5], fit.Labels.Select(label => fit.Model.Center(label)[0]));
         Assert.Equal(fit.Labels, fit.Model.Predict(data));
@@ -186,11 +226,24 @@ public class HardCaseTests
     [MemberData(nameof(MeanRefinements))]
     public void Sparse_rows_in_any_form_equal_dense_ones(Refinement refinement)
     {
-        double[][] rows = [[0, 0], [0, .1], [.1, 0], [.1, .1]];
+        double[][] rows =
+        [
+            [0, 0],
+            [0, .1],
+            [.1, 0],
+            [.1, .1],
+        ];
         var options = refinement == Refinement.Auto ? new() : From(refinement, Table(rows[..2]));
         var dense = KMeans.Fit(Table(rows), 2, options);
         Assert.Equal(0.01, dense.Cost, 1e-15);
-        foreach (var data in new[] { Sparse(rows), Sparse(rows, keepZeros: true), Sparse(rows, keepZeros: true, reversed: true) })
+        foreach (
+            var data in new[]
+            {
+                Sparse(rows),
+                Sparse(rows, keepZeros: true),
+                Sparse(rows, keepZeros: true, reversed: true),
+            }
+        )
         {
             var fit = KMeans.Fit(data, 2, options);
             Assert.Equal(dense.Labels, fit.Labels);
@@ -204,7 +257,21 @@ public class HardCaseTests
     {
         var data = Table([.. Enumerable.Repeat(new double[2], 6000), .. Blobs(20, 2, 20, 50, 1)]);
         Assert.Equal(10, KMeans.Fit(data, 10, new() { Refinement = refinement, Seeding = Seeding.Random }).Model.K);
-        Assert.Equal(10, KMeans.Fit(data, 10, new() { Refinement = refinement, Seeding = Seeding.Farthest, SampleSize = 100 }).Model.K);
+        Assert.Equal(
+            10,
+            KMeans
+                .Fit(
+                    data,
+                    10,
+                    new()
+                    {
+                        Refinement = refinement,
+                        Seeding = Seeding.Farthest,
+                        SampleSize = 100,
+                    }
+                )
+                .Model.K
+        );
     }
 
     [Fact]
@@ -212,8 +279,14 @@ public class HardCaseTests
     {
         double[][] rows = Blobs(90, 3, 4, 5, 2);
         int[] places = [7, 5000, 99_999];
-        var wide = Dataset.Sparse([.. rows.SelectMany(row => row)], [.. rows.SelectMany(_ => places)], [.. Enumerable.Range(0, 91).Select(i => 3L * i)], 100_000);
-        KMeansResult narrow = KMeans.Fit(Sparse(rows), 4), fit = KMeans.Fit(wide, 4);
+        var wide = Dataset.Sparse(
+            [.. rows.SelectMany(row => row)],
+            [.. rows.SelectMany(_ => places)],
+            [.. Enumerable.Range(0, 91).Select(i => 3L * i)],
+            100_000
+        );
+        KMeansResult narrow = KMeans.Fit(Sparse(rows), 4),
+            fit = KMeans.Fit(wide, 4);
         Assert.Equal(narrow.Labels, fit.Labels);
         Assert.Equal(fit.Labels, fit.Model.Predict(wide));
         Assert.Equal(narrow.Model.Center(1).ToArray(), places.Select(column => fit.Model.Center(1)[column]));
@@ -224,20 +297,28 @@ public class HardCaseTests
     public void A_billion_restarts_can_be_cancelled()
     {
         using var source = new CancellationTokenSource(50);
-        Assert.ThrowsAny<OperationCanceledException>(() => KMeans.Fit(Table(Blobs(20_000, 8, 5, 1, 1)), 9, new() { Restarts = 1_000_000_000 }, source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            KMeans.Fit(Table(Blobs(20_000, 8, 5, 1, 1)), 9, new() { Restarts = 1_000_000_000 }, source.Token)
+        );
     }
 
     [Theory]
     [MemberData(nameof(MeanRefinements))]
     public void Zeros_work_in_KL_and_are_refused_by_Itakura_Saito(Refinement refinement)
     {
-        double[][] rows = [[1, 0], [0, 1]];
+        double[][] rows =
+        [
+            [1, 0],
+            [0, 1],
+        ];
         foreach (var data in new[] { Table(rows), Sparse(rows) })
         {
             var options = new KMeansOptions { Metric = Metric.KullbackLeibler, Refinement = refinement };
             Assert.Equal(2 * Math.Log(2), KMeans.Fit(data, 1, options).Cost, 1e-15);
             Assert.Equal(0, KMeans.Fit(data, 2, options).Cost);
-            var refusal = Assert.Throws<InvalidInputException>(() => KMeans.Fit(data, 1, options with { Metric = Metric.ItakuraSaito }));
+            var refusal = Assert.Throws<InvalidInputException>(() =>
+                KMeans.Fit(data, 1, options with { Metric = Metric.ItakuraSaito })
+            );
             Assert.Equal((0, 1), (refusal.Row, refusal.Column));
         }
     }

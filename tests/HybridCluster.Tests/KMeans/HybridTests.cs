@@ -8,8 +8,17 @@ public class HybridTests
     [Fact]
     public void The_default_is_close_to_the_best_known_costs()
     {
-        double[] gaps = [.. File.ReadLines(Prerequisite.SharedData("best-known.csv")).Skip(1).Select(line => line.Split(',')).Select(row =>
-            KMeans.Fit(Shared($"{row[0]}.csv"), int.Parse(row[1], CultureInfo.InvariantCulture)).Cost / double.Parse(row[2], CultureInfo.InvariantCulture) - 1)];
+        double[] gaps =
+        [
+            .. File.ReadLines(Prerequisite.SharedData("best-known.csv"))
+                .Skip(1)
+                .Select(line => line.Split(','))
+                .Select(row =>
+                    KMeans.Fit(Shared($"{row[0]}.csv"), int.Parse(row[1], CultureInfo.InvariantCulture)).Cost
+                        / double.Parse(row[2], CultureInfo.InvariantCulture)
+                    - 1
+                ),
+        ];
         Assert.InRange(gaps.Average(), -0.01, 0.0025);
         Assert.InRange(gaps.Max(), -0.01, 0.01);
     }
@@ -26,21 +35,30 @@ public class HybridTests
         var data = Sparse(rows).WithWeights(rows.Select((_, i) => i % 3 + 0.5).ToArray());
         var options = new KMeansOptions { Metric = Metric.Named.Single(metric => metric.Name == name) };
         var fit = KMeans.Fit(data, 20, options with { Seeding = Seeding.RandomPartition });
-        Assert.True(fit.Cost < KMeans.Fit(data, 20, options with { Refinement = Refinement.Lloyd, Restarts = 10 }).Cost);
+        Assert.True(
+            fit.Cost < KMeans.Fit(data, 20, options with { Refinement = Refinement.Lloyd, Restarts = 10 }).Cost
+        );
         var audit = Audit.Run(data, fit.Labels, new() { Metric = options.Metric });
         Assert.Equal((0, 0), (audit.MisassignedRows, audit.ImprovingMoves ?? 0));
     }
 
-    // Without structure Lloyd creeps on long after the search would have judged it, which takes thousands of rows to show.
+    // Without structure Lloyd creeps on long after the search would have judged it, which takes thousands of rows to
+    // show.
     [Fact]
     public void The_default_is_never_worse_than_a_Lloyd_that_converges_slowly()
     {
-        var worse = Enumerable.Range(0, 60).Where(seed =>
-        {
-            var rng = new Rng((ulong)seed);
-            var data = Dataset.Dense(Enumerable.Range(0, 15_000).Select(_ => rng.NextDouble()).ToArray(), columns: 3);
-            return KMeans.Fit(data, 8).Cost > KMeans.Fit(data, 8, new() { Refinement = Refinement.Lloyd }).Cost * (1 + 1e-12);
-        });
+        var worse = Enumerable
+            .Range(0, 60)
+            .Where(seed =>
+            {
+                var rng = new Rng((ulong)seed);
+                var data = Dataset.Dense(
+                    Enumerable.Range(0, 15_000).Select(_ => rng.NextDouble()).ToArray(),
+                    columns: 3
+                );
+                return KMeans.Fit(data, 8).Cost
+                    > KMeans.Fit(data, 8, new() { Refinement = Refinement.Lloyd }).Cost * (1 + 1e-12);
+            });
         Assert.Empty(worse);
     }
 
@@ -51,7 +69,17 @@ public class HybridTests
         long before = GC.GetAllocatedBytesForCurrentThread();
         var fit = KMeans.Fit(line, 5000, new() { Threads = 1 });
         Assert.Equal(5000 * (40 * 40 * 40 - 40) / 12, fit.Cost);
-        KMeans.Fit(line, 5000, new() { Threads = 1, Refinement = Refinement.Lloyd, Seeding = Seeding.Random, MaxIterations = 2 });
+        KMeans.Fit(
+            line,
+            5000,
+            new()
+            {
+                Threads = 1,
+                Refinement = Refinement.Lloyd,
+                Seeding = Seeding.Random,
+                MaxIterations = 2,
+            }
+        );
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 512L << 20);
     }
 }

@@ -20,7 +20,12 @@ public class MiniBatchTests
     public void A_few_heavy_rows_are_not_missed()
     {
         var data = Table(Rows).WithWeights(Rows.Select((_, i) => i < 20 ? 1e5 : 1).ToArray());
-        Assert.InRange(KMeans.Fit(data, 30, new() { Refinement = Refinement.MiniBatch }).Cost / KMeans.Fit(data, 30, new() { Refinement = Refinement.Lloyd }).Cost, 0.9, 1.25);
+        Assert.InRange(
+            KMeans.Fit(data, 30, new() { Refinement = Refinement.MiniBatch }).Cost
+                / KMeans.Fit(data, 30, new() { Refinement = Refinement.Lloyd }).Cost,
+            0.9,
+            1.25
+        );
     }
 
     [Fact]
@@ -38,7 +43,8 @@ public class MiniBatchTests
     public void A_saved_stream_goes_on_as_if_it_had_not_stopped()
     {
         var options = new KMeansOptions { Metric = Metric.Cosine, Scaling = Scaling.ZScore };
-        MiniBatchKMeans unbroken = new(8, options), broken = new(8, options);
+        MiniBatchKMeans unbroken = new(8, options),
+            broken = new(8, options);
         foreach (double[][] batch in Rows.Chunk(2500))
         {
             Assert.Equal(unbroken.Update(Table(batch)), broken.Update(Table(batch)));
@@ -54,7 +60,10 @@ public class MiniBatchTests
     public void A_refused_batch_changes_nothing()
     {
         var stream = new MiniBatchKMeans(2);
-        Assert.Contains("only 1 distinct", Assert.Throws<InvalidInputException>(() => stream.Update(Column(1, 1, 1))).Message);
+        Assert.Contains(
+            "only 1 distinct",
+            Assert.Throws<InvalidInputException>(() => stream.Update(Column(1, 1, 1))).Message
+        );
         Assert.Null(stream.Model);
         stream.Update(Column(0, 1, 8, 9));
         var model = stream.Model;

@@ -6,13 +6,17 @@ public class PostprocessingTests
 {
     private static readonly Dataset Groups = Column(0, 1, 10, 11, 100, 101, 102, 103);
 
-    private static KMeansModel Model(params double[] centers) => KMeans.Fit(Groups, centers.Length, From(Refinement.Lloyd, Column(centers))).Model;
+    private static KMeansModel Model(params double[] centers) =>
+        KMeans.Fit(Groups, centers.Length, From(Refinement.Lloyd, Column(centers))).Model;
 
     [Fact]
     public void Split_takes_the_cluster_of_greatest_cost_or_the_one_named()
     {
         Assert.Equal([0.5, 10.5, 101.5], KMeans.Split(Groups, Model(5, 100)).Model.Centers.ToArray().Order());
-        Assert.Equal([5.5, 100.5, 102.5], KMeans.Split(Groups, Model(5, 100), cluster: 1).Model.Centers.ToArray().Order());
+        Assert.Equal(
+            [5.5, 100.5, 102.5],
+            KMeans.Split(Groups, Model(5, 100), cluster: 1).Model.Centers.ToArray().Order()
+        );
     }
 
     [Fact]
@@ -23,7 +27,10 @@ public class PostprocessingTests
     public void Disperse_takes_the_centre_least_missed_or_the_one_named()
     {
         Assert.Equal([0.5, 10.5, 101.5], KMeans.Disperse(Groups, Model(0, 10, 100, 103)).Model.Centers.ToArray());
-        Assert.Equal([5.5, 100.5, 102.5], KMeans.Disperse(Groups, Model(0, 10, 100, 103), cluster: 0).Model.Centers.ToArray());
+        Assert.Equal(
+            [5.5, 100.5, 102.5],
+            KMeans.Disperse(Groups, Model(0, 10, 100, 103), cluster: 0).Model.Centers.ToArray()
+        );
     }
 
     [Fact]
@@ -38,19 +45,42 @@ public class PostprocessingTests
     public void Steps_that_cannot_be_made_are_refused()
     {
         var all = Model(0, 1, 10, 11, 100, 101, 102, 103);
-        Assert.Contains("cannot be split", Assert.Throws<InvalidInputException>(() => KMeans.Split(Groups, all)).Message);
-        Assert.Contains("already lies on one", Assert.Throws<InvalidInputException>(() => KMeans.Introduce(Groups, all)).Message);
-        Assert.Contains("one cluster", Assert.Throws<InvalidInputException>(() => KMeans.Disperse(Groups, Model(3))).Message);
-        Assert.Contains("no cluster 8", Assert.Throws<InvalidInputException>(() => KMeans.Disperse(Groups, all, 8)).Message);
-        Assert.Contains("no checkpoint", Assert.Throws<InvalidInputException>(() => KMeans.Merge(Groups, all, 2, new() { Checkpoint = "x" })).Message);
-        Assert.Contains("between 1 and 8", Assert.Throws<InvalidInputException>(() => KMeans.Merge(Groups, all, 9)).Message);
+        Assert.Contains(
+            "cannot be split",
+            Assert.Throws<InvalidInputException>(() => KMeans.Split(Groups, all)).Message
+        );
+        Assert.Contains(
+            "already lies on one",
+            Assert.Throws<InvalidInputException>(() => KMeans.Introduce(Groups, all)).Message
+        );
+        Assert.Contains(
+            "one cluster",
+            Assert.Throws<InvalidInputException>(() => KMeans.Disperse(Groups, Model(3))).Message
+        );
+        Assert.Contains(
+            "no cluster 8",
+            Assert.Throws<InvalidInputException>(() => KMeans.Disperse(Groups, all, 8)).Message
+        );
+        Assert.Contains(
+            "no checkpoint",
+            Assert.Throws<InvalidInputException>(() => KMeans.Merge(Groups, all, 2, new() { Checkpoint = "x" })).Message
+        );
+        Assert.Contains(
+            "between 1 and 8",
+            Assert.Throws<InvalidInputException>(() => KMeans.Merge(Groups, all, 9)).Message
+        );
     }
 
     [Fact]
     public void Many_clusters_are_all_found_among_outliers()
     {
         var rng = new Rng(1);
-        double[][] clean = [.. Enumerable.Range(0, 2450).Select(i => new[] { i % 7 * 20 + rng.NextGaussian(), i / 7 % 7 * 20 + rng.NextGaussian() })];
+        double[][] clean =
+        [
+            .. Enumerable
+                .Range(0, 2450)
+                .Select(i => new[] { i % 7 * 20 + rng.NextGaussian(), i / 7 % 7 * 20 + rng.NextGaussian() }),
+        ];
         var data = Table([.. clean, .. Blobs(50, 2, 50, 3000, 2)]);
         double best = KMeans.Fit(Table(clean), 49).Cost;
         for (int seed = 0; seed < 4; seed++)

@@ -17,7 +17,9 @@ public class RefusalTests
         rows[4321][2] = rows[4900][0] = value;
         foreach (var data in new[] { Table(rows), Sparse(rows) })
         {
-            var refusal = Assert.Throws<InvalidInputException>(() => KMeans.Fit(data, 2, new() { Tuning = new() { EagerThreads = true } }));
+            var refusal = Assert.Throws<InvalidInputException>(() =>
+                KMeans.Fit(data, 2, new() { Tuning = new() { EagerThreads = true } })
+            );
             Assert.Equal((4321, 2), (refusal.Row, refusal.Column));
             Assert.Contains(cause, refusal.Message);
         }
@@ -50,26 +52,50 @@ public class RefusalTests
     [Fact]
     public void Options_without_meaning_are_refused_by_name()
     {
-        Refused("hartigan method updates means, but the manhattan metric", () => KMeans.Fit(Three, 2, new() { Metric = Metric.Manhattan, Refinement = Refinement.Hartigan }));
-        Refused("Effort applies to the auto method only", () => KMeans.Fit(Three, 2, new() { Effort = Effort.Thorough, Refinement = Refinement.Lloyd }));
+        Refused("hartigan method updates means, but the manhattan metric", () =>
+            KMeans.Fit(Three, 2, new() { Metric = Metric.Manhattan, Refinement = Refinement.Hartigan })
+        );
+        Refused("Effort applies to the auto method only", () =>
+            KMeans.Fit(Three, 2, new() { Effort = Effort.Thorough, Refinement = Refinement.Lloyd })
+        );
         Refused("tolerance is NaN", () => KMeans.Fit(Three, 2, new() { Tolerance = double.NaN }));
         Refused("3 centres to start from", () => KMeans.Fit(Three, 2, new() { InitialCenters = Three }));
-        Refused("In the initial centres: Row 0, column 1", () => KMeans.Fit(Three, 1, new() { InitialCenters = Table([0, double.NaN]) }));
-        Refused("after scaling", () => KMeans.Fit(Three, 1, new() { Metric = Metric.KullbackLeibler, Scaling = Scaling.ZScore }));
+        Refused("In the initial centres: Row 0, column 1", () =>
+            KMeans.Fit(Three, 1, new() { InitialCenters = Table([0, double.NaN]) })
+        );
+        Refused("after scaling", () =>
+            KMeans.Fit(Three, 1, new() { Metric = Metric.KullbackLeibler, Scaling = Scaling.ZScore })
+        );
         Refused("is not an instruction set", () => InstructionSets.Parse("mmx"));
     }
 
     [Fact]
     public unsafe void Every_form_of_memory_gives_the_same_fit_and_is_left_alone()
     {
-        double[] padded = [1, 2, double.NaN, 3, 4, double.NaN, 5, 7, double.NaN], before = [.. padded];
+        double[] padded = [1, 2, double.NaN, 3, 4, double.NaN, 5, 7, double.NaN],
+            before = [.. padded];
         fixed (double* first = padded)
         {
-            Dataset[] forms = [Dataset.Dense(first, 3, 2, rowStride: 3), Dataset.Dense(new float[,] { { 1, 2 }, { 3, 4 }, { 5, 7 } }), Dataset.Dense<double>([1, 2, 3, 4, 5, 7], 2)];
-            Assert.All(forms, data => Assert.Equal(KMeans.Fit(Three, 2).Model.Centers.ToArray(), KMeans.Fit(data, 2).Model.Centers.ToArray()));
+            Dataset[] forms =
+            [
+                Dataset.Dense(first, 3, 2, rowStride: 3),
+                Dataset.Dense(
+                    new float[,]
+                    {
+                        { 1, 2 },
+                        { 3, 4 },
+                        { 5, 7 },
+                    }
+                ),
+                Dataset.Dense<double>([1, 2, 3, 4, 5, 7], 2),
+            ];
+            Assert.All(forms, data =>
+                Assert.Equal(KMeans.Fit(Three, 2).Model.Centers.ToArray(), KMeans.Fit(data, 2).Model.Centers.ToArray())
+            );
         }
         Assert.Equal(before, padded);
     }
 
-    private static void Refused(string words, Func<object> call) => Assert.Contains(words, Assert.Throws<InvalidInputException>(call).Message);
+    private static void Refused(string words, Func<object> call) =>
+        Assert.Contains(words, Assert.Throws<InvalidInputException>(call).Message);
 }

@@ -4,7 +4,12 @@ namespace HybridCluster.Tests;
 
 public class ScalingTests
 {
-    private static readonly double[][] Rows = [[0, 0.1, 10], [2, 0.1, 0], [4, 0.1, 50]];
+    private static readonly double[][] Rows =
+    [
+        [0, 0.1, 10],
+        [2, 0.1, 0],
+        [4, 0.1, 50],
+    ];
 
     [Theory]
     [InlineData(Scaling.ZScore, 6)]
@@ -22,16 +27,33 @@ public class ScalingTests
     [Fact]
     public void Rows_are_scaled_to_one()
     {
-        Assert.Equal([0.25, -0.75], KMeans.Fit(Table([1, -3]), 1, new() { Scaling = Scaling.L1 }).Model.Centers.ToArray());
-        Assert.Equal([0.6, 0.8], KMeans.Fit(Table([3e-200, 4e-200]), 1, new() { Scaling = Scaling.L2 }).Model.Centers.ToArray(), (a, b) => Math.Abs(a - b) < 1e-15);
+        Assert.Equal(
+            [0.25, -0.75],
+            KMeans.Fit(Table([1, -3]), 1, new() { Scaling = Scaling.L1 }).Model.Centers.ToArray()
+        );
+        Assert.Equal(
+            [0.6, 0.8],
+            KMeans.Fit(Table([3e-200, 4e-200]), 1, new() { Scaling = Scaling.L2 }).Model.Centers.ToArray(),
+            (a, b) => Math.Abs(a - b) < 1e-15
+        );
     }
 
     [Fact]
     public void TfIdf_is_the_default_weighting_of_scikit_learn()
     {
-        double[][] counts = [[3, 0, 1], [2, 0, 0], [3, 0, 0], [4, 0, 0], [3, 2, 0], [3, 0, 2]];
+        double[][] counts =
+        [
+            [3, 0, 1],
+            [2, 0, 0],
+            [3, 0, 0],
+            [4, 0, 0],
+            [3, 2, 0],
+            [3, 0, 2],
+        ];
         var fit = KMeans.Fit(Sparse(counts), 4, new() { Scaling = Scaling.TfIdf });
-        Assert.Equal([0.85151335, 0, 0.52433293], fit.Model.Center(fit.Labels[0]).ToArray(), (a, b) => Math.Abs(a - b) < 1e-8);
+        Assert.Equal([0.85151335, 0, 0.52433293], fit.Model.Center(fit.Labels[0]).ToArray(), (a, b) =>
+            Math.Abs(a - b) < 1e-8
+        );
     }
 
     [Theory]
@@ -45,7 +67,10 @@ public class ScalingTests
         var fit = KMeans.Fit(Table(rows), 5, new() { Scaling = scaling });
         Assert.Equal(fit.Labels[..20], fit.Model.Predict(Sparse(rows[..20])));
         Assert.Equal(fit.Labels, rows.Select(row => fit.Model.Predict(row)));
-        Assert.Equal(fit.Labels, KMeans.Fit(Table(rows), 5, new() { WarmStart = fit.Model, Refinement = Refinement.Lloyd }).Labels);
+        Assert.Equal(
+            fit.Labels,
+            KMeans.Fit(Table(rows), 5, new() { WarmStart = fit.Model, Refinement = Refinement.Lloyd }).Labels
+        );
     }
 
     [Fact]

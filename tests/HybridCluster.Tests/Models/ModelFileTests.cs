@@ -6,19 +6,33 @@ namespace HybridCluster.Tests;
 
 public class ModelFileTests
 {
-    private static readonly Dataset Positive = Table(Map(Blobs(60, 3, 4, 4, seed: 1), value => Math.Exp(value / 3))).WithColumnNames(["größe", "a,\"b\"", ""]);
+    private static readonly Dataset Positive = Table(Map(Blobs(60, 3, 4, 4, seed: 1), value => Math.Exp(value / 3)))
+        .WithColumnNames(["größe", "a,\"b\"", ""]);
 
-    public static TheoryData<string, Scaling> Spaces => new()
-    {
-        { "euclidean", Scaling.None }, { "euclidean", Scaling.ZScore }, { "cosine", Scaling.TfIdf }, { "manhattan", Scaling.Range },
-        { "kl", Scaling.L1 }, { "itakura-saito", Scaling.L2 }, { "mahalanobis", Scaling.ZScore },
-    };
+    public static TheoryData<string, Scaling> Spaces =>
+        new()
+        {
+            { "euclidean", Scaling.None },
+            { "euclidean", Scaling.ZScore },
+            { "cosine", Scaling.TfIdf },
+            { "manhattan", Scaling.Range },
+            { "kl", Scaling.L1 },
+            { "itakura-saito", Scaling.L2 },
+            { "mahalanobis", Scaling.ZScore },
+        };
 
     [Theory]
     [MemberData(nameof(Spaces))]
     public void A_flat_model_comes_back_to_the_bit(string metric, Scaling scaling)
     {
-        var model = Fit(new() { Metric = Metric.Named.Single(known => known.Name == metric), Scaling = scaling, OutlierShare = 0.1 });
+        var model = Fit(
+            new()
+            {
+                Metric = Metric.Named.Single(known => known.Name == metric),
+                Scaling = scaling,
+                OutlierShare = 0.1,
+            }
+        );
         var loaded = AssertSame(model, Load(Bytes(model)));
         Assert.Same(model.Metric, loaded.Metric);
         Assert.Equal(6, loaded.Predict(Positive).Count(label => label == -1));
@@ -39,7 +53,9 @@ public class ModelFileTests
     [Fact]
     public void A_model_remembers_its_metric()
     {
-        var model = (KMeansModel)Load(Bytes(KMeans.Fit(Table([1, 0], [0, 1]), 2, new() { Metric = Metric.Cosine }).Model));
+        var model = (KMeansModel)Load(
+            Bytes(KMeans.Fit(Table([1, 0], [0, 1]), 2, new() { Metric = Metric.Cosine }).Model)
+        );
         Assert.Equal(0.004963, model.Distances(Table([10, 1])).Min(), 6);
         Assert.Null(model.ColumnNames);
     }
@@ -71,12 +87,18 @@ public class ModelFileTests
     [Fact]
     public void Large_models_follow_one_another_in_a_stream_that_cannot_seek()
     {
-        ClusterModel[] models = [KMeans.Fit(Table(Blobs(3, 100_001, 3, 1, seed: 2)), 3, new() { Refinement = Refinement.Lloyd }).Model, Fit(new())];
+        ClusterModel[] models =
+        [
+            KMeans.Fit(Table(Blobs(3, 100_001, 3, 1, seed: 2)), 3, new() { Refinement = Refinement.Lloyd }).Model,
+            Fit(new()),
+        ];
         var packed = new MemoryStream();
         using (var gzip = new GZipStream(packed, CompressionLevel.NoCompression))
             Array.ForEach(models, model => model.Save(gzip));
         using var unpacked = new GZipStream(new MemoryStream(packed.ToArray()), CompressionMode.Decompress);
-        Assert.All(models, model => Assert.Equal(model.Centers.ToArray(), ClusterModel.Load(unpacked).Centers.ToArray()));
+        Assert.All(models, model =>
+            Assert.Equal(model.Centers.ToArray(), ClusterModel.Load(unpacked).Centers.ToArray())
+        );
     }
 
     [Theory]
@@ -103,13 +125,16 @@ public class ModelFileTests
     public void Nonsense_with_a_true_checksum_is_refused_or_harmless(string fixture)
     {
         byte[] whole = File.ReadAllBytes(Fixture(fixture));
-        var faults = Enumerable.Range(0, 3 * (whole.Length - 4)).Select(trial =>
-        {
-            byte[] changed = [.. whole];
-            changed[trial / 3] = ((byte[])[0, 1, 0xFF])[trial % 3];
-            BinaryPrimitives.WriteUInt32LittleEndian(changed.AsSpan(^4), Crc32C(changed.AsSpan(..^4)));
-            return Record.Exception(() => Load(changed).Predict([1.0, 2]));
-        }).ToList();
+        var faults = Enumerable
+            .Range(0, 3 * (whole.Length - 4))
+            .Select(trial =>
+            {
+                byte[] changed = [.. whole];
+                changed[trial / 3] = ((byte[])[0, 1, 0xFF])[trial % 3];
+                BinaryPrimitives.WriteUInt32LittleEndian(changed.AsSpan(^4), Crc32C(changed.AsSpan(..^4)));
+                return Record.Exception(() => Load(changed).Predict([1.0, 2]));
+            })
+            .ToList();
         Assert.Contains(null, faults);
         Assert.All(faults.OfType<Exception>(), fault => Assert.IsType<InvalidInputException>(fault));
     }
@@ -151,7 +176,11 @@ public class ModelFileTests
             Assert.Equal([path], Directory.GetFiles(folder.FullName));
 
             File.AppendAllText(path, "x");
-            Assert.Contains("more bytes", Assert.Throws<InvalidInputException>(() => ClusterModel.Load(path)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "more bytes",
+                Assert.Throws<InvalidInputException>(() => ClusterModel.Load(path)).Message,
+                StringComparison.Ordinal
+            );
         }
         finally
         {
@@ -159,9 +188,11 @@ public class ModelFileTests
         }
     }
 
-    private static string Fixture(string name) => Path.Combine(Prerequisite.RepositoryRoot, "tests", "HybridCluster.Tests", "Models", "Fixtures", name);
+    private static string Fixture(string name) =>
+        Path.Combine(Prerequisite.RepositoryRoot, "tests", "HybridCluster.Tests", "Models", "Fixtures", name);
 
-    private static KMeansModel Fit(KMeansOptions options) => KMeans.Fit(Positive, 4, options with { Refinement = Refinement.Lloyd }).Model;
+    private static KMeansModel Fit(KMeansOptions options) =>
+        KMeans.Fit(Positive, 4, options with { Refinement = Refinement.Lloyd }).Model;
 
     private static ClusterModel Load(byte[] bytes) => ClusterModel.Load(new MemoryStream(bytes));
 
@@ -172,7 +203,8 @@ public class ModelFileTests
         return stream.ToArray();
     }
 
-    private static T AssertSame<T>(T model, ClusterModel other) where T : ClusterModel
+    private static T AssertSame<T>(T model, ClusterModel other)
+        where T : ClusterModel
     {
         var loaded = Assert.IsType<T>(other);
         Assert.Equal(Bytes(model), Bytes(loaded));
@@ -184,7 +216,11 @@ public class ModelFileTests
     }
 
     private static void AssertRefused(byte[] bytes, string words) =>
-        Assert.Contains(words, Assert.Throws<InvalidInputException>(() => Load(bytes)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<InvalidInputException>(() => Load(bytes)).Message,
+            StringComparison.Ordinal
+        );
 
     // Bit by bit, from Castagnoli's polynomial.
     private static uint Crc32C(ReadOnlySpan<byte> bytes)

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace HybridCluster.Tests;
 
-/// <summary>Finding a library, calling it, and leaving it as it was. These run alone, since OpenBLAS's setting is the process's.</summary>
+/// <summary>
+/// Finding a library, calling it, and leaving it as it was. These run alone, since OpenBLAS's setting is the process's.
+/// </summary>
 [CollectionDefinition(nameof(LapackTests), DisableParallelization = true)]
 [Collection(nameof(LapackTests))]
 public unsafe class LapackTests
@@ -27,7 +29,11 @@ public unsafe class LapackTests
                 Assert.Equal(values.OrderDescending(), values);
                 for (int v = 0; v < n * n; v++)
                 {
-                    Assert.Equal(values[v / n] * vectors[v / n][v % n], DenseKernels.Dot(matrix[v % n], vectors[v / n]), 1e-12);
+                    Assert.Equal(
+                        values[v / n] * vectors[v / n][v % n],
+                        DenseKernels.Dot(matrix[v % n], vectors[v / n]),
+                        1e-12
+                    );
                     Assert.Equal(v / n == v % n ? 1 : 0, DenseKernels.Dot(vectors[v % n], vectors[v / n]), 1e-13);
                 }
             }
@@ -57,7 +63,11 @@ public unsafe class LapackTests
             string link = Path.Combine(root.FullName, file);
             Directory.CreateDirectory(Path.GetDirectoryName(link)!);
             File.CreateSymbolicLink(link, Solvers.MklPath());
-            Assert.StartsWith("mkl 20", LapackSearch.Find(name => name == variable ? root.FullName : null).Name, StringComparison.Ordinal);
+            Assert.StartsWith(
+                "mkl 20",
+                LapackSearch.Find(name => name == variable ? root.FullName : null).Name,
+                StringComparison.Ordinal
+            );
         }
         finally
         {
@@ -83,12 +93,21 @@ public unsafe class LapackTests
     public void Mkl_keeps_the_hosts_thread_count()
     {
         var solver = Solvers.Get("mkl");
-        var swap = (delegate* unmanaged<int, int>)NativeLibrary.GetExport(NativeLibrary.Load(Solvers.MklPath()), "MKL_Set_Num_Threads_Local");
+        var swap = (delegate* unmanaged<int, int>)
+            NativeLibrary.GetExport(NativeLibrary.Load(Solvers.MklPath()), "MKL_Set_Num_Threads_Local");
         int before = swap(3);
         Fit(solver);
         Assert.Equal(3, swap(before));
     }
 
     private static void Fit(LinearAlgebra solver) =>
-        DivisiveClustering.Fit(Synthetic.Intermix(9, 0.5, columns: 60).Data, DivisiveOptions.Pddp with { K = 20, Threads = 3, Algebra = solver });
+        DivisiveClustering.Fit(
+            Synthetic.Intermix(9, 0.5, columns: 60).Data,
+            DivisiveOptions.Pddp with
+            {
+                K = 20,
+                Threads = 3,
+                Algebra = solver,
+            }
+        );
 }

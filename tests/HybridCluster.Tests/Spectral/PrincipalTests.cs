@@ -26,7 +26,11 @@ public class PrincipalTests
                     Assert.Equal(values[j], spectrum.Values[j], 1e-9);
                     Assert.InRange(spectrum.Residuals[j], 0, 1e-8);
                     double sign = Math.Sign(directions[j].MaxBy(Math.Abs));
-                    Assert.InRange(Naive.SquaredDistance([.. directions[j].Select(value => sign * value)], spectrum.Directions[j]), 0, 1e-16);
+                    Assert.InRange(
+                        Naive.SquaredDistance([.. directions[j].Select(value => sign * value)], spectrum.Directions[j]),
+                        0,
+                        1e-16
+                    );
                 }
             }
         }
@@ -59,7 +63,11 @@ public class PrincipalTests
             Assert.Equal(14, Assert.Single(line.Values) / unit / unit, 1e-12);
             Assert.Equal([1], line.Directions.Values);
             var wide = Table(Map(Solvers.WithSpectrum(40, 300, [5, 2]).Rows, value => value * unit));
-            Assert.Equal(5, Solvers.On(solver, wide, cloud => Principal.Directions(cloud, 1)).Values[0] / unit / unit, 1e-10);
+            Assert.Equal(
+                5,
+                Solvers.On(solver, wide, cloud => Principal.Directions(cloud, 1)).Values[0] / unit / unit,
+                1e-10
+            );
         }
     }
 
@@ -98,6 +106,10 @@ public class PrincipalTests
     public void The_covariance_norm_is_the_same_from_rows_and_from_columns(string solver)
     {
         foreach (var (n, d) in Shapes)
-            Assert.Equal(25.0 / 49, Solvers.On(solver, Table(Solvers.WithSpectrum(n, d, [4, 3]).Rows), Gram.SquaredNorm), 1e-12);
+            Assert.Equal(
+                25.0 / 49,
+                Solvers.On(solver, Table(Solvers.WithSpectrum(n, d, [4, 3]).Rows), Gram.SquaredNorm),
+                1e-12
+            );
     }
 }

@@ -13,33 +13,53 @@ internal static class Solvers
         string cache = Environment.GetEnvironmentVariable("NUGET_PACKAGES")
             ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages");
         string path = Environment.GetEnvironmentVariable("HYBRIDCLUSTER_TEST_MKL")
-            ?? Path.Combine(cache, "libtorch-cpu-linux-x64", "2.10.0", "runtimes", "linux-x64", "native", "libtorch_cpu.so");
+            ?? Path.Combine(
+                cache,
+                "libtorch-cpu-linux-x64",
+                "2.10.0",
+                "runtimes",
+                "linux-x64",
+                "native",
+                "libtorch_cpu.so"
+            );
         Prerequisite.Require(File.Exists(path), "MKL (run .ci/fetch-mkl, or set HYBRIDCLUSTER_TEST_MKL)");
         return path;
     }
 
-    public static LinearAlgebra Named(string value) => LapackSearch.Find(variable => variable == "HYBRIDCLUSTER_LAPACK" ? value : null);
+    public static LinearAlgebra Named(string value) =>
+        LapackSearch.Find(variable => variable == "HYBRIDCLUSTER_LAPACK" ? value : null);
 
     public static LinearAlgebra Get(string solver)
     {
         lock (Loaded)
         {
             if (solver == "openblas")
-                Prerequisite.Require(System.Runtime.InteropServices.NativeLibrary.TryLoad("libopenblas.so.0", out _), "OpenBLAS (libopenblas0)");
+                Prerequisite.Require(
+                    System.Runtime.InteropServices.NativeLibrary.TryLoad("libopenblas.so.0", out _),
+                    "OpenBLAS (libopenblas0)"
+                );
             return Loaded.GetValueOrDefault(solver) ?? (Loaded[solver] = Named(solver == "mkl" ? MklPath() : solver));
         }
     }
 
     public static T On<T>(string solver, Dataset data, Func<Cloud, T> use, int threads = 0)
     {
-        using var call = Call.ToFit(data, Metric.Euclidean, Scaling.None, new(threads, null, new() { EagerThreads = threads > 1 }, default));
+        using var call = Call.ToFit(
+            data,
+            Metric.Euclidean,
+            Scaling.None,
+            new(threads, null, new() { EagerThreads = threads > 1 }, default)
+        );
         return use(Cloud.Of(call.Problem, Get(solver)));
     }
 
-    /// <summary>Rows far from zero whose scatter has exactly these eigenvalues, along directions that are returned too.</summary>
+    /// <summary>
+    /// Rows far from zero whose scatter has exactly these eigenvalues, along directions that are returned too.
+    /// </summary>
     public static (double[][] Rows, double[][] Directions) WithSpectrum(int rows, int columns, double[] values)
     {
-        double[][] left = Orthonormal(values.Length, rows, centered: true), right = Orthonormal(values.Length, columns, centered: false);
+        double[][] left = Orthonormal(values.Length, rows, centered: true),
+            right = Orthonormal(values.Length, columns, centered: false);
         double[][] table = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Repeat(3.0, columns).ToArray())];
         for (int j = 0; j < values.Length; j++)
         {
@@ -52,7 +72,12 @@ internal static class Solvers
     private static double[][] Orthonormal(int count, int length, bool centered)
     {
         var rng = new Rng((ulong)length);
-        List<double[]> found = centered ? [[.. Enumerable.Repeat(1 / Math.Sqrt(length), length)]] : [];
+        List<double[]> found = centered
+            ?
+            [
+                [.. Enumerable.Repeat(1 / Math.Sqrt(length), length)],
+            ]
+            : [];
         for (int j = 0; j < count; j++)
         {
             double[] vector = [.. Enumerable.Range(0, length).Select(_ => rng.NextGaussian())];

@@ -11,17 +11,20 @@ internal static class Naive
         return sum;
     }
 
-    public static int[] Nearest(double[][] rows, double[][] centers) => [.. rows.Select(row =>
-    {
-        int nearest = 0;
-        double least = SquaredDistance(row, centers[0]);
-        for (int j = 1; j < centers.Length; j++)
-        {
-            if (SquaredDistance(row, centers[j]) is var distance && distance < least)
-                (least, nearest) = (distance, j);
-        }
-        return nearest;
-    })];
+    public static int[] Nearest(double[][] rows, double[][] centers) =>
+        [
+            .. rows.Select(row =>
+            {
+                int nearest = 0;
+                double least = SquaredDistance(row, centers[0]);
+                for (int j = 1; j < centers.Length; j++)
+                {
+                    if (SquaredDistance(row, centers[j]) is var distance && distance < least)
+                        (least, nearest) = (distance, j);
+                }
+                return nearest;
+            }),
+        ];
 
     public static (int[] Labels, int Iterations) Lloyd(double[][] rows, double[][] start)
     {
@@ -38,7 +41,9 @@ internal static class Naive
         }
     }
 
-    public static double[] Mean(double[][] rows) => [.. Enumerable.Range(0, rows[0].Length).Select(c => rows.Sum(row => row[c]) / rows.Length)];
+    public static double[] Mean(double[][] rows) =>
+        [.. Enumerable.Range(0, rows[0].Length).Select(c => rows.Sum(row => row[c]) / rows.Length)];
 
-    public static double[][] CentersOf(ClusterModel model) => [.. Enumerable.Range(0, model.K).Select(j => model.Center(j).ToArray())];
+    public static double[][] CentersOf(ClusterModel model) =>
+        [.. Enumerable.Range(0, model.K).Select(j => model.Center(j).ToArray())];
 }

@@ -13,8 +13,10 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
 
     private sealed class BregmanPricer(Rows rows, ClusterSums sums, BregmanRuler ruler, Bregman geometry) : Pricer
     {
-        private readonly double[] x = new double[rows.Columns], other = new double[rows.Columns];
-        private double weight, lost;
+        private readonly double[] x = new double[rows.Columns],
+            other = new double[rows.Columns];
+        private double weight,
+            lost;
         private int own;
 
         public override void Load(int row, int own)
@@ -42,15 +44,17 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
             geometry.Normalize(other);
             double rest = mass * geometry.Divergence(other, ruler.Centers[own]);
 
-            // Beside a row 1e16 times larger, the others share the low part of the sum with its rounding errors, and lose digits.
-            // A nudge by as much shows what that does.
+            // Beside a row 1e16 times larger, the others share the low part of the sum with its rounding errors, and
+            // lose digits. A nudge by as much shows what that does.
             bool nudged = false;
             for (int column = 0; column < x.Length; column++)
             {
                 double product = weight * x[column];
                 if (Math.Abs(other[column]) * mass >= 1e-12 * Math.Abs(product))
                     continue;
-                double low = Math.Abs(sums.SumWithout(own, column, 1, sums.Sum(own, column))) + Math.Abs(Math.FusedMultiplyAdd(weight, x[column], -product));
+                double low =
+                    Math.Abs(sums.SumWithout(own, column, 1, sums.Sum(own, column)))
+                    + Math.Abs(Math.FusedMultiplyAdd(weight, x[column], -product));
                 nudged |= other[column] != (other[column] += 1e-15 * low / mass);
             }
             lost = nudged ? Math.Abs(mass * geometry.Divergence(other, ruler.Centers[own]) - rest) : 0;

@@ -7,8 +7,16 @@ namespace HybridCluster;
 /// Prices that are multiples of the distance to the centre. For a quadratic distance the closed form is
 /// w d(x, c) m / (m + w). Online Lloyd ignores that the centres follow the row, and prices w d(x, c) for any distance.
 /// </summary>
-/// <remarks>For a quadratic form, <c>stretches</c> holds the root of the distance that a unit step in each column makes.</remarks>
-internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow, double[]? stretches = null) : MovePrices(rows, sums)
+/// <remarks>
+/// For a quadratic form, <c>stretches</c> holds the root of the distance that a unit step in each column makes.
+/// </remarks>
+internal sealed unsafe class CenterPrices(
+    Rows rows,
+    ClusterSums sums,
+    Ruler ruler,
+    bool centersFollow,
+    double[]? stretches = null
+) : MovePrices(rows, sums)
 {
     public override Pricer NewPricer() => new CenterPricer(Rows, Sums, ruler, centersFollow, stretches);
 
@@ -24,16 +32,20 @@ internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler rul
     private readonly struct CenterRounding : ITerm
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Vector256<double> Of(Vector256<double> x, Vector256<double> y) => Vector256.Abs(y) * 2.4e-16 * (Vector256.Abs(x - y) + Vector256.Abs(y) * 6e-17);
+        public static Vector256<double> Of(Vector256<double> x, Vector256<double> y) =>
+            Vector256.Abs(y) * 2.4e-16 * (Vector256.Abs(x - y) + Vector256.Abs(y) * 6e-17);
 
         public static double Of(double x, double y) => Math.Abs(y) * 2.4e-16 * (Math.Abs(x - y) + Math.Abs(y) * 6e-17);
     }
 
-    private sealed class CenterPricer(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow, double[]? stretches) : Pricer
+    private sealed class CenterPricer(Rows rows, ClusterSums sums, Ruler ruler, bool centersFollow, double[]? stretches)
+        : Pricer
     {
         private Row values;
         private int own;
-        private double weight, distance, rowTerm;
+        private double weight,
+            distance,
+            rowTerm;
 
         public override void Load(int row, int own)
         {
@@ -43,9 +55,12 @@ internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler rul
         }
 
         public override double Joining(int cluster) =>
-            weight * (rowTerm + ruler.Score(values, cluster)) * (centersFollow ? sums.Mass(cluster) / (sums.Mass(cluster) + weight) : 1);
+            weight
+            * (rowTerm + ruler.Score(values, cluster))
+            * (centersFollow ? sums.Mass(cluster) / (sums.Mass(cluster) + weight) : 1);
 
-        public override double Leaving() => weight * distance * (centersFollow ? sums.Mass(own) / sums.MassWithout(own, weight) : 1);
+        public override double Leaving() =>
+            weight * distance * (centersFollow ? sums.Mass(own) / sums.MassWithout(own, weight) : 1);
 
         public override double Noise(double price, int cluster)
         {
@@ -57,11 +72,16 @@ internal sealed unsafe class CenterPrices(Rows rows, ClusterSums sums, Ruler rul
             var center = ruler.Centers[cluster];
             if (ruler is BregmanRuler linear)
             {
-                // The centre's rounding, measured along the slopes of the linear forms; it also moves the root of the distance by up to the shift.
+                // The centre's rounding, measured along the slopes of the linear forms; it also moves the root of the
+                // distance by up to the shift.
                 double shift = 0;
                 for (int column = 0; column < center.Length; column++)
                 {
-                    noise += gain * 2.3e-16 * Math.Abs(center[column]) * (Math.Abs(linear.Slopes[cluster][column]) + Math.Abs(linear.Slopes[own][column]));
+                    noise +=
+                        gain
+                        * 2.3e-16
+                        * Math.Abs(center[column])
+                        * (Math.Abs(linear.Slopes[cluster][column]) + Math.Abs(linear.Slopes[own][column]));
                     shift += 1.2e-16 * Math.Abs(center[column]) * stretches![column];
                 }
                 return noise + shift * (2 * Math.Sqrt(gain) * Math.Sqrt(Math.Abs(price)) + gain * shift);

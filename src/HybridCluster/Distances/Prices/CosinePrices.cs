@@ -1,10 +1,12 @@
 namespace HybridCluster;
 
 /// <summary>
-/// A cluster whose directions sum to S costs its mass less |S|, so a row of direction u that joins adds w + |S| - |S + w u|.
-/// With d = 1 - cos(u, S) and a = |S| + w, that is 2 w |S| d / (a + sqrt(a^2 - 2 w |S| d)), which does not cancel.
+/// A cluster whose directions sum to S costs its mass less |S|, so a row of direction u that joins adds w + |S| - |S +
+/// w u|. With d = 1 - cos(u, S) and a = |S| + w, that is 2 w |S| d / (a + sqrt(a^2 - 2 w |S| d)), which does not
+/// cancel.
 /// </summary>
-internal sealed class CosinePrices(Rows rows, ClusterSums sums, Geometry geometry) : SumPrices(rows, sums, squares: true)
+internal sealed class CosinePrices(Rows rows, ClusterSums sums, Geometry geometry)
+    : SumPrices(rows, sums, squares: true)
 {
     public override Pricer NewPricer() => new CosinePricer(this, geometry);
 
@@ -13,7 +15,8 @@ internal sealed class CosinePrices(Rows rows, ClusterSums sums, Geometry geometr
     private sealed class CosinePricer(CosinePrices prices, Geometry geometry) : Pricer
     {
         private Row values;
-        private double weight, factor;
+        private double weight,
+            factor;
         private int own;
 
         public override void Load(int row, int own)
@@ -24,25 +27,31 @@ internal sealed class CosinePrices(Rows rows, ClusterSums sums, Geometry geometr
 
         public override double Joining(int cluster)
         {
-            double gap = Gap(cluster), sum = prices.Pull(cluster) + weight;
+            double gap = Gap(cluster),
+                sum = prices.Pull(cluster) + weight;
             return gap / (sum + Math.Sqrt(Math.Max(0, sum * sum - gap)));
         }
 
         // w - |S| + |S - w u|, where |S - w u|^2 = (|S| - w)^2 + 2 w |S| d.
         public override double Leaving()
         {
-            double gap = Gap(own), difference = prices.Pull(own) - weight, without = Math.Sqrt(difference * difference + gap);
+            double gap = Gap(own),
+                difference = prices.Pull(own) - weight,
+                without = Math.Sqrt(difference * difference + gap);
             return difference > 0 ? gap / (without + difference) : without - difference;
         }
 
         // Where the move leaves a sum that nearly cancels, the square root magnifies the error in its square.
         public override double Noise(double price, int cluster)
         {
-            double pull = prices.Pull(cluster), after = cluster == own ? pull - weight + price : pull + weight - price, error = Rounding * weight * pull;
+            double pull = prices.Pull(cluster),
+                after = cluster == own ? pull - weight + price : pull + weight - price,
+                error = Rounding * weight * pull;
             return Rounding * (price + weight) + (error > 0 ? error / Math.Max(after, Math.Sqrt(error)) : 0);
         }
 
         // 2 w |S| d
-        private double Gap(int cluster) => 2 * weight * Math.Max(0, prices.Pull(cluster) - factor * prices.Sums.Dot(cluster, values));
+        private double Gap(int cluster) =>
+            2 * weight * Math.Max(0, prices.Pull(cluster) - factor * prices.Sums.Dot(cluster, values));
     }
 }

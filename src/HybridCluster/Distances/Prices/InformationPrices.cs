@@ -5,8 +5,8 @@ namespace HybridCluster;
 
 /// <summary>
 /// The closed form for KL, which makes Hartigan's method the sequential Information Bottleneck. In a column where the
-/// row brings a = w x and the cluster has the sum s, joining adds a ln(a / (a + s) (m + w) / w) + s ln(s / (a + s) (m + w) / m).
-/// Where the row has nothing that is s ln((m + w) / m), so all such columns need only their total.
+/// row brings a = w x and the cluster has the sum s, joining adds a ln(a / (a + s) (m + w) / w) + s ln(s / (a + s) (m +
+/// w) / m). Where the row has nothing that is s ln((m + w) / m), so all such columns need only their total.
 /// </summary>
 internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices(rows, sums, squares: false)
 {
@@ -16,9 +16,13 @@ internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices
     {
         private readonly ClusterSums sums = prices.Sums;
         private int[] columns = [];
-        private double[] amounts = [], values = [], present = [];
-        private double weight, amount;
-        private int own, count;
+        private double[] amounts = [],
+            values = [],
+            present = [];
+        private double weight,
+            amount;
+        private int own,
+            count;
 
         public override void Load(int row, int own)
         {
@@ -27,13 +31,22 @@ internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices
             if (columns.Length < stored.Length + 4)
             {
                 int room = 2 * stored.Length + 4;
-                (columns, amounts, values, present) = (new int[room], new double[room], new double[room], new double[room]);
+                (columns, amounts, values, present) = (
+                    new int[room],
+                    new double[room],
+                    new double[room],
+                    new double[room]
+                );
             }
             for (int e = 0; e < stored.Length; e++)
             {
                 if (stored.Value(e) == 0)
                     continue;
-                (columns[count], values[count], amounts[count]) = (stored.Column(e), stored.Value(e), weight * stored.Value(e));
+                (columns[count], values[count], amounts[count]) = (
+                    stored.Column(e),
+                    stored.Value(e),
+                    weight * stored.Value(e)
+                );
                 amount += amounts[count++];
             }
             amounts.AsSpan(count, 4).Clear();
@@ -55,7 +68,8 @@ internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices
         }
 
         // Each logarithm is off by a few units in the last place of 1, and the sums multiply that.
-        public override double Noise(double price, int cluster) => Rounding * (price + amount) + 1e-15 * prices.Total(cluster) + 1e-29 * prices.Peak(cluster);
+        public override double Noise(double price, int cluster) =>
+            Rounding * (price + amount) + 1e-15 * prices.Total(cluster) + 1e-29 * prices.Peak(cluster);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> TimesLog(Vector256<double> factor, Vector256<double> ratio) =>
@@ -66,11 +80,16 @@ internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices
             if (mass == 0)
                 return 0;
             present.AsSpan(count, 4).Clear();
-            Vector256<double> price = default, covered = default, least = Vector256.Create(1e-307);
-            Vector256<double> rowShare = Vector256.Create((mass + weight) / weight), clusterShare = Vector256.Create((mass + weight) / mass);
+            Vector256<double> price = default,
+                covered = default,
+                least = Vector256.Create(1e-307);
+            Vector256<double> rowShare = Vector256.Create((mass + weight) / weight),
+                clusterShare = Vector256.Create((mass + weight) / mass);
             for (int e = 0; e < count; e += 4)
             {
-                Vector256<double> a = Vector256.LoadUnsafe(ref amounts[e]), s = Vector256.LoadUnsafe(ref present[e]), both = Vector256.MaxNative(a + s, least);
+                Vector256<double> a = Vector256.LoadUnsafe(ref amounts[e]),
+                    s = Vector256.LoadUnsafe(ref present[e]),
+                    both = Vector256.MaxNative(a + s, least);
                 price += TimesLog(a, a / both * rowShare) + TimesLog(s, s / both * clusterShare);
                 covered += s;
             }

@@ -6,7 +6,9 @@ namespace HybridCluster;
 /// </summary>
 internal abstract class MovePrices(Rows rows, ClusterSums sums)
 {
-    /// <summary>A price's relative rounding error, with room to spare: a move must gain more, so ties never cycle.</summary>
+    /// <summary>
+    /// A price's relative rounding error, with room to spare: a move must gain more, so ties never cycle.
+    /// </summary>
     protected const double Rounding = 1e-13;
 
     protected Rows Rows { get; } = rows;
@@ -17,9 +19,7 @@ internal abstract class MovePrices(Rows rows, ClusterSums sums)
     public abstract Pricer NewPricer();
 
     /// <summary>Called before each iteration, to take in sums that are new or were built afresh.</summary>
-    public virtual void Restart(Team team)
-    {
-    }
+    public virtual void Restart(Team team) { }
 
     /// <summary>Moves a row in the sums, and in whatever the prices follow from.</summary>
     public virtual void Move(int row, int from, int to, int[] labels)

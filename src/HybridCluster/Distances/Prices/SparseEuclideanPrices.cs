@@ -14,14 +14,16 @@ internal sealed class SparseEuclideanPrices(Rows rows, ClusterSums sums) : SumPr
         private double weight;
         private int own;
 
-        public override void Load(int row, int own) => (values, weight, this.own) = (prices.Rows[row], prices.Rows.Weight(row), own);
+        public override void Load(int row, int own) =>
+            (values, weight, this.own) = (prices.Rows[row], prices.Rows.Weight(row), own);
 
         public override double Joining(int cluster) =>
             sums.Mass(cluster) is > 0 and var mass ? weight * Distance(cluster) * (mass / (mass + weight)) : 0;
 
         public override double Leaving() => weight * Distance(own) * (sums.Mass(own) / sums.MassWithout(own, weight));
 
-        // A centre is rounded by e = |x| 2^-52 in the row's columns, which changes a squared distance d by up to e (2 sqrt d + e).
+        // A centre is rounded by e = |x| 2^-52 in the row's columns, which changes a squared distance d by up to e (2
+        // sqrt d + e).
         public override double Noise(double price, int cluster)
         {
             double gain = cluster == own ? weight * sums.Mass(own) / sums.MassWithout(own, weight) : weight;
@@ -31,7 +33,9 @@ internal sealed class SparseEuclideanPrices(Rows rows, ClusterSums sums) : SumPr
 
         private double Distance(int cluster)
         {
-            double inverse = 1 / sums.Mass(cluster), stored = 0, covered = 0;
+            double inverse = 1 / sums.Mass(cluster),
+                stored = 0,
+                covered = 0;
             for (int e = 0; e < values.Length; e++)
             {
                 double sum = sums.Sum(cluster, values.Column(e));

@@ -14,15 +14,15 @@ internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : M
     private readonly double[] peaks = new double[sums.Count];
 
     public override void Restart(Team team) => team.For(Sums.Count, 8L * Sums.Count * Rows.Columns, (cluster, _) =>
-    {
-        peaks[cluster] = 0;
-        if (counted[cluster] == Sums.Builds(cluster))
-            return;
-        Compensated total = default;
-        for (int column = 0; column < Rows.Columns; column++)
-            Count(ref total, Sums.Sum(cluster, column), 1);
-        (totals[cluster], counted[cluster]) = (total, Sums.Builds(cluster));
-    });
+        {
+            peaks[cluster] = 0;
+            if (counted[cluster] == Sums.Builds(cluster))
+                return;
+            Compensated total = default;
+            for (int column = 0; column < Rows.Columns; column++)
+                Count(ref total, Sums.Sum(cluster, column), 1);
+            (totals[cluster], counted[cluster]) = (total, Sums.Builds(cluster));
+        });
 
     public override void Move(int row, int from, int to, int[] labels)
     {
@@ -37,10 +37,16 @@ internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : M
 
     protected double Total(int cluster) => Math.Max(0, totals[cluster].Value);
 
-    /// <summary>The greatest total that a row has left since the restart. The sums keep about 2^-104 of it as error until they are rebuilt.</summary>
+    /// <summary>
+    /// The greatest total that a row has left since the restart. The sums keep about 2^-104 of it as error until they
+    /// are rebuilt.
+    /// </summary>
     protected double Peak(int cluster) => peaks[cluster];
 
-    /// <summary>The total over the columns that a row does not store. <paramref name="covered"/> is the plain sum over those it does.</summary>
+    /// <summary>
+    /// The total over the columns that a row does not store. <paramref name="covered"/> is the plain sum over those it
+    /// does.
+    /// </summary>
     protected double Rest(in Row row, int cluster, double covered)
     {
         if (row.Length == Rows.Columns)
