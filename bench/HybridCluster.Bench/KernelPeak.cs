@@ -8,8 +8,8 @@ namespace HybridCluster.Bench;
 /// </summary>
 internal static class KernelPeak
 {
-    private const int Rows = 8192,
-        Steps = 10_000_000;
+    private const int Rows = 8192;
+    private const int Steps = 10_000_000;
 
     private static float sink;
 
@@ -27,13 +27,13 @@ internal static class KernelPeak
         {
             float[] values = Harness.Noise(Rows * columns);
             var centers = new Centers(Array.ConvertAll(values[..(k * columns)], value => value / 4.0), columns);
-            using Call floats = Open(values, columns, pairs: false),
-                pairs = Open(values, columns, pairs: true);
-            using NearestSearch inFloats = new(floats.Problem, floats.Problem.Measure(centers), 1),
-                inPairs = new(pairs.Problem, pairs.Problem.Measure(centers), 1);
+            using Call floats = Open(values, columns, pairs: false);
+            using Call pairs = Open(values, columns, pairs: true);
+            using NearestSearch inFloats = new(floats.Problem, floats.Problem.Measure(centers), 1);
+            using NearestSearch inPairs = new(pairs.Problem, pairs.Problem.Measure(centers), 1);
             double[] seconds = Harness.Race(15, peak, () => inFloats.Label(), () => inPairs.Label());
-            double top = 12.0 * Steps * TileKernels.For(set).Lanes / seconds[0],
-                work = 2.0 * Rows * columns * k;
+            double top = 12.0 * Steps * TileKernels.For(set).Lanes / seconds[0];
+            double work = 2.0 * Rows * columns * k;
             Console.WriteLine(
                 $"{set.Name()}, {columns} columns, k = {k}: peak {top / 1e9:F0} GFLOP/s; floats {work / seconds[1] / top:P0} of it, 16-bit pairs {work / seconds[2] / top:P0}"
             );
@@ -53,19 +53,19 @@ internal static class KernelPeak
     private static void Peak<V>()
         where V : struct, ILanes<V>
     {
-        V x = V.All(sink * 0 + 1e-9f),
-            a = V.All(1),
-            b = V.All(2),
-            c = V.All(3),
-            d = V.All(4),
-            e = V.All(5),
-            f = V.All(6);
-        V g = V.All(7),
-            h = V.All(8),
-            i = V.All(9),
-            j = V.All(10),
-            k = V.All(11),
-            l = V.All(12);
+        V x = V.All(sink * 0 + 1e-9f);
+        V a = V.All(1);
+        V b = V.All(2);
+        V c = V.All(3);
+        V d = V.All(4);
+        V e = V.All(5);
+        V f = V.All(6);
+        V g = V.All(7);
+        V h = V.All(8);
+        V i = V.All(9);
+        V j = V.All(10);
+        V k = V.All(11);
+        V l = V.All(12);
         for (int step = 0; step < Steps; step++)
         {
             V.AddProduct(x, x, ref a);

@@ -9,8 +9,8 @@ namespace HybridCluster.Papers;
 internal static class FindingK
 {
     // No data set of these seeds was seen while the method was made.
-    private const int FirstSeed = 1000,
-        PeerSets = 2;
+    private const int FirstSeed = 1000;
+    private const int PeerSets = 2;
 
     // The better of dePDDP and BiKM-R(a) in the paper's Tables 3 to 5: for each a and K*, without and with noise.
     private static readonly double[] PaperAri =

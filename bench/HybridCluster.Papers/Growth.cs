@@ -19,8 +19,8 @@ internal static class Growth
         );
         foreach (int columns in new[] { 2, 15 })
         {
-            double small = SecondsPerLevel(100_000, columns, lab),
-                large = SecondsPerLevel(1_000_000, columns, lab);
+            double small = SecondsPerLevel(100_000, columns, lab);
+            double large = SecondsPerLevel(1_000_000, columns, lab);
             Lab.Row($"{columns}", $"{small:F3}", $"{large:F3}", $"{large / small:F1}");
         }
     }

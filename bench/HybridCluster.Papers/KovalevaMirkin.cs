@@ -123,8 +123,8 @@ internal static class KovalevaMirkin
     // Noise comes last, and is not scored; nor is a cluster that holds nothing else.
     private static Recovery Fit(Dataset data, int[] classes, DivisiveOptions options, int seed)
     {
-        int[] truth = [.. classes.Where(label => label >= 0)],
-            found = DivisiveClustering.Fit(data, options with { Seed = seed, Threads = 1 }).Labels[..truth.Length];
+        int[] truth = [.. classes.Where(label => label >= 0)];
+        int[] found = DivisiveClustering.Fit(data, options with { Seed = seed, Threads = 1 }).Labels[..truth.Length];
         return new(found.Distinct().Count(), Scores.AdjustedRand(truth, found), Scores.Purity(truth, found));
     }
 

@@ -129,8 +129,8 @@ internal static class SavaresiBoley
         {
             var data = Synthetic.Ellipsoid(n, axes).Data;
             double[] random = lab.Repeat(1000, seed => RandomStart(data, seed).Splits[0].Gain);
-            double pddp = DivisiveClustering.Fit(data, DivisiveOptions.Pddp with { K = 2 }).Splits[0].Gain,
-                both = DivisiveClustering.Fit(data, new() { K = 2 }).Splits[0].Gain;
+            double pddp = DivisiveClustering.Fit(data, DivisiveOptions.Pddp with { K = 2 }).Splits[0].Gain;
+            double both = DivisiveClustering.Fit(data, new() { K = 2 }).Splits[0].Gain;
             double best = Math.Max(random.Max(), both);
             Lab.Row($"{n}", "paper", "above PDDP", worst, "0.05", refined);
             Lab.Row([

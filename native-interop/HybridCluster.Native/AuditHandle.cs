@@ -104,11 +104,11 @@ internal sealed unsafe class AuditHandle : IDisposable
     public struct Options
     {
         public nuint Size;
-        public int Metric,
-            Scaling,
-            Threads,
-            Polish,
-            LowerBound;
+        public int Metric;
+        public int Scaling;
+        public int Threads;
+        public int Polish;
+        public int LowerBound;
         public double ClaimedCost;
         public nint ClaimedCenters;
         public double* MetricMatrix;

@@ -14,8 +14,8 @@ internal static unsafe class Boundary
     [
         .. Enum.GetValues<InstructionSet>().Select(set => (nint)Constants.Add(set.Name())),
     ];
-    private static readonly byte* NoError = Constants.Add(""),
-        NoMemory = Constants.Add("There is not enough memory.");
+    private static readonly byte* NoError = Constants.Add("");
+    private static readonly byte* NoMemory = Constants.Add("There is not enough memory.");
 
     [ThreadStatic]
     private static Texts? errorText;

@@ -59,8 +59,8 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator
 internal unsafe struct CollectiveCallbacks : ICollective
 {
     private readonly nuint size;
-    private readonly int rank,
-        ranks;
+    private readonly int rank;
+    private readonly int ranks;
     private readonly delegate* unmanaged<void*, double*, long, int> sum;
     private readonly void* context;
 

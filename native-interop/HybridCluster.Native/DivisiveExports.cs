@@ -102,20 +102,20 @@ internal static unsafe class DivisiveExports
     public struct Options(DivisiveOptions preset)
     {
         public nuint Size;
-        public int Choice = (int)preset.Choice,
-            Split = (int)preset.Split,
-            Start = (int)preset.Start,
-            Stop = (int)preset.Stop,
-            Scaling,
-            Threads,
-            Hartigan,
-            Trials = preset.Trials;
-        public long K,
-            MinSize = preset.MinSize,
-            MaxDepth = -1,
-            MaxIterations = preset.MaxIterations,
-            Directions,
-            Seed;
+        public int Choice = (int)preset.Choice;
+        public int Split = (int)preset.Split;
+        public int Start = (int)preset.Start;
+        public int Stop = (int)preset.Stop;
+        public int Scaling;
+        public int Threads;
+        public int Hartigan;
+        public int Trials = preset.Trials;
+        public long K;
+        public long MinSize = preset.MinSize;
+        public long MaxDepth = -1;
+        public long MaxIterations = preset.MaxIterations;
+        public long Directions;
+        public long Seed;
         public double MultimodalShare = preset.MultimodalShare;
         public CollectiveCallbacks* Collective;
         public Supervision Supervision;

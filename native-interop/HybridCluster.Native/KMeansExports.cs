@@ -64,27 +64,27 @@ internal static unsafe class KMeansExports
     public struct Options
     {
         public nuint Size;
-        public int Metric,
-            Scaling,
-            Seeding,
-            Refinement,
-            Effort,
-            Threads;
-        public long MaxIterations,
-            Restarts,
-            Seed,
-            SampleSize,
-            BatchSize,
-            MemoryLimit;
-        public double Tolerance,
-            MovedShare,
-            OutlierShare,
-            CheckpointInterval;
+        public int Metric;
+        public int Scaling;
+        public int Seeding;
+        public int Refinement;
+        public int Effort;
+        public int Threads;
+        public long MaxIterations;
+        public long Restarts;
+        public long Seed;
+        public long SampleSize;
+        public long BatchSize;
+        public long MemoryLimit;
+        public double Tolerance;
+        public double MovedShare;
+        public double OutlierShare;
+        public double CheckpointInterval;
         public byte* Checkpoint;
         public double* MetricMatrix;
         public BregmanCallbacks* Bregman;
-        public nint InitialCenters,
-            WarmStart;
+        public nint InitialCenters;
+        public nint WarmStart;
         public CollectiveCallbacks* Collective;
         public Supervision Supervision;
 

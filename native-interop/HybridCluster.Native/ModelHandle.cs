@@ -70,10 +70,9 @@ internal sealed unsafe class ModelHandle : IDisposable
     ) =>
         Guard(() =>
         {
-            var (flat, rows) = (
-                Of(model) as KMeansModel ?? throw Invalid("model is a tree, whose rows descend and are not measured."),
-                Handles.Get<Dataset>(data)
-            );
+            var flat =
+                Of(model) as KMeansModel ?? throw Invalid("model is a tree, whose rows descend and are not measured.");
+            var rows = Handles.Get<Dataset>(data);
             var target = Output(distances, capacity, (long)rows.Rows * flat.K);
             flat.Distances(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
         });

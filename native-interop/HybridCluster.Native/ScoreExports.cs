@@ -9,8 +9,8 @@ internal static unsafe class ScoreExports
     public static int Agreement(int score, int* truth, int* labels, long rows, double* value) =>
         Guard(() =>
         {
-            ReadOnlySpan<int> classes = Input(truth, rows),
-                clusters = Input(labels, rows);
+            ReadOnlySpan<int> classes = Input(truth, rows);
+            ReadOnlySpan<int> clusters = Input(labels, rows);
             *NotNull(value) = score switch
             {
                 0 => Scores.AdjustedRand(classes, clusters),

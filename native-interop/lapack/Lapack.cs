@@ -11,15 +11,15 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
 {
     // A native routine cannot be cancelled, so one that would run for more than about 100 ms is left to the built-in
     // solver.
-    private const int MostEigenOrder = 640,
-        MostSvdValues = 1 << 21;
+    private const int MostEigenOrder = 640;
+    private const int MostSvdValues = 1 << 21;
     private const int Strip = 128;
 
     private readonly LapackThreads threads = new(library);
-    private readonly nint dgemm = Routine(library, "dgemm"),
-        dgemv = Routine(library, "dgemv"),
-        dsyevd = Routine(library, "dsyevd"),
-        dgesdd = Routine(library, "dgesdd");
+    private readonly nint dgemm = Routine(library, "dgemm");
+    private readonly nint dgemv = Routine(library, "dgemv");
+    private readonly nint dsyevd = Routine(library, "dsyevd");
+    private readonly nint dgesdd = Routine(library, "dgesdd");
 
     public override string Name { get; } = Describe(library, file);
 
@@ -36,17 +36,17 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
         int order = matrix.Count;
         if (order > MostEigenOrder)
             return base.Eigen(matrix, vectors, cancellation);
-        using AlignedMatrix a = AlignedMatrix.CopyOf(matrix),
-            w = new(1, order),
-            work = new(1, 2 * order * order + 70 * order + 1),
-            integers = new(1, 5 * order + 3);
-        byte job = vectors ? (byte)'V' : (byte)'N',
-            triangle = (byte)'U';
-        long n = order,
-            lda = a.Stride,
-            workLength = work.Columns,
-            integerCount = integers.Columns,
-            info = 0;
+        using AlignedMatrix a = AlignedMatrix.CopyOf(matrix);
+        using AlignedMatrix w = new(1, order);
+        using AlignedMatrix work = new(1, 2 * order * order + 70 * order + 1);
+        using AlignedMatrix integers = new(1, 5 * order + 3);
+        byte job = vectors ? (byte)'V' : (byte)'N';
+        byte triangle = (byte)'U';
+        long n = order;
+        long lda = a.Stride;
+        long workLength = work.Columns;
+        long integerCount = integers.Columns;
+        long info = 0;
         using (threads.One())
         {
             (
@@ -95,19 +95,19 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
         int count = rows.Count;
         if (rows.Values.Length > MostSvdValues)
             return base.Svd(rows, cancellation);
-        using AlignedMatrix a = AlignedMatrix.CopyOf(rows),
-            s = new(1, count),
-            u = new(count, rows.Columns),
-            vt = new(count, count);
-        using AlignedMatrix work = new(1, 4 * count * count + 140 * count + rows.Columns),
-            integers = new(1, 8 * count);
+        using AlignedMatrix a = AlignedMatrix.CopyOf(rows);
+        using AlignedMatrix s = new(1, count);
+        using AlignedMatrix u = new(count, rows.Columns);
+        using AlignedMatrix vt = new(count, count);
+        using AlignedMatrix work = new(1, 4 * count * count + 140 * count + rows.Columns);
+        using AlignedMatrix integers = new(1, 8 * count);
         byte job = (byte)'S';
-        long m = rows.Columns,
-            n = count,
-            lda = a.Stride,
-            ldvt = vt.Stride,
-            workLength = work.Columns,
-            info = 0;
+        long m = rows.Columns;
+        long n = count;
+        long lda = a.Stride;
+        long ldvt = vt.Stride;
+        long workLength = work.Columns;
+        long info = 0;
         using (threads.One())
         {
             (
@@ -156,16 +156,16 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
     // Strips that end at the diagonal do about half the work of the whole product.
     public override void AddGram(AlignedMatrix batch, int rows, AlignedMatrix gram)
     {
-        byte plain = (byte)'N',
-            transposed = (byte)'T';
+        byte plain = (byte)'N';
+        byte transposed = (byte)'T';
         double one = 1;
         using var scope = threads.One();
         for (int first = 0; first < batch.Columns; first += Strip)
         {
-            long m = Math.Min(first + Strip, batch.Columns),
-                n = m - first,
-                k = rows,
-                stride = batch.Stride;
+            long m = Math.Min(first + Strip, batch.Columns);
+            long n = m - first;
+            long k = rows;
+            long stride = batch.Stride;
             (
                 (delegate* unmanaged[Cdecl]<
                     byte*,
@@ -236,10 +236,10 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
     // y = alpha op(A) x + beta y
     private void Gemv(byte operation, AlignedMatrix matrix, int rows, double* x, double alpha, double beta, double* y)
     {
-        long m = matrix.Columns,
-            n = rows,
-            lda = matrix.Stride,
-            step = 1;
+        long m = matrix.Columns;
+        long n = rows;
+        long lda = matrix.Stride;
+        long step = 1;
         using var scope = threads.One();
         (
             (delegate* unmanaged[Cdecl]<

@@ -15,8 +15,8 @@ internal sealed unsafe class LapackThreads(nint library)
     private readonly delegate* unmanaged[Cdecl]<int, void> setOpenBlas = (delegate* unmanaged[Cdecl]<int, void>)
         Lapack.Export(library, "openblas_set_num_threads");
     private readonly Lock gate = new();
-    private int inside,
-        hostThreads;
+    private int inside;
+    private int hostThreads;
 
     public Scope One()
     {

@@ -11,41 +11,41 @@ internal sealed unsafe class Mpi : ICollective
 {
     private const int ThreadFunneled = 1;
 
-    private readonly nint library,
-        world,
-        failures,
-        doubles,
-        bytes,
-        integers,
-        sum,
-        inPlace;
+    private readonly nint library;
+    private readonly nint world;
+    private readonly nint failures;
+    private readonly nint doubles;
+    private readonly nint bytes;
+    private readonly nint integers;
+    private readonly nint sum;
+    private readonly nint inPlace;
     private readonly delegate* unmanaged<nint, void*, int, nint, nint, nint, int> allReduce;
 
     public Mpi()
     {
         library = MpiSearch.Load();
         if (NativeLibrary.TryGetExport(library, "ompi_mpi_comm_world", out world))
-            (doubles, bytes, integers, sum, inPlace) = (
-                Symbol("ompi_mpi_double"),
-                Symbol("ompi_mpi_byte"),
-                Symbol("ompi_mpi_int"),
-                Symbol("ompi_mpi_op_sum"),
-                1
-            );
+        {
+            doubles = Symbol("ompi_mpi_double");
+            bytes = Symbol("ompi_mpi_byte");
+            integers = Symbol("ompi_mpi_int");
+            sum = Symbol("ompi_mpi_op_sum");
+            inPlace = 1;
+        }
         else
-            (world, doubles, bytes, integers, sum, inPlace) = (
-                0x44000000,
-                0x4C00080B,
-                0x4C00010D,
-                0x4C000405,
-                0x58000003,
-                -1
-            );
+        {
+            world = 0x44000000;
+            doubles = 0x4C00080B;
+            bytes = 0x4C00010D;
+            integers = 0x4C000405;
+            sum = 0x58000003;
+            inPlace = -1;
+        }
         allReduce = (delegate* unmanaged<nint, void*, int, nint, nint, nint, int>)Symbol("MPI_Allreduce");
 
-        int provided,
-            rank,
-            size;
+        int provided;
+        int rank;
+        int size;
         nint duplicate = 0;
         Check(
             ((delegate* unmanaged<void*, void*, int, int*, int>)Symbol("MPI_Init_thread"))(
@@ -58,7 +58,9 @@ internal sealed unsafe class Mpi : ICollective
         Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_rank"))(world, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_size"))(world, &size));
         Check(((delegate* unmanaged<nint, nint*, int>)Symbol("MPI_Comm_dup"))(world, &duplicate));
-        (Rank, Size, failures) = (rank, size, duplicate);
+        Rank = rank;
+        Size = size;
+        failures = duplicate;
     }
 
     public int Rank { get; }
@@ -83,8 +85,8 @@ internal sealed unsafe class Mpi : ICollective
         double[] lengths = new double[Size];
         lengths[Rank] = own.Length;
         Sum(lengths);
-        int[] counts = Array.ConvertAll(lengths, length => (int)length),
-            starts = new int[Size];
+        int[] counts = Array.ConvertAll(lengths, length => (int)length);
+        int[] starts = new int[Size];
         for (int rank = 1; rank < Size; rank++)
             starts[rank] = checked(starts[rank - 1] + counts[rank - 1]);
         var all = new T[Rank == 0 ? checked(starts[^1] + counts[^1]) : 0];

@@ -11,8 +11,8 @@ internal sealed class Interrupt : IDisposable
     private const int PatienceMilliseconds = 3000;
 
     private readonly CancellationTokenSource source = new();
-    private readonly PosixSignalRegistration interrupt,
-        terminate;
+    private readonly PosixSignalRegistration interrupt;
+    private readonly PosixSignalRegistration terminate;
 
     public Interrupt()
     {

@@ -5,8 +5,8 @@ namespace HybridCluster.Cli;
 /// <summary>Parses the command line, runs one command, and turns whatever happens into an exit code.</summary>
 internal static class Program
 {
-    private const int Failure = 1,
-        BadInput = 2;
+    private const int Failure = 1;
+    private const int BadInput = 2;
 
     /// <summary>Tells of a failure, and gives its exit code.</summary>
     public static int Report(Exception failure, string prefix = "")

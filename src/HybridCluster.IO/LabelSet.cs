@@ -3,7 +3,11 @@ namespace HybridCluster.IO;
 /// <summary>One label for each row, as a code from 0.</summary>
 public sealed class LabelSet
 {
-    internal LabelSet(int[] codes, string[] names) => (Codes, Names) = (codes, names);
+    internal LabelSet(int[] codes, string[] names)
+    {
+        Codes = codes;
+        Names = names;
+    }
 
     /// <summary>Each row's index into <see cref="Names"/>.</summary>
     public int[] Codes { get; }

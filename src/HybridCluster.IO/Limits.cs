@@ -21,8 +21,8 @@ internal static class Limits
     /// <summary>Bytes that are taken from a pipe or that one file expands to.</summary>
     public const long ExpandedBytes = 1L << 38;
 
-    private const long AlwaysExpanded = 1L << 28,
-        ExpansionRatio = 500;
+    private const long AlwaysExpanded = 1L << 28;
+    private const long ExpansionRatio = 500;
 
     /// <summary>The memory of the machine, or of the container.</summary>
     public static long Memory =>

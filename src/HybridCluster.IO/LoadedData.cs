@@ -8,8 +8,14 @@ public sealed class LoadedData : IDisposable
 {
     private readonly int[]? kept;
 
-    internal LoadedData(Shards shards, Dataset data, int[]? kept, LabelSet? truth, IReadOnlyList<Notice> notices) =>
-        (Shards, Data, this.kept, Truth, Notices) = (shards, data, kept, truth, notices);
+    internal LoadedData(Shards shards, Dataset data, int[]? kept, LabelSet? truth, IReadOnlyList<Notice> notices)
+    {
+        Shards = shards;
+        Data = data;
+        this.kept = kept;
+        Truth = truth;
+        Notices = notices;
+    }
 
     /// <summary>The rows that were kept, with their weights, and with the columns' names if the file has any.</summary>
     public Dataset Data { get; }

@@ -5,8 +5,8 @@ namespace HybridCluster.Cli.Tests;
 /// <summary>Real MPI on this machine alone: shared memory and loopback.</summary>
 public class MpiTests : ToolTest
 {
-    private const string OpenMpi = "mpirun.openmpi",
-        Mpich = "mpiexec.hydra";
+    private const string OpenMpi = "mpirun.openmpi";
+    private const string Mpich = "mpiexec.hydra";
 
     public MpiTests() => Succeed("generate intermix -k 7 --rows 1001 --spread 0.2 --output x.npy --labels truth.txt");
 

@@ -286,11 +286,9 @@ public sealed class CsvTests : FileTest
     public void The_locale_changes_nothing()
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (
-            culture.NumberFormat.NumberDecimalSeparator,
-            culture.NumberFormat.NumberGroupSeparator,
-            culture.NumberFormat.NegativeSign
-        ) = (",", ".", "\u2212");
+        culture.NumberFormat.NumberDecimalSeparator = ",";
+        culture.NumberFormat.NumberGroupSeparator = ".";
+        culture.NumberFormat.NegativeSign = "\u2212";
         var before = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = culture;
         try

@@ -96,13 +96,13 @@ public sealed class FuzzTests : FileTest
         {
             var random = new Random(seed);
             T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
-            var (separator, mark, newLine) = (Any(',', ';', '\t', '|', ' '), Any('.', ','), Any("\n", "\r\n", "\r"));
-            var (columns, quoteAll, header, noteAt) = (
-                random.Next(2, 6),
-                random.Next(4) == 0,
-                random.Next(3) > 0,
-                random.Next(-3, 3)
-            );
+            var separator = Any(',', ';', '\t', '|', ' ');
+            var mark = Any('.', ',');
+            var newLine = Any("\n", "\r\n", "\r");
+            var columns = random.Next(2, 6);
+            var quoteAll = random.Next(4) == 0;
+            var header = random.Next(3) > 0;
+            var noteAt = random.Next(-3, 3);
             string Line(IEnumerable<string> cells, string note) =>
                 string.Join(
                     separator,
@@ -131,8 +131,8 @@ public sealed class FuzzTests : FileTest
                             )
                         )
                 );
-            string path = Save(text),
-                read;
+            string path = Save(text);
+            string read;
             try
             {
                 read = Values(path);
@@ -151,8 +151,8 @@ public sealed class FuzzTests : FileTest
         List<byte> bytes = [.. original];
         for (int edits = random.Next(1, 5); edits > 0 && bytes.Count > 0; edits--)
         {
-            int at = random.Next(bytes.Count),
-                length = Math.Min(random.Next(1, 12), bytes.Count - at);
+            int at = random.Next(bytes.Count);
+            int length = Math.Min(random.Next(1, 12), bytes.Count - at);
             byte[] token = Encoding.UTF8.GetBytes(Tokens[random.Next(Tokens.Length)]);
             switch (random.Next(8))
             {

@@ -2,8 +2,8 @@ namespace HybridCluster.IO.Tests;
 
 public sealed class MappedFileTests : FileTest
 {
-    private const int Rows = 70_000,
-        Columns = 16;
+    private const int Rows = 70_000;
+    private const int Columns = 16;
 
     [Theory]
     [InlineData(".npy")]
@@ -50,8 +50,8 @@ public sealed class MappedFileTests : FileTest
     public void A_file_may_hold_more_values_than_an_int_counts()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a file with holes.");
-        const int Tall = 3_000_000,
-            Wide = 1000;
+        const int Tall = 3_000_000;
+        const int Wide = 1000;
         string path = Save(Npy<float>("<f4", $"{Tall}, {Wide}"), ".npy");
         using (var file = File.OpenWrite(path))
         {

@@ -43,8 +43,8 @@ public sealed class OutputFileTests : FileTest
     public void No_name_of_an_input_is_written()
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs links.");
-        string input = Save("data"),
-            hard = Path.Combine(Folder, "hard");
+        string input = Save("data");
+        string hard = Path.Combine(Folder, "hard");
         Run("ln", input, hard);
         string soft = File.CreateSymbolicLink(Path.Combine(Folder, "soft"), Path.GetFileName(input)).FullName;
         string viaFolder = Path.Combine(

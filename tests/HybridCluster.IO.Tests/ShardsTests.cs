@@ -28,8 +28,8 @@ public sealed class ShardsTests : FileTest
             using var whole = DataFile.Read(paths, new() { Missing = MissingValues.Drop });
             foreach (int parts in (int[])[2, 3, 7])
             {
-                List<string> rows = [],
-                    places = [];
+                List<string> rows = [];
+                List<string> places = [];
                 long inputRows = 0;
                 for (int part = 0; part < parts; part++)
                 {
@@ -59,8 +59,8 @@ public sealed class ShardsTests : FileTest
     [Fact]
     public void Shards_are_matched_by_their_columns_names()
     {
-        string first = Save("x,y,c\n1,2,a\n"),
-            second = Save("c;Y;x\nb;4,5;3\n");
+        string first = Save("x,y,c\n1,2,a\n");
+        string second = Save("c;Y;x\nb;4,5;3\n");
         using var loaded = DataFile.Read([first, second], new() { Truth = "c" });
         Assert.Equal(
             ("1 2; 3 4.5", $"{second}, line 2, column 3 (\"x\")"),

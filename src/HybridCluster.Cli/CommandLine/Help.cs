@@ -5,8 +5,8 @@ namespace HybridCluster.Cli;
 /// <summary>Lays out a command's help. The parser's own cannot group options or explain each choice.</summary>
 internal static class Help
 {
-    private const int Width = 100,
-        Margin = 26;
+    private const int Width = 100;
+    private const int Margin = 26;
 
     public static string Synopsis(Verb verb) =>
         verb.Verbs.Length > 0

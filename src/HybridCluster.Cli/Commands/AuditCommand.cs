@@ -92,8 +92,8 @@ internal static class AuditCommand
         var required = (AuditLevel)(arguments.Choice(Require) ?? 0);
         var options = Options(arguments);
         var measures = new Measures(arguments);
-        string dataPath = arguments.Text(Data),
-            labelsPath = arguments.Text(Labels);
+        string dataPath = arguments.Text(Data);
+        string labelsPath = arguments.Text(Labels);
         using var outputs = new Outputs(
             arguments,
             [dataPath, labelsPath, arguments.Text(Centers), .. DataFlags.Inputs(arguments)],

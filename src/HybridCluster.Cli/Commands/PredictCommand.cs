@@ -84,7 +84,8 @@ internal static class PredictCommand
     )
     {
         using var call = Call.ToApply(loaded.Data, model.Space, new(threads, null, null, cancellation));
-        var (rows, ruler) = (call.Problem.Rows, call.Problem.Measure(model.ScaledCenters));
+        var rows = call.Problem.Rows;
+        var ruler = call.Problem.Measure(model.ScaledCenters);
         int next = 0;
         NumberFile.Write(
             file,
@@ -110,8 +111,8 @@ internal static class PredictCommand
             if (label >= 0)
                 sizes[label]++;
         }
-        int dropped = loaded.InputRows - labels.Length,
-            outliers = labels.AsSpan().Count(-1);
+        int dropped = loaded.InputRows - labels.Length;
+        int outliers = labels.AsSpan().Count(-1);
         if (arguments.Has(CommonFlags.Json))
         {
             var json = new Json()

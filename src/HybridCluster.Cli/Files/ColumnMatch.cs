@@ -11,8 +11,8 @@ internal sealed class ColumnMatch
     public ColumnMatch(IReadOnlyList<string> wanted, IReadOnlyList<string> header, int[]? likely = null)
     {
         var columns = Enumerable.Range(0, header.Count);
-        ILookup<string, int> exact = columns.ToLookup(Name),
-            loose = columns.ToLookup(column => ColumnPlan.Key(Name(column)));
+        ILookup<string, int> exact = columns.ToLookup(Name);
+        ILookup<string, int> loose = columns.ToLookup(column => ColumnPlan.Key(Name(column)));
         int[] places = likely ?? [.. Enumerable.Range(0, Math.Min(wanted.Count, header.Count))];
         bool fits = (likely is not null || wanted.Count == header.Count) && places.Select(Name).SequenceEqual(wanted);
         Places = fits ? places : new int[wanted.Count];
@@ -22,12 +22,13 @@ internal sealed class ColumnMatch
             if (found.Length == 1 && Array.IndexOf(Places, found[0], 0, i) < 0)
                 Places[i] = found[0];
             else
-                (Places, Fault) = (
-                    null,
+            {
+                Places = null;
+                Fault =
                     found.Length == 0
                         ? $"it has no column {Wording.Quote(wanted[i])}."
-                        : $"the name {Wording.Quote(wanted[i])} fits several columns."
-                );
+                        : $"the name {Wording.Quote(wanted[i])} fits several columns.";
+            }
         }
 
         string Name(int column) => header[column].Length > 0 ? header[column] : $"{column + 1}";

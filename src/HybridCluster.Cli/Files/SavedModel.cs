@@ -8,9 +8,9 @@ namespace HybridCluster.Cli;
 /// </summary>
 internal sealed class SavedModel
 {
-    private const string FileWidth = "file_width",
-        FileColumns = "file_columns",
-        FirstIndex = "first_index";
+    private const string FileWidth = "file_width";
+    private const string FileColumns = "file_columns";
+    private const string FirstIndex = "first_index";
 
     private readonly ModelFile file;
 

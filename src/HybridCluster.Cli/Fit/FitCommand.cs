@@ -101,7 +101,8 @@ internal static class FitCommand
             $"needs all rows in one process, so it does not go with {MpiJob.Flag.Name}. Save --labels or --model, and work from those.",
             [Outputs.Table, Report, .. Measures.Flags]
         );
-        var (paths, reading) = (arguments.Values(DataFlags.Data), job.Part(DataFlags.Options(arguments)));
+        var paths = arguments.Values(DataFlags.Data);
+        var reading = job.Part(DataFlags.Options(arguments));
         if (reading.Missing == MissingValues.Mean || Array.IndexOf(paths, "-") >= 0)
             throw new InvalidInputException(
                 $"Each rank reads only its own rows of a file, so {MpiJob.Flag.Name} takes neither standard input nor --missing mean."

@@ -8,9 +8,9 @@ namespace HybridCluster.Cli;
 /// <param name="job">The ranks, if it ran over MPI.</param>
 internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Measures measures, MpiJob? job = null)
 {
-    private const int MostClustersShown = 50,
-        MostColumnsShown = 8,
-        MostCenterValuesInJson = 100_000;
+    private const int MostClustersShown = 50;
+    private const int MostColumnsShown = 8;
+    private const int MostCenterValuesInJson = 100_000;
 
     private ClusterModel Model => fitted.Model;
 

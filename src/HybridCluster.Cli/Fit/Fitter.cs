@@ -33,8 +33,8 @@ internal abstract class Fitter
     /// <summary>Makes a call of the library, and adds all of its time to <see cref="Seconds"/>.</summary>
     protected T Timed<T>(LoadedData loaded, Func<T> call)
     {
-        long firstRow = new Ranks(Collective, loaded.Data.Rows).FirstRow,
-            began = Stopwatch.GetTimestamp();
+        long firstRow = new Ranks(Collective, loaded.Data.Rows).FirstRow;
+        long began = Stopwatch.GetTimestamp();
         var result = loaded.Locating(call, firstRow);
         Seconds += Stopwatch.GetElapsedTime(began).TotalSeconds;
         return result;

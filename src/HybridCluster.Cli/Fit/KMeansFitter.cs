@@ -44,7 +44,8 @@ internal sealed class KMeansFitter : Fitter
 
     public KMeansFitter(Arguments arguments, Method method)
     {
-        (this.arguments, this.method) = (arguments, method);
+        this.arguments = arguments;
+        this.method = method;
         start = arguments.Text(WarmStart) is { } path ? new(path) : null;
         options = Checkpoint.AddTo(KMeansFlags.Options(arguments, method) with { WarmStart = start?.Model }, arguments);
         k = arguments.Integer(K, 1);
@@ -84,7 +85,8 @@ internal sealed class KMeansFitter : Fitter
 
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {
-        var (data, cancellation) = (loaded.Data, arguments.Cancellation);
+        var data = loaded.Data;
+        var cancellation = arguments.Cancellation;
         var centers = KMeansFlags.CentersFile(arguments) is { } path
             ? CentersFile.Read(path, loaded, cancellation)
             : null;
@@ -105,17 +107,15 @@ internal sealed class KMeansFitter : Fitter
                 );
         if (change is not null)
         {
-            var (model, again) = (
-                fit?.Model ?? start!.Model,
-                all with
-                {
-                    InitialCenters = null,
-                    Seeding = default,
-                    SampleSize = null,
-                    Restarts = 1,
-                    Checkpoint = null,
-                }
-            );
+            var model = fit?.Model ?? start!.Model;
+            var again = all with
+            {
+                InitialCenters = null,
+                Seeding = default,
+                SampleSize = null,
+                Restarts = 1,
+                Checkpoint = null,
+            };
             fit = Timed(loaded, () => change(data, model, again));
         }
         return new(method, fit!, Seconds) { Stop = Stops[(int)fit!.StopReason] };

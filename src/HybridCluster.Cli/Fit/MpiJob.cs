@@ -68,7 +68,8 @@ internal sealed class MpiJob
     /// </summary>
     public int[] Finish(LoadedData loaded, int[] labels, bool wantsLabels, Measures measures)
     {
-        (SummedBytes, Rows) = (mpi.SummedBytes, (long)ranks.Sum(labels.Length));
+        SummedBytes = mpi.SummedBytes;
+        Rows = (long)ranks.Sum(labels.Length);
         int[] all = wantsLabels ? mpi.Gather<int>(loaded.SpreadLabels(labels)) : [];
         byte[] counts = loaded.Truth is { } truth
             ? mpi.Gather<byte>(CountPairs(truth, labels, loaded.Data.Weights.Span))
@@ -77,8 +78,8 @@ internal sealed class MpiJob
         mpi.Finish();
 
         Dictionary<string, int> codes = [];
-        List<int> classes = [],
-            clusters = [];
+        List<int> classes = [];
+        List<int> clusters = [];
         List<double> weights = [];
         for (var reader = new BinaryReader(new MemoryStream(counts)); reader.BaseStream.Position < counts.Length; )
         {

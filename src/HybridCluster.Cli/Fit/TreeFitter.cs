@@ -104,7 +104,8 @@ internal sealed class TreeFitter : Fitter
             Method.BikmRA => DivisiveOptions.BikmRA,
             _ => DivisiveOptions.Bisecting,
         };
-        (this.method, cancellation) = (method, arguments.Cancellation);
+        this.method = method;
+        cancellation = arguments.Cancellation;
         options = preset with
         {
             K = arguments.Integer(K, 1),

@@ -38,7 +38,8 @@ internal sealed class Measures
 
     public void Take(LoadedData loaded, int[] labels, Metric metric, Scaling scaling)
     {
-        var (data, cancellation) = (loaded.Data, arguments.Cancellation);
+        var data = loaded.Data;
+        var cancellation = arguments.Cancellation;
         CompareWithTruth(loaded, labels);
         if (!arguments.Has(Wanted) && !arguments.Has(Sample))
             return;

@@ -7,8 +7,8 @@ namespace HybridCluster.Cli;
 /// </summary>
 internal sealed class ProgressBar : IDisposable
 {
-    private const int Cells = 20,
-        Width = 79;
+    private const int Cells = 20;
+    private const int Width = 79;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(200);
 
@@ -36,7 +36,8 @@ internal sealed class ProgressBar : IDisposable
         string line =
             $"[{new string('#', filled), -Cells}] {run}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved";
         Terminal.Print("\r" + line.PadRight(Width)[..Width], toError: true);
-        (drawn, visible) = (Stopwatch.GetTimestamp(), true);
+        drawn = Stopwatch.GetTimestamp();
+        visible = true;
     }
 
     public void Dispose()

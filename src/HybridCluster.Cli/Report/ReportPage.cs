@@ -10,10 +10,10 @@ internal sealed class ReportPage(
     Arguments arguments
 )
 {
-    private const int MostClustersListed = 100,
-        MostLeavesDrawn = 100,
-        DensityPoints = 120,
-        MostSteps = 4000;
+    private const int MostClustersListed = 100;
+    private const int MostLeavesDrawn = 100;
+    private const int DensityPoints = 120;
+    private const int MostSteps = 4000;
 
     /// <summary>
     /// In rows times centres times columns. Past it, the audit's polish could take longer than the fit.
@@ -21,9 +21,9 @@ internal sealed class ReportPage(
     private const double MostWorkToPolish = 1e8;
 
     /// <summary>Each density takes a pass over the data, so large data get fewer.</summary>
-    private const int FewestDensities = 8,
-        MostDensities = 48,
-        RowsForDensities = 4_000_000;
+    private const int FewestDensities = 8;
+    private const int MostDensities = 48;
+    private const int RowsForDensities = 4_000_000;
 
     private readonly Json plots = new();
     private readonly int threads = arguments.Integer(CommonFlags.Threads) ?? 0;
@@ -33,8 +33,8 @@ internal sealed class ReportPage(
     public void Write(Stream stream, List<Fact> facts)
     {
         using var html = new Html(stream);
-        string name = Path.GetFileName(loaded.Shards.Sources[0].Input.Name),
-            title = $"{Wording.Count(Model.K, "cluster")} in {name}";
+        string name = Path.GetFileName(loaded.Shards.Sources[0].Input.Name);
+        string title = $"{Wording.Count(Model.K, "cluster")} in {name}";
         html.Write(
             $"""
             <!DOCTYPE html>
@@ -151,11 +151,11 @@ internal sealed class ReportPage(
     private void Tree(Html html, DivisiveResult tree)
     {
         var splits = tree.Model.Splits;
-        int drawn = Math.Min(splits.Count, MostLeavesDrawn - 1),
-            curves = Math.Min(
-                splits.Count,
-                Math.Clamp(RowsForDensities / loaded.Data.Rows, FewestDensities, MostDensities)
-            );
+        int drawn = Math.Min(splits.Count, MostLeavesDrawn - 1);
+        int curves = Math.Min(
+            splits.Count,
+            Math.Clamp(RowsForDensities / loaded.Data.Rows, FewestDensities, MostDensities)
+        );
         plots.AddObjects("splits", drawn, s =>
             plots
                 .Add("first", splits[s].First)

@@ -6,9 +6,9 @@ internal sealed class Scatter
     /// <summary>More points make a browser slow, and show no more.</summary>
     private const int MostPoints = 8000;
 
-    private const int MostRowsForDirections = 20_000,
-        MostValuesForDirections = 4_000_000,
-        LeastOfACluster = 20;
+    private const int MostRowsForDirections = 20_000;
+    private const int MostValuesForDirections = 4_000_000;
+    private const int LeastOfACluster = 20;
 
     private readonly Problem problem;
     private readonly Fitted fitted;
@@ -18,7 +18,8 @@ internal sealed class Scatter
 
     public Scatter(Problem problem, Fitted fitted)
     {
-        (this.problem, this.fitted) = (problem, fitted);
+        this.problem = problem;
+        this.fitted = fitted;
         int[] order = [.. Enumerable.Range(0, problem.Rows.Count)];
         new Rng(0).Shuffle<int>(order);
         int wanted = Math.Clamp(MostValuesForDirections / problem.Rows.MeanLength, 1000, MostRowsForDirections);

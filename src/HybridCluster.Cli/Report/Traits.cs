@@ -20,12 +20,13 @@ internal sealed class Traits
     private readonly Problem problem;
     private readonly Scaler scaler;
     private readonly ILookup<int, int> members;
-    private readonly double[] variances,
-        overall;
+    private readonly double[] variances;
+    private readonly double[] overall;
 
     public Traits(Problem problem, Fitted fitted)
     {
-        (this.problem, scaler) = (problem, fitted.Model.Space.Scaler);
+        this.problem = problem;
+        scaler = fitted.Model.Space.Scaler;
         members = Enumerable.Range(0, problem.Rows.Count).ToLookup(row => fitted.Result.Labels[row]);
         variances = Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks);
         overall = Original(problem.Mean);
@@ -33,8 +34,8 @@ internal sealed class Traits
 
     public IEnumerable<Trait> Of(int cluster)
     {
-        double[] mean = problem.Select([.. members[cluster]]).Mean,
-            original = Original(mean);
+        double[] mean = problem.Select([.. members[cluster]]).Mean;
+        double[] original = Original(mean);
         double Deviations(int column) =>
             variances[column] > 0 ? (mean[column] - problem.Mean[column]) / Math.Sqrt(variances[column]) : 0;
 

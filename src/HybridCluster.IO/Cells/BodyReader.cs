@@ -3,10 +3,10 @@ namespace HybridCluster.IO;
 /// <summary>Goes through a table's rows of data, passing over blank rows, comments, and notes at the end.</summary>
 internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposable
 {
-    private long firstGap,
-        gaps,
-        pendingGaps,
-        lastLine = source.LastLineAbove;
+    private long firstGap;
+    private long gaps;
+    private long pendingGaps;
+    private long lastLine = source.LastLineAbove;
     private InvalidInputException? strayNote;
 
     public CellReader Cells => cells;
@@ -50,8 +50,8 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
 
     private bool Judge()
     {
-        int first = cells.FirstFilled(),
-            width = source.Width;
+        int first = cells.FirstFilled();
+        int width = source.Width;
 
         // In a single column, "" is how pandas writes a missing value.
         if (first < 0 && width == 1 && cells.Count == 1 && cells.Raw(0) is "\"\"")
@@ -72,8 +72,8 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
         }
 
         var text = cells.Text(first);
-        bool total = width > 1 && Remarks.IsTotal(text),
-            underNumbers = first < width && source.Kinds![first] is ColumnKind.Number or ColumnKind.RowNumber;
+        bool total = width > 1 && Remarks.IsTotal(text);
+        bool underNumbers = first < width && source.Kinds![first] is ColumnKind.Number or ColumnKind.RowNumber;
         bool note = total
             ? underNumbers || cells.Count < width
             : width > 1
@@ -87,7 +87,8 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
                 );
         if (note && Lines.Count > 0)
         {
-            (FooterLine, FooterHasText) = (FooterLine > 0 ? FooterLine : cells.Line, true);
+            FooterLine = FooterLine > 0 ? FooterLine : cells.Line;
+            FooterHasText = true;
             strayNote ??= source.Refuse(
                 cells.Line,
                 null,

@@ -53,8 +53,8 @@ internal abstract class CellSource(Input input) : Source(input)
         while (true)
         {
             var table = new Table(new(plan.Count(this), isSingle: false, isSparse: false));
-            bool whole,
-                needsMark;
+            bool whole;
+            bool needsMark;
             using (var body = OpenBody())
             {
                 needsMark = !TryFill(table, body, plan, first, end);
@@ -106,19 +106,24 @@ internal abstract class CellSource(Input input) : Source(input)
             && sampled.Exists(row => row.Cells[0] == name)
             && CountRows() != rows
         )
-            (Names, HeaderLine, LastLineAbove, rowCount) = (null, 0, 0, null);
+        {
+            Names = null;
+            HeaderLine = 0;
+            LastLineAbove = 0;
+            rowCount = null;
+        }
         else if (
             Names is null
             && Kinds is [ColumnKind.Text]
             && CountRows() == rows + 1
             && sampled.FindAll(row => row.Cells[0] == sampled[0].Cells[0]).Count == 1
         )
-            (Names, HeaderLine, LastLineAbove, rowCount) = (
-                [sampled[0].Cells[0]],
-                sampled[0].Line,
-                sampled[0].Line,
-                null
-            );
+        {
+            Names = [sampled[0].Cells[0]];
+            HeaderLine = sampled[0].Line;
+            LastLineAbove = sampled[0].Line;
+            rowCount = null;
+        }
     }
 
     public InvalidInputException Refuse(long line, int? column, string reason) =>
@@ -132,13 +137,11 @@ internal abstract class CellSource(Input input) : Source(input)
         using (var cells = OpenCells())
             sample = new(cells, SampledRows);
         var layout = new Layout(this, sample, options.Header, Unit);
-        (Width, Names, HeaderLine, LastLineAbove, sampled) = (
-            layout.Width,
-            layout.Names,
-            layout.Header?.Line ?? 0,
-            layout.LastLineAbove,
-            layout.Body
-        );
+        Width = layout.Width;
+        Names = layout.Names;
+        HeaderLine = layout.Header?.Line ?? 0;
+        LastLineAbove = layout.LastLineAbove;
+        sampled = layout.Body;
         if (sampled.Count == 0)
             throw Input.Refuse("it has a header but no rows of data.");
         while (
@@ -149,7 +152,8 @@ internal abstract class CellSource(Input input) : Source(input)
         )
             sampled.RemoveAt(sampled.Count - 1);
 
-        (Kinds, examples) = (new ColumnKind[Width], new string?[Width]);
+        Kinds = new ColumnKind[Width];
+        examples = new string?[Width];
         for (int column = 0; column < Width; column++)
             Kinds[column] = ColumnKinds.Of(sampled, column, Names, out examples[column]);
         if (!sample.IsWhole)
@@ -324,8 +328,8 @@ internal abstract class CellSource(Input input) : Source(input)
         bool large = false;
         for (int column = 0; column < matrix.Columns && matrix.Rows > 4; column++)
         {
-            double sum = 0,
-                last = matrix.At(matrix.Rows - 1, column);
+            double sum = 0;
+            double last = matrix.At(matrix.Rows - 1, column);
             for (int row = 0; row < matrix.Rows - 1; row++)
                 sum += matrix.At(row, column);
             if (!(Math.Abs(sum - last) <= 1e-6 * Math.Abs(last)))

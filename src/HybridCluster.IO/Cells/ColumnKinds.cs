@@ -8,9 +8,9 @@ internal static class ColumnKinds
     {
         example = null;
         HashSet<string> distinct = [];
-        int numbers = 0,
-            texts = 0,
-            dates = 0;
+        int numbers = 0;
+        int texts = 0;
+        int dates = 0;
         foreach (var row in rows)
         {
             numbers += row.Kind(column) == CellKind.Number ? 1 : 0;
@@ -103,9 +103,9 @@ internal static class ColumnKinds
     // Only the wording of a notice depends on this.
     private static bool IsDate(string cell)
     {
-        int digits = 0,
-            groups = 0,
-            letters = 0;
+        int digits = 0;
+        int groups = 0;
+        int letters = 0;
         for (int i = 0; i < cell.Length; i++)
         {
             digits += char.IsAsciiDigit(cell[i]) ? 1 : 0;

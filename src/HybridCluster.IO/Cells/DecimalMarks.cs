@@ -6,8 +6,8 @@ internal sealed class DecimalMarks
     /// <summary>A mark that no number has, under which only whole numbers parse.</summary>
     public const char Unknown = '\uFFFE';
 
-    private int points,
-        commas;
+    private int points;
+    private int commas;
 
     /// <summary>The mark that most cells need, or <see cref="Unknown"/>.</summary>
     public char Proven =>
@@ -24,8 +24,8 @@ internal sealed class DecimalMarks
     {
         if (!cell.ContainsAny('.', ',') || Numbers.SeemsAddress(cell))
             return;
-        bool point = Numbers.TryParse(cell, '.', out _),
-            comma = Numbers.TryParse(cell, ',', out _);
+        bool point = Numbers.TryParse(cell, '.', out _);
+        bool comma = Numbers.TryParse(cell, ',', out _);
         points += point && !comma ? 1 : 0;
         commas += comma && !point ? 1 : 0;
         if (point && comma && (Ambiguous is null || (cell.Contains(',') && !Ambiguous.Value.Cell.Contains(','))))

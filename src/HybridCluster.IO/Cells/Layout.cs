@@ -6,12 +6,14 @@ internal sealed class Layout
     private readonly Source source;
     private readonly List<SampleRow> rows;
     private readonly bool[] numeric;
-    private readonly int usual,
-        numericCount;
+    private readonly int usual;
+    private readonly int numericCount;
 
     public Layout(Source source, Sample sample, bool? hasHeader, string unit)
     {
-        (this.source, rows, usual) = (source, sample.Rows, sample.UsualCount());
+        this.source = source;
+        rows = sample.Rows;
+        usual = sample.UsualCount();
         if (rows.Count == 0)
             throw source.Input.Refuse("it has no rows of data.");
         numeric = NumericColumns();
@@ -80,8 +82,8 @@ internal sealed class Layout
         bool[] result = new bool[usual];
         for (int column = 0; column < usual; column++)
         {
-            int numbers = 0,
-                texts = 0;
+            int numbers = 0;
+            int texts = 0;
             foreach (var row in typical)
             {
                 numbers += row.Kinds[column] == CellKind.Number ? 1 : 0;
@@ -206,15 +208,15 @@ internal sealed class Layout
         var below = rows.GetRange(start + 1, rows.Count - start - 1);
         if (HasBlankCorner(first, below))
             return NoteNames(first, unit);
-        int count = 0,
-            wholeBelow = 0,
-            longBelow = 0,
-            yearsBelow = 0;
-        double origin = 0,
-            last = 0,
-            step = 1;
-        bool even = true,
-            years = true;
+        int count = 0;
+        int wholeBelow = 0;
+        int longBelow = 0;
+        int yearsBelow = 0;
+        double origin = 0;
+        double last = 0;
+        double step = 1;
+        bool even = true;
+        bool years = true;
         for (int column = 0; column < first.Count; column++)
         {
             if (first.Kinds[column] != CellKind.Number)
@@ -222,10 +224,12 @@ internal sealed class Layout
             double value = first.Values[column];
             if (!double.IsInteger(value) || first.Cells[column].Contains('.') || (count > 0 && value <= last))
                 return false;
-            (origin, step) = (count == 0 ? value : origin, count == 1 ? value - last : step);
+            origin = count == 0 ? value : origin;
+            step = count == 1 ? value - last : step;
             even &= count == 0 || value - last == step;
             years &= value is >= 1900 and <= 2100;
-            (last, count) = (value, count + 1);
+            last = value;
+            count = count + 1;
             foreach (var row in below)
             {
                 wholeBelow += row.IsWhole(column) && !row.Cells[column].Contains('.') ? 1 : 0;

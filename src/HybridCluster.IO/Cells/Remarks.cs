@@ -28,8 +28,8 @@ internal static class Remarks
     /// </summary>
     public static bool IsProse(ReadOnlySpan<char> cell)
     {
-        bool letters = false,
-            digits = false;
+        bool letters = false;
+        bool digits = false;
         for (int i = 0; i < cell.Length; i++)
         {
             if (i > 0 && cell[i - 1] is ';' or '|' or '\t' or ',' && char.IsAsciiDigit(cell[i]))

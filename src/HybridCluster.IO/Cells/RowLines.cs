@@ -3,8 +3,8 @@ namespace HybridCluster.IO;
 /// <summary>The line of each row, stored only where rows stop following line after line.</summary>
 internal sealed class RowLines
 {
-    private readonly List<long> rows = [],
-        lines = [];
+    private readonly List<long> rows = [];
+    private readonly List<long> lines = [];
     private long lastLine = -1;
 
     public long Count { get; private set; }
@@ -26,6 +26,7 @@ internal sealed class RowLines
             rows.Add(Count);
             lines.Add(line);
         }
-        (lastLine, Count) = (line, Count + 1);
+        lastLine = line;
+        Count = Count + 1;
     }
 }

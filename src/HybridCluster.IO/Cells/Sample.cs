@@ -16,14 +16,20 @@ internal sealed class SampleRow
 
     public SampleRow(long line, string[] cells)
     {
-        (Line, Cells, Kinds, Values) = (line, cells, new CellKind[cells.Length], new double[cells.Length]);
+        Line = line;
+        Cells = cells;
+        Kinds = new CellKind[cells.Length];
+        Values = new double[cells.Length];
         for (int column = 0; column < cells.Length; column++)
         {
             Kinds[column] = Classify(cells[column], out Values[column]);
             NumberCount += Kinds[column] == CellKind.Number ? 1 : 0;
             TextCount += Kinds[column] == CellKind.Text ? 1 : 0;
             if (cells[column].Length > 0)
-                (Filled, Extent) = (Filled + 1, column + 1);
+            {
+                Filled = Filled + 1;
+                Extent = column + 1;
+            }
         }
     }
 
@@ -71,14 +77,14 @@ internal sealed class SampleRow
 /// <summary>The first records of a table.</summary>
 internal sealed class Sample
 {
-    private const int MostCells = 100_000,
-        FewestRows = 12;
+    private const int MostCells = 100_000;
+    private const int FewestRows = 12;
 
     public Sample(CellReader reader, int mostRows)
     {
         List<SampleRow> all = [];
-        int numeric = 0,
-            numericHashes = 0;
+        int numeric = 0;
+        int numericHashes = 0;
         for (
             int cells = 0, rows = 0;
             rows < mostRows && all.Count < 20 * mostRows && cells < (rows < FewestRows ? 20 : 1) * MostCells;
@@ -115,15 +121,18 @@ internal sealed class Sample
     public int UsualCount()
     {
         bool numeric = Rows.Exists(row => row.NumberCount > 0);
-        int usual = 0,
-            most = 0;
+        int usual = 0;
+        int most = 0;
         int[] cells = [];
         foreach (var row in Rows)
         {
             if (row.Count >= cells.Length)
                 Array.Resize(ref cells, row.Count + 1);
             if ((row.NumberCount > 0 || !numeric) && (cells[row.Count] += row.Count) > most)
-                (usual, most) = (row.Count, cells[row.Count]);
+            {
+                usual = row.Count;
+                most = cells[row.Count];
+            }
         }
         return usual;
     }

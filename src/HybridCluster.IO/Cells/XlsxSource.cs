@@ -110,7 +110,8 @@ internal sealed class XlsxSource : CellSource
                 return false;
             values = [.. ((IDictionary<string, object?>)rows.Current).Values];
             texts = Array.ConvertAll(values, Spell);
-            (Line, Count) = (Line + 1, values.Length);
+            Line = Line + 1;
+            Count = values.Length;
             return true;
         }
 
@@ -128,8 +129,8 @@ internal sealed class XlsxSource : CellSource
         private static string WithoutMark(string number)
         {
             string[] parts = number.Split('E');
-            int point = parts[0].IndexOf('.'),
-                exponent = parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0;
+            int point = parts[0].IndexOf('.');
+            int exponent = parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0;
             return point < 0
                 ? number
                 : FormattableString.Invariant(

@@ -6,8 +6,8 @@ namespace HybridCluster.IO;
 internal sealed class MatrixMarketSource : MatrixSource
 {
     private readonly TextEncoding encoding;
-    private readonly bool coordinate,
-        pattern;
+    private readonly bool coordinate;
+    private readonly bool pattern;
     private readonly long entries;
 
     // The factor of an entry's mirror image: 0 if it has none, 1 if symmetric, -1 if skew-symmetric.
@@ -40,7 +40,8 @@ internal sealed class MatrixMarketSource : MatrixSource
             throw words.Refuse(
                 "a Matrix Market file starts with a line such as \"%%MatrixMarket matrix coordinate real general\"."
             );
-        (coordinate, pattern) = (banner[2] == "coordinate", field == "pattern");
+        coordinate = banner[2] == "coordinate";
+        pattern = field == "pattern";
         if (field is not ("real" or "double" or "integer" or "unsigned-integer") && !(pattern && coordinate))
             throw words.Refuse(
                 $"the values are {Wording.Quote(field)}, but only real, integer and coordinate pattern matrices can be read."
@@ -52,8 +53,8 @@ internal sealed class MatrixMarketSource : MatrixSource
 
         if (!words.NextLine())
             throw input.Refuse("it ends before the line with the numbers of rows and columns.");
-        long rows = words.Integer("the number of rows", 0, int.MaxValue),
-            columns = words.Integer("the number of columns", 0, int.MaxValue);
+        long rows = words.Integer("the number of rows", 0, int.MaxValue);
+        long columns = words.Integer("the number of columns", 0, int.MaxValue);
         entries =
             coordinate ? words.Integer("the number of entries", 0, long.MaxValue)
             : mirror == 0 ? rows * columns
@@ -86,13 +87,13 @@ internal sealed class MatrixMarketSource : MatrixSource
     private Matrix ReadCoordinates(Words words, long first, long count)
     {
         using var triplets = new Triplets(first, count);
-        bool below = false,
-            above = false;
+        bool below = false;
+        bool above = false;
         for (long entry = 0; entry < entries; entry++)
         {
             NextEntry(words, entry);
-            long row = words.Integer("the row", 1, Height) - 1,
-                column = words.Integer("the column", 1, Width) - 1;
+            long row = words.Integer("the row", 1, Height) - 1;
+            long column = words.Integer("the column", 1, Width) - 1;
             double value = pattern ? 1 : words.Number(words.Next());
             words.EndLine();
             triplets.Add(row, column, value);

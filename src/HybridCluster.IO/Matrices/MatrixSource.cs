@@ -54,7 +54,8 @@ internal abstract class MatrixSource(Input input) : Source(input)
     {
         if (columns is < 1 or > Limits.Columns)
             throw Input.Refuse($"it has {columns} columns, but there must be between 1 and {Limits.Columns}.");
-        (Height, Width) = (rows, (int)columns);
+        Height = rows;
+        Width = (int)columns;
     }
 
     protected bool ShouldMap(long rows) =>

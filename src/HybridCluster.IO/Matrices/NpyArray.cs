@@ -10,8 +10,8 @@ namespace HybridCluster.IO;
 /// <summary>The header and the elements of a .npy file, format versions 1 to 3.</summary>
 internal sealed unsafe class NpyArray
 {
-    private const int LongestHeader = 1 << 20,
-        ChunkBytes = 1 << 18;
+    private const int LongestHeader = 1 << 20;
+    private const int ChunkBytes = 1 << 18;
 
     private readonly Input input;
     private readonly char kind;
@@ -78,8 +78,8 @@ internal sealed unsafe class NpyArray
 
         string[] lengths = Between(header, "'shape':(", ")").Split(',', StringSplitOptions.RemoveEmptyEntries);
         Shape = new long[lengths.Length];
-        double bytes = ItemSize,
-            extent = 1;
+        double bytes = ItemSize;
+        double extent = 1;
         for (int axis = 0; axis < Shape.Length; axis++)
         {
             if (
@@ -245,8 +245,8 @@ internal sealed unsafe class NpyArray
     private double Extended(ReadOnlySpan<byte> item)
     {
         ulong significand = BitConverter.ToUInt64(item);
-        int top = BitConverter.ToUInt16(item[8..]),
-            exponent = top & 0x7FFF;
+        int top = BitConverter.ToUInt16(item[8..]);
+        int exponent = top & 0x7FFF;
         bool quadruple =
             (BitConverter.ToUInt16(item[14..]) & 0x7FFF) is > 0x3F00 and < 0x4100
             && (significand << 4 == 0 || Math.Abs(exponent - 16383) > 1100);

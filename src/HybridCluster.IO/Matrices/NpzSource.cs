@@ -97,8 +97,8 @@ internal sealed class NpzSource : MatrixSource
     // CSR is BSR with blocks of one value, and CSC is CSR transposed.
     private void AddCompressed(Archive archive, Matrix data, long[] shape, Triplets triplets)
     {
-        using Matrix starts = Member(archive, "indptr", out _),
-            indices = Member(archive, "indices", out _);
+        using Matrix starts = Member(archive, "indptr", out _);
+        using Matrix indices = Member(archive, "indices", out _);
         var (high, wide) =
             format != "bsr" ? (1, 1)
             : shape is [_, > 0 and var h, > 0 and var w] ? (h, w)

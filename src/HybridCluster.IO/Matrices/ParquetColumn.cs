@@ -17,7 +17,10 @@ internal sealed class ParquetColumn : IDisposable
 
     public ParquetColumn(RawColumnData data, DataField field, int levels)
     {
-        (this.data, present, repeats, Levels) = (data, field.MaxDefinitionLevel, field.MaxRepetitionLevel > 0, levels);
+        this.data = data;
+        present = field.MaxDefinitionLevel;
+        repeats = field.MaxRepetitionLevel > 0;
+        Levels = levels;
         (number, Boxed) = data switch
         {
             RawColumnData<double> values => Numeric(values),

@@ -41,7 +41,9 @@ internal sealed class ParquetSource : Source
                 kinds.Add(list && length == 0 && kind == ColumnKind.Number ? ColumnKind.Empty : kind);
             }
         }
-        (Names, Kinds, Width) = ([.. names], [.. kinds], names.Count);
+        Names = [.. names];
+        Kinds = [.. kinds];
+        Width = names.Count;
     }
 
     public override long CountRows() => reader.RowGroups.Sum(group => group.RowCount);
@@ -57,8 +59,8 @@ internal sealed class ParquetSource : Source
         long before = 0;
         foreach (var group in reader.RowGroups)
         {
-            int from = (int)Math.Clamp(first - before, 0, group.RowCount),
-                to = (int)Math.Clamp(end - before, 0, group.RowCount);
+            int from = (int)Math.Clamp(first - before, 0, group.RowCount);
+            int to = (int)Math.Clamp(end - before, 0, group.RowCount);
             long start = -1;
             foreach (var leaf in from < to ? used : [])
             {

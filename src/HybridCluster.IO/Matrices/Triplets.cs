@@ -29,8 +29,8 @@ internal sealed unsafe class Triplets(long first, long rows) : IDisposable
     public Matrix ToMatrix(int columns, bool isSingle, CancellationToken cancellation)
     {
         using var sorted = ordered ? null : Sort(cancellation);
-        Entry* next = sorted is null ? Entries : (Entry*)sorted.Start,
-            end = next + count;
+        Entry* next = sorted is null ? Entries : (Entry*)sorted.Start;
+        Entry* end = next + count;
         var matrix = new Matrix(columns, isSingle, isSparse: true);
         for (long row = 0; row < rows; row++)
         {

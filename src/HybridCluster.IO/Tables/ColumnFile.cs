@@ -3,8 +3,8 @@ namespace HybridCluster.IO;
 /// <summary>Files with one label or weight for each row of some data.</summary>
 internal static class ColumnFile
 {
-    private static readonly string[] LabelNames = ["CLUSTER", "LABEL", "LABELS", "CLASS", "TARGET", "TRUTH"],
-        WeightNames = ["WEIGHT", "WEIGHTS"];
+    private static readonly string[] LabelNames = ["CLUSTER", "LABEL", "LABELS", "CLASS", "TARGET", "TRUTH"];
+    private static readonly string[] WeightNames = ["WEIGHT", "WEIGHTS"];
 
     // The newest of cluster, cluster_2 and so on stands last.
     private static readonly char[] Numbering = [.. "_0123456789"];

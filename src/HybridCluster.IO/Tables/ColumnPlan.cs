@@ -9,8 +9,8 @@ namespace HybridCluster.IO;
 /// <param name="Truth">The column of the classes, <see cref="None"/> or <see cref="OwnLabels"/>.</param>
 internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None, int Truth = ColumnPlan.None)
 {
-    public const int None = -1,
-        OwnLabels = -2;
+    public const int None = -1;
+    public const int OwnLabels = -2;
 
     public static ColumnPlan Choose(Source source, ReadOptions options)
     {
@@ -166,16 +166,16 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         private const int Several = -3;
 
         private readonly Source source;
-        private readonly Dictionary<string, int> exact = [],
-            loose = [];
+        private readonly Dictionary<string, int> exact = [];
+        private readonly Dictionary<string, int> loose = [];
 
         public Finder(Source source)
         {
             this.source = source;
             for (int column = 0; column < source.Names?.Length; column++)
             {
-                string name = source.Names[column],
-                    key = Key(name);
+                string name = source.Names[column];
+                string key = Key(name);
                 exact[name] = exact.ContainsKey(name) ? Several : column;
                 loose[key] = loose.ContainsKey(key) ? Several : column;
             }

@@ -93,8 +93,8 @@ internal static unsafe class Gaps
 
     private static long FirstGap(Matrix matrix, int firstRow, int endRow)
     {
-        long position = matrix.Start(firstRow),
-            end = matrix.End(endRow - 1);
+        long position = matrix.Start(firstRow);
+        long end = matrix.End(endRow - 1);
         int shift = matrix.IsSingle ? 2 : 3;
         position += WholeRun(matrix.Values + (position << shift), (end - position) << shift, matrix.IsSingle) >> shift;
         for (; position < end; position++)
@@ -111,9 +111,9 @@ internal static unsafe class Gaps
     /// </remarks>
     private static long WholeRun(byte* values, long bytes, bool isSingle)
     {
-        ulong exponents = isSingle ? 0x7F800000_7F800000UL : 0x7FF00000_00000000UL,
-            ones = exponents & ~(exponents << 1),
-            signs = (exponents << 1) & ~exponents;
+        ulong exponents = isSingle ? 0x7F800000_7F800000UL : 0x7FF00000_00000000UL;
+        ulong ones = exponents & ~(exponents << 1);
+        ulong signs = (exponents << 1) & ~exponents;
         long i = 0;
         for (; i + 32 <= bytes; i += 32)
         {

@@ -16,7 +16,10 @@ internal sealed class Input : IDisposable
 
     private Input(string name, Stream stream, CancellationToken cancellation)
     {
-        (Name, this.stream, Cancellation, Length) = (name, stream, cancellation, stream.Length);
+        Name = name;
+        this.stream = stream;
+        Cancellation = cancellation;
+        Length = stream.Length;
         written = Written();
     }
 

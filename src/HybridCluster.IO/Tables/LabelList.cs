@@ -9,8 +9,8 @@ internal sealed class LabelList
 {
     public const string Unknown = "NA";
 
-    private readonly Dictionary<string, int> codeOfSpelling = [],
-        codeOfName = [];
+    private readonly Dictionary<string, int> codeOfSpelling = [];
+    private readonly Dictionary<string, int> codeOfName = [];
     private readonly List<string> names = [];
     private readonly List<int> codes = [];
 

@@ -6,7 +6,8 @@ internal static class Loader
     public static LoadedData Load(Shards shards, ReadOptions options, CancellationToken cancellation)
     {
         var table = shards.Read(options.Part, options.Parts);
-        var (first, plan) = (shards.Sources[0], shards.Plan);
+        var first = shards.Sources[0];
+        var plan = shards.Plan;
         if (shards.TotalRows == 0)
             throw first.Input.Refuse("it has no rows of data.");
 

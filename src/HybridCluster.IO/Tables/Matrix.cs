@@ -8,16 +8,18 @@ namespace HybridCluster.IO;
 /// </summary>
 internal sealed unsafe class Matrix : IDisposable
 {
-    private readonly NativeBuffer values = new(),
-        indices = new(),
-        starts = new();
+    private readonly NativeBuffer values = new();
+    private readonly NativeBuffer indices = new();
+    private readonly NativeBuffer starts = new();
     private readonly IDisposable? view;
     private readonly byte* viewed;
     private readonly long viewStride;
 
     public Matrix(int columns, bool isSingle, bool isSparse)
     {
-        (Columns, IsSingle, IsSparse) = (columns, isSingle, isSparse);
+        Columns = columns;
+        IsSingle = isSingle;
+        IsSparse = isSparse;
         values.Reserve(1);
         if (!isSparse)
             return;
@@ -33,7 +35,10 @@ internal sealed unsafe class Matrix : IDisposable
     {
         this.view = view;
         viewed = first;
-        (Rows, Columns, viewStride, IsSingle) = (rows, columns, stride, isSingle);
+        Rows = rows;
+        Columns = columns;
+        viewStride = stride;
+        IsSingle = isSingle;
     }
 
     public int Rows { get; private set; }
@@ -143,8 +148,8 @@ internal sealed unsafe class Matrix : IDisposable
         long next = 0;
         for (int i = 0; i < rows.Length; i++)
         {
-            long start = Start(rows[i]),
-                length = End(rows[i]) - start;
+            long start = Start(rows[i]);
+            long length = End(rows[i]) - start;
             Buffer.MemoryCopy(
                 Values + start * ValueSize,
                 values.Start + next * ValueSize,

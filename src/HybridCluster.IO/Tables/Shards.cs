@@ -36,7 +36,8 @@ internal sealed class Shards : IDisposable
         {
             for (int i = 0; i < counts.Length; i++)
                 TotalRows += counts[i] = Sources[i].CountRows();
-            (FirstRow, end) = (Cut(part), Cut(part + 1));
+            FirstRow = Cut(part);
+            end = Cut(part + 1);
         }
 
         Table? whole = null;
@@ -79,10 +80,10 @@ internal sealed class Shards : IDisposable
     // Even a shard without rows here has a say in the type, so that all parts agree on it.
     private static Table Join(Table top, Table bottom, CancellationToken cancellation)
     {
-        Matrix upper = top.Features,
-            lower = bottom.Features;
-        bool single = upper.IsSingle && lower.IsSingle,
-            sparse = upper.IsSparse || lower.IsSparse;
+        Matrix upper = top.Features;
+        Matrix lower = bottom.Features;
+        bool single = upper.IsSingle && lower.IsSingle;
+        bool sparse = upper.IsSparse || lower.IsSparse;
         if (upper.Rows == 0 && lower.IsSingle == single && lower.IsSparse == sparse)
             return bottom;
         if (upper.IsSingle != single || upper.IsSparse != sparse || (upper.IsView && lower.Rows > 0))

@@ -42,7 +42,8 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
         int breaks = row.Span.ContainsAny('\r', '\n')
             ? row.Span.Count('\r') + row.Span.Count('\n') - row.Span.Count("\r\n")
             : 0;
-        (Line, Count) = (nextLine, separator == ' ' ? FindWords() : row.ColCount);
+        Line = nextLine;
+        Count = separator == ' ' ? FindWords() : row.ColCount;
         nextLine += breaks + 1;
         if (Count > Limits.TableColumns)
             throw input.Refuse(
@@ -78,8 +79,8 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
 
     private int FindWords()
     {
-        int pieces = Pieces,
-            count = 0;
+        int pieces = Pieces;
+        int count = 0;
         if (words.Length < pieces)
             words = new int[2 * pieces];
         for (int piece = 0; piece < pieces; piece++)

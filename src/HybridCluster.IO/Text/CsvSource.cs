@@ -36,8 +36,8 @@ internal sealed class CsvSource : CellSource
     /// <summary>Enough whole lines to show the dialect, below any long run of comments.</summary>
     private string FirstLines()
     {
-        const int EnoughLines = 12,
-            EnoughCharacters = 1 << 14;
+        const int EnoughLines = 12;
+        const int EnoughCharacters = 1 << 14;
         using var reader = Encoding.Open(Input);
         var start = new StringBuilder();
         char[] chunk = new char[EnoughCharacters];

@@ -9,13 +9,13 @@ internal sealed class CsvText(TextReader text, char separator, CancellationToken
     /// <summary>A code point that Unicode keeps out of texts.</summary>
     public const char HiddenQuote = '\uFFFF';
 
-    private bool quoted,
-        atCellStart = true,
-        afterClosing;
+    private bool quoted;
+    private bool atCellStart = true;
+    private bool afterClosing;
 
     // The first two characters of the current line, which tell a comment.
-    private char first,
-        second;
+    private char first;
+    private char second;
     private int known;
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
@@ -32,9 +32,14 @@ internal sealed class CsvText(TextReader text, char separator, CancellationToken
             Pass(rest[..quote]);
             bool inComment = known == 2 && first == '#' && second is ' ' or '#';
             bool counts = quoted || afterClosing || (atCellStart && !inComment);
-            (afterClosing, quoted, atCellStart) = (quoted, counts && !quoted, false);
+            afterClosing = quoted;
+            quoted = counts && !quoted;
+            atCellStart = false;
             if (known < 2)
-                (first, known) = ('"', 2);
+            {
+                first = '"';
+                known = 2;
+            }
             if (!counts)
                 rest[quote] = HiddenQuote;
         }

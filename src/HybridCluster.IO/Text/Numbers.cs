@@ -44,10 +44,10 @@ internal static class Numbers
             return false;
 
         // Signs come at random, so they must cost no branch.
-        int negative = text[0] == '-' ? 1 : 0,
-            start = negative | (text[0] == '+' ? 1 : 0),
-            i = start,
-            decimals = 0;
+        int negative = text[0] == '-' ? 1 : 0;
+        int start = negative | (text[0] == '+' ? 1 : 0);
+        int i = start;
+        int decimals = 0;
         ulong digits = 0;
         for (; (uint)i < (uint)text.Length && char.IsAsciiDigit(text[i]); i++)
             digits = digits * 10 + (uint)(text[i] - '0');
@@ -224,8 +224,8 @@ internal static class Numbers
     /// </summary>
     private static int Ungroup(ReadOnlySpan<char> text, Span<char> digits)
     {
-        int length = 0,
-            run = 0;
+        int length = 0;
+        int run = 0;
         char group = '\0';
         foreach (char c in text)
         {
@@ -241,7 +241,8 @@ internal static class Numbers
                     : c != group || (run != 3 && !(run == 2 && c == ','))
             )
                 return -1;
-            (group, run) = (c, 0);
+            group = c;
+            run = 0;
         }
         return group == '\0' || run == 3 ? length : -1;
     }

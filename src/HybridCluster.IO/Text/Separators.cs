@@ -60,15 +60,16 @@ internal static class Separators
 
     private sealed class Trial
     {
-        private readonly int merit,
-            numbers;
+        private readonly int merit;
+        private readonly int numbers;
 
         public Trial(Input input, string start, char separator)
         {
             using var reader = new CsvReader(input, new StringReader(start), separator);
             var sample = new Sample(reader, TriedRows);
             var rows = sample.Rows;
-            (Separator, Width) = (separator, sample.UsualCount());
+            Separator = separator;
+            Width = sample.UsualCount();
             var numeric = rows.FindAll(row => row.NumberCount > 0 && row.Count == Width);
             SplitNumericRows = Width > 1 ? numeric.Count : 0;
             IsEvenlySplit = Width > 1 && rows.TrueForAll(row => row.Count == Width);

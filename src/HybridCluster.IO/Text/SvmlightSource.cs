@@ -7,8 +7,8 @@ internal sealed unsafe class SvmlightSource : MatrixSource
 {
     private readonly TextEncoding encoding;
     private readonly RowLines lines = new();
-    private readonly long leastIndex = long.MaxValue,
-        greatestIndex = -1;
+    private readonly long leastIndex = long.MaxValue;
+    private readonly long greatestIndex = -1;
     private LabelList labels = new();
 
     // The file states no shape, so a first pass finds it.
@@ -24,7 +24,8 @@ internal sealed unsafe class SvmlightSource : MatrixSource
             for (var pair = FirstPair(words, out _); !pair.IsEmpty; pair = words.Next())
             {
                 long index = Index(words, pair, options.FirstIndex ?? 0, out _);
-                (leastIndex, greatestIndex) = (Math.Min(leastIndex, index), Math.Max(greatestIndex, index));
+                leastIndex = Math.Min(leastIndex, index);
+                greatestIndex = Math.Max(greatestIndex, index);
             }
         }
         if (lines.Count == 0)
@@ -42,12 +43,15 @@ internal sealed unsafe class SvmlightSource : MatrixSource
     /// </summary>
     public static int? Agree(List<Source> shards, ReadOptions options)
     {
-        long least = long.MaxValue,
-            greatest = -1;
+        long least = long.MaxValue;
+        long greatest = -1;
         foreach (var shard in shards)
         {
             if (shard is SvmlightSource file)
-                (least, greatest) = (Math.Min(least, file.leastIndex), Math.Max(greatest, file.greatestIndex));
+            {
+                least = Math.Min(least, file.leastIndex);
+                greatest = Math.Max(greatest, file.greatestIndex);
+            }
         }
         int? first = null;
         foreach (var shard in shards)
@@ -112,15 +116,16 @@ internal sealed unsafe class SvmlightSource : MatrixSource
         {
             if (row < first)
                 continue;
-            long start = matrix.Stored,
-                previous = -1;
+            long start = matrix.Stored;
+            long previous = -1;
             bool rising = true;
             var pair = FirstPair(words, out var label);
             labels.Add(label.ToString());
             for (; !pair.IsEmpty; pair = words.Next())
             {
                 long index = Index(words, pair, FirstIndex, out var value);
-                (rising, previous) = (rising && index > previous, index);
+                rising = rising && index > previous;
+                previous = index;
                 matrix.AddEntry((int)(index - FirstIndex), words.Number(value));
             }
             if (!rising)

@@ -61,8 +61,8 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
     // Digits and separators have a zero for their high byte.
     private static UnicodeEncoding? Unmarked16(byte[] head)
     {
-        int even = 0,
-            odd = 0;
+        int even = 0;
+        int odd = 0;
         for (int i = 0; i + 1 < head.Length; i += 2)
         {
             even += head[i] == 0 && head[i + 1] != 0 ? 1 : 0;

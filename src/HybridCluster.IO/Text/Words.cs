@@ -7,10 +7,10 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
 {
     private readonly TextReader reader = encoding.Open(input);
     private char[] buffer = new char[1 << 15];
-    private int at,
-        lineEnd,
-        next,
-        filled;
+    private int at;
+    private int lineEnd;
+    private int next;
+    private int filled;
     private bool afterReturn;
 
     /// <summary>The current line, from 1.</summary>
@@ -107,7 +107,8 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
                 continue;
             if (length < 0 && next == filled)
                 return false;
-            (at, lineEnd) = (next, length < 0 ? filled : next + length);
+            at = next;
+            lineEnd = length < 0 ? filled : next + length;
             afterReturn = length >= 0 && buffer[lineEnd] == '\r';
             next = Math.Min(lineEnd + 1, filled);
             Line++;
@@ -119,7 +120,8 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
     {
         input.Cancellation.ThrowIfCancellationRequested();
         buffer.AsSpan(next..filled).CopyTo(buffer);
-        (filled, next) = (filled - next, 0);
+        filled = filled - next;
+        next = 0;
         if (filled > Limits.LineLength)
             throw input.Refuse(Line + 1, $"it is longer than {Limits.LineLength} characters, which is the limit.");
         if (filled == buffer.Length)

@@ -62,8 +62,8 @@ internal static class ClusterTable
             throw new InvalidInputException(
                 $"Cannot write {output.Path}: the input has changed since it was read. Run again."
             );
-        string name = FreeName(sources[0].Names ?? []),
-            extension = Formats.Extension(output.Path);
+        string name = FreeName(sources[0].Names ?? []);
+        string extension = Formats.Extension(output.Path);
         string? notice =
             name == "cluster" ? null : $"The input has a column \"cluster\" already, so the new one is \"{name}\".";
 

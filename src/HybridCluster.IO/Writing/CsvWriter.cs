@@ -15,8 +15,8 @@ internal sealed class CsvWriter(TextWriter writer) : IDisposable
         using var cells = source.OpenCells();
         for (int row = 0; cells.Next(); writer.Write(source.NewLine))
         {
-            bool isHeader = cells.Line == source.HeaderLine,
-                isRow = row < labels.Length && cells.Line == source.Lines[row];
+            bool isHeader = cells.Line == source.HeaderLine;
+            bool isRow = row < labels.Length && cells.Line == source.Lines[row];
 
             // Blank cells beyond the table would push the new column out of line.
             int count = isRow ? source.Width : cells.Count;

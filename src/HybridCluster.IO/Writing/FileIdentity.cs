@@ -12,11 +12,11 @@ internal sealed partial record FileIdentity(string Path, string? Node, bool IsSt
 
     public static unsafe FileIdentity Of(string path)
     {
-        const int CurrentFolder = -100,
-            TypeAndInode = 0x101,
-            TypeBits = 0xF000,
-            Regular = 0x8000,
-            Folder = 0x4000;
+        const int CurrentFolder = -100;
+        const int TypeAndInode = 0x101;
+        const int TypeBits = 0xF000;
+        const int Regular = 0x8000;
+        const int Folder = 0x4000;
         int links = 0;
         string resolved = Resolve(System.IO.Path.GetFullPath(path), ref links);
 

@@ -11,8 +11,12 @@ internal sealed class OutputFile : IDisposable
     private Stream? stream;
     private string? temporary;
 
-    private OutputFile(string path, FileIdentity? target, bool direct) =>
-        (Path, this.target, this.direct) = (path, target, direct);
+    private OutputFile(string path, FileIdentity? target, bool direct)
+    {
+        Path = path;
+        this.target = target;
+        this.direct = direct;
+    }
 
     /// <summary>The path as the user gave it.</summary>
     public string Path { get; }
@@ -114,7 +118,8 @@ internal sealed class OutputFile : IDisposable
         }
         if (temporary is not null)
             File.Delete(temporary);
-        (stream, temporary) = (null, null);
+        stream = null;
+        temporary = null;
     }
 
     private void Probe()

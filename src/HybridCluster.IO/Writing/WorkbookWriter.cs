@@ -6,8 +6,8 @@ namespace HybridCluster.IO;
 /// <summary>Writes rows of values as the one sheet of a new workbook.</summary>
 internal static class WorkbookWriter
 {
-    private const int MostRows = 1 << 20,
-        MostColumns = 1 << 14;
+    private const int MostRows = 1 << 20;
+    private const int MostColumns = 1 << 14;
 
     public static void CheckSize(string path, long rows, long columns)
     {

@@ -13,19 +13,20 @@ internal sealed unsafe class Axis
     /// <summary>The points in a pack, which holds them column by column.</summary>
     public const int Lanes = 4;
 
-    private readonly double[] from,
-        step;
+    private readonly double[] from;
+    private readonly double[] step;
 
     // On a sphere: the unit vector from its centre to the line, how far that is, and where along the line it arrives.
     private readonly double[]? up;
-    private readonly double height,
-        foot,
-        startAngle,
-        endAngle;
+    private readonly double height;
+    private readonly double foot;
+    private readonly double startAngle;
+    private readonly double endAngle;
 
     public Axis(ReadOnlySpan<double> first, ReadOnlySpan<double> second, double[]? sphereCenter)
     {
-        (from, step) = (first.ToArray(), second.ToArray());
+        from = first.ToArray();
+        step = second.ToArray();
         DenseKernels.AddScaled(from, -1, step);
         Square = DenseKernels.Dot(step, step);
         if (sphereCenter is null || !(Square > 0))
@@ -39,7 +40,8 @@ internal sealed unsafe class Axis
         if (height * height < 1e-20 * Square)
             return;
         DenseKernels.Divide(up = outward, height);
-        (startAngle, endAngle) = (Angle(0, 0), Angle(1, 0));
+        startAngle = Angle(0, 0);
+        endAngle = Angle(1, 0);
     }
 
     /// <summary>The squared distance between the centres.</summary>
@@ -53,17 +55,15 @@ internal sealed unsafe class Axis
     /// </summary>
     public (double Along, double Across) Place(ReadOnlySpan<double> point)
     {
-        double dot = 0,
-            square = 0,
-            rise = 0;
+        double dot = 0;
+        double square = 0;
+        double rise = 0;
         for (int c = 0; c < point.Length; c++)
         {
             double offset = point[c] - from[c];
-            (dot, square, rise) = (
-                dot + offset * step[c],
-                square + offset * offset,
-                up is null ? 0 : rise + offset * up[c]
-            );
+            dot = dot + offset * step[c];
+            square = square + offset * offset;
+            rise = up is null ? 0 : rise + offset * up[c];
         }
         return (dot / Square, Math.Max(0, square - dot * (dot / Square) - rise * rise));
     }
@@ -72,13 +72,14 @@ internal sealed unsafe class Axis
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector256<double> Along, Vector256<double> Across, Vector256<double> Rise) PlacePack(double* pack)
     {
-        Vector256<double> dot = default,
-            square = default,
-            rise = default;
+        Vector256<double> dot = default;
+        Vector256<double> square = default;
+        Vector256<double> rise = default;
         for (int c = 0; c < step.Length; c++)
         {
             var offset = Vector256.Load(pack + c * Lanes) - Vector256.Create(from[c]);
-            (dot, square) = (dot + offset * step[c], square + offset * offset);
+            dot = dot + offset * step[c];
+            square = square + offset * offset;
             if (up is not null)
                 rise += offset * up[c];
         }

@@ -5,8 +5,13 @@ namespace HybridCluster;
 /// </summary>
 internal sealed class DistinctRows
 {
-    private DistinctRows(Problem problem, double[] masses, double[] copies, int drawn) =>
-        (Problem, Masses, Copies, Drawn) = (problem, masses, copies, drawn);
+    private DistinctRows(Problem problem, double[] masses, double[] copies, int drawn)
+    {
+        Problem = problem;
+        Masses = masses;
+        Copies = copies;
+        Drawn = drawn;
+    }
 
     /// <summary>The problem on one row of each kind.</summary>
     public Problem Problem { get; }
@@ -40,7 +45,9 @@ internal sealed class DistinctRows
         });
 
         var places = new Dictionary<long, int>(keys.Length);
-        var (rows, masses, copies) = (new int[keys.Length], new double[keys.Length], new double[keys.Length]);
+        var rows = new int[keys.Length];
+        var masses = new double[keys.Length];
+        var copies = new double[keys.Length];
         for (int i = 0; i < keys.Length; i++)
         {
             if (!places.TryGetValue(keys[i], out int place))
@@ -59,14 +66,16 @@ internal sealed class DistinctRows
         var mean = new Centers((double[])problem.Mean.Clone(), problem.Rows.Columns);
         problem.Geometry.Normalize(mean[0]);
         double[] chances = problem.Distances(problem.Measure(mean), new int[problem.Rows.Count]);
-        double weight = 0,
-            cost = 0;
+        double weight = 0;
+        double cost = 0;
         int counted = 0;
         for (int i = 0; i < chances.Length; i++)
         {
             double influence = problem.Influence(i);
             chances[i] = influence > 0 && double.IsFinite(chances[i]) ? influence * Math.Max(chances[i], 0) : 0;
-            (weight, cost, counted) = (weight + influence, cost + chances[i], counted + (influence > 0 ? 1 : 0));
+            weight = weight + influence;
+            cost = cost + chances[i];
+            counted = counted + (influence > 0 ? 1 : 0);
         }
         for (int i = 0; i < chances.Length; i++)
             chances[i] =

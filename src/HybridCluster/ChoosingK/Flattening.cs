@@ -14,7 +14,10 @@ internal sealed class Entries
     public void Reset(int capacity)
     {
         if (capacity > Values.Length)
-            (Columns, Values) = (new int[2 * capacity], new double[2 * capacity]);
+        {
+            Columns = new int[2 * capacity];
+            Values = new double[2 * capacity];
+        }
         Count = 0;
     }
 }
@@ -35,7 +38,9 @@ internal sealed class Flattening
 
     public Flattening(Problem problem, Lattice lattice)
     {
-        (geometry, this.lattice, columns) = (problem.Geometry, lattice, problem.Rows.Columns);
+        geometry = problem.Geometry;
+        this.lattice = lattice;
+        columns = problem.Rows.Columns;
         Width = geometry is Mahalanobis mahalanobis
             ? Math.Max(mahalanobis.Whitening.Count, 1)
             : Math.Min(columns, MostColumns);
@@ -85,7 +90,9 @@ internal sealed class Flattening
         for (int c = 0; c < shifts.Length; c++)
             shifts[c] = (rng.NextDouble() - 0.5) * lattice.Widths[c];
 
-        var (places, values, count) = (entries.Columns, entries.Values, 0);
+        var places = entries.Columns;
+        var values = entries.Values;
+        var count = 0;
         for (int e = 0, next = 0; e < row.Length; e++)
         {
             double value = row.Value(e);
@@ -94,8 +101,12 @@ internal sealed class Flattening
                 : next < shifts.Length && lattice.Columns[next] == e ? next++
                 : -1;
             if (c >= 0 && value != 0)
-                (value, shifts[c]) = (value + shifts[c], 0);
-            (places[count], values[count]) = (row.Column(e), value);
+            {
+                value = value + shifts[c];
+                shifts[c] = 0;
+            }
+            places[count] = row.Column(e);
+            values[count] = value;
             count += value != 0 ? 1 : 0;
         }
         for (int c = 0; c < shifts.Length && !keepsZeros; c++)
@@ -114,6 +125,9 @@ internal sealed class Flattening
         DenseKernels.AddScaled(mahalanobis.Origin, -1, offset);
         entries.Count = mahalanobis.Whitening.Count;
         for (int e = 0; e < entries.Count; e++)
-            (entries.Columns[e], entries.Values[e]) = (e, DenseKernels.Dot(offset, mahalanobis.Whitening[e]));
+        {
+            entries.Columns[e] = e;
+            entries.Values[e] = DenseKernels.Dot(offset, mahalanobis.Whitening[e]);
+        }
     }
 }

@@ -3,15 +3,15 @@ namespace HybridCluster;
 /// <summary>The centres of the clusters that density valleys part, and the evidence for them.</summary>
 internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
 {
-    private const int FirstPieces = 256,
-        MostPieces = 4096,
-        Growth = 3,
-        PointsPerPiece = 48;
+    private const int FirstPieces = 256;
+    private const int MostPieces = 4096;
+    private const int Growth = 3;
+    private const int PointsPerPiece = 48;
 
     // A few more columns than a projection would keep are cheaper to keep than to project. Many clusters need more of
     // them.
-    private const int FirstColumns = 48,
-        LaterColumns = 160;
+    private const int FirstColumns = 48;
+    private const int LaterColumns = 160;
 
     /// <summary>
     /// Looks at a modest sample in few pieces, and again more closely for as long as there seem to be more clusters
@@ -29,8 +29,8 @@ internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
                 found is null ? FirstColumns : LaterColumns,
                 rng.Fork(0)
             );
-            int points = specimen.Points.Count,
-                most = Math.Clamp(points / 3, 1, MostPieces);
+            int points = specimen.Points.Count;
+            int most = Math.Clamp(points / 3, 1, MostPieces);
             pieces = Math.Min(
                 most,
                 found is null

@@ -19,13 +19,17 @@ internal sealed class Joins(Pieces pieces)
         if (significance >= threshold || !IsFree(pair))
             return;
         var (a, b) = Math.DivRem(pair, pieces.Count);
-        (partners[a], partners[b], IsEmpty, Strongest) = (b + 1, a + 1, false, Math.Max(Strongest, significance));
+        partners[a] = b + 1;
+        partners[b] = a + 1;
+        IsEmpty = false;
+        Strongest = Math.Max(Strongest, significance);
     }
 
     /// <summary>The pieces' centres, with the mean of each pair in its place.</summary>
     public Centers Centers()
     {
-        var (centers, kept) = (pieces.Centers.Clone(), new List<int>());
+        var centers = pieces.Centers.Clone();
+        var kept = new List<int>();
         for (int a = 0; a < partners.Length; a++)
         {
             int b = partners[a] - 1;

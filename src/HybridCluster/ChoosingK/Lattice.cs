@@ -7,12 +7,12 @@ namespace HybridCluster;
 internal sealed class Lattice
 {
     // Only the columns of most variance can line up with the line between two centres.
-    private const int MostColumns = 64,
-        MostRows = 1024;
+    private const int MostColumns = 64;
+    private const int MostRows = 1024;
 
     // Columns of so few values, with so few combinations, name groups rather than measure something.
-    private const int FewLevels = 3,
-        FewCombinations = 9;
+    private const int FewLevels = 3;
+    private const int FewCombinations = 9;
 
     private readonly Rows rows;
     private readonly double[] steps;
@@ -24,9 +24,11 @@ internal sealed class Lattice
         double[] variances = Moments.Variances(rows, problem.Mean, problem.Team, problem.Ranks);
         int[] varying = Widest(variances);
         double[][] values = Read(varying);
-        var (found, foundSteps, coarse) = (new List<int>(), new List<double>(), new List<bool>());
-        double combinations = 1,
-            fineVariance = 0;
+        var found = new List<int>();
+        var foundSteps = new List<double>();
+        var coarse = new List<bool>();
+        double combinations = 1;
+        double fineVariance = 0;
         for (int c = 0; c < varying.Length; c++)
         {
             double step = Step(values[c], out int levels);
@@ -41,12 +43,10 @@ internal sealed class Lattice
             else
                 fineVariance = Math.Max(fineVariance, variances[varying[c]]);
         }
-        (Columns, steps, Widths, isWhole) = (
-            [.. found],
-            [.. foundSteps],
-            [.. foundSteps],
-            found.Count == varying.Length
-        );
+        Columns = [.. found];
+        steps = [.. foundSteps];
+        Widths = [.. foundSteps];
+        isWhole = found.Count == varying.Length;
 
         // A column that names groups is spread no wider than the other columns are.
         for (int c = 0; c < Widths.Length; c++)
@@ -69,8 +69,8 @@ internal sealed class Lattice
         if (!isWhole)
             return false;
         var rng = new Rng(0);
-        long[] strides = new long[Columns.Length],
-            keys = new long[rows.Count];
+        long[] strides = new long[Columns.Length];
+        long[] keys = new long[rows.Count];
         double[][] values = Read(Columns, rows.Count);
         for (int c = 0; c < Columns.Length; c++)
         {
@@ -79,8 +79,8 @@ internal sealed class Lattice
                 keys[i] += strides[c] * (long)Math.Round((values[c][i] - values[c][0]) / steps[c]);
         }
         var places = new HashSet<long>(keys);
-        int crowded = 0,
-            looked = Math.Min(keys.Length, MostRows);
+        int crowded = 0;
+        int looked = Math.Min(keys.Length, MostRows);
         for (int i = 0; i < looked; i++)
         {
             long key = keys[(int)((long)i * keys.Length / looked)];
@@ -110,11 +110,15 @@ internal sealed class Lattice
     {
         Array.Sort(values);
         double least = double.PositiveInfinity;
-        (levels, int equal) = (1, 0);
+        levels = 1;
+        int equal = 0;
         for (int i = 1; i < values.Length; i++)
         {
             if (values[i] > values[i - 1])
-                (least, levels) = (Math.Min(least, values[i] - values[i - 1]), levels + 1);
+            {
+                least = Math.Min(least, values[i] - values[i - 1]);
+                levels = levels + 1;
+            }
         }
         for (int i = 1; i < values.Length; i++)
             equal += values[i] > values[i - 1] && values[i] - values[i - 1] < 1.2 * least ? 1 : 0;

@@ -17,8 +17,8 @@ internal sealed unsafe class LeadingSubspace(
     /// <summary>The most directions. All of them are held in vector registers.</summary>
     public const int Most = 32;
 
-    private const int Steps = 3,
-        Parts = 4;
+    private const int Steps = 3;
+    private const int Parts = 4;
     private const long MostValuesFitted = 1 << 21;
 
     /// <summary>A table of rows by <paramref name="rank"/>. It is not centred.</summary>
@@ -32,7 +32,8 @@ internal sealed unsafe class LeadingSubspace(
         for (int step = 0; step < Steps; step++)
             basis = Orthonormal(Gather(Project(basis, fitted), weights), rank);
 
-        var (all, coordinates) = (Project(basis, rows), new Centers(rows, rank));
+        var all = Project(basis, rows);
+        var coordinates = new Centers(rows, rank);
         for (int i = 0; i < rows; i++)
             all[i][..rank].CopyTo(coordinates[i]);
         return coordinates;
@@ -40,33 +41,30 @@ internal sealed unsafe class LeadingSubspace(
 
     private static void Multiply(Entries entries, Centers basis, Span<double> product)
     {
-        Vector256<double> s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default,
-            s4 = default,
-            s5 = default,
-            s6 = default,
-            s7 = default;
-        var (places, values) = (entries.Columns, entries.Values);
+        Vector256<double> s0 = default;
+        Vector256<double> s1 = default;
+        Vector256<double> s2 = default;
+        Vector256<double> s3 = default;
+        Vector256<double> s4 = default;
+        Vector256<double> s5 = default;
+        Vector256<double> s6 = default;
+        Vector256<double> s7 = default;
+        var places = entries.Columns;
+        var values = entries.Values;
         fixed (double* first = basis.Values)
         {
             for (int e = 0; e < entries.Count; e++)
             {
                 double* b = first + places[e] * Most;
                 var x = Vector256.Create(values[e]);
-                (s0, s1, s2, s3) = (
-                    s0 + x * Vector256.Load(b),
-                    s1 + x * Vector256.Load(b + 4),
-                    s2 + x * Vector256.Load(b + 8),
-                    s3 + x * Vector256.Load(b + 12)
-                );
-                (s4, s5, s6, s7) = (
-                    s4 + x * Vector256.Load(b + 16),
-                    s5 + x * Vector256.Load(b + 20),
-                    s6 + x * Vector256.Load(b + 24),
-                    s7 + x * Vector256.Load(b + 28)
-                );
+                s0 = s0 + x * Vector256.Load(b);
+                s1 = s1 + x * Vector256.Load(b + 4);
+                s2 = s2 + x * Vector256.Load(b + 8);
+                s3 = s3 + x * Vector256.Load(b + 12);
+                s4 = s4 + x * Vector256.Load(b + 16);
+                s5 = s5 + x * Vector256.Load(b + 20);
+                s6 = s6 + x * Vector256.Load(b + 24);
+                s7 = s7 + x * Vector256.Load(b + 28);
             }
         }
         ReadOnlySpan<Vector256<double>> sums = [s0, s1, s2, s3, s4, s5, s6, s7];

@@ -9,7 +9,8 @@ internal sealed class Pieces
         double[] masses = new double[centers.Count];
         for (int i = 0; i < labels.Length; i++)
             masses[labels[i]] += specimen.Weights[i];
-        var (filled, places) = (new List<int>(), new int[centers.Count]);
+        var filled = new List<int>();
+        var places = new int[centers.Count];
         for (int j = 0; j < masses.Length; j++)
         {
             masses[places[j] = filled.Count] = masses[j];
@@ -18,12 +19,10 @@ internal sealed class Pieces
         }
         foreach (ref int label in labels.AsSpan())
             label = places[label];
-        (Centers, Labels, Masses, Members) = (
-            centers.Select([.. filled]),
-            labels,
-            masses[..filled.Count],
-            new(labels, filled.Count)
-        );
+        Centers = centers.Select([.. filled]);
+        Labels = labels;
+        Masses = masses[..filled.Count];
+        Members = new(labels, filled.Count);
         Keys = new long[Count];
         for (int i = 0; i < labels.Length; i++)
             Keys[labels[i]] += specimen.Tags[i];
@@ -64,7 +63,9 @@ internal sealed class Pieces
     /// </summary>
     public List<int> Neighbors(int piece, ReadOnlySpan<int> candidates, int most)
     {
-        var (nearest, distances, count) = (new int[most + 1], new double[most + 1], 0);
+        var nearest = new int[most + 1];
+        var distances = new double[most + 1];
+        var count = 0;
         foreach (int other in candidates)
         {
             if (other == piece)
@@ -72,8 +73,13 @@ internal sealed class Pieces
             double distance = SquaredDistance(piece, other);
             int place = count;
             for (; place > 0 && distances[place - 1] > distance; place--)
-                (nearest[place], distances[place]) = (nearest[place - 1], distances[place - 1]);
-            (nearest[place], distances[place], count) = (other, distance, Math.Min(count + 1, most));
+            {
+                nearest[place] = nearest[place - 1];
+                distances[place] = distances[place - 1];
+            }
+            nearest[place] = other;
+            distances[place] = distance;
+            count = Math.Min(count + 1, most);
         }
         var neighbors = new List<int>();
         for (int n = 0; n < count; n++)

@@ -18,18 +18,18 @@ internal sealed class Profile
     public const double Reach = (double)Beyond / Between;
 
     // The bins between the centres, and those beyond each.
-    private const int Between = 16,
-        Beyond = 5,
-        Bins = Between + 2 * Beyond;
+    private const int Between = 16;
+    private const int Beyond = 5;
+    private const int Bins = Between + 2 * Beyond;
 
     // The width, in bins, of a window on each centre in which even three points are a peak.
     private const double Core = 0.625;
 
     // Entry b + 1 holds bin b, and once they are summed, all bins up to b.
-    private readonly double[] masses = new double[Bins + 1],
-        squares = new double[Bins + 1];
-    private Window firstCore = new(0, 0, Core),
-        secondCore = new(0, 0, Core);
+    private readonly double[] masses = new double[Bins + 1];
+    private readonly double[] squares = new double[Bins + 1];
+    private Window firstCore = new(0, 0, Core);
+    private Window secondCore = new(0, 0, Core);
 
     // Few windows are tried, and no narrow valleys, since every one is another chance of a false find.
     private static ReadOnlySpan<int> ValleyWidths => [4, 6, 9, 12, 14];
@@ -57,7 +57,10 @@ internal sealed class Profile
     public Valley Deepest(Valley best)
     {
         for (int b = 0; b < Bins; b++)
-            (masses[b + 1], squares[b + 1]) = (masses[b + 1] + masses[b], squares[b + 1] + squares[b]);
+        {
+            masses[b + 1] = masses[b + 1] + masses[b];
+            squares[b + 1] = squares[b + 1] + squares[b];
+        }
         foreach (int width in ValleyWidths)
         {
             for (int start = Beyond + 1; start + width < Beyond + Between; start++)
@@ -81,12 +84,12 @@ internal sealed class Profile
     private static Valley Compare(Window low, Window high, double floor)
     {
         // Twice that log is at most twice Pearson's statistic, which is quicker.
-        double excess = high.Mass * low.Width - low.Mass * high.Width,
-            squares = high.Squares + low.Squares;
+        double excess = high.Mass * low.Width - low.Mass * high.Width;
+        double squares = high.Squares + low.Squares;
         if (excess <= 0 || !(squares > 0) || 2 * excess * excess <= floor * floor * squares * high.Width * low.Width)
             return default;
-        double total = high.Mass + low.Mass,
-            even = total / (low.Width + high.Width);
+        double total = high.Mass + low.Mass;
+        double even = total / (low.Width + high.Width);
         double logRatio =
             high.Mass * Math.Log(high.Mass / (even * high.Width))
             + (low.Mass > 0 ? low.Mass * Math.Log(low.Mass / (even * low.Width)) : 0);

@@ -88,7 +88,8 @@ internal sealed class Specimen : IDisposable
             Compensated.Sum(sorted) / size
         );
 
-        var (sources, weights) = (new List<int>(), new List<double>());
+        var sources = new List<int>();
+        var weights = new List<double>();
         for (int row = 0; row < distinct.Count; row++)
         {
             int parts = (int)Math.Max(1, Math.Round(distinct.Copies[row] / unit));
@@ -111,9 +112,9 @@ internal sealed class Specimen : IDisposable
     {
         double[] zero = new double[points.Columns];
         DenseKernels.AddScaled(points[0], -1, zero);
-        double length = DenseKernels.Dot(zero, zero),
-            unevenness = 0,
-            extent = 0;
+        double length = DenseKernels.Dot(zero, zero);
+        double unevenness = 0;
+        double extent = 0;
         for (int i = 0; i < points.Count; i++)
         {
             unevenness = Math.Max(unevenness, Math.Abs(DenseKernels.Dot(points[i], points[i]) - length));
@@ -130,7 +131,8 @@ internal sealed class Specimen : IDisposable
 
     private Centers Place(Flattening flattening, int mostColumns, Rng spreads, Rng directions)
     {
-        var (rows, team) = (distinct.Problem.Rows, distinct.Problem.Team);
+        var rows = distinct.Problem.Rows;
+        var team = distinct.Problem.Team;
         void Read(int point, Entries entries) => flattening.Apply(rows[sources[point]], spreads.Fork(point), entries);
 
         int affordable = Math.Max(sources.Length / PointsPerDimension, 2);

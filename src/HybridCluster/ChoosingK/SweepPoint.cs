@@ -7,15 +7,17 @@ namespace HybridCluster;
 public sealed record SweepPoint
 {
     // The silhouette meets every row with every other.
-    private const int MostSilhouetteRows = 10000,
-        MostWideSilhouetteRows = 2000,
-        Wide = 100;
+    private const int MostSilhouetteRows = 10000;
+    private const int MostWideSilhouetteRows = 2000;
+    private const int Wide = 100;
 
     internal SweepPoint(int k, KMeansResult fit, Problem problem, Rng rng)
     {
-        (K, Model, Cost) = (k, fit.Model, fit.Cost);
-        bool isLocal = !problem.Ranks.IsDistributed,
-            isEuclidean = isLocal && problem.Geometry is Euclidean;
+        K = k;
+        Model = fit.Model;
+        Cost = fit.Cost;
+        bool isLocal = !problem.Ranks.IsDistributed;
+        bool isEuclidean = isLocal && problem.Geometry is Euclidean;
         Silhouette =
             isLocal && problem.Geometry is Euclidean or Manhattan or Cosine
                 ? Silhouettes.Mean(

@@ -11,8 +11,8 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class Tubes
 {
-    private const int Lanes = Axis.Lanes,
-        MostGauged = 48;
+    private const int Lanes = Axis.Lanes;
+    private const int MostGauged = 48;
 
     private readonly Specimen specimen;
     private readonly Dictionary<long, Valley> known = [];
@@ -20,22 +20,21 @@ internal sealed unsafe class Tubes
     // The points in blocks that lie in known balls, so that a tube skips most of them. Within a block they are in
     // packs; a place that fills up a pack holds NaN.
     private readonly Centers balls;
-    private readonly double[] radii,
-        packs;
-    private readonly int[] starts,
-        points;
+    private readonly double[] radii;
+    private readonly double[] packs;
+    private readonly int[] starts;
+    private readonly int[] points;
 
     public Tubes(Specimen specimen, Pieces blocks)
     {
-        (this.specimen, balls, radii, starts) = (
-            specimen,
-            blocks.Centers,
-            new double[blocks.Count],
-            new int[blocks.Count + 1]
-        );
+        this.specimen = specimen;
+        balls = blocks.Centers;
+        radii = new double[blocks.Count];
+        starts = new int[blocks.Count + 1];
         for (int j = 0; j < blocks.Count; j++)
             starts[j + 1] = starts[j] + (blocks.Members[j].Length + Lanes - 1) / Lanes * Lanes;
-        (points, packs) = (new int[starts[^1]], new double[starts[^1] * balls.Columns]);
+        points = new int[starts[^1]];
+        packs = new double[starts[^1] * balls.Columns];
         Array.Fill(packs, double.NaN);
         for (int j = 0; j < blocks.Count; j++)
         {
@@ -76,11 +75,12 @@ internal sealed unsafe class Tubes
             return default;
 
         // A narrow tube follows the peaks and suits the tighter piece; a wide one has more points and suits the looser.
-        var (first, second) = (Gauge(axis, pieces.Members[a]), Gauge(axis, pieces.Members[b]));
-        double narrow = Math.Min(first.Narrow, second.Narrow),
-            wide = Math.Max(first.Wide, second.Wide);
-        Profile inner = new(),
-            outer = new();
+        var first = Gauge(axis, pieces.Members[a]);
+        var second = Gauge(axis, pieces.Members[b]);
+        double narrow = Math.Min(first.Narrow, second.Narrow);
+        double wide = Math.Max(first.Wide, second.Wide);
+        Profile inner = new();
+        Profile outer = new();
         fixed (double* values = packs)
         {
             for (int block = 0; block < balls.Count; block++)
@@ -100,11 +100,11 @@ internal sealed unsafe class Tubes
                         inside &= inside - 1
                     )
                     {
-                        int lane = BitOperations.TrailingZeroCount(inside),
-                            point = points[place + lane],
-                            piece = pieces.Labels[point];
-                        double position = axis.Position(along[lane], rise[lane]),
-                            weight = specimen.Weights[point];
+                        int lane = BitOperations.TrailingZeroCount(inside);
+                        int point = points[place + lane];
+                        int piece = pieces.Labels[point];
+                        double position = axis.Position(along[lane], rise[lane]);
+                        double weight = specimen.Weights[point];
 
                         // A point pulls its own centre, and so turns the line to put itself farther from the middle. In
                         // many dimensions that would open a gap, so it is placed as if the centre had been found

@@ -14,17 +14,17 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     // The significance that a valley needs. These allow for the search over windows, tubes and pairs, and were set by
     // how often data with one peak pass them. A cluster must pass against each of its neighbours, so a lone valley
     // needs more; and small pieces need more still, since they are many and are not tested again at a larger scale.
-    private const double Threshold = 3.5,
-        LoneThreshold = 4,
-        PeakThreshold = 4.5;
+    private const double Threshold = 3.5;
+    private const double LoneThreshold = 4;
+    private const double PeakThreshold = 4.5;
 
     // Valleys above this are judged last, when the clusters on both sides are whole.
     private const double Doubtful = 2.2;
 
-    private const int Neighbors = 4,
-        Parts = 4,
-        Steps = 3,
-        Batch = 16;
+    private const int Neighbors = 4;
+    private const int Parts = 4;
+    private const int Steps = 3;
+    private const int Batch = 16;
 
     private readonly Tubes tubes = new(specimen, fine);
 
@@ -33,7 +33,9 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     /// </summary>
     public Parting Peaks()
     {
-        var (peaks, weakest, dismissed) = (new List<int>(), (Valley?)null, 0.0);
+        var peaks = new List<int>();
+        var weakest = (Valley?)null;
+        var dismissed = 0.0;
         foreach (int piece in Ranking.Descending(fine.Masses))
         {
             // Most pieces fail against their nearest peak, so that is tried alone first.
@@ -83,7 +85,9 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     private List<int> NeighborPairs(Pieces pieces)
     {
         int[] all = Ranking.Descending(pieces.Masses);
-        var (pairs, prices, seen) = (new List<int>(), new List<double>(), new HashSet<int>());
+        var pairs = new List<int>();
+        var prices = new List<double>();
+        var seen = new HashSet<int>();
         for (int a = 0; a < pieces.Count; a++)
         {
             specimen.Problem.Team.Cancellation.ThrowIfCancellationRequested();
@@ -104,7 +108,8 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     {
         for (double dismissed = 0; ; )
         {
-            var (pairs, joins) = (NeighborPairs(pieces), new Joins(pieces));
+            var pairs = NeighborPairs(pieces);
+            var joins = new Joins(pieces);
             for (int start = 0; start < pairs.Count; start += Batch)
             {
                 var batch = pairs[start..Math.Min(start + Batch, pairs.Count)].FindAll(joins.IsFree);
@@ -126,7 +131,8 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
                         dismissed
                     );
             }
-            (pieces, dismissed) = (Pieces.Settle(specimen, joins.Centers(), Steps), joins.Strongest);
+            pieces = Pieces.Settle(specimen, joins.Centers(), Steps);
+            dismissed = joins.Strongest;
         }
     }
 
@@ -143,7 +149,9 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
         }
 
         double[] significances = Array.ConvertAll(tubes.Between(parts, pairs), valley => valley.Significance);
-        var (kept, added, isSplit) = (clusters.Centers.Clone(), new List<int>(), new bool[clusters.Count]);
+        var kept = clusters.Centers.Clone();
+        var added = new List<int>();
+        var isSplit = new bool[clusters.Count];
         foreach (int p in Ranking.Descending(significances))
         {
             var (a, b) = Math.DivRem(pairs[p], parts.Count);
@@ -159,7 +167,8 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     // A few parts of each cluster, cluster after cluster.
     private Pieces Subdivide(Pieces clusters)
     {
-        var (values, labels) = (new List<double>(), new int[clusters.Labels.Length]);
+        var values = new List<double>();
+        var labels = new int[clusters.Labels.Length];
         for (int j = 0; j < clusters.Count; j++)
         {
             var members = clusters.Members[j];

@@ -8,10 +8,10 @@ internal sealed unsafe class PinnedRows : IDisposable
 {
     private readonly Storage storage;
     private readonly GCHandle[] rowHandles = [];
-    private MemoryHandle values,
-        indices,
-        starts,
-        weights;
+    private MemoryHandle values;
+    private MemoryHandle indices;
+    private MemoryHandle starts;
+    private MemoryHandle weights;
 
     public PinnedRows(Storage storage, ReadOnlyMemory<double> rowWeights, int first, int count)
     {

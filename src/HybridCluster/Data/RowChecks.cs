@@ -13,8 +13,8 @@ internal readonly record struct RowSummary(double Magnitude, double TotalWeight,
 internal static unsafe class RowChecks
 {
     // Weights multiply squared distances and each other, and their sums are divided by.
-    private const double LeastWeight = 1e-150,
-        GreatestWeight = 1e150;
+    private const double LeastWeight = 1e-150;
+    private const double GreatestWeight = 1e150;
 
     /// <summary>
     /// Refuses malformed sparse rows, bad weights, and values that are not finite or whose squares overflow.
@@ -29,9 +29,9 @@ internal static unsafe class RowChecks
             )
         );
 
-        double magnitude = 0,
-            weight = 0,
-            counted = 0;
+        double magnitude = 0;
+        double weight = 0;
+        double counted = 0;
         foreach (var part in parts)
         {
             magnitude = Math.Max(magnitude, part.Magnitude);
@@ -74,8 +74,8 @@ internal static unsafe class RowChecks
     /// <summary>Refuses a row whose range or columns lie outside the matrix, or that has a column twice.</summary>
     public static void CheckSparseRow(Rows rows, int row, long number)
     {
-        long start = rows.Starts[rows.Source(row)],
-            end = rows.Starts[rows.Source(row) + 1];
+        long start = rows.Starts[rows.Source(row)];
+        long end = rows.Starts[rows.Source(row) + 1];
         if (start < 0 || end < start || end > rows.Stored || end - start > int.MaxValue)
             throw new InvalidInputException(
                 number,
@@ -112,11 +112,11 @@ internal static unsafe class RowChecks
     [MethodImpl(Hot.Code)]
     private static RowSummary CheckBlock(Rows rows, int start, int end, long firstRow)
     {
-        double magnitude = 0,
-            weight = 0;
+        double magnitude = 0;
+        double weight = 0;
         int counted = 0;
-        byte* run = null,
-            runEnd = null;
+        byte* run = null;
+        byte* runEnd = null;
         for (int i = start; i < end; i++)
         {
             if (rows.IsSparse)

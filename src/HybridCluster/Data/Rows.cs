@@ -115,10 +115,13 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     public Rows Select(int[] rows, int start, int count)
     {
         var view = (Rows)MemberwiseClone();
-        (view.Count, view.selection, view.selectionStart) = (count, rows, start);
+        view.Count = count;
+        view.selection = rows;
+        view.selectionStart = start;
         if (selection is not null)
         {
-            (view.selection, view.selectionStart) = (new int[count], 0);
+            view.selection = new int[count];
+            view.selectionStart = 0;
             for (int i = 0; i < count; i++)
                 view.selection[i] = Source(rows[start + i]);
         }

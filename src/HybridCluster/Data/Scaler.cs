@@ -50,8 +50,8 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         if (kind == Scaling.TfIdf)
             return new(kind, null, DocumentDivisors(rows, team, ranks));
 
-        double[] offsets,
-            divisors;
+        double[] offsets;
+        double[] divisors;
         if (kind == Scaling.ZScore)
         {
             offsets = Moments.Mean(rows, team, ranks);
@@ -115,8 +115,8 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
 
         // Summed in order, so that a sparse row gets the bits of its dense twin; near 1, so that tiny squares do not
         // vanish.
-        double unit = Math.ScaleB(1, Math.ILogB(largest)),
-            norm = 0;
+        double unit = Math.ScaleB(1, Math.ILogB(largest));
+        double norm = 0;
         DenseKernels.Divide(values, unit);
         foreach (double value in values)
             norm += Kind == Scaling.L1 ? Math.Abs(value) : value * value;
@@ -150,8 +150,8 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
 
     private static (double[] Least, double[] Greatest) Extremes(Rows rows, Team team, Ranks ranks)
     {
-        double[] least = new double[rows.Columns],
-            greatest = new double[rows.Columns];
+        double[] least = new double[rows.Columns];
+        double[] greatest = new double[rows.Columns];
         int[] stored = new int[rows.Columns];
         Array.Fill(least, double.MaxValue);
         Array.Fill(greatest, double.MinValue);
@@ -166,18 +166,20 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
             for (int e = 0; e < row.Length; e++)
             {
                 int column = row.Column(e);
-                (least[column], greatest[column]) = (
-                    Math.Min(least[column], row.Value(e)),
-                    Math.Max(greatest[column], row.Value(e))
-                );
+                least[column] = Math.Min(least[column], row.Value(e));
+                greatest[column] = Math.Max(greatest[column], row.Value(e));
                 stored[column]++;
             }
         }
         for (int column = 0; column < rows.Columns; column++)
         {
             if (stored[column] < counted)
-                (least[column], greatest[column]) = (Math.Min(least[column], 0), Math.Max(greatest[column], 0));
-            (least[column], greatest[column]) = (-ranks.Max(-least[column]), ranks.Max(greatest[column]));
+            {
+                least[column] = Math.Min(least[column], 0);
+                greatest[column] = Math.Max(greatest[column], 0);
+            }
+            least[column] = -ranks.Max(-least[column]);
+            greatest[column] = ranks.Max(greatest[column]);
         }
         return (least, greatest);
     }

@@ -11,7 +11,8 @@ internal sealed unsafe class UsedColumns
 
     private UsedColumns(Rows rows, int[] originals, int[] numbers)
     {
-        (this.originals, columns) = (originals, rows.Columns);
+        this.originals = originals;
+        columns = rows.Columns;
         int[] indices = GC.AllocateUninitializedArray<int>((int)rows.Stored, pinned: true);
         for (long e = rows.Starts[0]; e < rows.Starts[rows.Count]; e++)
             indices[e] = numbers[rows.Indices[e]];

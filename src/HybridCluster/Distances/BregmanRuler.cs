@@ -5,8 +5,8 @@ namespace HybridCluster;
 /// </summary>
 internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(centers)
 {
-    private readonly double[] originProducts = new double[centers.Count],
-        steepest = new double[centers.Count];
+    private readonly double[] originProducts = new double[centers.Count];
+    private readonly double[] steepest = new double[centers.Count];
 
     public Centers Slopes { get; } = new(centers.Count, centers.Columns);
 
@@ -77,10 +77,10 @@ internal sealed class BregmanRuler(Centers centers, Bregman geometry) : Ruler(ce
     // themselves as they would if their zeros were tiny: by how much of the row falls on them, and then by the rest.
     private double BeyondInfinity(in Row row, int center)
     {
-        const double AboveAllFinite = 1e200,
-            SlopeOfZero = 1e6;
-        double score = Terms[center],
-            mass = 0;
+        const double AboveAllFinite = 1e200;
+        const double SlopeOfZero = 1e6;
+        double score = Terms[center];
+        double mass = 0;
         for (int e = 0; e < row.Length; e++)
         {
             score += row.Value(e) * Math.Min(Slopes[center][row.Column(e)], SlopeOfZero);

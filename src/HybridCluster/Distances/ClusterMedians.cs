@@ -79,8 +79,8 @@ internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : Cente
     // Only a column that about half of the weight stores can have a median other than zero.
     private double[] SparseMedian(ReadOnlySpan<int> members)
     {
-        double[] median = new double[rows.Columns],
-            stored = new double[rows.Columns];
+        double[] median = new double[rows.Columns];
+        double[] stored = new double[rows.Columns];
         double mass = Mass(members);
         var columns = new List<(double, double)>?[rows.Columns];
         for (int pass = 0; pass < 2; pass++)

@@ -15,11 +15,11 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     private readonly Geometry geometry;
     private readonly Team team;
     private readonly Ranks ranks;
-    private readonly int clusters,
-        columns,
-        width;
-    private readonly bool spherical,
-        adjustsMeans;
+    private readonly int clusters;
+    private readonly int columns;
+    private readonly int width;
+    private readonly bool spherical;
+    private readonly bool adjustsMeans;
     private readonly bool[] hasLostRows;
     private readonly int[] rebuilds;
     private readonly AlignedBuffer own;
@@ -30,17 +30,16 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     public ClusterSums(Rows rows, Geometry geometry, Team team, Ranks ranks, int clusters)
         : base(clusters)
     {
-        (this.rows, this.geometry, this.team, this.ranks, this.clusters, columns) = (
-            rows,
-            geometry,
-            team,
-            ranks,
-            clusters,
-            rows.Columns
-        );
+        this.rows = rows;
+        this.geometry = geometry;
+        this.team = team;
+        this.ranks = ranks;
+        this.clusters = clusters;
+        columns = rows.Columns;
         spherical = geometry.IsSpherical;
         adjustsMeans = spherical || geometry.LeastValue > double.NegativeInfinity;
-        (hasLostRows, rebuilds) = (new bool[clusters], new int[clusters]);
+        hasLostRows = new bool[clusters];
+        rebuilds = new int[clusters];
 
         // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
         width = (columns + 2 + 3) & ~3;
@@ -85,8 +84,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     /// <summary>The sum as it would be without factor times a value.</summary>
     public double SumWithout(int cluster, int column, double factor, double value)
     {
-        double high = High(total, cluster)[column],
-            low = High(total, cluster)[width + column];
+        double high = High(total, cluster)[column];
+        double low = High(total, cluster)[width + column];
         Compensated.AddProduct(ref high, ref low, -factor, value);
         return high + low;
     }
@@ -99,12 +98,12 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         // A thread takes a range of clusters and all moves in order, so each sum sees the same additions however they
         // are shared out.
         long workPerMove = 4L * rows.MeanLength + 16;
-        int parts = Math.Min(team.Size, clusters),
-            step = (int)Math.Clamp(WorkPerStep / workPerMove, 1, int.MaxValue / 2);
+        int parts = Math.Min(team.Size, clusters);
+        int step = (int)Math.Clamp(WorkPerStep / workPerMove, 1, int.MaxValue / 2);
         for (int first = 0; first < count; first += step)
         {
-            int start = first,
-                end = Math.Min(first + step, count);
+            int start = first;
+            int end = Math.Min(first + step, count);
             team.For(parts, (end - start) * workPerMove, (part, _) =>
                 Apply(
                     moves.AsSpan(start, end - start),
@@ -120,12 +119,12 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     public void Add(int row, int cluster, int sign)
     {
         var values = rows[row];
-        double weight = sign * rows.Weight(row),
-            factor = spherical ? geometry.RowFactor(values) : 1;
+        double weight = sign * rows.Weight(row);
+        double factor = spherical ? geometry.RowFactor(values) : 1;
         if (weight == 0 || factor == 0)
             return;
-        double* high = High(own, cluster),
-            low = high + width;
+        double* high = High(own, cluster);
+        double* low = high + width;
         values.AddTo(high, low, weight * factor);
         Compensated.Add(ref high[columns], ref low[columns], weight);
         if ((high[columns + 1] += sign) == 0)
@@ -192,8 +191,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
     public double Mean(int cluster, Span<double> mean)
     {
-        double* high = High(total, cluster),
-            low = high + width;
+        double* high = High(total, cluster);
+        double* low = high + width;
         fixed (double* quotient = mean)
             return Compensated.Divide(high, low, high[columns], low[columns], quotient, columns);
     }
@@ -245,8 +244,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         if (!hasLostRows[cluster])
             return;
         hasLostRows[cluster] = false;
-        double* high = High(own, cluster),
-            low = high + width;
+        double* high = High(own, cluster);
+        double* low = high + width;
         if (!IsWorn(high, low))
             return;
         new Span<double>(high, 2 * width).Clear();
@@ -277,8 +276,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         double[] changed = [.. Stale.Select(stale => stale ? 1.0 : 0)];
         ranks.Sum(changed);
         int[] travelling = [.. Enumerable.Range(0, clusters).Where(cluster => changed[cluster] > 0)];
-        Centers high = new(travelling.Length, columns + 2),
-            low = new(travelling.Length, columns + 2);
+        Centers high = new(travelling.Length, columns + 2);
+        Centers low = new(travelling.Length, columns + 2);
         for (int t = 0; t < travelling.Length; t++)
         {
             new Span<double>(High(own, travelling[t]), columns + 2).CopyTo(high[t]);

@@ -12,9 +12,9 @@ internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
         double[] rented = ArrayPool<double>.Shared.Rent(3 * x.Length);
         var gradient = rented.AsSpan(0, x.Length);
         generator.Gradient(center, gradient);
-        double atRow = generator.Value(x),
-            atCenter = generator.Value(center),
-            divergence = atRow - atCenter;
+        double atRow = generator.Value(x);
+        double atCenter = generator.Value(center);
+        double divergence = atRow - atCenter;
         for (int column = 0; column < x.Length; column++)
             divergence -= gradient[column] * (x[column] - center[column]);
 
@@ -46,8 +46,8 @@ internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
     public override void CheckRow(in Row row, int columns, long number)
     {
         double[] rented = ArrayPool<double>.Shared.Rent(2 * columns);
-        Span<double> point = rented.AsSpan(0, columns),
-            gradient = rented.AsSpan(columns, columns);
+        Span<double> point = rented.AsSpan(0, columns);
+        Span<double> gradient = rented.AsSpan(columns, columns);
         row.CopyTo(point);
         generator.Gradient(point, gradient);
         for (int column = 0; column < columns; column++)
@@ -77,8 +77,8 @@ internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
         Span<double> scratch
     )
     {
-        Span<double> middle = scratch[..x.Length],
-            gradient = scratch[x.Length..];
+        Span<double> middle = scratch[..x.Length];
+        Span<double> gradient = scratch[x.Length..];
         for (int column = 0; column < x.Length; column++)
             middle[column] = (x[column] + center[column]) / 2;
         double sum = 0;

@@ -21,8 +21,8 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
                 return row.Reduce<TTerm>(c);
 
             // The stored columns, plus the centre's distance from zero in all others, unless that cancels too much.
-            double stored = 0,
-                covered = 0;
+            double stored = 0;
+            double covered = 0;
             for (int e = 0; e < row.Length; e++)
             {
                 double value = c[row.Indices[e]];
@@ -54,8 +54,8 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
         int s = 0;
         for (int position = 0; position < row.Length; position++)
         {
-            int e = order is null ? position : order[position],
-                column = row.Indices[e];
+            int e = order is null ? position : order[position];
+            int column = row.Indices[e];
             for (; s < support.Length && support[s] <= column; s++)
                 sum += support[s] < column ? TTerm.Of(0, c[support[s]]) : 0;
             sum += TTerm.Of(row.Value(e), c[column]);
@@ -84,7 +84,10 @@ internal sealed unsafe class DifferenceRuler<TTerm>(Centers centers, bool forSpa
             return null;
         int[] order = ArrayPool<int>.Shared.Rent(2 * row.Length);
         for (e = 0; e < row.Length; e++)
-            (order[e], order[row.Length + e]) = (e, row.Indices[e]);
+        {
+            order[e] = e;
+            order[row.Length + e] = row.Indices[e];
+        }
         order.AsSpan(row.Length, row.Length).Sort(order.AsSpan(0, row.Length));
         return order;
     }

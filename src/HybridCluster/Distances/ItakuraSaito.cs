@@ -46,8 +46,8 @@ internal sealed class ItakuraSaito : Bregman
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Vector256<double> Of(Vector256<double> x, Vector256<double> y)
         {
-            Vector256<double> t = (x - y) / (x + y),
-                ratio = x / y;
+            Vector256<double> t = (x - y) / (x + y);
+            Vector256<double> ratio = x / y;
             return Vector256.ConditionalSelect(
                 NearRatio.Applies(t),
                 t * t * (Vector256<double>.One + ratio) - NearRatio.Rest(t) * 2,

@@ -27,8 +27,8 @@ internal sealed unsafe class KullbackLeibler : Bregman
         }
 
         // A column that the row lacks adds the centre's value, and the term is the sum of all of those.
-        double stored = 0,
-            covered = 0;
+        double stored = 0;
+        double covered = 0;
         for (int e = 0; e < row.Length; e++)
         {
             stored += Term.Of(row.Value(e), center[row.Indices[e]]);
@@ -77,8 +77,8 @@ internal sealed unsafe class KullbackLeibler : Bregman
                 x / y,
                 Vector256<double>.One
             );
-            Vector256<double> t = (x - y) / (x + y),
-                near = (x + y) * (t * t + (Vector256<double>.One + t) * NearRatio.Rest(t));
+            Vector256<double> t = (x - y) / (x + y);
+            Vector256<double> near = (x + y) * (t * t + (Vector256<double>.One + t) * NearRatio.Rest(t));
             return Vector256.ConditionalSelect(
                 NearRatio.Applies(t),
                 near,

@@ -54,13 +54,16 @@ internal abstract class Ruler(Centers centers)
     public int Nearest(in Row row, int except = -1)
     {
         int nearest = except == 0 ? 1 : 0;
-        double least = Score(row, nearest),
-            reach = Reach(row);
+        double least = Score(row, nearest);
+        double reach = Reach(row);
         for (int j = nearest + 1; j < Centers.Count; j++)
         {
             double score = Score(row, j);
             if (j != except && IsNearer(row, reach, j, score, nearest, least))
-                (least, nearest) = (score, j);
+            {
+                least = score;
+                nearest = j;
+            }
         }
         return nearest;
     }

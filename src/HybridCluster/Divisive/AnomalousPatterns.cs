@@ -33,7 +33,8 @@ internal static class AnomalousPatterns
             for (int i = 0; !settled && i < patterns.Length; i++)
                 patterns[i] = patterns[i] < 0 ? pattern : patterns[i];
             masses.Add(settled ? sums.Masses[0] : remaining);
-            (left, remaining) = (settled ? left - sums.Counts[0] : 0, remaining - masses[pattern]);
+            left = settled ? left - sums.Counts[0] : 0;
+            remaining = remaining - masses[pattern];
 
             int place = kept.Count;
             while (place > 0 && masses[kept[place - 1]] < masses[pattern])
@@ -61,8 +62,8 @@ internal static class AnomalousPatterns
             // mean| > |v| / 2.
             sums.Means[0].CopyTo(direction);
             DenseKernels.AddScaled(cloud.Mean, -1, direction);
-            double square = DenseKernels.Dot(direction, direction),
-                threshold = DenseKernels.Dot(cloud.Mean, direction) + square * (0.5 + 1e-10);
+            double square = DenseKernels.Dot(direction, direction);
+            double threshold = DenseKernels.Dot(cloud.Mean, direction) + square * (0.5 + 1e-10);
             cloud.Problem.Team.For(moved.Length, sums.Parts.Work, (part, _) =>
             {
                 long count = 0;

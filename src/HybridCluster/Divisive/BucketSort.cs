@@ -5,9 +5,9 @@ namespace HybridCluster;
 /// </summary>
 internal static class BucketSort
 {
-    private const int MostUndivided = 1 << 12,
-        SamplesPerBucket = 16,
-        MostBuckets = 256;
+    private const int MostUndivided = 1 << 12;
+    private const int SamplesPerBucket = 16;
+    private const int MostBuckets = 256;
 
     /// <summary>Sorts the keys, and moves the items, if there are any, with them.</summary>
     public static void Sort(Span<double> keys, Span<double> items, Team team)
@@ -20,8 +20,8 @@ internal static class BucketSort
 
         // The bounds are quantiles of a sample, so that skewed keys fill the buckets evenly too.
         int buckets = Math.Min(1 << int.Log2(keys.Length / 1024), MostBuckets);
-        double[] sample = new double[buckets * SamplesPerBucket],
-            bounds = new double[buckets];
+        double[] sample = new double[buckets * SamplesPerBucket];
+        double[] bounds = new double[buckets];
         for (int s = 0; s < sample.Length; s++)
             sample[s] = keys[(int)((long)keys.Length * s / sample.Length)];
         Array.Sort(sample);
@@ -41,8 +41,8 @@ internal static class BucketSort
         }
         for (int b = 2; b < starts.Length; b++)
             starts[b] += starts[b - 1];
-        double[] dealtKeys = GC.AllocateUninitializedArray<double>(keys.Length),
-            dealtItems = GC.AllocateUninitializedArray<double>(items.Length);
+        double[] dealtKeys = GC.AllocateUninitializedArray<double>(keys.Length);
+        double[] dealtItems = GC.AllocateUninitializedArray<double>(items.Length);
         for (int i = 0; i < keys.Length; i++)
         {
             int place = starts[homes[i] + 1]++;

@@ -8,8 +8,8 @@ internal sealed record DensityCurve(double[] Positions, double[] Densities, doub
 {
     // In bandwidths: how far the curve runs past the outermost rows, and beyond what distance a row adds nothing
     // visible.
-    private const double Margin = 3,
-        Reach = 6;
+    private const double Margin = 3;
+    private const double Reach = 6;
 
     /// <summary>From the rows that the tree was fitted to, at 2 points or more.</summary>
     public static DensityCurve Of(
@@ -27,11 +27,11 @@ internal sealed record DensityCurve(double[] Positions, double[] Densities, doub
         );
         var line = Line.Along(Cloud.Of(call.Problem.Select(rows.Order)), tree.Model.Nodes.Normals[split]);
         var x = line.Positions;
-        double h = line.Bandwidth,
-            from = x[0] - Margin * h,
-            step = (x[^1] + Margin * h - from) / (points - 1);
-        double[] positions = new double[points],
-            densities = new double[points];
+        double h = line.Bandwidth;
+        double from = x[0] - Margin * h;
+        double step = (x[^1] + Margin * h - from) / (points - 1);
+        double[] positions = new double[points];
+        double[] densities = new double[points];
         for (int p = 0, first = 0; p < points; p++)
         {
             cancellation.ThrowIfCancellationRequested();

@@ -14,8 +14,8 @@ internal sealed record DensityMinimum(double Density, double Threshold)
     private const double Near = 1e-4;
 
     // What rounding can do to a density and to a slope, as shares of the density. Smaller differences are ties.
-    private const double DensityNoise = 4e-14,
-        SlopeNoise = 1e-11;
+    private const double DensityNoise = 4e-14;
+    private const double SlopeNoise = 1e-11;
 
     /// <summary>
     /// The lowest minimum that leaves enough rows on both sides, the first of equals; null if there is none.
@@ -37,8 +37,8 @@ internal sealed record DensityMinimum(double Density, double Threshold)
                 continue;
             if (rise > 0 && floor >= 0 && !(densities[i] >= deepest?.Density * (1 - DensityNoise)))
             {
-                int cut = floor == i ? WidestGap(x, i - 1, i) : WidestGap(x, floor, i - 1),
-                    before = line.RowsUpTo[cut];
+                int cut = floor == i ? WidestGap(x, i - 1, i) : WidestGap(x, floor, i - 1);
+                int before = line.RowsUpTo[cut];
                 if (Math.Min(before, line.RowsUpTo[^1] - before) >= minSize)
                     deepest = new(densities[i], line.Origin + (x[cut] + x[cut + 1]) / 2);
             }

@@ -79,7 +79,8 @@ public static class DivisiveClustering
         {
             var cloud = tree.Leaves[j].Cloud;
             cloud.Mean.CopyTo(centers[j]);
-            (costs[j], sizes[j]) = (cloud.Cost, cloud.Problem.Ranks.TotalRows);
+            costs[j] = cloud.Cost;
+            sizes[j] = cloud.Problem.Ranks.TotalRows;
         }
         return new(
             new TreeModel(call.Space, centers, nodes),

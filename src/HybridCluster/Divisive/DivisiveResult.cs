@@ -23,7 +23,11 @@ public sealed class DivisiveResult : ClusteringResult
             notices,
             Outcome.Of(outcomes).Iterations,
             Outcome.Of(outcomes).StopReason != StopReason.MaxIterations
-        ) => (Model, this.outcomes) = (model, outcomes);
+        )
+    {
+        Model = model;
+        this.outcomes = outcomes;
+    }
 
     /// <inheritdoc/>
     public override TreeModel Model { get; }
@@ -71,10 +75,10 @@ public sealed class DivisiveResult : ClusteringResult
     public double[] BaseVector(int split)
     {
         var (start, middle, end) = Model.LeavesOf(split);
-        double first = Model.WeightOf(start, middle),
-            second = Model.WeightOf(middle, end);
-        double alpha = Math.Sqrt(second / (first + second)) / Math.Sqrt(first),
-            beta = Math.Sqrt(first / (first + second)) / Math.Sqrt(second);
+        double first = Model.WeightOf(start, middle);
+        double second = Model.WeightOf(middle, end);
+        double alpha = Math.Sqrt(second / (first + second)) / Math.Sqrt(first);
+        double beta = Math.Sqrt(first / (first + second)) / Math.Sqrt(second);
         return Array.ConvertAll(Labels, leaf => leaf < start || leaf >= end ? 0
             : leaf < middle ? alpha
             : -beta);

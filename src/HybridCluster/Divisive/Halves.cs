@@ -33,31 +33,30 @@ internal sealed class Halves : IDisposable
     private readonly Cloud cloud;
     private readonly GroupSums sums;
     private readonly int[] sides;
-    private readonly long[] movedInPart,
-        readInPart;
+    private readonly long[] movedInPart;
+    private readonly long[] readInPart;
 
     // Each point's distance from the mean, and a lower bound on its distance from the plane. A single cut needs
     // neither.
-    private readonly double[]? radii,
-        slack;
+    private readonly double[]? radii;
+    private readonly double[]? slack;
     private Plane? plane;
     private double offset;
     private long lastRead;
 
     private Halves(Cloud cloud, bool bounded)
     {
-        (this.cloud, sums, sides, lastRead) = (
-            cloud,
-            new(cloud.Problem, 2),
-            GC.AllocateUninitializedArray<int>(cloud.Rows.Count),
-            cloud.Rows.Count
-        );
-        (movedInPart, readInPart) = (new long[sums.Parts.Count], new long[sums.Parts.Count]);
+        this.cloud = cloud;
+        sums = new(cloud.Problem, 2);
+        sides = GC.AllocateUninitializedArray<int>(cloud.Rows.Count);
+        lastRead = cloud.Rows.Count;
+        movedInPart = new long[sums.Parts.Count];
+        readInPart = new long[sums.Parts.Count];
         if (bounded)
-            (radii, slack) = (
-                GC.AllocateUninitializedArray<double>(sides.Length),
-                GC.AllocateUninitializedArray<double>(sides.Length)
-            );
+        {
+            radii = GC.AllocateUninitializedArray<double>(sides.Length);
+            slack = GC.AllocateUninitializedArray<double>(sides.Length);
+        }
     }
 
     /// <summary>The sides of one plane; null if one is empty.</summary>
@@ -97,8 +96,8 @@ internal sealed class Halves : IDisposable
     private long MoveTo(Plane next)
     {
         // Both bounds are widened by what rounding can do to a product with a row, and to a radius.
-        double rounding = (cloud.Columns + 8.0) / (1L << 48),
-            nextOffset = next.Threshold - DenseKernels.Dot(cloud.Mean, next.Normal);
+        double rounding = (cloud.Columns + 8.0) / (1L << 48);
+        double nextOffset = next.Threshold - DenseKernels.Dot(cloud.Mean, next.Normal);
         bool first = plane is null;
         double turn = first
             ? 0
@@ -107,22 +106,26 @@ internal sealed class Halves : IDisposable
             Math.Abs(nextOffset - offset)
             + rounding * (Math.Sqrt(DenseKernels.Dot(cloud.Mean, cloud.Mean)) + Math.Abs(nextOffset))
             + 1e-150;
-        (plane, offset) = (next, nextOffset);
+        plane = next;
+        offset = nextOffset;
         cloud.Problem.Team.For(sums.Parts.Count, 4 * (sides.Length + lastRead * cloud.Rows.MeanLength), (part, _) =>
             Sweep(part, first, turn, shift)
         );
 
         long moved = lastRead = 0;
         for (int part = 0; part < movedInPart.Length; part++)
-            (moved, lastRead) = (moved + movedInPart[part], lastRead + readInPart[part]);
+        {
+            moved = moved + movedInPart[part];
+            lastRead = lastRead + readInPart[part];
+        }
         return (long)cloud.Problem.Ranks.Sum(moved);
     }
 
     private void Sweep(int part, bool first, double turn, double shift)
     {
         Span<int> doubtful = stackalloc int[Chunk];
-        long moved = 0,
-            read = 0;
+        long moved = 0;
+        long read = 0;
         for (
             int start = sums.Parts.Start(part), end = sums.Parts.End(part);
             start < end;
@@ -147,7 +150,8 @@ internal sealed class Halves : IDisposable
                 moved += cloud.Rows.Weight(i) > 0 ? 1 : 0;
             }
         }
-        (movedInPart[part], readInPart[part]) = (moved, read);
+        movedInPart[part] = moved;
+        readInPart[part] = read;
     }
 
     private int FindDoubtful(int start, int length, bool first, double turn, double shift, Span<int> doubtful)
@@ -161,8 +165,8 @@ internal sealed class Halves : IDisposable
             }
             return length;
         }
-        Span<double> room = slack.AsSpan(start, length),
-            reach = radii.AsSpan(start, length);
+        Span<double> room = slack.AsSpan(start, length);
+        Span<double> reach = radii.AsSpan(start, length);
         int count = 0;
         for (int i = 0; i < room.Length; i++)
         {

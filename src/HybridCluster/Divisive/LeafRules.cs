@@ -23,7 +23,10 @@ internal sealed class LeafRules(DivisiveOptions options, long firstRow)
             leaf.IsPrepared &= options.Split != SplitRule.RandomDensity;
         }
         if (Passes(leaf, cloud))
-            (leaf.Verdict, leaf.Priority) = (Verdict.Yes, Priority(leaf, cloud));
+        {
+            leaf.Verdict = Verdict.Yes;
+            leaf.Priority = Priority(leaf, cloud);
+        }
         else if (options.Stop == SplitStop.RandomDirectionsRetried)
             leaf.Verdict = Verdict.NotNow;
     }
@@ -36,7 +39,8 @@ internal sealed class LeafRules(DivisiveOptions options, long firstRow)
         var bisection = Split(leaf, cloud)
             ?? Halves.Cut(cloud, PrincipalPlane(leaf, cloud))
             ?? (Plane.AcrossColumn(cloud) is { } plane ? Halves.Cut(cloud, plane) : null);
-        (leaf.IsPrepared, leaf.Bisection) = (true, IsAllowed(bisection) ? bisection : null);
+        leaf.IsPrepared = true;
+        leaf.Bisection = IsAllowed(bisection) ? bisection : null;
         if (leaf.Bisection is { } kept)
             leaf.Sides = Cloud.Measure(cloud.Problem, kept.Means, kept.Sides);
     }

@@ -12,30 +12,34 @@ internal static class LikelihoodRatio
     /// </summary>
     public static double Of(Line line)
     {
-        ReadOnlySpan<double> x = line.Positions,
-            w = line.Weights;
+        ReadOnlySpan<double> x = line.Positions;
+        ReadOnlySpan<double> w = line.Weights;
         if (x.Length < 2 || !(line.Deviation > 1e-300))
             return double.NegativeInfinity;
 
         // In standard units, a first side of share p and sum s lowers the variance by s^2 / (p (1 - p)).
         int cut = 1;
-        double share = 0,
-            sum = 0,
-            best = 0;
+        double share = 0;
+        double sum = 0;
+        double best = 0;
         for (int i = 0; i + 1 < x.Length; i++)
         {
-            (share, sum) = (share + w[i] / line.Mass, sum + w[i] / line.Mass * Standard(line, i));
+            share = share + w[i] / line.Mass;
+            sum = sum + w[i] / line.Mass * Standard(line, i);
             if (share < 1 && sum * sum / (share * (1 - share)) is var gain && gain > best * (1 + 1e-12))
-                (cut, best) = (i + 1, gain);
+            {
+                cut = i + 1;
+                best = gain;
+            }
         }
-        Gaussian first = Fit(line, 0, cut),
-            second = Fit(line, cut, x.Length);
+        Gaussian first = Fit(line, 0, cut);
+        Gaussian second = Fit(line, cut, x.Length);
         double ratio = 0;
         for (int i = 0; i < x.Length; i++)
         {
-            double z = Standard(line, i),
-                a = first.LogDensity(z),
-                b = second.LogDensity(z);
+            double z = Standard(line, i);
+            double a = first.LogDensity(z);
+            double b = second.LogDensity(z);
             ratio += w[i] * (Math.Max(a, b) + Math.Log(1 + Math.Exp(-Math.Abs(a - b))) + z * z / 2);
         }
         return 2 * ratio;
@@ -45,17 +49,19 @@ internal static class LikelihoodRatio
 
     private static Gaussian Fit(Line line, int start, int end)
     {
-        double mass = 0,
-            sum = 0,
-            squares = 0;
+        double mass = 0;
+        double sum = 0;
+        double squares = 0;
         for (int i = start; i < end; i++)
         {
-            double z = Standard(line, i),
-                weight = line.Weights[i];
-            (mass, sum, squares) = (mass + weight, sum + weight * z, squares + weight * z * z);
+            double z = Standard(line, i);
+            double weight = line.Weights[i];
+            mass = mass + weight;
+            sum = sum + weight * z;
+            squares = squares + weight * z * z;
         }
-        double mean = sum / mass,
-            variance = Math.Max(squares / mass - mean * mean, LeastVariance);
+        double mean = sum / mass;
+        double variance = Math.Max(squares / mass - mean * mean, LeastVariance);
         return new(mean, variance, Math.Log(mass / line.Mass) - Math.Log(variance) / 2);
     }
 

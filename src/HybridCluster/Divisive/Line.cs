@@ -9,25 +9,24 @@ internal sealed class Line
     // Positions closer than this share of their deviation differ by rounding alone, and count as one.
     private const double Same = 1.0 / (1L << 40);
 
-    private readonly double[] positions,
-        weights;
+    private readonly double[] positions;
+    private readonly double[] weights;
     private readonly int[] rowsUpTo;
     private readonly int count;
 
     private Line(double[] values, double[]? valueWeights, int rows, double origin)
     {
-        (positions, weights, rowsUpTo, Origin) = (
-            values,
-            valueWeights ?? GC.AllocateUninitializedArray<double>(rows),
-            GC.AllocateUninitializedArray<int>(rows),
-            origin
-        );
-        double sum = 0,
-            squares = 0;
+        positions = values;
+        weights = valueWeights ?? GC.AllocateUninitializedArray<double>(rows);
+        rowsUpTo = GC.AllocateUninitializedArray<int>(rows);
+        Origin = origin;
+        double sum = 0;
+        double squares = 0;
         for (int i = 0; i < rows; i++)
         {
             double weight = weights[i] = valueWeights is null ? 1 : weights[i];
-            (Mass, sum) = (Mass + weight, sum + weight * values[i]);
+            Mass = Mass + weight;
+            sum = sum + weight * values[i];
         }
         Mean = sum / Mass;
         for (int i = 0; i < rows; i++)
@@ -80,7 +79,8 @@ internal sealed class Line
         int rows = weights is null ? values.Length : 0;
         for (int i = 0; weights is not null && i < values.Length; i++)
         {
-            (values[rows], weights[rows]) = (values[i], cloud.Weight(i));
+            values[rows] = values[i];
+            weights[rows] = cloud.Weight(i);
             rows += weights[rows] > 0 ? 1 : 0;
         }
         BucketSort.Sort(

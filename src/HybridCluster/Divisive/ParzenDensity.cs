@@ -16,8 +16,8 @@ internal sealed unsafe class ParzenDensity
     // exp(-(j Step)^2) for j from -reach to reach - 1: the grid points that a position touches.
     private readonly double[] bell;
     private readonly int reach;
-    private readonly double bandwidth,
-        scale;
+    private readonly double bandwidth;
+    private readonly double scale;
 
     private ParzenDensity(Line line)
     {
@@ -29,7 +29,8 @@ internal sealed unsafe class ParzenDensity
         bell = new double[2 * reach];
         for (int j = 0; j < bell.Length; j++)
             bell[j] = Math.Exp(-SquaredDifference.Of(j, reach) * Step * Step);
-        (bandwidth, scale) = (line.Bandwidth, Step / Math.PI / line.Bandwidth);
+        bandwidth = line.Bandwidth;
+        scale = Step / Math.PI / line.Bandwidth;
     }
 
     /// <summary>
@@ -39,8 +40,8 @@ internal sealed unsafe class ParzenDensity
     {
         var density = new ParzenDensity(line);
         var positions = line.Positions;
-        double[] densities = GC.AllocateUninitializedArray<double>(positions.Length),
-            slopes = GC.AllocateUninitializedArray<double>(positions.Length);
+        double[] densities = GC.AllocateUninitializedArray<double>(positions.Length);
+        double[] slopes = GC.AllocateUninitializedArray<double>(positions.Length);
 
         // Runs of points that do not touch each other get grids of their own, so an outlier costs no more than any
         // other point.
@@ -64,10 +65,10 @@ internal sealed unsafe class ParzenDensity
         CancellationToken cancellation
     )
     {
-        ReadOnlySpan<double> positions = line.Positions[run],
-            weights = line.Weights[run];
-        double origin = positions[0],
-            perStep = 1 / (bandwidth * Step);
+        ReadOnlySpan<double> positions = line.Positions[run];
+        ReadOnlySpan<double> weights = line.Weights[run];
+        double origin = positions[0];
+        double perStep = 1 / (bandwidth * Step);
         fixed (
             double* grid = new double[(long)((positions[^1] - origin) * perStep) + 2 * reach + 2],
                 middle = &bell[reach]
@@ -80,7 +81,8 @@ internal sealed unsafe class ParzenDensity
                 if ((i & 0xFFFF) == 0)
                     cancellation.ThrowIfCancellationRequested();
                 double* near = grid + reach + Locate((positions[i] - origin) * perStep, out double u);
-                (densities[i], slopes[i]) = (Math.Exp(-u * u), Math.Exp(2 * Step * u));
+                densities[i] = Math.Exp(-u * u);
+                slopes[i] = Math.Exp(2 * Step * u);
                 Spread(near, middle, densities[i] * weights[i] / line.Mass, slopes[i]);
             }
             for (int i = 0; i < positions.Length; i++)
@@ -89,7 +91,8 @@ internal sealed unsafe class ParzenDensity
                     cancellation.ThrowIfCancellationRequested();
                 double* near = grid + reach + Locate((positions[i] - origin) * perStep, out double u);
                 var (sum, moment) = Gather(near, middle, densities[i], slopes[i]);
-                (densities[i], slopes[i]) = (scale * sum, 2 * scale * (Step * moment - u * sum));
+                densities[i] = scale * sum;
+                slopes[i] = 2 * scale * (Step * moment - u * sum);
             }
         }
     }
@@ -103,11 +106,11 @@ internal sealed unsafe class ParzenDensity
 
     private void Spread(double* near, double* middle, double height, double ratio)
     {
-        double square = ratio * ratio,
-            up = square * square,
-            down = 1 / up;
-        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height,
-            left = right * down;
+        double square = ratio * ratio;
+        double up = square * square;
+        double down = 1 / up;
+        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height;
+        Vector256<double> left = right * down;
         for (int j = 0; j < reach; j += 4, right *= up, left *= down)
         {
             (Vector256.Load(near + j) + right * Vector256.Load(middle + j)).Store(near + j);
@@ -118,16 +121,16 @@ internal sealed unsafe class ParzenDensity
     // The sum over j of the grid times the kernel, and of that times j.
     private (double Sum, double Moment) Gather(double* near, double* middle, double height, double ratio)
     {
-        double square = ratio * ratio,
-            up = square * square,
-            down = 1 / up;
-        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height,
-            left = right * down,
-            sum = default,
-            moment = default;
-        Vector256<double> rightSteps = Vector256.Create(0.0, 1, 2, 3),
-            four = Vector256.Create(4.0),
-            leftSteps = rightSteps - four;
+        double square = ratio * ratio;
+        double up = square * square;
+        double down = 1 / up;
+        Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height;
+        Vector256<double> left = right * down;
+        Vector256<double> sum = default;
+        Vector256<double> moment = default;
+        Vector256<double> rightSteps = Vector256.Create(0.0, 1, 2, 3);
+        Vector256<double> four = Vector256.Create(4.0);
+        Vector256<double> leftSteps = rightSteps - four;
         for (int j = 0; j < reach; j += 4, right *= up, left *= down, rightSteps += four, leftSteps -= four)
         {
             var after = right * Vector256.Load(middle + j) * Vector256.Load(near + j);

@@ -30,9 +30,9 @@ internal sealed record Plane(double[] Normal, double Threshold)
     /// </summary>
     public static Plane? AcrossColumn(Cloud cloud)
     {
-        double[] point = new double[cloud.Columns],
-            normal = new double[cloud.Columns],
-            mean = cloud.Mean;
+        double[] point = new double[cloud.Columns];
+        double[] normal = new double[cloud.Columns];
+        double[] mean = cloud.Mean;
         if (!cloud.Farthest(point))
             return null;
         int widest = 0;

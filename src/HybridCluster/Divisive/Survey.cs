@@ -36,12 +36,13 @@ internal sealed record Survey(Plane? Cut, double Depth, double Share, double Rat
         });
 
         int deepest = 0;
-        double multimodal = 0,
-            ratio = 0;
+        double multimodal = 0;
+        double ratio = 0;
         for (int t = 0; t < surveys.Length; t++)
         {
             deepest = surveys[t].Depth < surveys[deepest].Depth ? t : deepest;
-            (multimodal, ratio) = (multimodal + surveys[t].Share, ratio + surveys[t].Ratio);
+            multimodal = multimodal + surveys[t].Share;
+            ratio = ratio + surveys[t].Ratio;
         }
         var cut = surveys[deepest].Cut is { } plane
             ? plane with

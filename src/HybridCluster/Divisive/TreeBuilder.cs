@@ -11,34 +11,37 @@ internal sealed class TreeBuilder
 
     // A thread with a leaf of its own needs a few dozen vectors of all columns, which for wide sparse rows is far more
     // than the rows take.
-    private const long BytesPerColumn = 256,
-        LeastSpareBytes = 32 << 20;
+    private const long BytesPerColumn = 256;
+    private const long LeastSpareBytes = 32 << 20;
 
     private readonly Problem problem;
     private readonly DivisiveOptions options;
     private readonly LeafRules rules;
     private readonly bool sharesLeaves;
-    private readonly int[] order,
-        spare;
+    private readonly int[] order;
+    private readonly int[] spare;
     private readonly PriorityQueue<Leaf, Leaf> queue = new();
     private readonly List<int> children = [];
     private readonly List<double[]> normals = [];
-    private readonly List<double> thresholds = [],
-        costs = [],
-        gains = [];
+    private readonly List<double> thresholds = [];
+    private readonly List<double> costs = [];
+    private readonly List<double> gains = [];
     private Compensated cost;
 
     /// <summary>Starts from one root, or from a root for each group of rows. Rows labelled -1 are left out.</summary>
     public TreeBuilder(Problem problem, DivisiveOptions options, int[]? groups = null, int roots = 1)
     {
-        (this.problem, this.options, rules) = (problem, options, new(options, problem.Ranks.FirstRow));
+        this.problem = problem;
+        this.options = options;
+        rules = new(options, problem.Ranks.FirstRow);
         sharesLeaves =
             problem.Team.Size > 1
             && !problem.Ranks.IsDistributed
             && BytesPerColumn * problem.Rows.Columns * problem.Team.Size
                 <= (problem.Tuning.SpareBytes ?? Math.Max(problem.Rows.Bytes / 4, LeastSpareBytes));
         var members = new Membership(groups ?? new int[problem.Rows.Count], roots);
-        (order, spare) = (members.Order, GC.AllocateUninitializedArray<int>(members.Order.Length));
+        order = members.Order;
+        spare = GC.AllocateUninitializedArray<int>(members.Order.Length);
         for (int root = 0; root < roots; root++)
         {
             var cloud = Cloud.Of(problem.Select(order, members.Start(root), members[root].Length), options.Algebra);
@@ -103,7 +106,8 @@ internal sealed class TreeBuilder
         foreach (var leaf in Leaves.ToArray())
         {
             int number = leaf.Slot < 0 ? 0 : ~(links[leaf.Slot] = ~TreeNodes.FirstLeaf(ranges, leaf.Slot));
-            (Leaves[number], weights[number]) = (leaf, leaf.Cloud.Mass);
+            Leaves[number] = leaf;
+            weights[number] = leaf.Cloud.Mass;
         }
         return new(links, [.. normals], [.. thresholds], [.. costs], [.. gains], weights);
     }
@@ -201,9 +205,9 @@ internal sealed class TreeBuilder
     {
         int[] sides = leaf.Bisection!.Sides;
         int firsts = sides.AsSpan().Count(0);
-        double[] squares = leaf.Sides.Squares,
-            first = GC.AllocateUninitializedArray<double>(firsts),
-            second = GC.AllocateUninitializedArray<double>(sides.Length - firsts);
+        double[] squares = leaf.Sides.Squares;
+        double[] first = GC.AllocateUninitializedArray<double>(firsts);
+        double[] second = GC.AllocateUninitializedArray<double>(sides.Length - firsts);
         var rows = order.AsSpan(leaf.Start, sides.Length);
         for (int i = 0, a = 0, b = 0; i < sides.Length; i++)
         {

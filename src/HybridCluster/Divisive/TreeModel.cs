@@ -3,8 +3,15 @@ namespace HybridCluster;
 /// <summary>One split of a tree. Costs are those of the training rows, after scaling.</summary>
 public sealed class TreeSplit
 {
-    internal TreeSplit(int first, int second, double weight, double cost, double gain, double share) =>
-        (First, Second, Weight, Cost, Gain, Share) = (first, second, weight, cost, gain, share);
+    internal TreeSplit(int first, int second, double weight, double cost, double gain, double share)
+    {
+        First = first;
+        Second = second;
+        Weight = weight;
+        Cost = cost;
+        Gain = gain;
+        Share = share;
+    }
 
     /// <summary>The first side: the place of a later split, or if negative, the leaf <c>~First</c>.</summary>
     public int First { get; }
@@ -37,13 +44,14 @@ public sealed class TreeModel : ClusterModel
     internal TreeModel(Space space, Centers centers, TreeNodes nodes)
         : base(space, centers)
     {
-        (Nodes, ranges) = (nodes, nodes.CheckedRanges(centers.Count, space.Columns));
+        Nodes = nodes;
+        ranges = nodes.CheckedRanges(centers.Count, space.Columns);
         var splits = new TreeSplit[ranges.Length];
         double WeightUnder(int child) => child < 0 ? nodes.LeafWeights[~child] : splits[child].Weight;
         for (int s = splits.Length - 1; s >= 0; s--)
         {
-            int first = nodes.Children[2 * s],
-                second = nodes.Children[2 * s + 1];
+            int first = nodes.Children[2 * s];
+            int second = nodes.Children[2 * s + 1];
             splits[s] = new(
                 first,
                 second,
@@ -79,13 +87,12 @@ public sealed class TreeModel : ClusterModel
         double height = 0;
         for (int row = 0, split = K - 2; split >= 0; row++, split--)
         {
-            int first = Cluster(Splits[split].First),
-                second = Cluster(Splits[split].Second);
-            (linkage[row, 0], linkage[row, 1]) = (Math.Min(first, second), Math.Max(first, second));
-            (linkage[row, 2], linkage[row, 3]) = (
-                height += Splits[split].Gain,
-                ranges[split].End - ranges[split].Start
-            );
+            int first = Cluster(Splits[split].First);
+            int second = Cluster(Splits[split].Second);
+            linkage[row, 0] = Math.Min(first, second);
+            linkage[row, 1] = Math.Max(first, second);
+            linkage[row, 2] = height += Splits[split].Gain;
+            linkage[row, 3] = ranges[split].End - ranges[split].Start;
         }
         return linkage;
     }
@@ -99,8 +106,8 @@ public sealed class TreeModel : ClusterModel
     {
         var (start, middle, end) = LeavesOf(split);
         double[] loadings = new double[Columns];
-        double first = AddMean(start, middle, 1, loadings),
-            second = AddMean(middle, end, -1, loadings);
+        double first = AddMean(start, middle, 1, loadings);
+        double second = AddMean(middle, end, -1, loadings);
         VectorKernels.Scale(loadings, Math.Sqrt(first / (first + second) * second));
         return loadings;
     }

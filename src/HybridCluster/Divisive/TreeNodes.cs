@@ -29,8 +29,8 @@ internal sealed record TreeNodes(
     /// </summary>
     public static LeafRange[] Ranges(int[] children)
     {
-        int[] leaves = new int[children.Length / 2],
-            starts = new int[leaves.Length];
+        int[] leaves = new int[children.Length / 2];
+        int[] starts = new int[leaves.Length];
         int LeavesUnder(int child) => child < 0 ? 1 : leaves[child];
         for (int split = leaves.Length - 1; split >= 0; split--)
             leaves[split] = LeavesUnder(children[2 * split]) + LeavesUnder(children[2 * split + 1]);
@@ -38,8 +38,8 @@ internal sealed record TreeNodes(
         var ranges = new LeafRange[leaves.Length];
         for (int split = 0; split < leaves.Length; split++)
         {
-            int first = children[2 * split],
-                second = children[2 * split + 1];
+            int first = children[2 * split];
+            int second = children[2 * split + 1];
             ranges[split] = new(starts[split], starts[split] + LeavesUnder(first), starts[split] + leaves[split]);
             if (first >= 0)
                 starts[first] = ranges[split].Start;

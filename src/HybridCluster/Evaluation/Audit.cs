@@ -73,7 +73,8 @@ public static class Audit
         AuditReport report
     )
     {
-        (report.PolishedCost, report.PolishedLabels) = (report.Cost, labels);
+        report.PolishedCost = report.Cost;
+        report.PolishedLabels = labels;
         if (report.MisassignedRows == 0 && report.ImprovingMoves is null or 0)
             return;
         var rules = new StopRules(new KMeansOptions().MaxIterations);

@@ -30,10 +30,10 @@ internal static class CenterScores
             return double.NaN;
 
         // Centres are taken relative to one of them, so that an offset costs no digits.
-        double mass = 0,
-            between = 0;
-        double[] mean = new double[problem.Rows.Columns],
-            origin = clustering.Centers[filled[0]].ToArray();
+        double mass = 0;
+        double between = 0;
+        double[] mean = new double[problem.Rows.Columns];
+        double[] origin = clustering.Centers[filled[0]].ToArray();
         double within = Compensated.Sum(clustering.ClusterCosts());
         foreach (int j in filled)
         {
@@ -57,9 +57,9 @@ internal static class CenterScores
         using var clustering = Clustering.FromLabels(problem, labels, k);
         int[] filled = Filled(clustering);
         double[] spreads = problem.SumByCluster(labels, k, i =>
-                Math.Sqrt(clustering.Ruler.Distance(problem.Rows[i], labels[i]))
-            ),
-            worst = new double[filled.Length];
+            Math.Sqrt(clustering.Ruler.Distance(problem.Rows[i], labels[i]))
+        );
+        double[] worst = new double[filled.Length];
         foreach (int j in filled)
             spreads[j] /= ((ClusterSums)clustering.Rule).Mass(j);
         problem.Team.For(filled.Length, (long)filled.Length * clustering.Centers.Values.Length, (f, _) =>

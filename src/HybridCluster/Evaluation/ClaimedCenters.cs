@@ -8,9 +8,9 @@ internal sealed class ClaimedCenters
 
     public ClaimedCenters(Dataset claimed, Labeling given, Call call)
     {
-        int least = given.Labels[0],
-            greatest = given.Labels[^1],
-            first = greatest < claimed.Rows ? 0 : 1;
+        int least = given.Labels[0];
+        int greatest = given.Labels[^1];
+        int first = greatest < claimed.Rows ? 0 : 1;
         if (claimed.Rows != given.Count && (least < first || greatest - first >= claimed.Rows))
         {
             throw new InvalidInputException(

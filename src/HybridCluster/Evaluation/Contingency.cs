@@ -4,16 +4,17 @@ namespace HybridCluster;
 internal sealed class Contingency
 {
     private readonly List<(int Class, int Cluster, double Weight)> cells = [];
-    private readonly double[] classes,
-        clusters;
+    private readonly double[] classes;
+    private readonly double[] clusters;
     private readonly double total;
 
     public Contingency(ReadOnlySpan<int> truth, ReadOnlySpan<int> labels, ReadOnlySpan<double> weights)
     {
-        Labeling known = Labeling.Of(truth, truth.Length),
-            found = Labeling.Of(labels, truth.Length);
+        Labeling known = Labeling.Of(truth, truth.Length);
+        Labeling found = Labeling.Of(labels, truth.Length);
         CheckWeights(weights, truth.Length);
-        (classes, clusters) = (new double[known.Count], new double[found.Count]);
+        classes = new double[known.Count];
+        clusters = new double[found.Count];
         var members = new Membership(found.Codes, found.Count);
         double[] shared = new double[known.Count];
         for (int cluster = 0; cluster < found.Count; cluster++)
@@ -43,10 +44,10 @@ internal sealed class Contingency
     /// <summary>From the ordered pairs of different rows, by whether each labelling has them together.</summary>
     public double AdjustedRand()
     {
-        double both = 0,
-            classOnly = 0,
-            clusterOnly = 0,
-            neither = 0;
+        double both = 0;
+        double classOnly = 0;
+        double clusterOnly = 0;
+        double neither = 0;
         foreach (var (code, cluster, weight) in cells)
         {
             double share = weight / total;
@@ -71,12 +72,12 @@ internal sealed class Contingency
             || cells.TrueForAll(cell => cell.Cluster == cells[0].Cluster)
         )
             return 0;
-        Compensated information = default,
-            entropies = default;
+        Compensated information = default;
+        Compensated entropies = default;
         foreach (var (code, cluster, weight) in cells)
         {
-            double ofClass = Math.Log(total / classes[code]),
-                ofCluster = Math.Log(total / clusters[cluster]);
+            double ofClass = Math.Log(total / classes[code]);
+            double ofCluster = Math.Log(total / clusters[cluster]);
             information.Add(weight * (ofClass + Math.Log(weight / clusters[cluster])));
             entropies.Add(weight * (ofClass + ofCluster));
         }

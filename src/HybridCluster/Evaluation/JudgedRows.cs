@@ -9,8 +9,8 @@ internal sealed record JudgedRows(Problem Problem, int[] Labels, int[] Clusters)
     public static JudgedRows Of(Problem all, Labeling given)
     {
         // A cluster of rows without direction has no centre of its own, but its rows have a cost, so it stays.
-        int[] rows = new int[given.Codes.Length],
-            codes = new int[rows.Length];
+        int[] rows = new int[given.Codes.Length];
+        int[] codes = new int[rows.Length];
         int count = 0;
         for (int i = 0; i < rows.Length; i++)
         {

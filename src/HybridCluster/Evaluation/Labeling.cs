@@ -39,8 +39,8 @@ internal sealed record Labeling(int[] Codes, int[] Labels)
         foreach (int label in labels)
             places.TryAdd(label, -1);
         places.Remove(-1);
-        int[] distinct = new int[places.Count],
-            codes = new int[rows];
+        int[] distinct = new int[places.Count];
+        int[] codes = new int[rows];
         places.Keys.CopyTo(distinct, 0);
         Array.Sort(distinct);
         for (int j = 0; j < distinct.Length; j++)

@@ -9,19 +9,19 @@ internal static class RowFindings
     public static int Misassigned(Problem problem, int[] labels, int[] nearest, Func<Row, int, int, double> distance)
     {
         double rounding =
-                (problem.Rows.Columns + 8)
-                * (
-                    1.0
-                    / (
-                        1L
-                        << (
-                            problem.Geometry is Bregman ? 42
-                            : problem.Rows.IsSparse ? 46
-                            : 50
-                        )
+            (problem.Rows.Columns + 8)
+            * (
+                1.0
+                / (
+                    1L
+                    << (
+                        problem.Geometry is Bregman ? 42
+                        : problem.Rows.IsSparse ? 46
+                        : 50
                     )
-                ),
-            floor = problem.Geometry.IsSpherical ? rounding : 0;
+                )
+            );
+        double floor = problem.Geometry.IsSpherical ? rounding : 0;
         return Count(problem, i =>
             nearest[i] != labels[i]
             && distance(problem.Rows[i], nearest[i], 1) + floor
@@ -48,7 +48,8 @@ internal static class RowFindings
     /// </summary>
     public static int? Fragile(Clustering clustering, int[] nearest)
     {
-        var (problem, ruler) = (clustering.Problem, clustering.Ruler);
+        var problem = clustering.Problem;
+        var ruler = clustering.Ruler;
         if (problem.Geometry.SquareMultiple == 0)
             return null;
         if (clustering.Count < 2)
@@ -60,9 +61,9 @@ internal static class RowFindings
         return Count(problem, i =>
         {
             var row = problem.Rows[i];
-            double norm = Math.Sqrt(row.SquaredNorm()),
-                a = norm + norms[nearest[i]],
-                b = norm + norms[second[i]];
+            double norm = Math.Sqrt(row.SquaredNorm());
+            double a = norm + norms[nearest[i]];
+            double b = norm + norms[second[i]];
             double error =
                 (row.Length + 4.0)
                 / (1 << 24)

@@ -58,10 +58,10 @@ internal sealed unsafe class RowPanel(Problem problem)
     private static void Meet<TTerm>(in Row row, double* panel, bool sparse, double* terms)
         where TTerm : struct, ITerm
     {
-        Vector256<double> s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default;
+        Vector256<double> s0 = default;
+        Vector256<double> s1 = default;
+        Vector256<double> s2 = default;
+        Vector256<double> s3 = default;
         for (int e = 0; e < row.Length; e++)
         {
             var x = Vector256.Create(row.Value(e));
@@ -103,8 +103,8 @@ internal sealed unsafe class RowPanel(Problem problem)
                     MeetSparse<TTerm>(row, panel, terms);
                 else
                     Meet<TTerm>(row, panel, sparse: false, terms);
-                double weight = rows.Weight(other),
-                    factor = typeof(TTerm) == typeof(Product) ? problem.Geometry.RowFactor(row) : 1;
+                double weight = rows.Weight(other);
+                double factor = typeof(TTerm) == typeof(Product) ? problem.Geometry.RowFactor(row) : 1;
 
                 // A row of zeros is at cosine distance 1 from every row but itself.
                 if (typeof(TTerm) == typeof(Product) && loaded.AsSpan(0, count).IndexOf(other) is >= 0 and var self)

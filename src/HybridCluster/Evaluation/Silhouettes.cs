@@ -55,9 +55,9 @@ internal static class Silhouettes
         double[] masses
     )
     {
-        Span<double> sums = stackalloc double[Lanes],
-            inside = stackalloc double[Lanes],
-            outside = stackalloc double[Lanes];
+        Span<double> sums = stackalloc double[Lanes];
+        Span<double> inside = stackalloc double[Lanes];
+        Span<double> outside = stackalloc double[Lanes];
         outside.Fill(double.PositiveInfinity);
         for (int cluster = 0; cluster < masses.Length; cluster++)
         {
@@ -77,10 +77,10 @@ internal static class Silhouettes
         for (int lane = 0; lane < own.Length; lane++)
         {
             // A row's other copies are its neighbours at distance 0. A row alone in its cluster scores 0.
-            double weight = rows.Weight(own[lane]),
-                others = masses[labels[own[lane]]] - Math.Min(1, weight);
-            double a = inside[lane] / others,
-                b = outside[lane];
+            double weight = rows.Weight(own[lane]);
+            double others = masses[labels[own[lane]]] - Math.Min(1, weight);
+            double a = inside[lane] / others;
+            double b = outside[lane];
             total += others > 0 && Math.Max(a, b) > 0 ? weight * (b - a) / Math.Max(a, b) : 0;
         }
         return total;

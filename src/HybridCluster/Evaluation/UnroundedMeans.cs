@@ -21,8 +21,8 @@ internal sealed class UnroundedMeans
         residuals = new Centers(centers.Count, centers.Columns);
         clustering.Problem.Team.For(centers.Count, 16L * centers.Values.Length, (j, _) =>
         {
-            double mass = sums.Mass(j),
-                massLow = sums.MassWithout(j, mass);
+            double mass = sums.Mass(j);
+            double massLow = sums.MassWithout(j, mass);
             for (int column = 0; column < centers.Columns && mass > 0; column++)
                 residuals[j][column] =
                     (sums.SumWithout(j, column, mass, centers[j][column]) - massLow * centers[j][column]) / mass;
@@ -61,10 +61,11 @@ internal sealed class UnroundedMeans
     /// <summary>The cost, and a bound on its error where one is known. docs/guarantees.md derives it.</summary>
     public (double Cost, double? Error) Cost()
     {
-        var (problem, columns) = (clustering.Problem, clustering.Centers.Columns);
+        var problem = clustering.Problem;
+        var columns = clustering.Centers.Columns;
         double[] costs = clustering.ClusterCosts();
-        double cost = Compensated.Sum(costs),
-            summation = Math.Pow(2 * Roundoff * problem.Rows.Count, 2);
+        double cost = Compensated.Sum(costs);
+        double summation = Math.Pow(2 * Roundoff * problem.Rows.Count, 2);
         double mass = problem.Team.Sum(problem.RowBlocks, (start, end) =>
         {
             double sum = 0;
@@ -86,12 +87,12 @@ internal sealed class UnroundedMeans
             );
 
         // Rounding a mean by r adds mass |r|^2. The sums know r to within a share of the cluster's own values.
-        double added = 0,
-            doubt = 0;
+        double added = 0;
+        double doubt = 0;
         for (int j = 0; j < costs.Length; j++)
         {
-            double weight = ((ClusterSums)clustering.Rule).Mass(j),
-                excess = weight * DenseKernels.Dot(residuals[j], residuals[j]);
+            double weight = ((ClusterSums)clustering.Rule).Mass(j);
+            double excess = weight * DenseKernels.Dot(residuals[j], residuals[j]);
             double unknown =
                 4
                 * summation

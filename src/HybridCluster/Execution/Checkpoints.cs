@@ -11,8 +11,8 @@ internal sealed class Checkpoints
 {
     private const int Version = 1;
 
-    private readonly string path,
-        fingerprint;
+    private readonly string path;
+    private readonly string fingerprint;
     private readonly TimeSpan interval;
     private readonly Ranks ranks;
     private readonly List<CheckpointStage> stages = [];
@@ -29,13 +29,11 @@ internal sealed class Checkpoints
     /// <param name="ranks">The processes.</param>
     public Checkpoints(string path, TimeSpan interval, string fingerprint, Ranks ranks)
     {
-        (this.path, this.interval, this.fingerprint, this.ranks, lastWritten) = (
-            path,
-            interval,
-            fingerprint,
-            ranks,
-            Stopwatch.GetTimestamp()
-        );
+        this.path = path;
+        this.interval = interval;
+        this.fingerprint = fingerprint;
+        this.ranks = ranks;
+        lastWritten = Stopwatch.GetTimestamp();
         byte[] stored = [];
         ranks.Together(() => stored = ranks.Rank == 0 ? ReadOrCreate() : []);
         stored = ranks.Broadcast(stored, owner: 0);

@@ -29,9 +29,9 @@ internal sealed class Rng(ulong seed)
     {
         while (true)
         {
-            double x = 2 * NextDouble() - 1,
-                y = 2 * NextDouble() - 1,
-                square = x * x + y * y;
+            double x = 2 * NextDouble() - 1;
+            double y = 2 * NextDouble() - 1;
+            double square = x * x + y * y;
             if (square is > 0 and < 1)
                 return x * Math.Sqrt(-2 * Math.Log(square) / square);
         }

@@ -11,8 +11,8 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
 {
     // Handing a pass over costs a few microseconds and starting a thread about a hundred; smaller passes do not repay
     // that.
-    private const long WorkToShare = 1 << 16,
-        WorkToStart = 1 << 21;
+    private const long WorkToShare = 1 << 16;
+    private const long WorkToStart = 1 << 21;
     private const int SpinsBeforeSleep = 4000;
 
     private readonly object gate = new();
@@ -20,14 +20,14 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
     private long workSeen;
     private Action<int, int>? body;
     private ExceptionDispatchInfo? failure;
-    private int count,
-        next,
-        failedItem,
-        busy,
-        sleepers;
+    private int count;
+    private int next;
+    private int failedItem;
+    private int busy;
+    private int sleepers;
     private volatile int pass;
-    private volatile bool open,
-        stopping;
+    private volatile bool open;
+    private volatile bool stopping;
 
     /// <summary>The most workers that a pass can have; a body's second argument is below this.</summary>
     public int Size { get; } = threads > 0 ? Math.Min(threads, 1024) : Environment.ProcessorCount;
@@ -60,7 +60,11 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
         }
 
         helpers ??= StartHelpers();
-        (body, count, next, failure, failedItem) = (action, items, 0, null, int.MaxValue);
+        body = action;
+        count = items;
+        next = 0;
+        failure = null;
+        failedItem = int.MaxValue;
         open = true;
         pass++;
         Wake();
@@ -161,7 +165,10 @@ internal sealed class Team(int threads, CancellationToken cancellation) : IDispo
                 lock (gate)
                 {
                     if (item < failedItem)
-                        (failedItem, failure) = (item, ExceptionDispatchInfo.Capture(exception));
+                    {
+                        failedItem = item;
+                        failure = ExceptionDispatchInfo.Capture(exception);
+                    }
                 }
             }
         }

@@ -11,7 +11,11 @@ public sealed partial class KMeansResult : ClusteringResult
             notices,
             partition.Outcome.Iterations,
             partition.Outcome.StopReason != StopReason.MaxIterations
-        ) => (Model, StopReason) = (model, partition.Outcome.StopReason);
+        )
+    {
+        Model = model;
+        StopReason = partition.Outcome.StopReason;
+    }
 
     /// <inheritdoc/>
     public override KMeansModel Model { get; }

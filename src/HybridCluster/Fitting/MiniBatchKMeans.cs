@@ -31,7 +31,8 @@ public sealed class MiniBatchKMeans
             throw new InvalidInputException(
                 "Batches that arrive one after another take no other refinement, no outlier share and no checkpoint. Use Save to keep their state."
             );
-        (this.k, this.options) = (k, options with { Refinement = Refinement.MiniBatch });
+        this.k = k;
+        this.options = options with { Refinement = Refinement.MiniBatch };
         OptionChecks.Check(this.options);
     }
 
@@ -82,7 +83,8 @@ public sealed class MiniBatchKMeans
             ? new MiniBatch(Seed(call), new double[k])
             : new MiniBatch(Model.ScaledCenters.Clone(), [.. masses]);
         double cost = state.Step(call.Problem).Cost;
-        (Model, masses) = (new KMeansModel(call.Space, state.Centers), state.Masses);
+        Model = new KMeansModel(call.Space, state.Centers);
+        masses = state.Masses;
         return cost;
     }
 

@@ -16,18 +16,16 @@ internal static class Breathing
 
     public static Partition Search(Descent descent, Partition best, long mostPasses, Rng rng, Observer? observer)
     {
-        int depth = Math.Min(best.Centers.Count, Math.Max(5, best.Centers.Count / 4)),
-            breath = 1,
-            failures = 0;
+        int depth = Math.Min(best.Centers.Count, Math.Max(5, best.Centers.Count / 4));
+        int breath = 1;
+        int failures = 0;
         var stage = observer?.Enter("breathing");
         stage?.Resume(state =>
         {
-            (depth, breath, failures, best) = (
-                state.ReadInt(),
-                state.ReadInt(),
-                state.ReadInt(),
-                state.ReadPartition(descent.Problem)
-            );
+            depth = state.ReadInt();
+            breath = state.ReadInt();
+            failures = state.ReadInt();
+            best = state.ReadPartition(descent.Problem);
             state.Read(rng);
             descent.ReadMeter(state);
         });

@@ -36,7 +36,11 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     public Descent Fork(bool alone) => new(alone ? problem.Alone() : problem, rules, k);
 
     /// <summary>Adds a fork's work to this meter.</summary>
-    public void Join(Descent fork) => (Passes, Iterations) = (Passes + fork.Passes, Iterations + fork.Iterations);
+    public void Join(Descent fork)
+    {
+        Passes = Passes + fork.Passes;
+        Iterations = Iterations + fork.Iterations;
+    }
 
     public void WriteMeter(ModelBytes state) => state.WriteArray([Passes, Iterations]);
 
@@ -83,9 +87,9 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         return CenterMoves.Merge(clustering, k);
     }
 
-    private void Count(Outcome outcome, int passesEach) =>
-        (Passes, Iterations) = (
-            Passes + (long)passesEach * outcome.Iterations + Overhead,
-            Iterations + outcome.Iterations
-        );
+    private void Count(Outcome outcome, int passesEach)
+    {
+        Passes = Passes + (long)passesEach * outcome.Iterations + Overhead;
+        Iterations = Iterations + outcome.Iterations;
+    }
 }

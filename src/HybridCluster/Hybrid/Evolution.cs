@@ -31,8 +31,8 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
     {
         var evolution = new Evolution(descent, first.Centers.Count, size, rng);
         var members = evolution.members;
-        int generation = 1,
-            idle = 0;
+        int generation = 1;
+        int idle = 0;
         var stage = observer?.Enter("evolution");
         if (stage?.Resume(state => (generation, idle) = evolution.Read(state)) != true)
         {

@@ -23,14 +23,14 @@ internal struct BoundsUpdate
 /// <summary>A range of rows' bounds, with all that is needed to update them.</summary>
 internal unsafe struct BoundsRange
 {
-    public const float Up = 1 + 1f / (1 << 22),
-        Down = 1 - 1f / (1 << 22);
+    public const float Up = 1 + 1f / (1 << 22);
+    public const float Down = 1 - 1f / (1 << 22);
 
-    public int Start,
-        End;
+    public int Start;
+    public int End;
     public int* Labels;
-    public float* Upper,
-        Lower;
+    public float* Upper;
+    public float* Lower;
     public BoundsUpdate* Updates;
 
     /// <summary>What every lower bound is multiplied by.</summary>
@@ -114,24 +114,24 @@ internal static unsafe class BoundsScan<V>
     [MethodImpl(Hot.Code)]
     public static int Sift(in BoundsRange range, int* survivors)
     {
-        float* upper = range.Upper,
-            lower = range.Lower;
-        int* labels = range.Labels,
-            next = survivors;
+        float* upper = range.Upper;
+        float* lower = range.Lower;
+        int* labels = range.Labels;
+        int* next = survivors;
         var updates = range.Updates;
-        nint i = range.Start,
-            end = range.End;
+        nint i = range.Start;
+        nint end = range.End;
         for (V shrink = V.All(range.Shrink); V.Count >= 4 && i + V.Count <= end; i += V.Count)
         {
             var source = new UpdateSource(updates, labels + i);
-            V drift = V.Quads(source, 0, 0),
-                drop = V.Quads(source, 1, 0),
-                gain = V.Quads(source, 2, 0),
-                reach = V.Quads(source, 3, 0);
+            V drift = V.Quads(source, 0, 0);
+            V drop = V.Quads(source, 1, 0);
+            V gain = V.Quads(source, 2, 0);
+            V reach = V.Quads(source, 3, 0);
             Packing<V>.Transpose(ref drift, ref drop, ref gain, ref reach);
-            V before = V.Load(upper + i),
-                u = (before + drift) * V.All(BoundsRange.Up),
-                l = V.Min(V.Load(lower + i), reach - before) * shrink - drop;
+            V before = V.Load(upper + i);
+            V u = (before + drift) * V.All(BoundsRange.Up);
+            V l = V.Min(V.Load(lower + i), reach - before) * shrink - drop;
             V.Store(u, upper + i);
             V.Store(l, lower + i);
             uint met = ~V.LessBits(u * gain, l);

@@ -8,8 +8,8 @@ namespace HybridCluster;
 /// </summary>
 internal unsafe struct Compensated
 {
-    private double high,
-        low;
+    private double high;
+    private double low;
 
     public readonly double Value => double.IsFinite(high) ? high + low : high;
 
@@ -32,9 +32,9 @@ internal unsafe struct Compensated
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Add(ref double high, ref double low, double value)
     {
-        double before = high,
-            sum = before + value,
-            taken = sum - before;
+        double before = high;
+        double sum = before + value;
+        double taken = sum - before;
         low += before - (sum - taken) + (value - taken);
         high = sum;
     }
@@ -59,11 +59,11 @@ internal unsafe struct Compensated
         bool exact = Math.Abs(factor) == 1;
         for (; i + 4 <= length; i += 4)
         {
-            Vector256<double> value = DenseKernels.Load(x + i),
-                product = factors * value;
-            Vector256<double> before = Vector256.Load(high + i),
-                sum = before + product,
-                taken = sum - before;
+            Vector256<double> value = DenseKernels.Load(x + i);
+            Vector256<double> product = factors * value;
+            Vector256<double> before = Vector256.Load(high + i);
+            Vector256<double> sum = before + product;
+            Vector256<double> taken = sum - before;
             var error = Vector256.Load(low + i) + (before - (sum - taken) + (product - taken));
             if (!exact)
                 error += Vector256.FusedMultiplyAdd(factors, value, -product);
@@ -81,19 +81,19 @@ internal unsafe struct Compensated
     [MethodImpl(Hot.Code)]
     public static double Divide(double* high, double* low, double mass, double massLow, double* quotient, int length)
     {
-        double whole = mass + massLow,
-            rest = massLow - (whole - mass),
-            inverse = 1 / whole;
-        Vector256<double> wholes = Vector256.Create(whole),
-            rests = Vector256.Create(rest),
-            inverses = Vector256.Create(inverse),
-            shifts = default;
+        double whole = mass + massLow;
+        double rest = massLow - (whole - mass);
+        double inverse = 1 / whole;
+        Vector256<double> wholes = Vector256.Create(whole);
+        Vector256<double> rests = Vector256.Create(rest);
+        Vector256<double> inverses = Vector256.Create(inverse);
+        Vector256<double> shifts = default;
         nint i = 0;
         for (; i + 4 <= length; i += 4)
         {
-            Vector256<double> h = Vector256.Load(high + i),
-                l = Vector256.Load(low + i),
-                q = (h + l) * inverses;
+            Vector256<double> h = Vector256.Load(high + i);
+            Vector256<double> l = Vector256.Load(low + i);
+            Vector256<double> q = (h + l) * inverses;
             q += (Vector256.FusedMultiplyAdd(-q, wholes, h) + l - q * rests) * inverses;
             shifts += SquaredDifference.Of(q, Vector256.Load(quotient + i));
             q.Store(quotient + i);

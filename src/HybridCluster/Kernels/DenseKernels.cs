@@ -65,10 +65,10 @@ internal static unsafe class DenseKernels
         double sum = 0;
         if (length >= 4)
         {
-            Vector256<double> s0 = default,
-                s1 = default,
-                s2 = default,
-                s3 = default;
+            Vector256<double> s0 = default;
+            Vector256<double> s1 = default;
+            Vector256<double> s2 = default;
+            Vector256<double> s3 = default;
             for (; i + 16 <= length; i += 16)
             {
                 s0 += TTerm.Of(Load(x + i), Load(y + i));
@@ -132,8 +132,8 @@ internal static unsafe class DenseKernels
         long i = 0;
         if (typeof(T) == typeof(float))
         {
-            Vector256<int> lanes = default,
-                mask = Vector256.Create(int.MaxValue);
+            Vector256<int> lanes = default;
+            Vector256<int> mask = Vector256.Create(int.MaxValue);
             for (; i + 8 <= length; i += 8)
                 lanes = Vector256.Max(lanes, Vector256.Load((int*)x + i) & mask);
             int top = 0;
@@ -145,9 +145,9 @@ internal static unsafe class DenseKernels
         }
         else
         {
-            Vector256<long> a = default,
-                b = default,
-                mask = Vector256.Create(long.MaxValue);
+            Vector256<long> a = default;
+            Vector256<long> b = default;
+            Vector256<long> mask = Vector256.Create(long.MaxValue);
             for (; i + 8 <= length; i += 8)
             {
                 a = Vector256.Max(a, Vector256.Load((long*)x + i) & mask);

@@ -22,8 +22,8 @@ internal static unsafe class HugePages
             || !NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint madvise)
         )
             return;
-        nuint first = ((nuint)start + (nuint)Size - 1) & ~(nuint)(Size - 1),
-            end = ((nuint)start + (nuint)bytes) & ~(nuint)(Size - 1);
+        nuint first = ((nuint)start + (nuint)Size - 1) & ~(nuint)(Size - 1);
+        nuint end = ((nuint)start + (nuint)bytes) & ~(nuint)(Size - 1);
         _ = ((delegate* unmanaged<nuint, nuint, int, int>)madvise)(first, end - first, AdviseHugePage);
     }
 }

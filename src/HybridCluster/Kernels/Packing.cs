@@ -29,8 +29,8 @@ internal static unsafe class Packing<V>
     [MethodImpl(Hot.Code)]
     public static float PackRow(in Row row, double factor, double* origin, float* singleOrigin, float* packed)
     {
-        nint c = 0,
-            columns = row.Length;
+        nint c = 0;
+        nint columns = row.Length;
         if (row.IsSingle && Tile.FitsFloat(factor))
         {
             for (V scale = V.All((float)factor); c + V.Count <= columns; c += V.Count)
@@ -52,10 +52,10 @@ internal static unsafe class Packing<V>
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
-            V s0 = default,
-                s1 = default,
-                s2 = default,
-                s3 = default;
+            V s0 = default;
+            V s1 = default;
+            V s2 = default;
+            V s3 = default;
             float* x = tile.Packed + half;
             int c = 0;
             for (; c + 4 <= columns; c += 4, x += 8 * V.Count)
@@ -77,8 +77,8 @@ internal static unsafe class Packing<V>
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
             // The small constant stands for squares that underflowed, so that the norm is never too short.
-            V square = V.Load(tile.Norms + half),
-                norm = V.Sqrt(square + V.All(1e-30f));
+            V square = V.Load(tile.Norms + half);
+            V norm = V.Sqrt(square + V.All(1e-30f));
             V error = V.MultiplyAdd(V.All(a), square, V.MultiplyAdd(V.All(b), norm, V.All(floor)));
             V.Store(norm, tile.Norms + half);
             V.Store(error, tile.Errors + half);
@@ -90,10 +90,10 @@ internal static unsafe class Packing<V>
     public static void RoundToPairs(Tile tile, int columns)
     {
         V length = V.All(TileKernels.PairLength);
-        V scale0 = length / V.Load(tile.Norms),
-            scale1 = length / V.Load(tile.Norms + V.Count);
-        float* x = tile.Packed,
-            pairs = tile.Pairs;
+        V scale0 = length / V.Load(tile.Norms);
+        V scale1 = length / V.Load(tile.Norms + V.Count);
+        float* x = tile.Packed;
+        float* pairs = tile.Pairs;
 
         // An odd count reads one column past the last. Whatever is there meets a zero in the centres.
         for (int c = 0; c < columns; c += 2, x += 4 * V.Count, pairs += 2 * V.Count)
@@ -107,10 +107,10 @@ internal static unsafe class Packing<V>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Transpose(ref V c0, ref V c1, ref V c2, ref V c3)
     {
-        V low02 = V.ZipLow(c0, c2),
-            high02 = V.ZipHigh(c0, c2),
-            low13 = V.ZipLow(c1, c3),
-            high13 = V.ZipHigh(c1, c3);
+        V low02 = V.ZipLow(c0, c2);
+        V high02 = V.ZipHigh(c0, c2);
+        V low13 = V.ZipLow(c1, c3);
+        V high13 = V.ZipHigh(c1, c3);
         c0 = V.ZipLow(low02, low13);
         c1 = V.ZipHigh(low02, low13);
         c2 = V.ZipLow(high02, high13);
@@ -129,10 +129,10 @@ internal static unsafe class Packing<V>
     {
         for (nint lane = 0; lane < 2 * V.Count; lane += 4)
         {
-            float* a = rows[lane],
-                b = rows[lane + 1],
-                c = rows[lane + 2],
-                d = rows[lane + 3];
+            float* a = rows[lane];
+            float* b = rows[lane + 1];
+            float* c = rows[lane + 2];
+            float* d = rows[lane + 3];
             for (nint column = 0; column < columns; column++)
                 (
                     Vector128.Create(a[column], b[column], c[column], d[column]) * Vector128.Load(factors + lane)
@@ -181,10 +181,10 @@ internal static unsafe class Packing<V>
             for (nint next = 0; next < columns; next += 4)
             {
                 nint c = Math.Min(next, columns - 4);
-                V c0 = V.Quads(rows, 0, c),
-                    c1 = V.Quads(rows, 1, c),
-                    c2 = V.Quads(rows, 2, c),
-                    c3 = V.Quads(rows, 3, c);
+                V c0 = V.Quads(rows, 0, c);
+                V c1 = V.Quads(rows, 1, c);
+                V c2 = V.Quads(rows, 2, c);
+                V c3 = V.Quads(rows, 3, c);
                 Transpose(ref c0, ref c1, ref c2, ref c3);
                 if (typeof(TSource) == typeof(RawSource))
                 {

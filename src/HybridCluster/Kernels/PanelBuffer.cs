@@ -9,7 +9,8 @@ internal sealed unsafe class PanelBuffer : IDisposable
 
     public PanelBuffer(TileKernels kernels, Arithmetic arithmetic, int columns, ref Panels panels)
     {
-        (this.kernels, this.columns) = (kernels, columns);
+        this.kernels = kernels;
+        this.columns = columns;
         panels.Arithmetic = arithmetic;
         panels.Depth = arithmetic == Arithmetic.Pairs ? (columns + 1) / 2 : columns;
         values = new AlignedBuffer((long)(panels.Count + TileKernels.PanelWidth) * panels.Depth);

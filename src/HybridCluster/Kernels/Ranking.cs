@@ -12,16 +12,16 @@ internal static class Ranking
     // A bottom-up merge sort.
     private static int[] Order(ReadOnlySpan<double> values, int sign)
     {
-        int[] order = new int[values.Length],
-            merged = new int[values.Length];
+        int[] order = new int[values.Length];
+        int[] merged = new int[values.Length];
         for (int i = 0; i < order.Length; i++)
             order[i] = i;
         for (long width = 1; width < order.Length; width *= 2)
         {
             for (long first = 0; first < order.Length; first += 2 * width)
             {
-                long middle = Math.Min(first + width, order.Length),
-                    end = Math.Min(first + 2 * width, order.Length);
+                long middle = Math.Min(first + width, order.Length);
+                long end = Math.Min(first + 2 * width, order.Length);
                 for (long left = first, right = middle, next = first; next < end; next++)
                     merged[next] =
                         right == end || (left < middle && sign * values[order[left]] <= sign * values[order[right]])

@@ -54,29 +54,29 @@ internal static unsafe class RowwiseProduct<V>
     private static void Multiply<TStep>(in RowwiseOperands operands, float* table)
         where TStep : struct, IStep<V>
     {
-        nint stride = operands.Stride,
-            pace = operands.NextValueBytes * V.Count;
-        float* x0 = operands.Packed,
-            x1 = x0 + stride,
-            x2 = x1 + stride,
-            x3 = x2 + stride;
+        nint stride = operands.Stride;
+        nint pace = operands.NextValueBytes * V.Count;
+        float* x0 = operands.Packed;
+        float* x1 = x0 + stride;
+        float* x2 = x1 + stride;
+        float* x3 = x2 + stride;
         for (int j = 0; j < operands.Count; j += 2, table += 4 * V.Count)
         {
-            V a0 = default,
-                a1 = default,
-                a2 = default,
-                a3 = default,
-                b0 = default,
-                b1 = default,
-                b2 = default,
-                b3 = default;
-            float* first = operands.Centers + j * stride,
-                second = first + stride;
+            V a0 = default;
+            V a1 = default;
+            V a2 = default;
+            V a3 = default;
+            V b0 = default;
+            V b1 = default;
+            V b2 = default;
+            V b3 = default;
+            float* first = operands.Centers + j * stride;
+            float* second = first + stride;
             byte* next = operands.Next[j / 2 % RowwiseOperands.Rows];
             for (nint column = 0; column < stride; column += V.Count, next += pace)
             {
-                V a = V.Load(first + column),
-                    b = V.Load(second + column);
+                V a = V.Load(first + column);
+                V b = V.Load(second + column);
                 Add<TStep>(V.Load(x0 + column), a, b, ref a0, ref b0);
                 Add<TStep>(V.Load(x1 + column), a, b, ref a1, ref b1);
                 Add<TStep>(V.Load(x2 + column), a, b, ref a2, ref b2);
@@ -99,8 +99,8 @@ internal static unsafe class RowwiseProduct<V>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<float> Totals(V s0, V s1, V s2, V s3)
     {
-        V even = V.ZipLow(s0, s2) + V.ZipHigh(s0, s2),
-            odd = V.ZipLow(s1, s3) + V.ZipHigh(s1, s3);
+        V even = V.ZipLow(s0, s2) + V.ZipHigh(s0, s2);
+        V odd = V.ZipLow(s1, s3) + V.ZipHigh(s1, s3);
         return V.SumQuads(V.ZipLow(even, odd) + V.ZipHigh(even, odd));
     }
 }

@@ -9,8 +9,8 @@ internal static unsafe class SparseKernels
     public static double Dot<T>(T* values, int* indices, int length, double* vector)
         where T : unmanaged
     {
-        double even = 0,
-            odd = 0;
+        double even = 0;
+        double odd = 0;
         int e = 0;
         for (; e + 2 <= length; e += 2)
         {

@@ -23,17 +23,17 @@ internal static unsafe class TableScan<V>
     [MethodImpl(Hot.Code)]
     public static void Finish(Tile tile, in Panels panels, int first, int end)
     {
-        float* terms = panels.Terms,
-            slacks = panels.Slacks,
-            scales = panels.Scales;
+        float* terms = panels.Terms;
+        float* slacks = panels.Slacks;
+        float* scales = panels.Scales;
         bool pairs = V.HasPairs && panels.Arithmetic == Arithmetic.Pairs;
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
-            V best = V.Load(tile.Best + half),
-                second = V.Load(tile.Second + half),
-                center = V.Load(tile.BestCenter + half);
-            V rowTerm = V.Load(tile.Terms + half),
-                norm = V.Load(tile.Norms + half);
+            V best = V.Load(tile.Best + half);
+            V second = V.Load(tile.Second + half);
+            V center = V.Load(tile.BestCenter + half);
+            V rowTerm = V.Load(tile.Terms + half);
+            V norm = V.Load(tile.Norms + half);
             float* entry = tile.Table + (nint)first * 2 * V.Count + half;
             if (pairs)
             {
@@ -71,9 +71,9 @@ internal static unsafe class TableScan<V>
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
-            V best = V.All(float.PositiveInfinity),
-                second = best,
-                center = default;
+            V best = V.All(float.PositiveInfinity);
+            V second = best;
+            V center = default;
             float* entry = tile.Table + half;
             for (nint j = 0; j < centers; j++, entry += 2 * V.Count)
                 Take(
@@ -91,19 +91,19 @@ internal static unsafe class TableScan<V>
     [MethodImpl(Hot.Code)]
     public static int FindHits(Tile tile, int centers)
     {
-        V ceiling0 = V.Load(tile.Ceilings),
-            ceiling1 = V.Load(tile.Ceilings + V.Count);
-        V none = V.All(float.PositiveInfinity),
-            rest0 = none,
-            rest1 = none;
+        V ceiling0 = V.Load(tile.Ceilings);
+        V ceiling1 = V.Load(tile.Ceilings + V.Count);
+        V none = V.All(float.PositiveInfinity);
+        V rest0 = none;
+        V rest1 = none;
         float* entry = tile.Table;
         int* hitCenters = tile.HitCenters;
         uint* hitLanes = tile.HitLanes;
         nint hits = 0;
         for (int j = 0; j < centers; j++, entry += 2 * V.Count)
         {
-            V bound0 = V.Load(entry),
-                bound1 = V.Load(entry + V.Count);
+            V bound0 = V.Load(entry);
+            V bound1 = V.Load(entry + V.Count);
             rest0 = V.Min(rest0, V.IfLess(bound0, ceiling0, none, bound0));
             rest1 = V.Min(rest1, V.IfLess(bound1, ceiling1, none, bound1));
             uint lanes = V.LessBits(bound0, ceiling0) | (V.LessBits(bound1, ceiling1) << V.Count);

@@ -21,8 +21,8 @@ internal sealed unsafe class Tile : IDisposable
     public Tile(int lanes, int columns, int centers)
     {
         Lanes = lanes;
-        long packed = (long)(columns + 16) * lanes,
-            table = (long)(centers + TileKernels.PanelWidth) * lanes;
+        long packed = (long)(columns + 16) * lanes;
+        long table = (long)(centers + TileKernels.PanelWidth) * lanes;
         buffer = new AlignedBuffer(LaneArrays * MostLanes + 3 * packed + table + 2L * centers + 2 * MostLines + 2);
         float* next = buffer.Start;
         float* Take(long floats) => (next += floats) - floats;
@@ -155,7 +155,8 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>To be called after writing to <see cref="Factors"/>.</summary>
     public void FactorsChanged()
     {
-        (commonFactor, FactorsFitFloat) = (double.NaN, true);
+        commonFactor = double.NaN;
+        FactorsFitFloat = true;
         for (int lane = 0; lane < Lanes; lane++)
         {
             SingleFactors[lane] = (float)Factors[lane];
@@ -168,8 +169,8 @@ internal sealed unsafe class Tile : IDisposable
     public void FetchLater(byte* start, int bytes)
     {
         byte** next = Lines + LineCount;
-        byte* line = (byte*)((nuint)start & ~(nuint)(Cache.Line - 1)),
-            end = start + Math.Min(bytes, (MostLines - 2 - LineCount) * Cache.Line);
+        byte* line = (byte*)((nuint)start & ~(nuint)(Cache.Line - 1));
+        byte* end = start + Math.Min(bytes, (MostLines - 2 - LineCount) * Cache.Line);
         for (; line < end && LineCount < MostLines - 2; line += Cache.Line)
             *next++ = line;
         LineCount = (int)(next - Lines);
@@ -197,6 +198,9 @@ internal sealed unsafe class Tile : IDisposable
 
     public void Dispose() => buffer.Dispose();
 
-    private void SetCounts(int rowsLeft) =>
-        (Count, NextCount) = (Math.Min(Lanes, rowsLeft), Math.Clamp(rowsLeft - Lanes, 0, Lanes));
+    private void SetCounts(int rowsLeft)
+    {
+        Count = Math.Min(Lanes, rowsLeft);
+        NextCount = Math.Clamp(rowsLeft - Lanes, 0, Lanes);
+    }
 }

@@ -42,10 +42,10 @@ internal static unsafe class TiledProduct<V>
         float* products
     )
     {
-        V even0 = default,
-            even1 = default,
-            odd0 = default,
-            odd1 = default;
+        V even0 = default;
+        V even1 = default;
+        V odd0 = default;
+        V odd1 = default;
         for (nint e = 0; e < length; e += 2)
         {
             float* column = panel + indices[e] * stride;
@@ -72,8 +72,8 @@ internal static unsafe class TiledProduct<V>
     private static void Multiply<TStep>(Tile tile, float* rows, in Panels panels, int first, int end)
         where TStep : struct, IStep<V>
     {
-        float* centers = panels.Values + (long)first * panels.Depth,
-            table = tile.Table + (long)first * 2 * V.Count;
+        float* centers = panels.Values + (long)first * panels.Depth;
+        float* table = tile.Table + (long)first * 2 * V.Count;
         if (tile.LineCount == 0)
         {
             Multiply<TStep, NotFetching>(rows, centers, panels.Depth, end - first, table, null, 0, 0);
@@ -81,8 +81,8 @@ internal static unsafe class TiledProduct<V>
         }
 
         // The lines are spread evenly over the steps of the whole product, by a cursor with 16 bits of fraction.
-        long panelCount = (panels.Count + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth,
-            pace = ((long)tile.LineCount << 16) / (panelCount * panels.Depth);
+        long panelCount = (panels.Count + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth;
+        long pace = ((long)tile.LineCount << 16) / (panelCount * panels.Depth);
         Multiply<TStep, Fetching>(
             rows,
             centers,
@@ -114,24 +114,24 @@ internal static unsafe class TiledProduct<V>
         float* end = rows + (nint)depth * 2 * V.Count;
         for (; count > 0; count -= TileKernels.PanelWidth, table += TileKernels.PanelWidth * 2 * V.Count)
         {
-            V a0 = default,
-                a1 = default,
-                a2 = default,
-                a3 = default,
-                a4 = default,
-                a5 = default;
-            V b0 = default,
-                b1 = default,
-                b2 = default,
-                b3 = default,
-                b4 = default,
-                b5 = default;
+            V a0 = default;
+            V a1 = default;
+            V a2 = default;
+            V a3 = default;
+            V a4 = default;
+            V a5 = default;
+            V b0 = default;
+            V b1 = default;
+            V b2 = default;
+            V b3 = default;
+            V b4 = default;
+            V b5 = default;
             float* x = rows;
             do
             {
-                V a = V.Load(x),
-                    b = V.Load(x + V.Count),
-                    c = V.All(centers[0]);
+                V a = V.Load(x);
+                V b = V.Load(x + V.Count);
+                V c = V.All(centers[0]);
                 TStep.Add(a, c, ref a0);
                 TStep.Add(b, c, ref b0);
                 c = V.All(centers[1]);
@@ -177,10 +177,10 @@ internal static unsafe class TiledProduct<V>
     private static float Reduce<TStep>(float* x, float* y, int columns)
         where TStep : struct, IStep<V>
     {
-        V s0 = default,
-            s1 = default,
-            s2 = default,
-            s3 = default;
+        V s0 = default;
+        V s1 = default;
+        V s2 = default;
+        V s3 = default;
         nint c = 0;
         for (; c + 4 * V.Count <= columns; c += 4 * V.Count)
         {

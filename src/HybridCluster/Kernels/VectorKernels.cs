@@ -22,8 +22,8 @@ internal static unsafe class VectorKernels
     /// <summary>Gives x length 1, and returns the length that it had. A vector of zeros stays as it is.</summary>
     public static double Normalize(Span<double> x)
     {
-        double square = DenseKernels.Dot(x, x),
-            unit = 1;
+        double square = DenseKernels.Dot(x, x);
+        double unit = 1;
         if (square < 1e-280)
         {
             if ((unit = DenseKernels.LargestMagnitude(x)) == 0)
@@ -43,8 +43,8 @@ internal static unsafe class VectorKernels
         y = y[..x.Length];
         for (; i + 4 <= x.Length; i += 4)
         {
-            Vector256<double> a = Vector256.LoadUnsafe(ref x[i]),
-                b = Vector256.LoadUnsafe(ref y[i]);
+            Vector256<double> a = Vector256.LoadUnsafe(ref x[i]);
+            Vector256<double> b = Vector256.LoadUnsafe(ref y[i]);
             (a * cosine - b * sine).StoreUnsafe(ref x[i]);
             (a * sine + b * cosine).StoreUnsafe(ref y[i]);
         }
@@ -59,19 +59,19 @@ internal static unsafe class VectorKernels
     [MethodImpl(Hot.Code)]
     public static void AddProductTile(double* left, double* right, int rows, nint stride, double* tile)
     {
-        Vector256<double> a0 = default,
-            a1 = default,
-            b0 = default,
-            b1 = default,
-            c0 = default,
-            c1 = default,
-            d0 = default,
-            d1 = default;
+        Vector256<double> a0 = default;
+        Vector256<double> a1 = default;
+        Vector256<double> b0 = default;
+        Vector256<double> b1 = default;
+        Vector256<double> c0 = default;
+        Vector256<double> c1 = default;
+        Vector256<double> d0 = default;
+        Vector256<double> d1 = default;
         for (; rows > 0; rows--, left += stride, right += stride)
         {
-            Vector256<double> low = Vector256.Load(right),
-                high = Vector256.Load(right + 4),
-                x = Vector256.Create(left[0]);
+            Vector256<double> low = Vector256.Load(right);
+            Vector256<double> high = Vector256.Load(right + 4);
+            Vector256<double> x = Vector256.Create(left[0]);
             a0 += x * low;
             a1 += x * high;
             x = Vector256.Create(left[1]);

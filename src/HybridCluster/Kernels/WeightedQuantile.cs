@@ -13,17 +13,17 @@ internal static class WeightedQuantile
         CancellationToken cancellation
     )
     {
-        double below = 0,
-            next = double.NaN;
+        double below = 0;
+        double next = double.NaN;
         for (var rng = new Rng(1); ; )
         {
             cancellation.ThrowIfCancellationRequested();
-            double pivot = items[rng.Next(items.Length)].Value,
-                less = 0,
-                equal = 0,
-                above = double.PositiveInfinity;
-            int low = 0,
-                high = items.Length;
+            double pivot = items[rng.Next(items.Length)].Value;
+            double less = 0;
+            double equal = 0;
+            double above = double.PositiveInfinity;
+            int low = 0;
+            int high = items.Length;
             for (int i = 0; i < high; )
             {
                 var item = items[i];

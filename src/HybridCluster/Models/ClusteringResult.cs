@@ -12,16 +12,16 @@ public abstract class ClusteringResult
         IReadOnlyList<string> notices,
         int iterations,
         bool converged
-    ) =>
-        (Labels, Cost, Sizes, ClusterCosts, Notices, Iterations, Converged) = (
-            labels,
-            Compensated.Sum(clusterCosts),
-            sizes,
-            clusterCosts,
-            notices,
-            iterations,
-            converged
-        );
+    )
+    {
+        Labels = labels;
+        Cost = Compensated.Sum(clusterCosts);
+        Sizes = sizes;
+        ClusterCosts = clusterCosts;
+        Notices = notices;
+        Iterations = iterations;
+        Converged = converged;
+    }
 
     /// <summary>
     /// What labels new rows. No cluster is empty, so there may be fewer than were asked for; a notice says so.

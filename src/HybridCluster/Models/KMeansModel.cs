@@ -3,8 +3,8 @@ namespace HybridCluster;
 /// <summary>A flat clustering: each row belongs to its nearest centre, and of equally near ones to the first.</summary>
 public sealed class KMeansModel : ClusterModel
 {
-    private Ruler? denseRuler,
-        sparseRuler;
+    private Ruler? denseRuler;
+    private Ruler? sparseRuler;
 
     internal KMeansModel(Space space, Centers centers, double outlierDistance = double.PositiveInfinity)
         : base(space, centers) => OutlierDistance = outlierDistance;

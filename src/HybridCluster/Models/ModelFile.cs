@@ -9,8 +9,8 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
 {
     public const int Version = 1;
 
-    private const string Flat = "flat",
-        Tree = "tree";
+    private const string Flat = "flat";
+    private const string Tree = "tree";
 
     // As in PNG, the first byte and the line ends show up a transfer in text mode.
     private static ReadOnlySpan<byte> Magic =>

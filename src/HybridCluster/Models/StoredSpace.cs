@@ -12,12 +12,12 @@ internal sealed class StoredSpace(ModelBytes bytes)
     private readonly int columns = bytes.ReadInt();
     private readonly string[] names = bytes.ReadTexts();
     private readonly string scaling = bytes.ReadText();
-    private readonly double[] offsets = bytes.ReadArray<double>(),
-        divisors = bytes.ReadArray<double>();
+    private readonly double[] offsets = bytes.ReadArray<double>();
+    private readonly double[] divisors = bytes.ReadArray<double>();
     private readonly string metric = bytes.ReadText();
-    private readonly double[] origin = bytes.ReadArray<double>(),
-        whitening = bytes.ReadArray<double>(),
-        matrix = bytes.ReadArray<double>();
+    private readonly double[] origin = bytes.ReadArray<double>();
+    private readonly double[] whitening = bytes.ReadArray<double>();
+    private readonly double[] matrix = bytes.ReadArray<double>();
 
     public static void Write(ModelBytes bytes, Space space)
     {
@@ -71,8 +71,8 @@ internal sealed class StoredSpace(ModelBytes bytes)
     private Scaler RestoreScaler()
     {
         var kind = (Scaling)Array.IndexOf(Scalings, scaling);
-        bool shifts = kind is Scaling.ZScore or Scaling.Range,
-            divides = shifts || kind == Scaling.TfIdf;
+        bool shifts = kind is Scaling.ZScore or Scaling.Range;
+        bool divides = shifts || kind == Scaling.TfIdf;
         bytes.Require(
             kind >= 0
                 && Table(offsets, "offsets").Count <= (shifts ? 1 : 0)

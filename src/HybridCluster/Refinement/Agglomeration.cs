@@ -13,21 +13,21 @@ internal sealed class Agglomeration
     private readonly Geometry geometry;
     private readonly Team team;
     private readonly Centers centers;
-    private readonly double[] masses,
-        prices;
-    private readonly int[] partners,
-        parents;
+    private readonly double[] masses;
+    private readonly double[] prices;
+    private readonly int[] partners;
+    private readonly int[] parents;
     private readonly List<int> alive = [];
 
     private Agglomeration(Geometry geometry, Team team, Centers centers, double[] masses)
     {
-        (this.geometry, this.team, this.centers, this.masses) = (
-            geometry,
-            team,
-            centers.Clone(),
-            (double[])masses.Clone()
-        );
-        (prices, partners, parents) = (new double[centers.Count], new int[centers.Count], new int[centers.Count]);
+        this.geometry = geometry;
+        this.team = team;
+        this.centers = centers.Clone();
+        this.masses = (double[])masses.Clone();
+        prices = new double[centers.Count];
+        partners = new int[centers.Count];
+        parents = new int[centers.Count];
         for (int j = 0; j < centers.Count; j++)
         {
             parents[j] = masses[j] > 0 ? j : -1;
@@ -81,21 +81,28 @@ internal sealed class Agglomeration
             return;
         }
 
-        int kept = Math.Min(a, partners[a]),
-            gone = Math.Max(a, partners[a]);
+        int kept = Math.Min(a, partners[a]);
+        int gone = Math.Max(a, partners[a]);
         masses[kept] = Join(kept, gone, centers[kept]);
         parents[gone] = kept;
         alive.Remove(gone);
-        (prices[kept], partners[kept]) = (double.PositiveInfinity, -1);
+        prices[kept] = double.PositiveInfinity;
+        partners[kept] = -1;
         foreach (int j in alive)
         {
             if (j == kept)
                 continue;
             double price = Price(kept, j);
             if (price < prices[kept] || partners[kept] < 0)
-                (prices[kept], partners[kept]) = (price, j);
+            {
+                prices[kept] = price;
+                partners[kept] = j;
+            }
             if (price < prices[j])
-                (prices[j], partners[j]) = (price, kept);
+            {
+                prices[j] = price;
+                partners[j] = kept;
+            }
             else if (partners[j] == kept || partners[j] == gone)
                 partners[j] = -1;
         }
@@ -103,21 +110,25 @@ internal sealed class Agglomeration
 
     private void FindPartner(int a)
     {
-        (prices[a], partners[a]) = (double.PositiveInfinity, -1);
+        prices[a] = double.PositiveInfinity;
+        partners[a] = -1;
         foreach (int j in alive)
         {
             if (j != a && Price(a, j) is var price && (price < prices[a] || partners[a] < 0))
-                (prices[a], partners[a]) = (price, j);
+            {
+                prices[a] = price;
+                partners[a] = j;
+            }
         }
     }
 
     // Writes the union's centre, which may be a's own, and returns its mass.
     private double Join(int a, int b, Span<double> union)
     {
-        double mass = masses[a] + masses[b],
-            share = masses[b] / mass;
-        ReadOnlySpan<double> first = centers[a],
-            second = centers[b];
+        double mass = masses[a] + masses[b];
+        double share = masses[b] / mass;
+        ReadOnlySpan<double> first = centers[a];
+        ReadOnlySpan<double> second = centers[b];
         for (int column = 0; column < union.Length; column++)
             union[column] = first[column] + share * (second[column] - first[column]);
         if (geometry.IsSpherical)

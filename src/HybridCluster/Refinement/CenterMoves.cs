@@ -83,7 +83,9 @@ internal static class CenterMoves
     /// </summary>
     public static double[] Utilities(Clustering clustering)
     {
-        var (problem, ruler, labels) = (clustering.Problem, clustering.Ruler, clustering.Labels);
+        var problem = clustering.Problem;
+        var ruler = clustering.Ruler;
+        var labels = clustering.Labels;
         int[] next = clustering.Search.Label(except: labels);
         return problem.SumByCluster(labels, clustering.Count, i =>
             ruler.Score(problem.Rows[i], next[i]) - ruler.Score(problem.Rows[i], labels[i])
@@ -115,10 +117,16 @@ internal static class CenterMoves
             foreach (int j in kept)
             {
                 if (DenseKernels.SquaredDistance(centers[gone], centers[j]) is var distance && distance < least)
-                    (least, neighbor) = (distance, j);
+                {
+                    least = distance;
+                    neighbor = j;
+                }
             }
             if (sparedCount < keep && !spared[neighbor])
-                (spared[neighbor], sparedCount) = (true, sparedCount + 1);
+            {
+                spared[neighbor] = true;
+                sparedCount = sparedCount + 1;
+            }
         }
         kept.Sort();
         return centers.Select([.. kept]);

@@ -11,7 +11,8 @@ internal struct Choice
     /// <summary>The row must have influence, and must not be alone in its cluster.</summary>
     public Choice(Pricer pricer, int row, int own)
     {
-        (this.pricer, this.own) = (pricer, own);
+        this.pricer = pricer;
+        this.own = own;
         pricer.Load(row, own);
     }
 
@@ -23,7 +24,10 @@ internal struct Choice
             && pricer.Joining(cluster) is var price
             && (cheapest < 0 ? price < least : price < least - 1e-13 * Math.Abs(least))
         )
-            (least, cheapest) = (price, cluster);
+        {
+            least = price;
+            cheapest = cluster;
+        }
     }
 
     /// <summary>That cluster, if moving there gains more than rounding could explain; otherwise -1.</summary>

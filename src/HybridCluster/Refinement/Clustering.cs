@@ -149,14 +149,14 @@ internal sealed unsafe class Clustering : IDisposable
         search!.Search(tile);
         bounds?.Set(tile);
         int found = 0;
-        int* rows = tile.Rows,
-            nearest = tile.Nearest;
+        int* rows = tile.Rows;
+        int* nearest = tile.Nearest;
         int[] labels = Labels;
         for (nint lane = 0, count = tile.Count; lane < count; lane++)
         {
-            int row = rows[lane],
-                from = labels[row],
-                to = nearest[lane];
+            int row = rows[lane];
+            int from = labels[row];
+            int to = nearest[lane];
             if (from == to)
                 continue;
             labels[row] = to;

@@ -7,21 +7,25 @@ namespace HybridCluster;
 internal sealed class FarthestRows
 {
     private readonly Problem problem;
-    private readonly int[] order,
-        owners,
-        rows;
+    private readonly int[] order;
+    private readonly int[] owners;
+    private readonly int[] rows;
 
     /// <summary>By any measure of distance, which is 0 for rows that must not be chosen.</summary>
     public FarthestRows(Problem problem, double[] distances, int[] labels, int clusters)
     {
         this.problem = problem;
-        (owners, rows) = (new int[clusters], new int[clusters]);
+        owners = new int[clusters];
+        rows = new int[clusters];
         double[] greatest = new double[problem.Ranks.Size * clusters];
         var own = greatest.AsSpan(problem.Ranks.Rank * clusters, clusters);
         for (int i = 0; i < labels.Length; i++)
         {
             if (labels[i] >= 0 && distances[i] > own[labels[i]] && problem.Influence(i) > 0)
-                (own[labels[i]], rows[labels[i]]) = (distances[i], i);
+            {
+                own[labels[i]] = distances[i];
+                rows[labels[i]] = i;
+            }
         }
         problem.Ranks.Sum(greatest);
         for (int j = 0; j < clusters; j++)
@@ -29,7 +33,10 @@ internal sealed class FarthestRows
             for (int rank = 1; rank < problem.Ranks.Size; rank++)
             {
                 if (greatest[rank * clusters + j] > greatest[j])
-                    (greatest[j], owners[j]) = (greatest[rank * clusters + j], rank);
+                {
+                    greatest[j] = greatest[rank * clusters + j];
+                    owners[j] = rank;
+                }
             }
         }
         order = Ranking.Descending(greatest.AsSpan(0, clusters))[..(clusters - greatest.AsSpan(0, clusters).Count(0))];
@@ -41,8 +48,8 @@ internal sealed class FarthestRows
     public static FarthestRows Of(Problem problem, Ruler ruler, int[] labels)
     {
         // The reference measures the contenders, so that equally far rows tie however they are stored.
-        double[] distances = problem.Distances(ruler, labels),
-            greatest = new double[ruler.Centers.Count];
+        double[] distances = problem.Distances(ruler, labels);
+        double[] greatest = new double[ruler.Centers.Count];
         for (int i = 0; i < labels.Length; i++)
         {
             if (

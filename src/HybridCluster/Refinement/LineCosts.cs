@@ -30,11 +30,11 @@ internal sealed class LineCosts
             {
                 if (i % 65536 == 0)
                     line.Cancellation.ThrowIfCancellationRequested();
-                double weight = line.Weights[i],
-                    x = (line.Values[i] - origin) * scale;
-                double first = weight * x,
-                    firstLow = Math.FusedMultiplyAdd(weight, x, -first),
-                    second = first * x;
+                double weight = line.Weights[i];
+                double x = (line.Values[i] - origin) * scale;
+                double first = weight * x;
+                double firstLow = Math.FusedMultiplyAdd(weight, x, -first);
+                double second = first * x;
                 sums.Mass = sums.Mass.Plus(weight, 0);
                 sums.First = sums.First.Plus(first, firstLow);
                 sums.Second = sums.Second.Plus(second, Math.FusedMultiplyAdd(first, x, -second) + firstLow * x);
@@ -57,15 +57,15 @@ internal sealed class LineCosts
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Cost(int first, int start, int end)
     {
-        ref readonly Sums to = ref running[end],
-            from = ref running[start == first ? 0 : start];
-        Wide w = to.Mass.Minus(from.Mass),
-            s = to.First.Minus(from.First),
-            q = to.Second.Minus(from.Second);
+        ref readonly Sums to = ref running[end];
+        ref readonly Sums from = ref running[start == first ? 0 : start];
+        Wide w = to.Mass.Minus(from.Mass);
+        Wide s = to.First.Minus(from.First);
+        Wide q = to.Second.Minus(from.Second);
 
         // Q - S^2 / W = Q - m S - m (S - m W), up to the square of the rounding error in m = S / W.
-        double mass = w.High + w.Low,
-            m = mass > 0 ? (s.High + s.Low) / mass : 0;
+        double mass = w.High + w.Low;
+        double m = mass > 0 ? (s.High + s.Low) / mass : 0;
         double remainder = Math.FusedMultiplyAdd(-m, w.High, s.High) + (s.Low - m * w.Low);
         return Math.FusedMultiplyAdd(-m, s.High, q.High) + (q.Low - m * (s.Low + remainder));
     }
@@ -98,9 +98,9 @@ internal sealed class LineCosts
 
     private struct Sums
     {
-        public Wide Mass,
-            First,
-            Second;
+        public Wide Mass;
+        public Wide First;
+        public Wide Second;
     }
 
     private readonly record struct Wide(double High, double Low)
@@ -114,8 +114,8 @@ internal sealed class LineCosts
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Wide Minus(Wide other)
         {
-            double high = High,
-                low = Low - other.Low;
+            double high = High;
+            double low = Low - other.Low;
             Compensated.Add(ref high, ref low, -other.High);
             return new(high, low);
         }

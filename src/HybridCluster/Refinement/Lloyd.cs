@@ -13,7 +13,8 @@ internal static class Lloyd
         var stage = observer?.Enter("lloyd");
         stage?.Resume(state =>
         {
-            (iteration, resumedMoves) = (state.ReadInt(), (long)state.ReadDouble());
+            iteration = state.ReadInt();
+            resumedMoves = (long)state.ReadDouble();
             clustering.Place(state.ReadCenters(clustering.Problem));
             clustering.Reassign();
         });

@@ -10,26 +10,29 @@ internal sealed class Medoids
     // Up to this many rows, every row is a candidate in every iteration, and the result is a minimum under single
     // swaps. Beyond it, an iteration tries the rows nearest to each cluster's best centre, and rows drawn in proportion
     // to their cost.
-    private const int MostCandidates = 5000,
-        SampledCandidates = 256,
-        CentralCandidates = 8,
-        Batch = 16;
+    private const int MostCandidates = 5000;
+    private const int SampledCandidates = 256;
+    private const int CentralCandidates = 8;
+    private const int Batch = 16;
 
     private readonly Problem problem;
     private readonly Ruler ruler;
-    private readonly int[] first,
-        second,
-        rows;
-    private readonly double[] firstDistance,
-        secondDistance;
+    private readonly int[] first;
+    private readonly int[] second;
+    private readonly int[] rows;
+    private readonly double[] firstDistance;
+    private readonly double[] secondDistance;
     private readonly double cap;
 
     private Medoids(Problem problem, int[] rows)
     {
-        (this.problem, this.rows) = (problem, rows);
+        this.problem = problem;
+        this.rows = rows;
         ruler = Ruler(rows);
-        (first, second) = (new int[problem.Rows.Count], new int[problem.Rows.Count]);
-        (firstDistance, secondDistance) = (new double[first.Length], new double[first.Length]);
+        first = new int[problem.Rows.Count];
+        second = new int[problem.Rows.Count];
+        firstDistance = new double[first.Length];
+        secondDistance = new double[first.Length];
 
         // An infinite divergence counts as a finite one that outweighs all others, so that swaps can still be compared.
         cap = problem.Geometry.ZerosRepel ? 1e6 * problem.Frame.Magnitude * problem.Rows.Columns : double.MaxValue;
@@ -125,8 +128,8 @@ internal sealed class Medoids
     // A batch of candidates is measured in one pass over the rows; then each is priced, and swapped in, in turn.
     private int TryAll(int[] candidates)
     {
-        int swaps = 0,
-            batch = Math.Clamp((1 << 22) / first.Length, 1, Batch);
+        int swaps = 0;
+        int batch = Math.Clamp((1 << 22) / first.Length, 1, Batch);
         var distances = new Centers(batch, first.Length);
         for (int next = 0; next < candidates.Length; next += batch)
         {
@@ -188,12 +191,10 @@ internal sealed class Medoids
 
     private void FindTwoNearest(int row)
     {
-        (first[row], second[row], firstDistance[row], secondDistance[row]) = (
-            -1,
-            -1,
-            double.PositiveInfinity,
-            double.PositiveInfinity
-        );
+        first[row] = -1;
+        second[row] = -1;
+        firstDistance[row] = double.PositiveInfinity;
+        secondDistance[row] = double.PositiveInfinity;
         for (int j = 0; j < rows.Length; j++)
             Offer(row, j, Distance(ruler, row, j));
     }
@@ -201,13 +202,16 @@ internal sealed class Medoids
     private void Offer(int row, int medoid, double distance)
     {
         if (distance < firstDistance[row])
-            (second[row], secondDistance[row], first[row], firstDistance[row]) = (
-                first[row],
-                firstDistance[row],
-                medoid,
-                distance
-            );
+        {
+            second[row] = first[row];
+            secondDistance[row] = firstDistance[row];
+            first[row] = medoid;
+            firstDistance[row] = distance;
+        }
         else if (distance < secondDistance[row])
-            (second[row], secondDistance[row]) = (medoid, distance);
+        {
+            second[row] = medoid;
+            secondDistance[row] = distance;
+        }
     }
 }

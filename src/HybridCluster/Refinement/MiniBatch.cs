@@ -23,11 +23,11 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
     {
         var problem = start.Problem;
         var state = new MiniBatch(start.Centers, new double[start.Count]);
-        int[] pool = RandomRows.SampleRows(problem, int.MaxValue, rng),
-            batch = new int[Math.Min(batchSize ?? Math.Max(1024, 8L * start.Count), pool.Length)];
-        double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight)),
-            smoothed = 0,
-            least = double.PositiveInfinity;
+        int[] pool = RandomRows.SampleRows(problem, int.MaxValue, rng);
+        int[] batch = new int[Math.Min(batchSize ?? Math.Max(1024, 8L * start.Count), pool.Length)];
+        double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight));
+        double smoothed = 0;
+        double least = double.PositiveInfinity;
         double[]? cumulative =
             problem.Rows.IsWeighted && batch.Length < pool.Length ? Array.ConvertAll(pool, problem.Rows.Weight) : null;
         for (int i = 1; i < cumulative?.Length; i++)
@@ -35,17 +35,15 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         var drawn = cumulative is null ? problem : problem.WithoutWeights();
         double smoothing = Math.Clamp(2.0 * batch.Length / pool.Length, 0.02, 1);
         StopReason? reason = null;
-        int iteration = 0,
-            idle = 0;
+        int iteration = 0;
+        int idle = 0;
         var stage = observer?.Enter("minibatch");
         stage?.Resume(saved =>
         {
-            (iteration, idle, smoothed, least) = (
-                saved.ReadInt(),
-                saved.ReadInt(),
-                saved.ReadDouble(),
-                saved.ReadDouble()
-            );
+            iteration = saved.ReadInt();
+            idle = saved.ReadInt();
+            smoothed = saved.ReadDouble();
+            least = saved.ReadDouble();
             state = new MiniBatch(saved.ReadCenters(problem), saved.ReadArray<double>());
         });
         while (reason is null)
@@ -96,8 +94,8 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
 
         // A centre that has never been given a row moves to one that is far from its own.
         FarthestRows.Reseed(batch, ruler, labels, j => Masses[j] == 0 && members[j].IsEmpty);
-        double[] shifts = new double[Centers.Count],
-            weights = new double[Centers.Count];
+        double[] shifts = new double[Centers.Count];
+        double[] weights = new double[Centers.Count];
         batch.Team.For(
             Centers.Count,
             4L * labels.Length * batch.Rows.MeanLength + 16L * Centers.Values.Length,
@@ -142,13 +140,13 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
     {
         int columns = Centers.Columns;
         double[] scratch = ArrayPool<double>.Shared.Rent(3 * columns);
-        Span<double> center = Centers[cluster],
-            before = scratch.AsSpan(2 * columns, columns);
+        Span<double> center = Centers[cluster];
+        Span<double> before = scratch.AsSpan(2 * columns, columns);
         scratch.AsSpan(0, 2 * columns).Clear();
         center.CopyTo(before);
-        double weight = 0,
-            mass = Masses[cluster],
-            massLow = 0;
+        double weight = 0;
+        double mass = Masses[cluster];
+        double massLow = 0;
         fixed (
             double* high = scratch,
                 values = center

@@ -9,8 +9,8 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class MoveFinder
 {
-    private const float Up = 1 + 1f / (1 << 21),
-        Down = 1 - 1f / (1 << 21);
+    private const float Up = 1 + 1f / (1 << 21);
+    private const float Down = 1 - 1f / (1 << 21);
 
     private readonly Clustering clustering;
     private readonly Problem problem;
@@ -20,24 +20,23 @@ internal sealed unsafe class MoveFinder
     private readonly Bounds? bounds;
     private readonly Pricer?[] pricers;
     private readonly List<Move> found = [];
-    private readonly float[] factors,
-        gains;
+    private readonly float[] factors;
+    private readonly float[] gains;
     private readonly double heaviest = 1;
     private readonly bool screened;
 
     public MoveFinder(Clustering clustering, MovePrices prices)
     {
-        (this.clustering, this.prices, problem, sums) = (
-            clustering,
-            prices,
-            clustering.Problem,
-            (ClusterSums)clustering.Rule
-        );
+        this.clustering = clustering;
+        this.prices = prices;
+        problem = clustering.Problem;
+        sums = (ClusterSums)clustering.Rule;
         screen = clustering.Search.Screen;
         screened = problem.Geometry.SquareMultiple > 0;
         bounds = Bounds.For(screen, clustering.Labels);
         pricers = new Pricer[problem.Team.Size];
-        (factors, gains) = (new float[clustering.Count], new float[clustering.Count]);
+        factors = new float[clustering.Count];
+        gains = new float[clustering.Count];
         for (int i = 0; problem.Rows.IsWeighted && i < problem.Rows.Count; i++)
             heaviest = i == 0 ? problem.Rows.Weight(0) : Math.Max(heaviest, problem.Rows.Weight(i));
     }
@@ -79,8 +78,8 @@ internal sealed unsafe class MoveFinder
         for (int lane = 0; lane < tile.Count; lane++)
         {
             problem.Team.Cancellation.ThrowIfCancellationRequested();
-            int row = tile.Rows[lane],
-                own = clustering.Labels[row];
+            int row = tile.Rows[lane];
+            int own = clustering.Labels[row];
             if (!CanMove(row))
                 continue;
             var choice = new Choice(pricers[worker] ??= prices.NewPricer(), row, own);
@@ -102,8 +101,8 @@ internal sealed unsafe class MoveFinder
             tile.Ceilings[lane] = float.NegativeInfinity;
             if (lane >= tile.Count)
                 continue;
-            int row = tile.Rows[lane],
-                own = tile.Nearest[lane] = labels[row];
+            int row = tile.Rows[lane];
+            int own = tile.Nearest[lane] = labels[row];
             float gain = problem.Rows.IsWeighted ? Gain(own, problem.Rows.Weight(row)) : gains[own];
             tile.Upper[lane] = screen.Upper(tile, lane, own);
             tile.Ceilings[lane] = tile.Upper[lane] * gain;
@@ -120,8 +119,8 @@ internal sealed unsafe class MoveFinder
                 open |= 1u << lane;
         }
 
-        int hits = open == 0 ? 0 : screen.Kernels.FindHits(tile, clustering.Count),
-            count = 0;
+        int hits = open == 0 ? 0 : screen.Kernels.FindHits(tile, clustering.Count);
+        int count = 0;
         for (; open != 0; open &= open - 1)
         {
             int lane = BitOperations.TrailingZeroCount(open);
@@ -135,8 +134,8 @@ internal sealed unsafe class MoveFinder
     [MethodImpl(Hot.Code)]
     private int PriceHits(Tile tile, int lane, int hits, int worker)
     {
-        int row = tile.Rows[lane],
-            own = clustering.Labels[row];
+        int row = tile.Rows[lane];
+        int own = clustering.Labels[row];
         float least = tile.Rest[lane];
         Choice choice = default;
         bool loaded = false;
@@ -150,7 +149,10 @@ internal sealed unsafe class MoveFinder
             if (bound >= tile.Ceilings[lane])
                 continue;
             if (!loaded)
-                (choice, loaded) = (new Choice(pricers[worker] ??= prices.NewPricer(), row, own), true);
+            {
+                choice = new Choice(pricers[worker] ??= prices.NewPricer(), row, own);
+                loaded = true;
+            }
             choice.Consider(j);
         }
         tile.Second[lane] = least;

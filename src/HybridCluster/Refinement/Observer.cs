@@ -55,8 +55,8 @@ internal sealed class Observer(
         var problem = clustering.Problem;
         if (problem.Geometry is not Euclidean || clustering.Rule is not ClusterSums sums)
             return Compensated.Sum(clustering.ClusterCosts());
-        Compensated between = default,
-            rounding = default;
+        Compensated between = default;
+        Compensated rounding = default;
         for (int j = 0; j < clustering.Count; j++)
         {
             double square = DenseKernels.SquaredDistance(clustering.Centers[j], problem.Mean);
@@ -72,7 +72,8 @@ internal sealed class Observer(
         if (calibrated == problem && scatter - between.Value > 1e-5 * (scatter + rounding.Value))
             return scatter - between.Value;
         double cost = Compensated.Sum(clustering.ClusterCosts());
-        (calibrated, scatter) = (problem, cost + between.Value);
+        calibrated = problem;
+        scatter = cost + between.Value;
         return cost;
     }
 }

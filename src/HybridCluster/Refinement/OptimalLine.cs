@@ -10,9 +10,9 @@ namespace HybridCluster;
 /// </summary>
 internal sealed class OptimalLine
 {
-    private const int Guesses = 5,
-        FewestGroups = 1 << 14,
-        GroupsPerCluster = 64;
+    private const int Guesses = 5;
+    private const int FewestGroups = 1 << 14;
+    private const int GroupsPerCluster = 64;
 
     private readonly LineCosts line;
     private readonly CancellationToken cancellation;
@@ -20,24 +20,23 @@ internal sealed class OptimalLine
     // For each prefix of the values, its best clustering: the cost without prices, the clusters, and where the last
     // starts.
     private readonly double[] costs;
-    private readonly int[] counts,
-        previous;
+    private readonly int[] counts;
+    private readonly int[] previous;
 
     // The starts that are best for some prefix still to come, each with the first such prefix.
-    private readonly int[] candidates,
-        takeovers;
+    private readonly int[] candidates;
+    private readonly int[] takeovers;
 
     private OptimalLine(LineCosts line, CancellationToken cancellation)
     {
         int size = line.Count + 1;
-        (this.line, this.cancellation) = (line, cancellation);
-        (costs, counts, previous, candidates, takeovers) = (
-            new double[size],
-            new int[size],
-            new int[size],
-            new int[size],
-            new int[size]
-        );
+        this.line = line;
+        this.cancellation = cancellation;
+        costs = new double[size];
+        counts = new int[size];
+        previous = new int[size];
+        candidates = new int[size];
+        takeovers = new int[size];
     }
 
     /// <summary>
@@ -74,8 +73,8 @@ internal sealed class OptimalLine
     // the finer until one of its intervals lies inside one of the coarser's, and change over there.
     private static int[] Splice(int[] fewer, int[] more, int k)
     {
-        int extra = k - (fewer.Length - 1),
-            i = 1;
+        int extra = k - (fewer.Length - 1);
+        int i = 1;
         while (more[i + extra] > fewer[i])
             i++;
         return [.. more.AsSpan(0, i + extra), .. fewer.AsSpan(i)];
@@ -84,12 +83,12 @@ internal sealed class OptimalLine
     // The price comes in as a first guess, or 0, and goes out as the last one tried.
     private int[] Search(int k, ref double price)
     {
-        int[] fewer = line.ForcedCuts,
-            more = new int[line.Count + 1];
+        int[] fewer = line.ForcedCuts;
+        int[] more = new int[line.Count + 1];
         for (int i = 0; i < more.Length; i++)
             more[i] = i;
-        double fewerCost = line.Total(fewer),
-            moreCost = 0;
+        double fewerCost = line.Total(fewer);
+        double moreCost = 0;
 
         // For a smooth density the cost falls as 1 / k^2 and the price as 1 / k^3, which guesses well. When the guesses
         // stop helping, the price is that at which the two known clusterings tie: it finds one between them if any is
@@ -107,11 +106,13 @@ internal sealed class OptimalLine
             }
             else if (cuts.Length - 1 <= k)
             {
-                (fewer, fewerCost) = (cuts, costs[^1]);
+                fewer = cuts;
+                fewerCost = costs[^1];
             }
             else
             {
-                (more, moreCost) = (cuts, costs[^1]);
+                more = cuts;
+                moreCost = costs[^1];
             }
             guess = price * Math.Pow((cuts.Length - 1.0) / k, 3);
         }
@@ -133,9 +134,10 @@ internal sealed class OptimalLine
     [MethodImpl(Hot.Code)]
     private void Extend(int first, int last, double price)
     {
-        int front = 0,
-            back = 0;
-        (candidates[0], takeovers[0]) = (first, first + 1);
+        int front = 0;
+        int back = 0;
+        candidates[0] = first;
+        takeovers[0] = first + 1;
         for (int end = first + 1; ; end++)
         {
             if (end % 4096 == 0)
@@ -143,7 +145,8 @@ internal sealed class OptimalLine
             while (front < back && takeovers[front + 1] <= end)
                 front++;
             int start = previous[end] = candidates[front];
-            (costs[end], counts[end]) = (costs[start] + line.Cost(first, start, end), counts[start] + 1);
+            costs[end] = costs[start] + line.Cost(first, start, end);
+            counts[end] = counts[start] + 1;
             if (end == last)
                 return;
 

@@ -6,9 +6,9 @@ namespace HybridCluster;
 /// </summary>
 internal static class Outliers
 {
-    private const int MostRounds = 100,
-        RobustStarts = 4,
-        MostSearches = 6;
+    private const int MostRounds = 100;
+    private const int RobustStarts = 4;
+    private const int MostSearches = 6;
 
     /// <summary>The partition, with -1 for the rows set aside, and the distance beyond which a row is.</summary>
     /// <param name="problem">All rows.</param>
@@ -86,8 +86,8 @@ internal static class Outliers
     {
         double[] masses = problem.SumByCluster(state.Labels, state.Centers.Count, _ => 1);
         int[] order = Ranking.Ascending(masses);
-        double total = Compensated.Sum(masses),
-            room = share * total / (1 - share);
+        double total = Compensated.Sum(masses);
+        double room = share * total / (1 - share);
         int small = 0;
         while (
             small < order.Length - 1

@@ -7,8 +7,13 @@ internal sealed class SortedLine
 {
     private const int DigitBits = 11;
 
-    private SortedLine(double[] values, double[] weights, int count, CancellationToken cancellation) =>
-        (Values, Weights, Count, Cancellation) = (values, weights, count, cancellation);
+    private SortedLine(double[] values, double[] weights, int count, CancellationToken cancellation)
+    {
+        Values = values;
+        Weights = weights;
+        Count = count;
+        Cancellation = cancellation;
+    }
 
     public double[] Values { get; }
 
@@ -20,20 +25,21 @@ internal sealed class SortedLine
 
     public static SortedLine Of(Problem problem)
     {
-        var (rows, ranks) = (problem.Rows, problem.Ranks);
+        var rows = problem.Rows;
+        var ranks = problem.Ranks;
         if (ranks.TotalRows > Array.MaxLength)
             throw new InvalidInputException(
                 $"{ranks.TotalRows} rows are too many to sort for the exact clustering of one column. Use Lloyd's method."
             );
-        double[] values = new double[ranks.TotalRows],
-            weights = new double[ranks.TotalRows];
+        double[] values = new double[ranks.TotalRows];
+        double[] weights = new double[ranks.TotalRows];
         problem.Team.For(problem.RowBlocks, (start, end) =>
         {
             for (int i = start; i < end; i++)
-                (values[ranks.FirstRow + i], weights[ranks.FirstRow + i]) = (
-                    rows[i].Length == 0 ? 0 : rows[i].Value(0),
-                    rows.Weight(i)
-                );
+            {
+                values[ranks.FirstRow + i] = rows[i].Length == 0 ? 0 : rows[i].Value(0);
+                weights[ranks.FirstRow + i] = rows.Weight(i);
+            }
         });
         ranks.Sum(values);
         ranks.Sum(weights);
@@ -55,16 +61,14 @@ internal sealed class SortedLine
     /// </summary>
     public SortedLine Coarse(int groups)
     {
-        double[] values = new double[groups + 2],
-            weights = new double[groups + 2];
+        double[] values = new double[groups + 2];
+        double[] weights = new double[groups + 2];
         for (int group = 0, start = 0; group < values.Length; group++)
         {
             int end = group > groups ? Count : 1 + (int)((Count - 2L) * group / groups);
-            (values[group], weights[group], start) = (
-                Mean(start, end),
-                Compensated.Sum(Weights.AsSpan(start..end)),
-                end
-            );
+            values[group] = Mean(start, end);
+            weights[group] = Compensated.Sum(Weights.AsSpan(start..end));
+            start = end;
         }
         return new(values, weights, values.Length, Cancellation);
     }
@@ -72,11 +76,11 @@ internal sealed class SortedLine
     public unsafe double Mean(int start, int end)
     {
         Cancellation.ThrowIfCancellationRequested();
-        double high = 0,
-            low = 0,
-            mass = 0,
-            massLow = 0,
-            mean = 0;
+        double high = 0;
+        double low = 0;
+        double mass = 0;
+        double massLow = 0;
+        double mean = 0;
         for (int i = start; i < end; i++)
         {
             Compensated.AddProduct(ref high, ref low, Weights[i], Values[i]);
@@ -95,9 +99,9 @@ internal sealed class SortedLine
         Compensated cost = default;
         for (int j = 1; j < cuts.Length; j++)
         {
-            double mean = Mean(cuts[j - 1], cuts[j]),
-                residual = 0,
-                mass = 0;
+            double mean = Mean(cuts[j - 1], cuts[j]);
+            double residual = 0;
+            double mass = 0;
             for (int i = cuts[j - 1]; i < cuts[j]; i++)
             {
                 double difference = (Values[i] - mean) * scale;
@@ -113,8 +117,8 @@ internal sealed class SortedLine
     // By radix, which unlike the framework's sort can be cancelled.
     private static void Sort(ref double[] keys, ref double[] companions, CancellationToken cancellation)
     {
-        double[] nextKeys = new double[keys.Length],
-            nextCompanions = new double[keys.Length];
+        double[] nextKeys = new double[keys.Length];
+        double[] nextCompanions = new double[keys.Length];
         int[] starts = new int[(1 << DigitBits) + 1];
         for (int shift = 0; shift < 64; shift += DigitBits)
         {
@@ -130,7 +134,8 @@ internal sealed class SortedLine
                 if (i % 65536 == 0)
                     cancellation.ThrowIfCancellationRequested();
                 int place = starts[Digit(keys[i], shift)]++;
-                (nextKeys[place], nextCompanions[place]) = (keys[i], companions[i]);
+                nextKeys[place] = keys[i];
+                nextCompanions[place] = companions[i];
             }
             (keys, nextKeys, companions, nextCompanions) = (nextKeys, keys, nextCompanions, companions);
         }

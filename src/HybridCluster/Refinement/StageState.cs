@@ -22,7 +22,9 @@ internal static class StageState
 
     public static Partition ReadPartition(this ModelBytes bytes, Problem problem)
     {
-        var (centers, costs, outcome) = (bytes.ReadCenters(problem), bytes.ReadArray<double>(), bytes.ReadArray<int>());
+        var centers = bytes.ReadCenters(problem);
+        var costs = bytes.ReadArray<double>();
+        var outcome = bytes.ReadArray<int>();
         return new(
             centers,
             NearestSearch.Label(problem, problem.Measure(centers)),

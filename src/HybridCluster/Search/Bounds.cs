@@ -12,28 +12,30 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class Bounds
 {
-    private const float Up = BoundsRange.Up,
-        Down = BoundsRange.Down;
+    private const float Up = BoundsRange.Up;
+    private const float Down = BoundsRange.Down;
 
     private readonly Screen screen;
     private readonly Centers seen;
-    private readonly float[] upper,
-        lower,
-        factors;
+    private readonly float[] upper;
+    private readonly float[] lower;
+    private readonly float[] factors;
     private readonly BoundsUpdate[] updates;
-    private readonly int[] versions,
-        labels;
+    private readonly int[] versions;
+    private readonly int[] labels;
     private double unit;
     private float shrink;
 
     private Bounds(Screen screen, int[] labels)
     {
-        (this.screen, this.labels) = (screen, labels);
+        this.screen = screen;
+        this.labels = labels;
         int clusters = screen.Ruler.Centers.Count;
         seen = new Centers(clusters, screen.Ruler.Centers.Columns);
         upper = GC.AllocateUninitializedArray<float>(screen.Problem.Rows.Count);
         lower = GC.AllocateUninitializedArray<float>(upper.Length);
-        (factors, versions) = (new float[clusters], new int[clusters]);
+        factors = new float[clusters];
+        versions = new int[clusters];
         updates = new BoundsUpdate[clusters];
     }
 
@@ -63,9 +65,11 @@ internal sealed unsafe class Bounds
     public void Advance(ReadOnlySpan<float> squaredFactors = default, ReadOnlySpan<float> squaredGains = default)
     {
         var centers = screen.Ruler.Centers;
-        (Valid, unit, shrink) = (unit == screen.Unit, screen.Unit, 1);
-        double scale = unit * screen.Problem.Geometry.SquareMultiple,
-            floor = screen.Floor;
+        Valid = unit == screen.Unit;
+        unit = screen.Unit;
+        shrink = 1;
+        double scale = unit * screen.Problem.Geometry.SquareMultiple;
+        double floor = screen.Floor;
         double[] drifts = new double[centers.Count];
         for (int j = 0; j < centers.Count; j++)
         {
@@ -78,10 +82,8 @@ internal sealed unsafe class Bounds
             float factor = squaredFactors.IsEmpty ? 1 : MathF.Sqrt(squaredFactors[j]);
             shrink = factor < shrink * factors[j] ? factor / factors[j] : shrink;
             factors[j] = factor;
-            (updates[j].Drift, updates[j].Gain) = (
-                (float)drifts[j],
-                squaredGains.IsEmpty ? 1 : MathF.Sqrt(squaredGains[j]) * Up
-            );
+            updates[j].Drift = (float)drifts[j];
+            updates[j].Gain = squaredGains.IsEmpty ? 1 : MathF.Sqrt(squaredGains[j]) * Up;
         }
         shrink *= Down * Down;
         if (Valid)
@@ -118,8 +120,8 @@ internal sealed unsafe class Bounds
     [MethodImpl(Hot.Code)]
     public void Set(Tile tile)
     {
-        float* own = tile.Upper,
-            others = tile.Second;
+        float* own = tile.Upper;
+        float* others = tile.Second;
         int* rows = tile.Rows;
         nint count = tile.Count;
         for (nint lane = 0; lane < count; lane += 4)
@@ -133,12 +135,19 @@ internal sealed unsafe class Bounds
         )
         {
             for (nint lane = 0; lane < count; lane++)
-                (uppers[rows[lane]], lowers[rows[lane]]) = (own[lane], others[lane]);
+            {
+                uppers[rows[lane]] = own[lane];
+                lowers[rows[lane]] = others[lane];
+            }
         }
     }
 
     /// <summary>Makes the next pass search a row, because its cluster was changed by other means.</summary>
-    public void Forget(int row) => (upper[row], lower[row]) = (0, float.NegativeInfinity);
+    public void Forget(int row)
+    {
+        upper[row] = 0;
+        lower[row] = float.NegativeInfinity;
+    }
 
     // A lower bound falls by the greatest drift of another centre j, but never below what the distance from the row's
     // own centre to j proves: a centre beyond upper + lower is beyond the lower bound. With that sum cut down to the
@@ -171,10 +180,8 @@ internal sealed unsafe class Bounds
 
                 // If the drop is the greatest drift anyway, there is nothing to gain by a cut.
                 int fastest = order[0] != own || order.Length == 1 ? order[0] : order[1];
-                (update.Drop, update.Reach) = (
-                    drop * Up,
-                    drop >= drifts[fastest] ? float.PositiveInfinity : update.Reach
-                );
+                update.Drop = drop * Up;
+                update.Reach = drop >= drifts[fastest] ? float.PositiveInfinity : update.Reach;
             }
         );
     }
@@ -184,12 +191,15 @@ internal sealed unsafe class Bounds
     {
         const int SampledRows = 12;
         const double Margin = 1.3;
-        double[] sums = new double[updates.Length],
-            counts = new double[updates.Length];
+        double[] sums = new double[updates.Length];
+        double[] counts = new double[updates.Length];
         for (long row = 0, step = (upper.Length / SampledRows / updates.Length) | 1; row < upper.Length; row += step)
         {
             if (upper[row] + lower[row] is > 0 and var sum)
-                (sums[labels[row]], counts[labels[row]]) = (sums[labels[row]] + sum, counts[labels[row]] + 1);
+            {
+                sums[labels[row]] = sums[labels[row]] + sum;
+                counts[labels[row]] = counts[labels[row]] + 1;
+            }
         }
         for (int j = 0; j < updates.Length; j++)
             updates[j].Reach = counts[j] > 0 ? (float)(Margin * sums[j] / counts[j]) : float.PositiveInfinity;

@@ -16,28 +16,31 @@ internal unsafe class DenseScreen : ProductScreen
     private const int LeastColumnsToRefineInFloat = 24;
 
     private readonly Rows rows;
-    private readonly int columns,
-        stride;
-    private readonly bool absolute,
-        spherical,
-        prefetches;
+    private readonly int columns;
+    private readonly int stride;
+    private readonly bool absolute;
+    private readonly bool spherical;
+    private readonly bool prefetches;
     private readonly double gamma;
-    private readonly AlignedBuffer origins,
-        wholeCenters;
+    private readonly AlignedBuffer origins;
+    private readonly AlignedBuffer wholeCenters;
     private readonly float[] centerNorms;
     private PanelBuffer? panelBuffer;
-    private float rowSquareError,
-        rowNormError,
-        floor;
+    private float rowSquareError;
+    private float rowNormError;
+    private float floor;
     private double originError;
 
     public DenseScreen(Problem problem, Ruler ruler)
         : base(problem, ruler, problem.Rows.Columns)
     {
         rows = problem.Rows;
-        (columns, stride) = (rows.Columns, (rows.Columns + 15) & ~15);
-        (absolute, spherical) = (!problem.Geometry.CenterFollowsSum, problem.Geometry.IsSpherical);
-        (gamma, prefetches) = (Gamma(columns), rows.WorthPrefetching && rows.RowBytes > Cache.Line / 2);
+        columns = rows.Columns;
+        stride = (rows.Columns + 15) & ~15;
+        absolute = !problem.Geometry.CenterFollowsSum;
+        spherical = problem.Geometry.IsSpherical;
+        gamma = Gamma(columns);
+        prefetches = rows.WorthPrefetching && rows.RowBytes > Cache.Line / 2;
         origins = new AlignedBuffer(3L * stride);
         wholeCenters = new AlignedBuffer((panels.Count + 1L) * stride);
         centerNorms = new float[panels.Count];
@@ -81,12 +84,12 @@ internal unsafe class DenseScreen : ProductScreen
             base.BoundBest(tile);
             return;
         }
-        float* termErrors = TermErrors,
-            slacks = panels.Slacks,
-            upper = tile.Upper,
-            best = tile.Best,
-            errors = tile.Errors,
-            norms = tile.Norms;
+        float* termErrors = TermErrors;
+        float* slacks = panels.Slacks;
+        float* upper = tile.Upper;
+        float* best = tile.Best;
+        float* errors = tile.Errors;
+        float* norms = tile.Norms;
         int* centers = (int*)tile.BestCenter;
         for (int lane = 0, count = tile.Count; lane < count; lane++)
             upper[lane] =
@@ -103,8 +106,8 @@ internal unsafe class DenseScreen : ProductScreen
         // Rounding x and c to float moves their distance by at most 2^-24 (|x| + |c|), and the sum is off by a share g.
         float* x = WholeRow(tile, lane);
         double distance = Math.Sqrt(Kernels.SquaredDistance(x, WholeCenter(center), columns));
-        double error = gamma * distance + 2 * Roundoff * (tile.WholeNorms[lane] + centerNorms[center]),
-            least = double.MaxNative(distance - error, 0);
+        double error = gamma * distance + 2 * Roundoff * (tile.WholeNorms[lane] + centerNorms[center]);
+        double least = double.MaxNative(distance - error, 0);
         return ((float)(least * least - floor), (float)((distance + error) * (distance + error) + floor));
     }
 
@@ -120,7 +123,8 @@ internal unsafe class DenseScreen : ProductScreen
                 tile.Factors[lane] *= Problem.Geometry.RowFactor(rows[tile.Rows[lane]]);
             tile.FactorsChanged();
         }
-        (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
+        tile.WholeLanes = 0;
+        tile.Visits = tile.Visits + tile.Count;
         Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed, tile.Lanes);
         Kernels.SumSquares(tile, columns);
         Measure(tile);

@@ -59,8 +59,8 @@ internal sealed class Frame(Rows rows, Geometry geometry, double magnitude, Tuni
         if (count < 1)
             return medians;
         var sample = new Row[count];
-        double[] factors = new double[count],
-            values = new double[count];
+        double[] factors = new double[count];
+        double[] values = new double[count];
         for (int s = 0; s < count; s++)
         {
             sample[s] = rows[(int)((long)rows.Count * s / count)];

@@ -106,15 +106,19 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
             int center = tile.HitCenters[h];
             for (uint lanes = tile.HitLanes[h] & group; lanes != 0; lanes &= lanes - 1)
             {
-                int lane = BitOperations.TrailingZeroCount(lanes),
-                    loser = center;
+                int lane = BitOperations.TrailingZeroCount(lanes);
+                int loser = center;
                 if (center == tile.BestOf(lane))
                     continue;
                 if (tile.Bound(center, lane) <= tile.Upper[lane])
                 {
                     (tile.Bound(center, lane), float upper) = Screen.Refine(tile, lane, center);
                     if (upper < tile.Upper[lane])
-                        (loser, tile.Nearest[lane], tile.Upper[lane]) = (tile.Nearest[lane], center, upper);
+                    {
+                        loser = tile.Nearest[lane];
+                        tile.Nearest[lane] = center;
+                        tile.Upper[lane] = upper;
+                    }
                 }
                 tile.Second[lane] = float.MinNative(tile.Second[lane], tile.Bound(loser, lane));
             }
@@ -139,8 +143,8 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
             return;
         }
         int nearest = -1;
-        double least = double.PositiveInfinity,
-            reach = ruler.Reach(row);
+        double least = double.PositiveInfinity;
+        double reach = ruler.Reach(row);
         for (int h = 0; h < hits; h++)
         {
             int center = tile.HitCenters[h];
@@ -148,7 +152,10 @@ internal sealed unsafe class NearestSearch(Problem problem, Ruler ruler, int pas
                 continue;
             double score = ruler.Score(row, center);
             if (nearest < 0 || ruler.IsNearer(row, reach, center, score, nearest, least))
-                (least, nearest) = (score, center);
+            {
+                least = score;
+                nearest = center;
+            }
         }
         tile.Nearest[lane] = nearest;
     }

@@ -10,8 +10,14 @@ internal sealed class Problem
     public Problem(Rows rows, Geometry geometry, Team team, Ranks ranks, double magnitude, Tuning tuning)
         : this(rows, geometry, team, ranks, new Frame(rows, geometry, magnitude, tuning)) { }
 
-    private Problem(Rows rows, Geometry geometry, Team team, Ranks ranks, Frame frame) =>
-        (Rows, Geometry, Team, Ranks, Frame) = (rows, geometry, team, ranks, frame);
+    private Problem(Rows rows, Geometry geometry, Team team, Ranks ranks, Frame frame)
+    {
+        Rows = rows;
+        Geometry = geometry;
+        Team = team;
+        Ranks = ranks;
+        Frame = frame;
+    }
 
     public Rows Rows { get; }
 
@@ -86,8 +92,8 @@ internal sealed class Problem
             }
         });
 
-        double[] high = new double[clusters],
-            low = new double[clusters];
+        double[] high = new double[clusters];
+        double[] low = new double[clusters];
         for (int p = 0; p < parts.Length / 2; p++)
         {
             Compensated.Add(ref high[p % clusters], ref low[p % clusters], parts[2 * p]);

@@ -9,9 +9,9 @@ internal abstract unsafe class ProductScreen : Screen
     protected Panels panels;
 
     private readonly AlignedBuffer perCenter;
-    private double magnitude,
-        slopeMagnitude,
-        termMagnitude;
+    private double magnitude;
+    private double slopeMagnitude;
+    private double termMagnitude;
 
     protected ProductScreen(Problem problem, Ruler ruler, int tileColumns)
         : base(problem, ruler, tileColumns)
@@ -110,13 +110,14 @@ internal abstract unsafe class ProductScreen : Screen
                 );
         }
 
-        double scale = ScaleFor(magnitude),
-            slopeScale = Linear is null
-                ? scale
-                : ScaleFor(Math.Max(slopeMagnitude, Math.ScaleB(termMagnitude, -50) * scale));
+        double scale = ScaleFor(magnitude);
+        double slopeScale = Linear is null
+            ? scale
+            : ScaleFor(Math.Max(slopeMagnitude, Math.ScaleB(termMagnitude, -50) * scale));
         if (scale == Scale && slopeScale == SlopeScale)
             return false;
-        (Scale, SlopeScale) = (scale, slopeScale);
+        Scale = scale;
+        SlopeScale = slopeScale;
         Unit = !Problem.Geometry.CenterFollowsSum
             ? scale
             : scale * slopeScale / (Linear is null ? Problem.Geometry.SquareMultiple : 1);

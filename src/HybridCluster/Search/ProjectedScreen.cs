@@ -9,8 +9,8 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
     private const int FewCenters = 24;
 
     private readonly Projection projection;
-    private readonly AlignedBuffer reducedTerms,
-        zeros;
+    private readonly AlignedBuffer reducedTerms;
+    private readonly AlignedBuffer zeros;
     private readonly PanelBuffer reducedBuffer;
     private readonly Panels reduced;
     private readonly Tile centerTile;
@@ -67,7 +67,8 @@ internal sealed unsafe class ProjectedScreen : DenseScreen
         // With many centres, every row is about to be measured whole against the best of them.
         if (panels.Count > FewCenters)
             Fetch(tile, tile.Rows, tile.Count);
-        (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
+        tile.WholeLanes = 0;
+        tile.Visits = tile.Visits + tile.Count;
         Kernels.Pack(
             tile,
             isSingle: true,

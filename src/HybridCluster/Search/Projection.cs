@@ -6,20 +6,21 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class Projection : IDisposable
 {
-    private const int Sample = 1024,
-        PowerSteps = 2,
-        LeastColumns = 96,
-        MostWidth = 96;
+    private const int Sample = 1024;
+    private const int PowerSteps = 2;
+    private const int LeastColumns = 96;
+    private const int MostWidth = 96;
 
     private readonly TileKernels kernels;
     private readonly PanelBuffer basisBuffer;
     private readonly Panels basis;
-    private readonly AlignedBuffer unused,
-        coordinates;
+    private readonly AlignedBuffer unused;
+    private readonly AlignedBuffer coordinates;
 
     private Projection(TileKernels kernels, Centers directions, int rows, Team team)
     {
-        (this.kernels, Width) = (kernels, directions.Count + 1);
+        this.kernels = kernels;
+        Width = directions.Count + 1;
 
         // A coordinate is off by g |x|, so all of them by sqrt(width) g |x|.
         Error = (float)(2.2 * (Math.Sqrt(Width) + 1) * (directions.Columns + 16) / (1 << 24));
@@ -140,8 +141,8 @@ internal sealed unsafe class Projection : IDisposable
         int judged = sample.Count / 8;
         for (int step = 0; step < PowerSteps; step++)
         {
-            Centers before = Orthonormal(directions, problem.Team),
-                after = directions = new Centers(before.Count, rows.Columns);
+            Centers before = Orthonormal(directions, problem.Team);
+            Centers after = directions = new Centers(before.Count, rows.Columns);
             problem.Team.For((before.Count + Group - 1) / Group, 4L * before.Count * sample.Values.Length, (group, _) =>
             {
                 for (int s = judged; s < sample.Count; s++)
@@ -153,8 +154,8 @@ internal sealed unsafe class Projection : IDisposable
         }
         directions = Orthonormal(directions, problem.Team);
 
-        double held = 0,
-            total = 0;
+        double held = 0;
+        double total = 0;
         for (int s = 0; s < judged; s++)
         {
             total += DenseKernels.Dot(sample[s], sample[s]);

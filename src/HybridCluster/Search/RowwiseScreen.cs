@@ -8,8 +8,8 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class RowwiseScreen(Problem problem, Ruler ruler) : DenseScreen(problem, ruler)
 {
-    private const int LeastColumns = 128,
-        MostCenters = 6;
+    private const int LeastColumns = 128;
+    private const int MostCenters = 6;
 
     protected override bool AllowsPairs => false;
 
@@ -33,7 +33,8 @@ internal sealed unsafe class RowwiseScreen(Problem problem, Ruler ruler) : Dense
             Next = next,
             NextValueBytes = rows.IsSingle ? sizeof(float) : sizeof(double),
         };
-        (tile.WholeLanes, tile.Visits) = (0, tile.Visits + tile.Count);
+        tile.WholeLanes = 0;
+        tile.Visits = tile.Visits + tile.Count;
         for (int first = 0, last = tile.Count + tile.NextCount - 1; first < tile.Count; first += RowwiseOperands.Rows)
         {
             for (int r = 0; r < RowwiseOperands.Rows && first + r < tile.Count; r++)

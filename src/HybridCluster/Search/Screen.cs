@@ -15,7 +15,9 @@ internal abstract unsafe class Screen : IDisposable
 
     protected Screen(Problem problem, Ruler ruler, int tileColumns)
     {
-        (Problem, Ruler, this.tileColumns) = (problem, ruler, tileColumns);
+        Problem = problem;
+        Ruler = ruler;
+        this.tileColumns = tileColumns;
         Kernels = problem.Frame.Kernels;
         tiles = new Tile[problem.Team.Size];
         versions = new int[ruler.Centers.Count];
@@ -85,8 +87,8 @@ internal abstract unsafe class Screen : IDisposable
     public virtual (float Lower, float Upper) Refine(Tile tile, int lane, int center)
     {
         var row = Problem.Rows[tile.Rows[lane]];
-        double unscaled = Ruler.Score(row, center),
-            score = unscaled * Unit;
+        double unscaled = Ruler.Score(row, center);
+        double score = unscaled * Unit;
         if (score > float.MaxValue)
             return (float.MaxValue, float.PositiveInfinity);
         double error =
@@ -129,17 +131,17 @@ internal abstract unsafe class Screen : IDisposable
     /// <summary>How many refinements a row has needed, on average, since the last call.</summary>
     protected double TakeRefinementsPerRow()
     {
-        long refinements = 0,
-            visits = 0;
+        long refinements = 0;
+        long visits = 0;
         foreach (var tile in tiles)
         {
             if (tile is not null)
-                (refinements, visits, tile.Refinements, tile.Visits) = (
-                    refinements + tile.Refinements,
-                    visits + tile.Visits,
-                    0,
-                    0
-                );
+            {
+                refinements = refinements + tile.Refinements;
+                visits = visits + tile.Visits;
+                tile.Refinements = 0;
+                tile.Visits = 0;
+            }
         }
         return (double)refinements / Math.Max(visits, 1);
     }

@@ -9,16 +9,18 @@ namespace HybridCluster;
 internal sealed unsafe class SparseScreen : ProductScreen
 {
     private readonly Rows rows;
-    private readonly int lanes,
-        columns,
-        stride;
-    private readonly AlignedBuffer transposed,
-        zeros;
+    private readonly int lanes;
+    private readonly int columns;
+    private readonly int stride;
+    private readonly AlignedBuffer transposed;
+    private readonly AlignedBuffer zeros;
 
     public SparseScreen(Problem problem, Ruler ruler)
         : base(problem, ruler, problem.Rows.Columns / problem.Frame.Kernels.Lanes)
     {
-        (rows, lanes, columns) = (problem.Rows, Kernels.Lanes, problem.Rows.Columns);
+        rows = problem.Rows;
+        lanes = Kernels.Lanes;
+        columns = problem.Rows.Columns;
         stride = (panels.Count + lanes - 1) / lanes * lanes;
         transposed = new AlignedBuffer((long)stride * columns, problem.Team);
         zeros = new AlignedBuffer(2L * columns);
@@ -94,8 +96,8 @@ internal sealed unsafe class SparseScreen : ProductScreen
                 continue;
             }
             bool infinite = Linear.Slopes[j].Contains(double.PositiveInfinity);
-            float cap = (float)(SlopeCap * SlopeScale),
-                largest = 0;
+            float cap = (float)(SlopeCap * SlopeScale);
+            float largest = 0;
             for (float* entry = panel + (j - first), end = entry + (long)columns * stride; entry < end; entry += stride)
             {
                 *entry = *entry > cap ? cap : *entry;
@@ -112,9 +114,9 @@ internal sealed unsafe class SparseScreen : ProductScreen
     [MethodImpl(Hot.Code)]
     private void Measure(Tile tile, int lane, in Row row, float* values)
     {
-        double factor = Scale * Problem.Geometry.RowFactor(row),
-            square = 0,
-            sum = 0;
+        double factor = Scale * Problem.Geometry.RowFactor(row);
+        double square = 0;
+        double sum = 0;
         for (int e = 0; e < row.Length; e++)
         {
             double value = row.Value(e) * factor;
@@ -124,8 +126,8 @@ internal sealed unsafe class SparseScreen : ProductScreen
             sum += Math.Abs(value);
         }
         double gamma = row.Length <= DenseScreen.MostColumns ? Gamma(row.Length) : 2;
-        double term = Linear is null ? square : 0,
-            error = (8 * Roundoff + Ruler.Rounding) * term + Floor;
+        double term = Linear is null ? square : 0;
+        double error = (8 * Roundoff + Ruler.Rounding) * term + Floor;
         tile.Norms[lane] = (float)(gamma * (Linear is null ? Math.Sqrt(square) : sum));
         tile.Errors[lane] = (float)error;
         tile.Terms[lane] = (float)(term - error);

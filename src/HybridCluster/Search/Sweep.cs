@@ -9,8 +9,8 @@ namespace HybridCluster;
 /// </summary>
 internal sealed unsafe class Sweep
 {
-    private const int WaveRows = 1 << 18,
-        MostBlockRows = 4096;
+    private const int WaveRows = 1 << 18;
+    private const int MostBlockRows = 4096;
 
     private readonly Problem problem;
     private readonly int blockRows;
@@ -62,8 +62,8 @@ internal sealed unsafe class Sweep
         for (int rows; first < problem.Rows.Count; first += rows)
         {
             rows = Math.Min(Moves.Length, problem.Rows.Count - first);
-            int blocks = (rows + blockRows - 1) / blockRows,
-                count = 0;
+            int blocks = (rows + blockRows - 1) / blockRows;
+            int count = 0;
             problem.Team.For(blocks, rows * (screen.WorkPerRow + 16), body);
             for (int block = 0; block < blocks; count += counts[block++])
                 Array.Copy(Moves, block * blockRows, Moves, count, counts[block]);
@@ -76,8 +76,8 @@ internal sealed unsafe class Sweep
     private int RunBlock(int start, int end, Tile tile, Bounds? bounds, int worker, Visitor visit, Move* moves)
     {
         int* survivors = stackalloc int[MostBlockRows + Tile.MostLanes];
-        int count = end - start,
-            found = 0;
+        int count = end - start;
+        int found = 0;
         if (bounds is { Valid: true })
         {
             count = bounds.Sift(start, end, survivors);

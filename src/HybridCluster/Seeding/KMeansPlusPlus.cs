@@ -33,12 +33,11 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
         centers = new Centers(k, problem.Rows.Columns);
         trials = problem.Geometry.Measure(new Centers(2 + (int)Math.Log(k), centers.Columns), problem.Rows.IsSparse);
         screen = Screen.For(problem, trials, passes: 2 * k);
-        (scores, owners, winners) = (
-            new double[problem.Rows.Count],
-            new int[problem.Rows.Count],
-            new uint[problem.Rows.Count]
-        );
-        (safe, gains) = (new double[k], new double[sampler.Blocks.Count * trials.Centers.Count]);
+        scores = new double[problem.Rows.Count];
+        owners = new int[problem.Rows.Count];
+        winners = new uint[problem.Rows.Count];
+        safe = new double[k];
+        gains = new double[sampler.Blocks.Count * trials.Centers.Count];
     }
 
     public static Centers Seed(Problem problem, int k, Rng rng)
@@ -113,9 +112,9 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
         int* exposed = stackalloc int[Batch];
         var tile = screen.TileOf(worker);
         var blockGains = gains.AsSpan(block * trials.Centers.Count, trials.Centers.Count);
-        int start = sampler.Blocks.Start(block),
-            end = sampler.Blocks.End(block),
-            listed = 0;
+        int start = sampler.Blocks.Start(block);
+        int end = sampler.Blocks.End(block);
+        int listed = 0;
         winners.AsSpan(start, end - start).Clear();
         bool prunes = trials.ScoreIsDistance;
         double[] chances = sampler.Chances;
@@ -172,7 +171,9 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
             {
                 if (count == 0 ? sampler.Chances[i] == 0 : (winners[i] >> trial & 1) == 0)
                     continue;
-                (scores[i], owners[i], changed) = (Score(i, trial), count, true);
+                scores[i] = Score(i, trial);
+                owners[i] = count;
+                changed = true;
                 sampler.Chances[i] =
                     problem.Rows.Weight(i)
                     * (trials.ScoreIsDistance ? scores[i] : trials.Distance(problem.Rows[i], trial));

@@ -48,8 +48,8 @@ internal sealed class RowSampler
             return false;
         if (owner == problem.Ranks.Rank)
         {
-            int block = Find(blockTotals, ref target),
-                start = Blocks.Start(block);
+            int block = Find(blockTotals, ref target);
+            int start = Blocks.Start(block);
             row = start + Find(Chances.AsSpan(start, Blocks.End(block) - start), ref target);
             problem.Geometry.CenterAt(problem.Rows[row], center);
         }

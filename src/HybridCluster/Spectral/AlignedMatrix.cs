@@ -10,7 +10,8 @@ internal sealed unsafe class AlignedMatrix : IDisposable
 
     public AlignedMatrix(int rows, int columns)
     {
-        (Columns, Stride) = (columns, ((columns + 7) / 8 | 1) * 8);
+        Columns = columns;
+        Stride = ((columns + 7) / 8 | 1) * 8;
         buffer = new AlignedBuffer(2L * rows * Stride);
     }
 

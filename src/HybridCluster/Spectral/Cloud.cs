@@ -148,7 +148,10 @@ internal sealed record Cloud(
         for (int i = 0; i < Squares.Length; i++)
         {
             if (Squares[i] > greatest && (taken is null || taken[i] < 0) && Weight(i) > 0)
-                (farthest, greatest) = (i, Squares[i]);
+            {
+                farthest = i;
+                greatest = Squares[i];
+            }
         }
         double[] all = Problem.Ranks.Gather(greatest);
         int owner = 0;

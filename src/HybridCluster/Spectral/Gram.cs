@@ -6,9 +6,9 @@ namespace HybridCluster;
 /// </summary>
 internal static class Gram
 {
-    private const int Batch = 64,
-        MostParts = 16,
-        MostStoredColumns = 4096;
+    private const int Batch = 64;
+    private const int MostParts = 16;
+    private const int MostStoredColumns = 4096;
 
     /// <summary>The scatter matrix, over all ranks.</summary>
     public static Centers OfColumns(Cloud cloud)
@@ -94,8 +94,8 @@ internal static class Gram
     // Gives each row's products with the rows up to itself.
     private static void ForEachRow(Cloud cloud, Action<int, ReadOnlySpan<double>> use)
     {
-        int n = cloud.Rows.Count,
-            d = cloud.Columns;
+        int n = cloud.Rows.Count;
+        int d = cloud.Columns;
         double[] roots = new double[n];
         for (int i = 0; i < n; i++)
             roots[i] = cloud.Root(i);
@@ -103,8 +103,8 @@ internal static class Gram
         cloud.Problem.Team.For(n, (long)Math.Min(RowWork(cloud), 1e18), (i, worker) =>
         {
             double[] own = scratch[worker] ??= new double[d + n];
-            Span<double> centered = own.AsSpan(0, d),
-                products = own.AsSpan(d, i + 1);
+            Span<double> centered = own.AsSpan(0, d);
+            Span<double> products = own.AsSpan(d, i + 1);
             cloud.Center(i, centered);
             double offset = DenseKernels.Dot(centered, cloud.Mean);
             for (int j = 0; j <= i; j++)

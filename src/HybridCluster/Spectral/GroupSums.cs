@@ -10,9 +10,9 @@ internal sealed unsafe class GroupSums : IDisposable
 
     private readonly Problem problem;
     private readonly bool spherical;
-    private readonly int columns,
-        width,
-        length;
+    private readonly int columns;
+    private readonly int width;
+    private readonly int length;
 
     // For each part, and then for the total: the groups' high parts, then their low parts. A group has the columns, the
     // mass and the count.
@@ -20,16 +20,16 @@ internal sealed unsafe class GroupSums : IDisposable
 
     public GroupSums(Problem problem, int groups)
     {
-        (this.problem, spherical, columns, Parts) = (
-            problem,
-            problem.Geometry.IsSpherical,
-            problem.Rows.Columns,
-            PartsOf(problem.Rows)
-        );
+        this.problem = problem;
+        spherical = problem.Geometry.IsSpherical;
+        columns = problem.Rows.Columns;
+        Parts = PartsOf(problem.Rows);
         width = (columns + 2 + 7) & ~7;
         length = groups * width;
         buffer = new AlignedBuffer(4L * length * (Parts.Count + 1));
-        (Means, Masses, Counts) = (new(groups, columns), new double[groups], new long[groups]);
+        Means = new(groups, columns);
+        Masses = new double[groups];
+        Counts = new long[groups];
     }
 
     public Blocks Parts { get; }
@@ -59,12 +59,12 @@ internal sealed unsafe class GroupSums : IDisposable
     public void Add(int part, int row, int group, int sign)
     {
         var values = problem.Rows[row];
-        double weight = sign * problem.Rows.Weight(row),
-            factor = spherical ? problem.Geometry.RowFactor(values) : 1;
+        double weight = sign * problem.Rows.Weight(row);
+        double factor = spherical ? problem.Geometry.RowFactor(values) : 1;
         if (weight == 0 || factor == 0)
             return;
-        double* high = High(part) + group * width,
-            low = high + length;
+        double* high = High(part) + group * width;
+        double* low = high + length;
         values.AddTo(high, low, weight * factor);
         Compensated.Add(ref high[columns], ref low[columns], weight);
         high[columns + 1] += sign;
@@ -73,8 +73,8 @@ internal sealed unsafe class GroupSums : IDisposable
     /// <summary>Works out the means. Returns false if a group is empty.</summary>
     public bool Merge()
     {
-        double* high = High(Parts.Count),
-            low = high + length;
+        double* high = High(Parts.Count);
+        double* low = high + length;
         new Span<double>(high, 2 * length).Clear();
         for (int part = 0; part < Parts.Count; part++)
         {
@@ -84,10 +84,8 @@ internal sealed unsafe class GroupSums : IDisposable
         problem.Ranks.Sum(new Span<double>(high, length), new Span<double>(low, length));
         for (int group = 0; group < Means.Count; group++, high += width, low += width)
         {
-            (Masses[group], Counts[group]) = (
-                high[columns] + low[columns],
-                (long)(high[columns + 1] + low[columns + 1])
-            );
+            Masses[group] = high[columns] + low[columns];
+            Counts[group] = (long)(high[columns + 1] + low[columns + 1]);
             if (Counts[group] == 0 || Masses[group] <= 0)
                 return false;
             fixed (double* mean = Means[group])

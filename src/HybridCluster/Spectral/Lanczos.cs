@@ -12,19 +12,19 @@ internal sealed unsafe class Lanczos(
     CancellationToken cancellation
 ) : IDisposable
 {
-    private const int MostRestarts = 30,
-        StepsAlwaysTested = 12;
+    private const int MostRestarts = 30;
+    private const int StepsAlwaysTested = 12;
 
     // The trace is 1, so a remainder this short is rounding: the basis spans an invariant subspace.
     private const double Exhausted = 1e-15;
 
     // The eigenvectors found, then the current run's vectors, then room for the next.
-    private readonly AlignedMatrix basis = new(directions + steps + 1, scatter.Order),
-        coefficients = new(1, directions + steps + 1);
-    private readonly double[] diagonal = new double[steps],
-        beside = new double[steps];
-    private int found,
-        taken;
+    private readonly AlignedMatrix basis = new(directions + steps + 1, scatter.Order);
+    private readonly AlignedMatrix coefficients = new(1, directions + steps + 1);
+    private readonly double[] diagonal = new double[steps];
+    private readonly double[] beside = new double[steps];
+    private int found;
+    private int taken;
 
     /// <summary>The length of what the last product had outside the basis.</summary>
     public double Remainder => beside[taken - 1];
@@ -38,11 +38,11 @@ internal sealed unsafe class Lanczos(
         for (int restart = 0; ; restart++)
         {
             Begin();
-            double value,
-                residual;
+            double value;
+            double residual;
             Centers ritz;
-            bool more,
-                settled;
+            bool more;
+            bool settled;
             do
             {
                 do more = Step();

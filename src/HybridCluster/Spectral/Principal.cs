@@ -14,26 +14,26 @@ internal sealed record Spectrum(double[] Values, Centers Directions, double[] Re
 /// </summary>
 internal static unsafe class Principal
 {
-    private const int MostRowsForSvd = 16,
-        MostColumnsForEigen = 32,
-        MostColumnsForGram = 128;
-    private const int BasisValues = 1 << 20,
-        FewestSteps = 24,
-        MostSteps = 64;
-    private const double Tolerance = 1e-11,
-        RoughTolerance = 0.03,
-        Equal = 1e-10,
-        Nothing = 1e-14;
+    private const int MostRowsForSvd = 16;
+    private const int MostColumnsForEigen = 32;
+    private const int MostColumnsForGram = 128;
+    private const int BasisValues = 1 << 20;
+    private const int FewestSteps = 24;
+    private const int MostSteps = 64;
+    private const double Tolerance = 1e-11;
+    private const double RoughTolerance = 0.03;
+    private const double Equal = 1e-10;
+    private const double Nothing = 1e-14;
 
     // A rough direction is taken from about this many stored values, and from at least this many rows.
-    private const int SampleValues = 1 << 19,
-        SampleRows = 512;
+    private const int SampleValues = 1 << 19;
+    private const int SampleRows = 512;
 
     /// <summary>The first directions, or as many as there are columns.</summary>
     public static Spectrum Directions(Cloud cloud, int count)
     {
-        int d = cloud.Columns,
-            n = cloud.Rows.Count;
+        int d = cloud.Columns;
+        int n = cloud.Rows.Count;
         var cancellation = cloud.Problem.Team.Cancellation;
         if (cloud.Cost == 0 || count == 0)
             return Blank(cloud, count);
@@ -161,7 +161,8 @@ internal static unsafe class Principal
     // Of entries that only rounding tells apart, the first decides the sign.
     private static void Record(Spectrum spectrum, int j, double value, double residual)
     {
-        (spectrum.Values[j], spectrum.Residuals[j]) = (value, residual);
+        spectrum.Values[j] = value;
+        spectrum.Residuals[j] = residual;
         var direction = spectrum.Directions[j];
         double large = DenseKernels.LargestMagnitude(direction) * (1 - 1e-6);
         int column = 0;

@@ -59,7 +59,8 @@ internal sealed unsafe class StreamedScatter : Scatter
     /// <summary>With a sample, only those rows add to the matrix.</summary>
     public StreamedScatter(Cloud cloud, int[]? sample = null)
     {
-        (this.cloud, this.sample) = (cloud, sample);
+        this.cloud = cloud;
+        this.sample = sample;
         parts = GroupSums.PartsOf(sample is null ? cloud.Rows : cloud.Rows.Select(sample));
         columns = UsedColumns(cloud);
         message = new double[columns.Length + 1];
@@ -83,7 +84,10 @@ internal sealed unsafe class StreamedScatter : Scatter
         {
             double* sum = sums.Address(part);
             for (int e = 0; e < columns.Length; e++)
-                (message[e], sum[columns[e]]) = (message[e] + sum[columns[e]], 0);
+            {
+                message[e] = message[e] + sum[columns[e]];
+                sum[columns[e]] = 0;
+            }
             message[^1] += sum[cloud.Columns];
         }
         cloud.Problem.Ranks.Sum(message);
@@ -121,19 +125,19 @@ internal sealed unsafe class StreamedScatter : Scatter
 
     private void AddPart(int part, double offset)
     {
-        Span<double> vector = sums[parts.Count][..^1],
-            sum = sums[part];
+        Span<double> vector = sums[parts.Count][..^1];
+        Span<double> sum = sums[part];
         double total = 0;
         for (int s = parts.Start(part), end = parts.End(part); s < end; s++)
         {
             Cloud.Poll(cloud.Problem, s);
-            int i = sample?[s] ?? s,
-                next = Math.Min(s + 1, end - 1);
+            int i = sample?[s] ?? s;
+            int next = Math.Min(s + 1, end - 1);
             Cloud.Prefetch(cloud.Rows, sample?[next] ?? next);
             if (cloud.Weight(i) is not (> 0 and var weight))
                 continue;
-            double factor = cloud.Factor(i),
-                t = weight * (factor * cloud.Rows[i].Dot(vector) - offset) / cloud.Cost;
+            double factor = cloud.Factor(i);
+            double t = weight * (factor * cloud.Rows[i].Dot(vector) - offset) / cloud.Cost;
             cloud.Rows[i].AddTo(sum, t * factor);
             total += t;
         }

@@ -5,9 +5,9 @@ namespace HybridCluster;
 /// </summary>
 internal static class ScatterBound
 {
-    private const int MostDenseOrder = 1536,
-        BasisValues = 1 << 24,
-        MostSteps = 300;
+    private const int MostDenseOrder = 1536;
+    private const int BasisValues = 1 << 24;
+    private const int MostSteps = 300;
     private const double MostNormWork = 3e10;
 
     /// <summary>
@@ -46,8 +46,8 @@ internal static class ScatterBound
         int steps = Math.Clamp(Math.Min(2 * count + 60, BasisValues / scatter.Order), 8, MostSteps);
         using var lanczos = new Lanczos(scatter, cloud.Algebra, 0, steps, cloud.Problem.Team.Cancellation);
         double[] values = lanczos.RitzValues();
-        double trace = Math.Max(1 - Compensated.Sum(values), 0),
-            norm = trace;
+        double trace = Math.Max(1 - Compensated.Sum(values), 0);
+        double norm = trace;
         if (Gram.NormWork(cloud) <= MostNormWork)
             norm = Math.Sqrt(
                 Math.Max(
@@ -58,8 +58,8 @@ internal static class ScatterBound
                 ) + rounding
             );
 
-        double bound = 0,
-            seen = 0;
+        double bound = 0;
+        double seen = 0;
         for (int i = 0; i <= Math.Min(count, values.Length); i++)
         {
             seen += i > 0 ? values[i - 1] : 0;

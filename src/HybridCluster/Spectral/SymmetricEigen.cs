@@ -12,8 +12,8 @@ internal static class SymmetricEigen
     public static double[] Solve(Centers matrix, bool vectors, CancellationToken cancellation)
     {
         int n = matrix.Count;
-        double[] diagonal = new double[n],
-            beside = new double[n];
+        double[] diagonal = new double[n];
+        double[] beside = new double[n];
         Reduce(matrix, diagonal, beside, cancellation);
         var rotations = vectors ? new Centers(n, n) : null;
         for (int i = 0; vectors && i < n; i++)
@@ -36,7 +36,8 @@ internal static class SymmetricEigen
             int largest = 0;
             for (int j = 1; j < n; j++)
                 largest = diagonal[j] > diagonal[largest] ? j : largest;
-            (values[i], diagonal[largest]) = (diagonal[largest], double.NegativeInfinity);
+            values[i] = diagonal[largest];
+            diagonal[largest] = double.NegativeInfinity;
             rotations?[largest].CopyTo(matrix[i]);
         }
         return values;
@@ -50,9 +51,10 @@ internal static class SymmetricEigen
         for (int k = a.Count - 1; k >= 1; k--)
         {
             cancellation.ThrowIfCancellationRequested();
-            Span<double> v = a[k][..k],
-                p = scratch.AsSpan(0, k);
-            (diagonal[k], beside[k - 1]) = (a[k][k], v[^1]);
+            Span<double> v = a[k][..k];
+            Span<double> p = scratch.AsSpan(0, k);
+            diagonal[k] = a[k][k];
+            beside[k - 1] = v[^1];
             if (DenseKernels.Dot(v[..^1], v) < 1e-200)
             {
                 v.Clear();
@@ -107,14 +109,14 @@ internal static class SymmetricEigen
     {
         double half = (d[first + 1] - d[first]) / (2 * e[first]);
         double g = d[last] - d[first] + e[first] / (half + Math.CopySign(Math.Sqrt(half * half + 1), half));
-        double sine = 1,
-            cosine = 1,
-            carried = 0;
+        double sine = 1;
+        double cosine = 1;
+        double carried = 0;
         for (int i = last - 1; i >= first; i--)
         {
-            double bulge = sine * e[i],
-                b = cosine * e[i],
-                length = Math.Sqrt(bulge * bulge + g * g);
+            double bulge = sine * e[i];
+            double b = cosine * e[i];
+            double length = Math.Sqrt(bulge * bulge + g * g);
             e[i + 1] = length;
             (sine, cosine) = length > 1e-150 ? (bulge / length, g / length) : (0, 1);
             g = d[i + 1] - carried;
@@ -126,6 +128,7 @@ internal static class SymmetricEigen
                 VectorKernels.Rotate(rotations[i], rotations[i + 1], cosine, sine);
         }
         d[first] -= carried;
-        (e[first], e[last]) = (g, 0);
+        e[first] = g;
+        e[last] = 0;
     }
 }

@@ -5,8 +5,11 @@ namespace HybridCluster;
 /// <summary>Generated rows and the truth about them.</summary>
 public sealed class SyntheticData
 {
-    internal SyntheticData(Centers rows, int[] labels) =>
-        (Data, Labels) = (Dataset.Dense(rows.Values, rows.Columns), labels);
+    internal SyntheticData(Centers rows, int[] labels)
+    {
+        Data = Dataset.Dense(rows.Values, rows.Columns);
+        Labels = labels;
+    }
 
     /// <summary>The rows, as dense doubles.</summary>
     public Dataset Data { get; }
@@ -61,16 +64,19 @@ public static class Synthetic
         int[] labels = new int[table.Count];
         var rng = new Rng((ulong)seed);
 
-        double[] cuts = new double[k],
-            center = new double[columns],
-            deviations = new double[columns];
+        double[] cuts = new double[k];
+        double[] center = new double[columns];
+        double[] deviations = new double[columns];
         for (int j = 0; j < k; j++)
             cuts[j] = j == 0 ? 1 : rng.NextDouble();
         Array.Sort(cuts);
         for (int j = 0, row = 0; j < k; j++)
         {
             for (int c = 0; c < columns; c++)
-                (center[c], deviations[c]) = (spread * (2 * rng.NextDouble() - 1), 0.05 + 0.05 * rng.NextDouble());
+            {
+                center[c] = spread * (2 * rng.NextDouble() - 1);
+                deviations[c] = 0.05 + 0.05 * rng.NextDouble();
+            }
             for (int end = (j + 1) * least + (int)Math.Round(cuts[j] * (rows - k * least)); row < end; row++)
             {
                 labels[row] = j;
@@ -113,9 +119,9 @@ public static class Synthetic
             var row = table[i];
             foreach (ref double value in row)
                 value = rng.NextGaussian();
-            double x = rng.NextGaussian(),
-                y = rng.NextGaussian(),
-                length = Math.Sqrt(DenseKernels.Dot(row, row) + x * x + y * y);
+            double x = rng.NextGaussian();
+            double y = rng.NextGaussian();
+            double length = Math.Sqrt(DenseKernels.Dot(row, row) + x * x + y * y);
             for (int c = 0; c < row.Length; c++)
                 row[c] *= semiAxes[c] / length;
             labels[i] = row[longest] > 0 ? 1 : 0;
@@ -154,10 +160,13 @@ public static class Synthetic
     {
         for (int c = 0; c < table.Columns && firstNoise < table.Count; c++)
         {
-            double least = double.MaxValue,
-                greatest = double.MinValue;
+            double least = double.MaxValue;
+            double greatest = double.MinValue;
             for (int i = 0; i < firstNoise; i++)
-                (least, greatest) = (Math.Min(least, table[i][c]), Math.Max(greatest, table[i][c]));
+            {
+                least = Math.Min(least, table[i][c]);
+                greatest = Math.Max(greatest, table[i][c]);
+            }
             for (int i = firstNoise; i < table.Count; i++)
                 table[i][c] = least + (greatest - least) * rng.NextDouble();
         }

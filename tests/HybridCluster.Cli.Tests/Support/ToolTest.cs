@@ -55,8 +55,8 @@ public abstract class ToolTest : IDisposable
     {
         using (process)
         {
-            Task<string> output = process.StandardOutput.ReadToEndAsync(),
-                error = process.StandardError.ReadToEndAsync();
+            Task<string> output = process.StandardOutput.ReadToEndAsync();
+            Task<string> error = process.StandardError.ReadToEndAsync();
             if (!process.WaitForExit(TimeSpan.FromMinutes(3)))
             {
                 process.Kill(entireProcessTree: true);

@@ -108,10 +108,10 @@ public class DensityTests
 
     private static (double[] Densities, double? Threshold) ByDefinition(double[] values)
     {
-        double mean = values.Average(),
-            h = Math.Sqrt(values.Average(x => (x - mean) * (x - mean))) * Math.Pow(4.0 / (3 * values.Length), 0.2);
-        double[] x = [.. values.Distinct().Order()],
-            f = new double[x.Length];
+        double mean = values.Average();
+        double h = Math.Sqrt(values.Average(x => (x - mean) * (x - mean))) * Math.Pow(4.0 / (3 * values.Length), 0.2);
+        double[] x = [.. values.Distinct().Order()];
+        double[] f = new double[x.Length];
         for (int i = 0; i < x.Length; i++)
         {
             foreach (double value in values)

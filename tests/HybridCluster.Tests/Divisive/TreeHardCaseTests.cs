@@ -23,8 +23,8 @@ public class TreeHardCaseTests
             Start = start,
             K = 3,
         };
-        DivisiveResult three = DivisiveClustering.Fit(data, options),
-            four = DivisiveClustering.Fit(data, options with { K = 4 });
+        DivisiveResult three = DivisiveClustering.Fit(data, options);
+        DivisiveResult four = DivisiveClustering.Fit(data, options with { K = 4 });
         Assert.Equal([0, 100, 101], three.Model.Centers.ToArray().Order());
         Assert.Empty(three.Notices);
         Assert.Equal(three.Labels, four.Labels);
@@ -108,8 +108,8 @@ public class TreeHardCaseTests
     {
         var data = Column([.. Enumerable.Range(-80, 160).Select(i => Math.Pow(70, i))]);
         int[] chain = [.. Enumerable.Range(0, 200_000).SelectMany(s => new[] { ~s, s < 199_999 ? s + 1 : ~200_000 })];
-        double[] ones = [.. Enumerable.Repeat(1.0, 200_001)],
-            places = [.. Enumerable.Range(0, 200_001).Select(i => (double)i)];
+        double[] ones = [.. Enumerable.Repeat(1.0, 200_001)];
+        double[] places = [.. Enumerable.Range(0, 200_001).Select(i => (double)i)];
         var tree = DivisiveClustering.Fit(data, new() { K = 160 });
         Assert.Equal(Enumerable.Range(0, 160), tree.Labels);
 

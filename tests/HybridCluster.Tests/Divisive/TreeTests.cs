@@ -189,8 +189,8 @@ public class TreeTests
         var tree = DivisiveClustering.Fit(data, options);
         for (int k = 1; k <= 12; k++)
         {
-            DivisiveResult cut = tree.Cut(k),
-                grown = DivisiveClustering.Fit(data, options with { K = k });
+            DivisiveResult cut = tree.Cut(k);
+            DivisiveResult grown = DivisiveClustering.Fit(data, options with { K = k });
             Assert.Equal(grown.Labels, cut.Labels);
             Assert.Equal(grown.Labels, cut.Model.Predict(data));
             Assert.Equal(grown.Sizes, cut.Sizes);
@@ -213,8 +213,8 @@ public class TreeTests
         var tree = DivisiveClustering.Fit(Table(rows).WithWeights(weights), new() { K = 6 });
         for (int s = 0; s < 5; s++)
         {
-            double[] weighted = [.. tree.BaseVector(s).Select((value, i) => value * weights[i])],
-                loadings = tree.Loadings(s);
+            double[] weighted = [.. tree.BaseVector(s).Select((value, i) => value * weights[i])];
+            double[] loadings = tree.Loadings(s);
             Assert.Equal(0, weighted.Sum(), 1e-13);
             for (int t = 0; t < 5; t++)
                 Assert.Equal(s == t ? 1 : 0, DenseKernels.Dot(weighted, tree.BaseVector(t)), 1e-13);

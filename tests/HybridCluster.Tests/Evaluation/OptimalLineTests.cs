@@ -82,13 +82,13 @@ public class OptimalLineTests
         {
             for (int end = items.Length; end > 0; end--)
             {
-                double mass = 0,
-                    mean = 0,
-                    cost = 0;
+                double mass = 0;
+                double mean = 0;
+                double cost = 0;
                 for (int start = end - 1; start >= 0; start--)
                 {
-                    double weight = items[start].weight,
-                        gap = items[start].value - items[end - 1].value - mean;
+                    double weight = items[start].weight;
+                    double gap = items[start].value - items[end - 1].value - mean;
                     cost += gap * gap * mass * weight / (mass + weight);
                     mean += gap * weight / (mass += weight);
                     best[end] = Math.Min(best[end], best[start] + cost);

@@ -93,8 +93,8 @@ public class ScoresTests
     {
         var data = Table(Blobs(2000, 5, 4, 3, seed: 1));
         int[] labels = [.. Enumerable.Range(0, 2000).Select(i => i % 4)];
-        double whole = Scores.Silhouette(data, labels, new() { Threads = 1 }),
-            sampled = Scores.Silhouette(data, labels, new() { SampleSize = 400 });
+        double whole = Scores.Silhouette(data, labels, new() { Threads = 1 });
+        double sampled = Scores.Silhouette(data, labels, new() { SampleSize = 400 });
         Assert.Equal(whole, Scores.Silhouette(data, labels, new() { Threads = 3, SampleSize = 2000 }));
         Assert.NotEqual(whole, sampled);
         Assert.Equal(whole, sampled, 0.03);

@@ -14,8 +14,8 @@ public class ExactnessTests
     public void Lloyd_gives_the_labels_of_the_naive_loop_on_real_data(string name, int k)
     {
         var data = Shared(name);
-        double[][] rows = RowsOf(data),
-            start = rows[..k];
+        double[][] rows = RowsOf(data);
+        double[][] start = rows[..k];
         var (labels, iterations) = Naive.Lloyd(rows, start);
         foreach (var set in Tunings.InstructionSets)
         {
@@ -43,8 +43,8 @@ public class ExactnessTests
     public void Every_strategy_labels_rows_as_the_naive_loop_does(int columns, double offset, double scale)
     {
         // Rounding makes exact ties common.
-        double[][] rows = Map(Blobs(300, columns, 5, 2, (ulong)columns), value => (Math.Round(value) + offset) * scale),
-            centers = rows[..41];
+        double[][] rows = Map(Blobs(300, columns, 5, 2, (ulong)columns), value => (Math.Round(value) + offset) * scale);
+        double[][] centers = rows[..41];
         int[] expected = Naive.Nearest(rows, centers);
         foreach (
             var data in scale == 1 && offset < 1e7

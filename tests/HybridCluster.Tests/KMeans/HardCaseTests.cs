@@ -134,22 +134,22 @@ public class HardCaseTests
     public void Hartigan_ends_on_a_tie(double offset, double scale)
     {
         double[][] rows = Map(
-                [
-                    [0],
-                    [0],
-                    [0.5],
-                    [1],
-                    [1],
-                ],
-                value => value * scale + offset
-            ),
-            start = Map(
-                [
-                    [1 / 6.0],
-                    [1],
-                ],
-                value => value * scale + offset
-            );
+            [
+                [0],
+                [0],
+                [0.5],
+                [1],
+                [1],
+            ],
+            value => value * scale + offset
+        );
+        double[][] start = Map(
+            [
+                [1 / 6.0],
+                [1],
+            ],
+            value => value * scale + offset
+        );
         foreach (var data in new[] { Table(rows), Sparse(rows) })
         {
             var fit = KMeans.Fit(data, 2, From(Refinement.Hartigan, Table(start)));
@@ -285,8 +285,8 @@ public class HardCaseTests
             [.. Enumerable.Range(0, 91).Select(i => 3L * i)],
             100_000
         );
-        KMeansResult narrow = KMeans.Fit(Sparse(rows), 4),
-            fit = KMeans.Fit(wide, 4);
+        KMeansResult narrow = KMeans.Fit(Sparse(rows), 4);
+        KMeansResult fit = KMeans.Fit(wide, 4);
         Assert.Equal(narrow.Labels, fit.Labels);
         Assert.Equal(fit.Labels, fit.Model.Predict(wide));
         Assert.Equal(narrow.Model.Center(1).ToArray(), places.Select(column => fit.Model.Center(1)[column]));

@@ -30,11 +30,11 @@ public class MetricTests
     [Fact]
     public void Mahalanobis_ignores_a_change_of_axes_and_a_constant_column()
     {
-        double[][] rows = Blobs(300, 2, 3, 3, 5),
-            sheared = [.. rows.Select(row => new[] { 1000 * row[0] + 5e6, 7, row[0] + 0.01 * row[1] })];
+        double[][] rows = Blobs(300, 2, 3, 3, 5);
+        double[][] sheared = [.. rows.Select(row => new[] { 1000 * row[0] + 5e6, 7, row[0] + 0.01 * row[1] })];
         var options = new KMeansOptions { Metric = Metric.Mahalanobis, Refinement = Refinement.Hartigan };
-        KMeansResult plain = KMeans.Fit(Table(rows), 3, options),
-            changed = KMeans.Fit(Table(sheared), 3, options);
+        KMeansResult plain = KMeans.Fit(Table(rows), 3, options);
+        KMeansResult changed = KMeans.Fit(Table(sheared), 3, options);
         Assert.Equal(plain.Labels, changed.Labels);
         Assert.Equal(plain.Cost, changed.Cost, 1e-6);
         Assert.Equal(2 * 300, KMeans.Fit(Table(sheared), 1, options).Cost, 1e-6);
@@ -70,8 +70,8 @@ public class MetricTests
     {
         var data = Table(Map(Blobs(200, 3, 4, 2, 6), value => Math.Abs(value) + 0.1));
         var options = new KMeansOptions { Refinement = refinement, Seeding = Seeding.RandomPartition };
-        KMeansResult own = KMeans.Fit(data, 4, options with { Metric = Metric.Bregman(new Burg()) }),
-            builtIn = KMeans.Fit(data, 4, options with { Metric = Metric.ItakuraSaito });
+        KMeansResult own = KMeans.Fit(data, 4, options with { Metric = Metric.Bregman(new Burg()) });
+        KMeansResult builtIn = KMeans.Fit(data, 4, options with { Metric = Metric.ItakuraSaito });
         Assert.Equal(builtIn.Labels, own.Labels);
         Assert.Equal(builtIn.Cost, own.Cost, 1e-9);
         var refusal = Assert.Throws<InvalidInputException>(() =>
@@ -84,19 +84,17 @@ public class MetricTests
     public void A_row_infinitely_far_from_every_centre_goes_to_the_one_that_lacks_least_of_it()
     {
         double[][] centers =
-
-            [
-                [1, 1, 0, 0, 0],
-                [0, 0, 1, 1, 0],
-                [0, 0, 5, 1, 0],
-            ],
-            rows =
-
-            [
-                [9, 0, 1, 0, 1],
-                [1, 0, 1, 1, 1],
-                [1, 0, 6, 1, 1],
-            ];
+        [
+            [1, 1, 0, 0, 0],
+            [0, 0, 1, 1, 0],
+            [0, 0, 5, 1, 0],
+        ];
+        double[][] rows =
+        [
+            [9, 0, 1, 0, 1],
+            [1, 0, 1, 1, 1],
+            [1, 0, 6, 1, 1],
+        ];
         var model = KMeans
             .Fit(Table(centers), 3, From(Refinement.Lloyd, Table(centers)) with { Metric = Metric.KullbackLeibler })
             .Model;

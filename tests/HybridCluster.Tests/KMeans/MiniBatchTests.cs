@@ -43,8 +43,8 @@ public class MiniBatchTests
     public void A_saved_stream_goes_on_as_if_it_had_not_stopped()
     {
         var options = new KMeansOptions { Metric = Metric.Cosine, Scaling = Scaling.ZScore };
-        MiniBatchKMeans unbroken = new(8, options),
-            broken = new(8, options);
+        MiniBatchKMeans unbroken = new(8, options);
+        MiniBatchKMeans broken = new(8, options);
         foreach (double[][] batch in Rows.Chunk(2500))
         {
             Assert.Equal(unbroken.Update(Table(batch)), broken.Update(Table(batch)));

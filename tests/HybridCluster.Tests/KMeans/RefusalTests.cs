@@ -72,8 +72,8 @@ public class RefusalTests
     [Fact]
     public unsafe void Every_form_of_memory_gives_the_same_fit_and_is_left_alone()
     {
-        double[] padded = [1, 2, double.NaN, 3, 4, double.NaN, 5, 7, double.NaN],
-            before = [.. padded];
+        double[] padded = [1, 2, double.NaN, 3, 4, double.NaN, 5, 7, double.NaN];
+        double[] before = [.. padded];
         fixed (double* first = padded)
         {
             Dataset[] forms =

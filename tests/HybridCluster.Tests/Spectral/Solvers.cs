@@ -58,8 +58,8 @@ internal static class Solvers
     /// </summary>
     public static (double[][] Rows, double[][] Directions) WithSpectrum(int rows, int columns, double[] values)
     {
-        double[][] left = Orthonormal(values.Length, rows, centered: true),
-            right = Orthonormal(values.Length, columns, centered: false);
+        double[][] left = Orthonormal(values.Length, rows, centered: true);
+        double[][] right = Orthonormal(values.Length, columns, centered: false);
         double[][] table = [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Repeat(3.0, columns).ToArray())];
         for (int j = 0; j < values.Length; j++)
         {

@@ -20,7 +20,10 @@ internal static class Naive
                 for (int j = 1; j < centers.Length; j++)
                 {
                     if (SquaredDistance(row, centers[j]) is var distance && distance < least)
-                        (least, nearest) = (distance, j);
+                    {
+                        least = distance;
+                        nearest = j;
+                    }
                 }
                 return nearest;
             }),

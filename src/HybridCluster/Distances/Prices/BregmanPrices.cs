@@ -13,16 +13,17 @@ internal sealed class BregmanPrices(Rows rows, ClusterSums sums, Ruler ruler, Br
 
     private sealed class BregmanPricer(Rows rows, ClusterSums sums, BregmanRuler ruler, Bregman geometry) : Pricer
     {
-        private readonly double[] x = new double[rows.Columns],
-            other = new double[rows.Columns];
-        private double weight,
-            lost;
+        private readonly double[] x = new double[rows.Columns];
+        private readonly double[] other = new double[rows.Columns];
+        private double weight;
+        private double lost;
         private int own;
 
         public override void Load(int row, int own)
         {
             rows[row].CopyTo(x);
-            (weight, this.own) = (rows.Weight(row), own);
+            weight = rows.Weight(row);
+            this.own = own;
         }
 
         public override double Joining(int cluster)

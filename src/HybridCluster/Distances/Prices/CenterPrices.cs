@@ -43,13 +43,15 @@ internal sealed unsafe class CenterPrices(
     {
         private Row values;
         private int own;
-        private double weight,
-            distance,
-            rowTerm;
+        private double weight;
+        private double distance;
+        private double rowTerm;
 
         public override void Load(int row, int own)
         {
-            (values, weight, this.own) = (rows[row], rows.Weight(row), own);
+            values = rows[row];
+            weight = rows.Weight(row);
+            this.own = own;
             distance = ruler.Distance(values, own);
             rowTerm = ruler.ScoreIsDistance ? 0 : distance - ruler.Score(values, own);
         }

@@ -15,38 +15,40 @@ internal sealed class CosinePrices(Rows rows, ClusterSums sums, Geometry geometr
     private sealed class CosinePricer(CosinePrices prices, Geometry geometry) : Pricer
     {
         private Row values;
-        private double weight,
-            factor;
+        private double weight;
+        private double factor;
         private int own;
 
         public override void Load(int row, int own)
         {
-            (values, weight, this.own) = (prices.Rows[row], prices.Rows.Weight(row), own);
+            values = prices.Rows[row];
+            weight = prices.Rows.Weight(row);
+            this.own = own;
             factor = geometry.RowFactor(values);
         }
 
         public override double Joining(int cluster)
         {
-            double gap = Gap(cluster),
-                sum = prices.Pull(cluster) + weight;
+            double gap = Gap(cluster);
+            double sum = prices.Pull(cluster) + weight;
             return gap / (sum + Math.Sqrt(Math.Max(0, sum * sum - gap)));
         }
 
         // w - |S| + |S - w u|, where |S - w u|^2 = (|S| - w)^2 + 2 w |S| d.
         public override double Leaving()
         {
-            double gap = Gap(own),
-                difference = prices.Pull(own) - weight,
-                without = Math.Sqrt(difference * difference + gap);
+            double gap = Gap(own);
+            double difference = prices.Pull(own) - weight;
+            double without = Math.Sqrt(difference * difference + gap);
             return difference > 0 ? gap / (without + difference) : without - difference;
         }
 
         // Where the move leaves a sum that nearly cancels, the square root magnifies the error in its square.
         public override double Noise(double price, int cluster)
         {
-            double pull = prices.Pull(cluster),
-                after = cluster == own ? pull - weight + price : pull + weight - price,
-                error = Rounding * weight * pull;
+            double pull = prices.Pull(cluster);
+            double after = cluster == own ? pull - weight + price : pull + weight - price;
+            double error = Rounding * weight * pull;
             return Rounding * (price + weight) + (error > 0 ? error / Math.Max(after, Math.Sqrt(error)) : 0);
         }
 

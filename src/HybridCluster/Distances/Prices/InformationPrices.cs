@@ -16,37 +16,36 @@ internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices
     {
         private readonly ClusterSums sums = prices.Sums;
         private int[] columns = [];
-        private double[] amounts = [],
-            values = [],
-            present = [];
-        private double weight,
-            amount;
-        private int own,
-            count;
+        private double[] amounts = [];
+        private double[] values = [];
+        private double[] present = [];
+        private double weight;
+        private double amount;
+        private int own;
+        private int count;
 
         public override void Load(int row, int own)
         {
             var stored = prices.Rows[row];
-            (weight, this.own, count, amount) = (prices.Rows.Weight(row), own, 0, 0);
+            weight = prices.Rows.Weight(row);
+            this.own = own;
+            count = 0;
+            amount = 0;
             if (columns.Length < stored.Length + 4)
             {
                 int room = 2 * stored.Length + 4;
-                (columns, amounts, values, present) = (
-                    new int[room],
-                    new double[room],
-                    new double[room],
-                    new double[room]
-                );
+                columns = new int[room];
+                amounts = new double[room];
+                values = new double[room];
+                present = new double[room];
             }
             for (int e = 0; e < stored.Length; e++)
             {
                 if (stored.Value(e) == 0)
                     continue;
-                (columns[count], values[count], amounts[count]) = (
-                    stored.Column(e),
-                    stored.Value(e),
-                    weight * stored.Value(e)
-                );
+                columns[count] = stored.Column(e);
+                values[count] = stored.Value(e);
+                amounts[count] = weight * stored.Value(e);
                 amount += amounts[count++];
             }
             amounts.AsSpan(count, 4).Clear();
@@ -80,16 +79,16 @@ internal sealed class InformationPrices(Rows rows, ClusterSums sums) : SumPrices
             if (mass == 0)
                 return 0;
             present.AsSpan(count, 4).Clear();
-            Vector256<double> price = default,
-                covered = default,
-                least = Vector256.Create(1e-307);
-            Vector256<double> rowShare = Vector256.Create((mass + weight) / weight),
-                clusterShare = Vector256.Create((mass + weight) / mass);
+            Vector256<double> price = default;
+            Vector256<double> covered = default;
+            Vector256<double> least = Vector256.Create(1e-307);
+            Vector256<double> rowShare = Vector256.Create((mass + weight) / weight);
+            Vector256<double> clusterShare = Vector256.Create((mass + weight) / mass);
             for (int e = 0; e < count; e += 4)
             {
-                Vector256<double> a = Vector256.LoadUnsafe(ref amounts[e]),
-                    s = Vector256.LoadUnsafe(ref present[e]),
-                    both = Vector256.MaxNative(a + s, least);
+                Vector256<double> a = Vector256.LoadUnsafe(ref amounts[e]);
+                Vector256<double> s = Vector256.LoadUnsafe(ref present[e]);
+                Vector256<double> both = Vector256.MaxNative(a + s, least);
                 price += TimesLog(a, a / both * rowShare) + TimesLog(s, s / both * clusterShare);
                 covered += s;
             }

@@ -14,8 +14,12 @@ internal sealed class SparseEuclideanPrices(Rows rows, ClusterSums sums) : SumPr
         private double weight;
         private int own;
 
-        public override void Load(int row, int own) =>
-            (values, weight, this.own) = (prices.Rows[row], prices.Rows.Weight(row), own);
+        public override void Load(int row, int own)
+        {
+            values = prices.Rows[row];
+            weight = prices.Rows.Weight(row);
+            this.own = own;
+        }
 
         public override double Joining(int cluster) =>
             sums.Mass(cluster) is > 0 and var mass ? weight * Distance(cluster) * (mass / (mass + weight)) : 0;
@@ -33,9 +37,9 @@ internal sealed class SparseEuclideanPrices(Rows rows, ClusterSums sums) : SumPr
 
         private double Distance(int cluster)
         {
-            double inverse = 1 / sums.Mass(cluster),
-                stored = 0,
-                covered = 0;
+            double inverse = 1 / sums.Mass(cluster);
+            double stored = 0;
+            double covered = 0;
             for (int e = 0; e < values.Length; e++)
             {
                 double sum = sums.Sum(cluster, values.Column(e));

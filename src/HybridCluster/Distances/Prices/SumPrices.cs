@@ -21,7 +21,8 @@ internal abstract class SumPrices(Rows rows, ClusterSums sums, bool squares) : M
             Compensated total = default;
             for (int column = 0; column < Rows.Columns; column++)
                 Count(ref total, Sums.Sum(cluster, column), 1);
-            (totals[cluster], counted[cluster]) = (total, Sums.Builds(cluster));
+            totals[cluster] = total;
+            counted[cluster] = Sums.Builds(cluster);
         });
 
     public override void Move(int row, int from, int to, int[] labels)
