@@ -1,4 +1,8 @@
 using System.Runtime.CompilerServices;
+using HybridCluster.Api;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
 
 namespace HybridCluster.Bench;
 
@@ -27,8 +31,8 @@ internal static class KernelPeak
         {
             float[] values = Harness.Noise(Rows * columns);
             var centers = new Centers(Array.ConvertAll(values[..(k * columns)], value => value / 4.0), columns);
-            using Call floats = Open(values, columns, pairs: false);
-            using Call pairs = Open(values, columns, pairs: true);
+            using CallContext floats = Open(values, columns, pairs: false);
+            using CallContext pairs = Open(values, columns, pairs: true);
             using NearestSearch inFloats = new(floats.Problem, floats.Problem.Measure(centers), 1);
             using NearestSearch inPairs = new(pairs.Problem, pairs.Problem.Measure(centers), 1);
             double[] seconds = Harness.Race(15, peak, () => inFloats.Label(), () => inPairs.Label());
@@ -41,8 +45,8 @@ internal static class KernelPeak
         GC.KeepAlive(sink);
     }
 
-    private static Call Open(float[] values, int columns, bool pairs) =>
-        Call.ToFit(
+    private static CallContext Open(float[] values, int columns, bool pairs) =>
+        CallContext.ToFit(
             Dataset.Dense(values, columns),
             Metric.Euclidean,
             Scaling.None,

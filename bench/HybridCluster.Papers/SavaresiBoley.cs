@@ -1,3 +1,7 @@
+using HybridCluster.Api;
+using HybridCluster.Divisive;
+using HybridCluster.Spectral;
+
 namespace HybridCluster.Papers;
 
 /// <summary>Savaresi and Boley, Figures 5 to 10: one split of a uniform ellipsoid.</summary>
@@ -41,26 +45,26 @@ internal static class SavaresiBoley
     // the iteration ends.
     private static (double Distance, int Stable) AngleMap(double a, int n, int seed)
     {
-        using var call = Call.ToFit(
+        using var context = CallContext.ToFit(
             Synthetic.Ellipsoid(n, [a, 1], seed).Data,
             Metric.Euclidean,
             Scaling.None,
             new(1, null, null, default)
         );
-        var cloud = Cloud.Of(call.Problem);
+        var points = CenteredPoints.Of(context.Problem);
         var stable = new HashSet<double>();
         double squares = 0;
         for (int step = 0; step < Angles; step++)
         {
             double alpha = Math.PI * ((step + 0.5) / Angles - 0.5);
             var split = Halves.TwoMeans(
-                cloud,
-                Plane.ThroughMean(cloud, [Math.Sin(alpha), Math.Cos(alpha)]),
+                points,
+                Plane.ThroughMean(points, [Math.Sin(alpha), Math.Cos(alpha)]),
                 maxIterations: 2
             )!;
             double next = Math.Atan2(split.Plane.Normal[0], split.Plane.Normal[1]);
             squares += Math.Pow(Math.IEEERemainder(next - Math.Atan(a * a * Math.Tan(alpha)), Math.PI), 2);
-            stable.Add(Halves.TwoMeans(cloud, split.Plane, maxIterations: 1000)!.Gain);
+            stable.Add(Halves.TwoMeans(points, split.Plane, maxIterations: 1000)!.Gain);
         }
         return (Math.Sqrt(squares / Angles), stable.Count);
     }

@@ -1,3 +1,5 @@
+using HybridCluster.Execution;
+
 namespace HybridCluster.Papers;
 
 /// <summary>Su and Dy, Tables 2 and 3: PCA-Part against random starts.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using HybridCluster.Data;
 
-namespace HybridCluster;
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// MKL, OpenBLAS or another LAPACK, through the four Fortran routines that all of them export. Fortran reads our rows

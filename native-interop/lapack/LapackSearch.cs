@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Spectral;
 
 /// <summary>Finds the linear-algebra library at run time. A library is never unloaded.</summary>
 internal static class LapackSearch

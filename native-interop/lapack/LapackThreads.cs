@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// Holds a library to the calling thread for the length of one routine, and then puts the host's setting back.

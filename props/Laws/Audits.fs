@@ -2,6 +2,8 @@
 module HybridCluster.Props.Audits
 
 open HybridCluster
+open HybridCluster.Execution
+open HybridCluster.Refinements
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 

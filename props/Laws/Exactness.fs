@@ -3,6 +3,9 @@ module HybridCluster.Props.Exactness
 
 open System
 open HybridCluster
+open HybridCluster.Assignment
+open HybridCluster.Execution
+open HybridCluster.Refinements
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 

@@ -3,6 +3,7 @@ module HybridCluster.Props.Invariance
 
 open System
 open HybridCluster
+open HybridCluster.Execution
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 

@@ -5,6 +5,12 @@ open System
 open System.Collections.Generic
 open Xunit
 open HybridCluster
+open HybridCluster.Api
+open HybridCluster.Assignment
+open HybridCluster.Data
+open HybridCluster.Distances
+open HybridCluster.Execution
+open HybridCluster.Refinements
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 
@@ -130,7 +136,7 @@ let ``Corollary 5.2: the subset can be strict`` () =
     near "Hartigan" 1e-15 (exact 5.0 / exact 6.0) (Product.refine Refinement.Hartigan case).Cost
 
 /// Whether the library's method, started from a partition, leaves it as it is.
-let private stays run (call: Call) (labels: int[]) =
+let private stays run (call: CallContext) (labels: int[]) =
     use clustering =
         Clustering.FromLabels(call.Problem, ReadOnlySpan labels, Array.max labels + 1)
 
@@ -177,9 +183,15 @@ let ``Proposition 4.2: the closed form (6) equals the direct form (2), within th
             Clustering.FromLabels(call.Problem, ReadOnlySpan case.Labels, case.K)
 
         let sums = clustering.Rule :?> ClusterSums
-        let prices = call.Problem.Geometry.Prices(call.Problem.Rows, sums, clustering.Ruler)
-        prices.Restart call.Problem.Team
-        let pricer, points, labels = prices.NewPricer(), case.Points, Array.copy case.Labels
+
+        let prices =
+            call.Problem.Distance.MoveCosts(call.Problem.Rows, sums, clustering.CenterDistances)
+
+        prices.Restart call.Problem.Workers
+
+        let evaluator, points, labels =
+            prices.NewEvaluator(), case.Points, Array.copy case.Labels
+
         let random = Random case.Seed
 
         // The prices must stay right as rows move.
@@ -190,9 +202,12 @@ let ``Proposition 4.2: the closed form (6) equals the direct form (2), within th
                 Oracle.joining case.Distance (Oracle.members points (Array.updateAt row -1 labels) cluster) points[row]
 
             if call.Problem.Influence row > 0.0 && sums.Members own > 1L && target <> own then
-                pricer.Load(row, own)
-                let leaving, joining = pricer.Leaving(), pricer.Joining target
-                let noise = pricer.Noise(leaving, own) + pricer.Noise(abs joining, target) + 1e-300
+                evaluator.Load(row, own)
+                let leaving, joining = evaluator.Leaving(), evaluator.Joining target
+
+                let noise =
+                    evaluator.Noise(leaving, own) + evaluator.Noise(abs joining, target) + 1e-300
+
                 near $"Row {row} leaving {own} for {target}" noise (direct own - direct target) (leaving - joining)
                 labels[row] <- target
                 prices.Move(row, own, target, labels))
@@ -212,20 +227,23 @@ let ``Hartigan's method and the default end at a Hartigan minimum`` () =
         atMost $"Gain after {refinement}" (doubt case (landscape.Cost fit.Labels)) gain)
 
 [<Law(100)>]
-let ``The screen and the bounds hide no move from Hartigan's method`` () =
+let ``The filter and the bounds hide no move from Hartigan's method`` () =
     forAll (hard large [ Squared; Squared; Cosine ]) (fun case ->
         use call = Product.openCall (Array.head (Product.someTunings 1 case)) case
         use clustering = new Clustering(call.Problem, Product.startOf call case)
         Lloyd.Run(clustering, StopRules 2) |> ignore
         clustering.Recenter() |> ignore
         let sums, labels = clustering.Rule :?> ClusterSums, clustering.Labels
-        let prices = call.Problem.Geometry.Prices(call.Problem.Rows, sums, clustering.Ruler)
-        let finder, pricer = MoveFinder(clustering, prices), prices.NewPricer()
+
+        let prices =
+            call.Problem.Distance.MoveCosts(call.Problem.Rows, sums, clustering.CenterDistances)
+
+        let finder, evaluator = MoveFinder(clustering, prices), prices.NewEvaluator()
 
         let gains row =
             call.Problem.Influence row > 0.0
             && sums.Members labels[row] > 1L
-            && (let mutable choice = Choice(pricer, row, labels[row])
+            && (let mutable choice = BestMove(evaluator, row, labels[row])
 
                 for j in 0 .. case.K - 1 do
                     choice.Consider j
@@ -233,7 +251,7 @@ let ``The screen and the bounds hide no move from Hartigan's method`` () =
                 choice.Target() >= 0)
 
         for _ in 1..6 do
-            prices.Restart call.Problem.Team
+            prices.Restart call.Problem.Workers
             let found = List.ofSeq (finder.Find())
             equal "Rows that gain" (List.filter gains [ 0 .. case.Count - 1 ]) (found |> List.map _.Row)
 

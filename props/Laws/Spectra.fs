@@ -2,6 +2,8 @@
 module HybridCluster.Props.Spectra
 
 open HybridCluster
+open HybridCluster.Execution
+open HybridCluster.Spectral
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 
@@ -35,7 +37,7 @@ let private agreesWithSvd (case: Case) =
         if j < dense.Length then fst dense[j] else 0.0
 
     use call = Product.openCall Tuning.Default case
-    let cloud = Cloud.Of(call.Problem, LinearAlgebra.BuiltIn)
+    let cloud = CenteredPoints.Of(call.Problem, LinearAlgebra.BuiltIn)
     let found = Principal.Directions(cloud, case.K)
 
     for j, direction in Array.indexed (Product.table found.Directions) do

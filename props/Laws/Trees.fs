@@ -3,6 +3,10 @@ module HybridCluster.Props.Trees
 
 open System
 open HybridCluster
+open HybridCluster.Execution
+open HybridCluster.Api
+open HybridCluster.Divisive
+open HybridCluster.Spectral
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 
@@ -161,10 +165,14 @@ let ``The fast density minimum is the deepest minimum of the exact density`` () 
                 values
 
         use call =
-            Call.ToFit(Dataset.Dense(values, 1), Metric.Euclidean, Scaling.None, Placement())
+            CallContext.ToFit(Dataset.Dense(values, 1), Metric.Euclidean, Scaling.None, RunSettings())
 
         let found =
-            DensityMinimum.Deepest(Line.Along(Cloud.Of call.Problem, [| 1.0 |]), 1, Threading.CancellationToken.None)
+            DensityMinimum.Deepest(
+                SortedProjection.Along(CenteredPoints.Of call.Problem, [| 1.0 |]),
+                1,
+                Threading.CancellationToken.None
+            )
 
         let minima =
             Array.windowed 3 (parzen values)

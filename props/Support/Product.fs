@@ -5,6 +5,12 @@ open System
 open System.Runtime.Intrinsics.X86
 open System.Threading
 open HybridCluster
+open HybridCluster.Api
+open HybridCluster.Data
+open HybridCluster.Distances
+open HybridCluster.Execution
+open HybridCluster.Kernels
+open HybridCluster.Refinements
 open HybridCluster.Props
 
 let private quartic =
@@ -94,9 +100,9 @@ let outcome (fit: KMeansResult) =
 
 /// The checked rows, as the engine is given them.
 let openCall (tuning: Tuning) case =
-    Call.ToFit(dataset case, metric case, Scaling.None, Placement(1, null, tuning, CancellationToken.None))
+    CallContext.ToFit(dataset case, metric case, Scaling.None, RunSettings(1, null, tuning, CancellationToken.None))
 
-let startOf (call: Call) (case: Case) =
+let startOf (call: CallContext) (case: Case) =
     InitialCenters.Read(Dataset.Dense case.Start, call)
 
 /// A fit from the case's start.

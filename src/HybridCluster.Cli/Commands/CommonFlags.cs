@@ -1,3 +1,6 @@
+using HybridCluster.Data;
+using HybridCluster.Distances;
+
 namespace HybridCluster.Cli;
 
 /// <summary>The options that several commands share, apart from those of <see cref="DataFlags"/>.</summary>
@@ -48,7 +51,7 @@ internal static class CommonFlags
 
     /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
     public static bool ScaleMatters(Metric metric, Scaling scaling) =>
-        scaling == Scaling.None && metric.Geometry is not (null or ItakuraSaito);
+        scaling == Scaling.None && metric.Distance is not (null or ItakuraSaito);
 
     public static Scaling ReadScaling(Arguments arguments) => (Scaling)(arguments.Choice(Scale) ?? 0);
 

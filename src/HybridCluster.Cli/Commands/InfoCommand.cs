@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using HybridCluster.Kernels;
+using HybridCluster.Spectral;
 
 namespace HybridCluster.Cli;
 
@@ -21,7 +23,7 @@ internal static class InfoCommand
 
     public static string Isa => InstructionSets.Chosen.Name();
 
-    public static string LinearAlgebra => HybridCluster.LinearAlgebra.Chosen.Name;
+    public static string LinearAlgebra => Spectral.LinearAlgebra.Chosen.Name;
 
     /// <summary>Refuses a setting that cannot be honoured, before any work is done.</summary>
     public static void CheckEnvironment()

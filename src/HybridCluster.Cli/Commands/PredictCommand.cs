@@ -1,3 +1,5 @@
+using HybridCluster.Api;
+
 namespace HybridCluster.Cli;
 
 /// <summary>hybridcluster predict.</summary>
@@ -83,9 +85,13 @@ internal static class PredictCommand
         CancellationToken cancellation
     )
     {
-        using var call = Call.ToApply(loaded.Data, model.Space, new(threads, null, null, cancellation));
-        var rows = call.Problem.Rows;
-        var ruler = call.Problem.Measure(model.ScaledCenters);
+        using var context = CallContext.ToApply(
+            loaded.Data,
+            model.Preprocessing,
+            new(threads, null, null, cancellation)
+        );
+        var rows = context.Problem.Rows;
+        var centerDistances = context.Problem.Measure(model.ScaledCenters);
         int next = 0;
         NumberFile.Write(
             file,
@@ -96,7 +102,7 @@ internal static class PredictCommand
             {
                 bool kept = next < rows.Count && loaded.InputRow(next) == row;
                 for (int j = 0; j < distances.Length; j++)
-                    distances[j] = kept ? ruler.Distance(rows[next], j) : double.NaN;
+                    distances[j] = kept ? centerDistances.Distance(rows[next], j) : double.NaN;
                 next += kept ? 1 : 0;
             },
             cancellation

@@ -1,4 +1,5 @@
 using System.Globalization;
+using HybridCluster.Data;
 
 namespace HybridCluster.Cli;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using HybridCluster.Storage;
 
 namespace HybridCluster.Cli;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HybridCluster.Execution;
 
 namespace HybridCluster.Cli;
 

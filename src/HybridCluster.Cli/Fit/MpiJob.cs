@@ -1,3 +1,5 @@
+using HybridCluster.Execution;
+
 namespace HybridCluster.Cli;
 
 /// <summary>

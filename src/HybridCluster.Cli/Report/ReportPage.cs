@@ -1,3 +1,6 @@
+using HybridCluster.Api;
+using HybridCluster.Assignment;
+
 namespace HybridCluster.Cli;
 
 /// <summary>
@@ -48,10 +51,16 @@ internal sealed class ReportPage(
             $"</head><body><main><h1>{title}</h1><noscript><p class=\"notice\">The plots need JavaScript.</p></noscript>"
         );
         plots.Add("k", Model.K);
-        using (var call = Call.ToApply(loaded.Data, Model.Space, new(threads, null, null, arguments.Cancellation)))
+        using (
+            var context = CallContext.ToApply(
+                loaded.Data,
+                Model.Preprocessing,
+                new(threads, null, null, arguments.Cancellation)
+            )
+        )
         {
-            Overview(html, call.Problem, facts);
-            Clusters(html, new Traits(call.Problem, fitted));
+            Overview(html, context.Problem, facts);
+            Clusters(html, new Traits(context.Problem, fitted));
         }
         if (fitted.Tree is { Model.K: > 1 } tree)
             Tree(html, tree);
@@ -246,7 +255,7 @@ internal sealed class ReportPage(
             : "";
         if (
             arguments.Has(KMeansFitter.WarmStart)
-            && (Model.Space.Scaler.Divisors is not null || Model.Metric.Geometry is null)
+            && (Model.Preprocessing.Scaler.Divisors is not null || Model.Metric.Distance is null)
         )
             caveat += " The audit scales these rows by their own statistics, not by the saved model's.";
         html.Write(

@@ -1,3 +1,8 @@
+using HybridCluster.Assignment;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Spectral;
+
 namespace HybridCluster.Cli;
 
 /// <summary>Some of the rows, on the first two principal directions of the scaled data.</summary>
@@ -12,7 +17,7 @@ internal sealed class Scatter
 
     private readonly Problem problem;
     private readonly Fitted fitted;
-    private readonly Cloud cloud;
+    private readonly CenteredPoints points;
     private readonly Spectrum spectrum;
     private readonly int[] shown;
 
@@ -27,8 +32,8 @@ internal sealed class Scatter
         [
             .. order.Where(row => fitted.Result.Labels[row] >= 0 && problem.Influence(row) > 0).Take(wanted).Order(),
         ];
-        cloud = Cloud.Of(problem.Select(sample));
-        spectrum = Principal.Directions(cloud, 2);
+        points = CenteredPoints.Of(problem.Select(sample));
+        spectrum = Principal.Directions(points, 2);
         shown = Choose(order);
     }
 
@@ -41,14 +46,14 @@ internal sealed class Scatter
         json.AddObjects("axes", spectrum.Directions.Count, axis =>
         {
             double[] direction = spectrum.Directions[axis].ToArray();
-            double origin = DenseKernels.Dot(cloud.Mean, direction);
-            json.Add("share", cloud.Cost > 0 ? spectrum.Values[axis] / cloud.Cost : 0)
+            double origin = DenseKernels.Dot(points.Mean, direction);
+            json.Add("share", points.Cost > 0 ? spectrum.Values[axis] / points.Cost : 0)
                 .Add(
                     "rows",
                     [
                         .. shown.Select(row =>
                             Json.Rounded(
-                                problem.Geometry.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction)
+                                problem.Distance.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction)
                                     - origin
                             )
                         ),

@@ -1,3 +1,6 @@
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+
 namespace HybridCluster.Cli;
 
 /// <summary>A column in which a cluster's mean stands out.</summary>
@@ -26,9 +29,9 @@ internal sealed class Traits
     public Traits(Problem problem, Fitted fitted)
     {
         this.problem = problem;
-        scaler = fitted.Model.Space.Scaler;
+        scaler = fitted.Model.Preprocessing.Scaler;
         members = Enumerable.Range(0, problem.Rows.Count).ToLookup(row => fitted.Result.Labels[row]);
-        variances = Moments.Variances(problem.Rows, problem.Mean, problem.Team, problem.Ranks);
+        variances = Moments.Variances(problem.Rows, problem.Mean, problem.Workers, problem.Ranks);
         overall = Original(problem.Mean);
     }
 

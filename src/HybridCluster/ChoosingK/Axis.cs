@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.ChoosingK;
 
 /// <summary>
 /// The line from one centre to another. It places a point by how far along it is, from 0 at the first to 1 at the

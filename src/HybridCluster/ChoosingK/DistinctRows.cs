@@ -1,4 +1,8 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+
+namespace HybridCluster.ChoosingK;
 
 /// <summary>
 /// A sample of a problem's rows, with equal rows joined, so that a weight and as many copies look alike.
@@ -38,7 +42,7 @@ internal sealed class DistinctRows
                 drawn.Add(i);
         }
         long[] keys = new long[drawn.Count];
-        problem.Team.For(Blocks.Of(keys.Length, 8L * problem.Rows.MeanLength), (start, end) =>
+        problem.Workers.For(Blocks.Of(keys.Length, 8L * problem.Rows.MeanLength), (start, end) =>
         {
             for (int i = start; i < end; i++)
                 keys[i] = Key(problem.Rows[drawn[i]]);
@@ -64,7 +68,7 @@ internal sealed class DistinctRows
     private static double[] Chances(Problem problem, int size)
     {
         var mean = new Centers((double[])problem.Mean.Clone(), problem.Rows.Columns);
-        problem.Geometry.Normalize(mean[0]);
+        problem.Distance.Normalize(mean[0]);
         double[] chances = problem.Distances(problem.Measure(mean), new int[problem.Rows.Count]);
         double weight = 0;
         double cost = 0;

@@ -1,4 +1,10 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.ChoosingK;
 
 /// <summary>
 /// A row as a list of columns and values, in which a column may occur twice. It is reused from row to row.
@@ -31,20 +37,20 @@ internal sealed class Flattening
     // Wider rows are folded onto this many columns, which keeps distances nearly as they are.
     private const int MostColumns = 1 << 15;
 
-    private readonly Geometry geometry;
-    private readonly Lattice lattice;
+    private readonly Distance distance;
+    private readonly SteppedColumns stepped;
     private readonly int columns;
     private readonly double scale;
 
-    public Flattening(Problem problem, Lattice lattice)
+    public Flattening(Problem problem, SteppedColumns stepped)
     {
-        geometry = problem.Geometry;
-        this.lattice = lattice;
+        distance = problem.Distance;
+        this.stepped = stepped;
         columns = problem.Rows.Columns;
-        Width = geometry is Mahalanobis mahalanobis
+        Width = distance is Mahalanobis mahalanobis
             ? Math.Max(mahalanobis.Whitening.Count, 1)
             : Math.Min(columns, MostColumns);
-        scale = problem.Frame.Magnitude > 0 ? Math.ScaleB(1, -Math.Max(Math.ILogB(problem.Frame.Magnitude), -1000)) : 1;
+        scale = problem.Cache.Magnitude > 0 ? Math.ScaleB(1, -Math.Max(Math.ILogB(problem.Cache.Magnitude), -1000)) : 1;
     }
 
     /// <summary>The columns of a flattened row.</summary>
@@ -55,10 +61,10 @@ internal sealed class Flattening
     /// </summary>
     public void Apply(in Row row, Rng rng, Entries entries)
     {
-        entries.Reset(Math.Max(row.Length + lattice.Columns.Length, Width));
+        entries.Reset(Math.Max(row.Length + stepped.Columns.Length, Width));
         Spread(row, rng, entries);
         var values = entries.Values.AsSpan(0, entries.Count);
-        switch (geometry)
+        switch (distance)
         {
             case Mahalanobis mahalanobis:
                 Whiten(mahalanobis, entries);
@@ -74,7 +80,7 @@ internal sealed class Flattening
             default:
                 DenseKernels.Divide(
                     values,
-                    geometry.IsSpherical ? Math.Max(Math.Sqrt(DenseKernels.Dot(values, values)), 1e-300) : 1 / scale
+                    distance.IsSpherical ? Math.Max(Math.Sqrt(DenseKernels.Dot(values, values)), 1e-300) : 1 / scale
                 );
                 break;
         }
@@ -85,10 +91,10 @@ internal sealed class Flattening
     private void Spread(in Row row, Rng rng, Entries entries)
     {
         // A direction or a distribution is told by which values are zero, so those stay.
-        bool keepsZeros = geometry.IsSpherical || geometry.ZerosRepel;
-        Span<double> shifts = stackalloc double[lattice.Columns.Length];
+        bool keepsZeros = distance.IsSpherical || distance.ZerosRepel;
+        Span<double> shifts = stackalloc double[stepped.Columns.Length];
         for (int c = 0; c < shifts.Length; c++)
-            shifts[c] = (rng.NextDouble() - 0.5) * lattice.Widths[c];
+            shifts[c] = (rng.NextDouble() - 0.5) * stepped.Widths[c];
 
         var places = entries.Columns;
         var values = entries.Values;
@@ -97,8 +103,8 @@ internal sealed class Flattening
         {
             double value = row.Value(e);
             int c =
-                row.IsSparse ? Array.BinarySearch(lattice.Columns, row.Column(e))
-                : next < shifts.Length && lattice.Columns[next] == e ? next++
+                row.IsSparse ? Array.BinarySearch(stepped.Columns, row.Column(e))
+                : next < shifts.Length && stepped.Columns[next] == e ? next++
                 : -1;
             if (c >= 0 && value != 0)
             {
@@ -112,7 +118,7 @@ internal sealed class Flattening
         for (int c = 0; c < shifts.Length && !keepsZeros; c++)
         {
             if (shifts[c] != 0)
-                (places[count], values[count++]) = (lattice.Columns[c], shifts[c]);
+                (places[count], values[count++]) = (stepped.Columns[c], shifts[c]);
         }
         entries.Count = count;
     }

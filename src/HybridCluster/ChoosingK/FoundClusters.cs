@@ -1,4 +1,9 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Seedings;
+
+namespace HybridCluster.ChoosingK;
 
 /// <summary>The centres of the clusters that density valleys part, and the evidence for them.</summary>
 internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
@@ -23,13 +28,13 @@ internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
         FoundClusters? found = null;
         for (var (pieces, lastShare) = (0, 0.0); ; pieces *= Growth)
         {
-            using var specimen = new Specimen(
+            using var sample = new DensitySample(
                 problem,
                 Math.Max(size, pieces * PointsPerPiece),
                 found is null ? FirstColumns : LaterColumns,
                 rng.Fork(0)
             );
-            int points = specimen.Points.Count;
+            int points = sample.Points.Count;
             int most = Math.Clamp(points / 3, 1, MostPieces);
             pieces = Math.Min(
                 most,
@@ -37,8 +42,8 @@ internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
                     ? Math.Clamp((int)(1.5 * Math.Sqrt(points)), Math.Min(points / 5, 100), FirstPieces)
                     : pieces
             );
-            var fine = Pieces.Settle(specimen, KMeansPlusPlus.Seed(specimen.Problem, pieces, rng.Fork(1)), 5);
-            var search = new ValleySearch(specimen, fine, rng.Fork(2));
+            var fine = Pieces.Settle(sample, KMeansPlusPlus.Seed(sample.Problem, pieces, rng.Fork(1)), 5);
+            var search = new ValleySearch(sample, fine, rng.Fork(2));
 
             // While pieces still hold several clusters each, finer ones are more often peaks.
             var peaks = search.Peaks();
@@ -51,16 +56,16 @@ internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
             var clusters = search.Clusters(peaks.Pieces);
             bool isResolved = 2 * clusters.Pieces.Count >= peaks.Pieces.Count;
             if (found is null || (isResolved && clusters.Pieces.Count >= found.Centers.Count))
-                found = From(specimen, isResolved ? clusters : peaks, fine.Count);
+                found = From(sample, isResolved ? clusters : peaks, fine.Count);
             if (pieces == most || fine.Count < pieces / 2 || (isResolved && 4 * clusters.Pieces.Count <= 3 * pieces))
                 return found;
             lastShare = isResolved ? 0 : share;
         }
     }
 
-    private static FoundClusters From(Specimen specimen, Parting parting, int pieces) =>
+    private static FoundClusters From(DensitySample sample, Parting parting, int pieces) =>
         new(
-            specimen.CentersOf(parting.Pieces.Labels, parting.Pieces.Count),
+            sample.CentersOf(parting.Pieces.Labels, parting.Pieces.Count),
             new()
             {
                 Significance = parting.Weakest.Significance,
@@ -68,7 +73,7 @@ internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
                 Threshold = parting.Threshold,
                 Dismissed = parting.Dismissed,
                 Pieces = pieces,
-                RowsExamined = specimen.RowsDrawn,
+                RowsExamined = sample.RowsDrawn,
             }
         );
 }

@@ -1,4 +1,6 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+
+namespace HybridCluster.ChoosingK;
 
 /// <summary>Pairs of pieces that are to be joined, no piece twice. A pair is a * count + b.</summary>
 internal sealed class Joins(Pieces pieces)

@@ -1,13 +1,16 @@
 using System.Runtime.Intrinsics;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.ChoosingK;
 
 /// <summary>
 /// The rows' coordinates along their directions of most variance, by a few steps of subspace iteration. The directions
 /// are fitted without labels, so they fake no valley: the coordinates of a Gaussian sample are again those of one.
 /// </summary>
 internal sealed unsafe class LeadingSubspace(
-    Team team,
+    WorkerPool workers,
     int rows,
     int columns,
     int meanLength,
@@ -79,7 +82,7 @@ internal sealed unsafe class LeadingSubspace(
     private Centers Project(Centers basis, int count)
     {
         var scores = new Centers(count, Most);
-        team.For(Blocks.Of(count, (long)Most * meanLength), (start, end) =>
+        workers.For(Blocks.Of(count, (long)Most * meanLength), (start, end) =>
         {
             var entries = new Entries();
             for (int i = start; i < end; i++)
@@ -103,7 +106,7 @@ internal sealed unsafe class LeadingSubspace(
             DenseKernels.AddScaled(scores[i], weights[Spaced(i, count)], mean);
         }
         var parts = new Centers[Parts];
-        team.For(Parts, (long)count * Most * meanLength, (part, _) =>
+        workers.For(Parts, (long)count * Most * meanLength, (part, _) =>
         {
             var entries = new Entries();
             fixed (
@@ -113,7 +116,7 @@ internal sealed unsafe class LeadingSubspace(
             {
                 for (int i = part; i < count; i += Parts)
                 {
-                    team.Cancellation.ThrowIfCancellationRequested();
+                    workers.Cancellation.ThrowIfCancellationRequested();
                     read(Spaced(i, count), entries);
                     DenseKernels.AddScaled(mean, -1 / total, scores[i]);
                     for (int e = 0; e < entries.Count; e++)
@@ -137,7 +140,7 @@ internal sealed unsafe class LeadingSubspace(
         var directions = new Centers(rank, columns);
         for (int j = 0; j < rank; j++)
         {
-            team.Cancellation.ThrowIfCancellationRequested();
+            workers.Cancellation.ThrowIfCancellationRequested();
             var direction = directions[j];
             for (int column = 0; column < columns; column++)
                 direction[column] = basis.Values[column * Most + j];

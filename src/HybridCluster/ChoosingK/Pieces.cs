@@ -1,14 +1,19 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+
+namespace HybridCluster.ChoosingK;
 
 /// <summary>A division of a specimen's points, none of whose parts is empty.</summary>
 internal sealed class Pieces
 {
     /// <summary>Leaves out the centres that no point is labelled with, and renumbers the labels in place.</summary>
-    public Pieces(Specimen specimen, Centers centers, int[] labels)
+    public Pieces(DensitySample sample, Centers centers, int[] labels)
     {
         double[] masses = new double[centers.Count];
         for (int i = 0; i < labels.Length; i++)
-            masses[labels[i]] += specimen.Weights[i];
+            masses[labels[i]] += sample.Weights[i];
         var filled = new List<int>();
         var places = new int[centers.Count];
         for (int j = 0; j < masses.Length; j++)
@@ -25,7 +30,7 @@ internal sealed class Pieces
         Members = new(labels, filled.Count);
         Keys = new long[Count];
         for (int i = 0; i < labels.Length; i++)
-            Keys[labels[i]] += specimen.Tags[i];
+            Keys[labels[i]] += sample.Tags[i];
     }
 
     public Centers Centers { get; }
@@ -42,8 +47,8 @@ internal sealed class Pieces
     public int Count => Centers.Count;
 
     /// <summary>The pieces after a few steps of k-means from centres, which are changed.</summary>
-    public static Pieces Settle(Specimen specimen, Centers start, int steps) =>
-        new(specimen, start, Improve(specimen.Problem, start, steps));
+    public static Pieces Settle(DensitySample sample, Centers start, int steps) =>
+        new(sample, start, Improve(sample.Problem, start, steps));
 
     /// <summary>Takes a few steps of k-means, and returns labels of which the centres are then the means.</summary>
     public static int[] Improve(Problem problem, Centers centers, int steps)

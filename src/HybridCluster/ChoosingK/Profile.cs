@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.ChoosingK;
 
 /// <summary>A dip in the density between two peaks. The default is none.</summary>
 /// <param name="Significance">In standard errors, against the weaker peak.</param>

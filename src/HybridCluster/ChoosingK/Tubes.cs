@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.ChoosingK;
 
 /// <summary>
 /// Looks for a valley between two pieces, among the points in a tube about the line through their centres. The tube
@@ -14,7 +16,7 @@ internal sealed unsafe class Tubes
     private const int Lanes = Axis.Lanes;
     private const int MostGauged = 48;
 
-    private readonly Specimen specimen;
+    private readonly DensitySample sample;
     private readonly Dictionary<long, Valley> known = [];
 
     // The points in blocks that lie in known balls, so that a tube skips most of them. Within a block they are in
@@ -25,9 +27,9 @@ internal sealed unsafe class Tubes
     private readonly int[] starts;
     private readonly int[] points;
 
-    public Tubes(Specimen specimen, Pieces blocks)
+    public Tubes(DensitySample sample, Pieces blocks)
     {
-        this.specimen = specimen;
+        this.sample = sample;
         balls = blocks.Centers;
         radii = new double[blocks.Count];
         starts = new int[blocks.Count + 1];
@@ -41,7 +43,7 @@ internal sealed unsafe class Tubes
             int place = starts[j];
             foreach (int i in blocks.Members[j])
             {
-                var point = specimen.Points[i];
+                var point = sample.Points[i];
                 radii[j] = Math.Max(radii[j], DenseKernels.SquaredDistance(point, balls[j]));
                 for (int c = 0; c < point.Length; c++)
                     packs[(place / Lanes * point.Length + c) * Lanes + place % Lanes] = point[c];
@@ -58,7 +60,7 @@ internal sealed unsafe class Tubes
     {
         var valleys = new Valley[pairs.Count];
         long Key(int p) => (pieces.Keys[pairs[p] / pieces.Count] | 1) * (pieces.Keys[pairs[p] % pieces.Count] | 1);
-        specimen.Problem.Team.For(pairs.Count, (long)pairs.Count * packs.Length, (p, _) =>
+        sample.Problem.Workers.For(pairs.Count, (long)pairs.Count * packs.Length, (p, _) =>
             valleys[p] = known.TryGetValue(Key(p), out var valley)
                 ? valley
                 : Measure(pieces, pairs[p] / pieces.Count, pairs[p] % pieces.Count)
@@ -70,7 +72,7 @@ internal sealed unsafe class Tubes
 
     private Valley Measure(Pieces pieces, int a, int b)
     {
-        var axis = new Axis(pieces.Centers[a], pieces.Centers[b], specimen.SphereCenter);
+        var axis = new Axis(pieces.Centers[a], pieces.Centers[b], sample.SphereCenter);
         if (!(axis.Square > 1e-280))
             return default;
 
@@ -104,7 +106,7 @@ internal sealed unsafe class Tubes
                         int point = points[place + lane];
                         int piece = pieces.Labels[point];
                         double position = axis.Position(along[lane], rise[lane]);
-                        double weight = specimen.Weights[point];
+                        double weight = sample.Weights[point];
 
                         // A point pulls its own centre, and so turns the line to put itself farther from the middle. In
                         // many dimensions that would open a gap, so it is placed as if the centre had been found
@@ -138,7 +140,7 @@ internal sealed unsafe class Tubes
         Span<double> offsets = stackalloc double[Math.Min(members.Length, MostGauged)];
         for (int i = 0; i < offsets.Length; i++)
             offsets[i] =
-                axis.Place(specimen.Points[members[(int)((long)i * members.Length / offsets.Length)]]).Across
+                axis.Place(sample.Points[members[(int)((long)i * members.Length / offsets.Length)]]).Across
                 + 1e-12 * axis.Square;
         offsets.Sort();
         return (offsets[offsets.Length / 2], offsets[offsets.Length * 4 / 5]);

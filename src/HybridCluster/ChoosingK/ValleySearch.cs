@@ -1,4 +1,8 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Seedings;
+
+namespace HybridCluster.ChoosingK;
 
 /// <summary>
 /// Pieces that valleys part, with the weakest of those valleys, what it needed, and the significance of the last one
@@ -9,7 +13,7 @@ internal sealed record Parting(Pieces Pieces, Valley Weakest, double Threshold, 
 /// <summary>
 /// Starts from too many pieces, and finds the clusters that valleys part. A pair of pieces is a * count + b.
 /// </summary>
-internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
+internal sealed class ValleySearch(DensitySample sample, Pieces fine, Rng rng)
 {
     // The significance that a valley needs. These allow for the search over windows, tubes and pairs, and were set by
     // how often data with one peak pass them. A cluster must pass against each of its neighbours, so a lone valley
@@ -26,7 +30,7 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
     private const int Steps = 3;
     private const int Batch = 16;
 
-    private readonly Tubes tubes = new(specimen, fine);
+    private readonly Tubes tubes = new(sample, fine);
 
     /// <summary>
     /// The fine pieces that are peaks: in order of mass, each that valleys part from the neighbouring peaks so far.
@@ -53,7 +57,7 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
             weakest = least?.OrWeaker(weakest);
         }
         return new(
-            Pieces.Settle(specimen, fine.Centers.Select([.. peaks]), 1),
+            Pieces.Settle(sample, fine.Centers.Select([.. peaks]), 1),
             weakest ?? default,
             PeakThreshold,
             dismissed
@@ -90,7 +94,7 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
         var seen = new HashSet<int>();
         for (int a = 0; a < pieces.Count; a++)
         {
-            specimen.Problem.Team.Cancellation.ThrowIfCancellationRequested();
+            sample.Problem.Workers.Cancellation.ThrowIfCancellationRequested();
             foreach (int b in pieces.Neighbors(a, all, Neighbors))
             {
                 if (Math.Min(a, b) * pieces.Count + Math.Max(a, b) is var pair && seen.Add(pair))
@@ -131,7 +135,7 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
                         dismissed
                     );
             }
-            pieces = Pieces.Settle(specimen, joins.Centers(), Steps);
+            pieces = Pieces.Settle(sample, joins.Centers(), Steps);
             dismissed = joins.Strongest;
         }
     }
@@ -161,7 +165,7 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
             parts.Centers[a].CopyTo(kept[ClusterOf(a)]);
             added.Add(b);
         }
-        return added.Count == 0 ? null : Pieces.Settle(specimen, kept.Append(parts.Centers.Select([.. added])), Steps);
+        return added.Count == 0 ? null : Pieces.Settle(sample, kept.Append(parts.Centers.Select([.. added])), Steps);
     }
 
     // A few parts of each cluster, cluster after cluster.
@@ -172,7 +176,7 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
         for (int j = 0; j < clusters.Count; j++)
         {
             var members = clusters.Members[j];
-            var problem = specimen.Problem.Select(clusters.Members.Order, clusters.Members.Start(j), members.Length);
+            var problem = sample.Problem.Select(clusters.Members.Order, clusters.Members.Start(j), members.Length);
             var centers = KMeansPlusPlus.Seed(
                 problem,
                 Math.Clamp(members.Length / 3, 1, Parts),
@@ -183,6 +187,6 @@ internal sealed class ValleySearch(Specimen specimen, Pieces fine, Rng rng)
                 labels[members[i]] = values.Count / centers.Columns + local[i];
             values.AddRange(centers.Values);
         }
-        return new(specimen, new([.. values], clusters.Centers.Columns), labels);
+        return new(sample, new([.. values], clusters.Centers.Columns), labels);
     }
 }

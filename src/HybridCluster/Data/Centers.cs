@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Data;
 
 /// <summary>A table of k points in double precision, one after another.</summary>
 internal sealed class Centers(double[] values, int columns)

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using HybridCluster.Data;
 
 namespace HybridCluster;
 
@@ -10,10 +11,10 @@ namespace HybridCluster;
 /// </summary>
 public sealed unsafe class Dataset
 {
-    private readonly Storage storage;
+    private readonly RowStorage storage;
 
     private Dataset(
-        Storage storage,
+        RowStorage storage,
         ReadOnlyMemory<double> weights = default,
         IReadOnlyList<string>? columnNames = null
     )
@@ -54,7 +55,7 @@ public sealed unsafe class Dataset
     public static Dataset Dense<T>(ReadOnlyMemory<T> values, int columns)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var shape = Storage.Of<T>(values.Length / Math.Max(columns, 1), columns);
+        var shape = RowStorage.Of<T>(values.Length / Math.Max(columns, 1), columns);
         if (values.Length % columns != 0)
             throw new InvalidInputException(
                 $"{values.Length} values do not fill rows of {columns} columns: the last row has {values.Length % columns}."
@@ -83,7 +84,7 @@ public sealed unsafe class Dataset
                     $"it has {kept[i].Length} values, but row 0 has {kept[0].Length}. All rows need the same length."
                 );
         }
-        return new(Storage.Of<T>(kept.Length, kept[0].Length) with { RowArrays = kept });
+        return new(RowStorage.Of<T>(kept.Length, kept[0].Length) with { RowArrays = kept });
     }
 
     /// <summary>The rows of a two-dimensional array.</summary>
@@ -94,7 +95,7 @@ public sealed unsafe class Dataset
     {
         ArgumentNullException.ThrowIfNull(values);
         return new(
-            Storage.Of<T>(values.GetLength(0), values.GetLength(1)) with
+            RowStorage.Of<T>(values.GetLength(0), values.GetLength(1)) with
             {
                 PinValues = () =>
                 {
@@ -119,7 +120,7 @@ public sealed unsafe class Dataset
     public static Dataset Dense<T>(T* values, int rows, int columns, long rowStride = 0, object? owner = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var shape = Storage.Of<T>(rows, columns);
+        var shape = RowStorage.Of<T>(rows, columns);
         long stride = rowStride == 0 ? columns : rowStride;
         if (stride < columns || stride > nint.MaxValue / sizeof(T) / Math.Max(rows, 1))
             throw new InvalidInputException(
@@ -167,7 +168,7 @@ public sealed unsafe class Dataset
                 $"There are {values.Length} values but {columnIndices.Length} column indices: give one index for each value."
             );
         return new(
-            Storage.Of<T>(rowStarts.Length - 1, columns) with
+            RowStorage.Of<T>(rowStarts.Length - 1, columns) with
             {
                 PinValues = values.Pin,
                 PinIndices = columnIndices.Pin,
@@ -203,7 +204,7 @@ public sealed unsafe class Dataset
     )
         where T : unmanaged, IFloatingPointIeee754<T> =>
         new(
-            Storage.Of<T>(rows, columns) with
+            RowStorage.Of<T>(rows, columns) with
             {
                 PinValues = Unmoving(values, stored > 0, nameof(values)),
                 PinIndices = Unmoving(columnIndices, stored > 0, nameof(columnIndices)),

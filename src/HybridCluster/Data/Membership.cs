@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Data;
 
 /// <summary>The rows of each cluster, in order. Rows labelled -1 belong to none.</summary>
 internal sealed class Membership

@@ -1,17 +1,20 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Data;
 
 /// <summary>Weighted means, variances and covariances of the columns, over the rows of all ranks.</summary>
 internal static unsafe class Moments
 {
     private const int MostParts = 16;
 
-    public static double[] Mean(Rows rows, Team team, Ranks ranks)
+    public static double[] Mean(Rows rows, WorkerPool workers, Ranks ranks)
     {
         // [high, mass | low, mass]
         int d = rows.Columns;
         double[] sums = Gather(
             rows,
-            team,
+            workers,
             ranks,
             2 * d + 2,
             (i, sum) =>
@@ -32,11 +35,11 @@ internal static unsafe class Moments
     }
 
     /// <summary>Each column's variance, dividing by the total weight.</summary>
-    public static double[] Variances(Rows rows, double[] mean, Team team, Ranks ranks)
+    public static double[] Variances(Rows rows, double[] mean, WorkerPool workers, Ranks ranks)
     {
         // [squares | weight of the rows that store the column | total weight]
         int d = rows.Columns;
-        double[] sums = Gather(rows, team, ranks, 2 * d + 1, (i, sum) =>
+        double[] sums = Gather(rows, workers, ranks, 2 * d + 1, (i, sum) =>
         {
             var row = rows[i];
             double weight = rows.Weight(i);
@@ -56,7 +59,7 @@ internal static unsafe class Moments
     }
 
     /// <summary>The lower triangle of the covariance, dividing by the total weight.</summary>
-    public static Centers Covariance(Rows rows, double[] mean, Team team, Ranks ranks)
+    public static Centers Covariance(Rows rows, double[] mean, WorkerPool workers, Ranks ranks)
     {
         const int Batch = 64;
         int d = rows.Columns;
@@ -76,7 +79,7 @@ internal static unsafe class Moments
                     batch[column][i - first] = root * (centered[column] - mean[column]);
                 mass += rows.Weight(i);
             }
-            team.For(d, (long)d * d * Batch / 2, (a, _) =>
+            workers.For(d, (long)d * d * Batch / 2, (a, _) =>
             {
                 for (int b = 0; b <= a; b++)
                     covariance[a][b] += DenseKernels.Dot(batch[a], batch[b]);
@@ -93,7 +96,7 @@ internal static unsafe class Moments
     // the vector holds rounding errors.
     private static double[] Gather(
         Rows rows,
-        Team team,
+        WorkerPool workers,
         Ranks ranks,
         int length,
         Action<int, double[]> add,
@@ -104,12 +107,12 @@ internal static unsafe class Moments
             .Of(rows.Count, 4L * rows.MeanLength)
             .AtMost((int)Math.Clamp(rows.Bytes / 64 / length, 1, MostParts));
         double[][] parts = new double[blocks.Count][];
-        team.For(blocks.Count, blocks.Work, (block, _) =>
+        workers.For(blocks.Count, blocks.Work, (block, _) =>
         {
             parts[block] = new double[length];
             for (int i = blocks.Start(block); i < blocks.End(block); i++)
             {
-                team.Cancellation.ThrowIfCancellationRequested();
+                workers.Cancellation.ThrowIfCancellationRequested();
                 add(i, parts[block]);
             }
         });

@@ -1,19 +1,19 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Data;
 
 /// <summary>Holds a range of a data set's rows at fixed addresses until it is disposed.</summary>
 internal sealed unsafe class PinnedRows : IDisposable
 {
-    private readonly Storage storage;
+    private readonly RowStorage storage;
     private readonly GCHandle[] rowHandles = [];
     private MemoryHandle values;
     private MemoryHandle indices;
     private MemoryHandle starts;
     private MemoryHandle weights;
 
-    public PinnedRows(Storage storage, ReadOnlyMemory<double> rowWeights, int first, int count)
+    public PinnedRows(RowStorage storage, ReadOnlyMemory<double> rowWeights, int first, int count)
     {
         this.storage = storage;
         nint[]? addresses = null;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Data;
 
 /// <summary>
 /// One row's stored entries. A sparse row's entries may be in any order and may be zero. The operations work in

@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Data;
 
 /// <summary>What the entry checks learn about the rows of all ranks.</summary>
 /// <param name="Magnitude">The largest absolute value.</param>
@@ -19,12 +21,12 @@ internal static unsafe class RowChecks
     /// <summary>
     /// Refuses malformed sparse rows, bad weights, and values that are not finite or whose squares overflow.
     /// </summary>
-    public static RowSummary Check(Rows rows, Team team, Ranks ranks)
+    public static RowSummary Check(Rows rows, WorkerPool workers, Ranks ranks)
     {
         var blocks = Blocks.Of(rows.Count, rows.MeanLength);
         var parts = new RowSummary[blocks.Count];
         ranks.Together(() =>
-            team.For(blocks.Count, blocks.Work, (block, _) =>
+            workers.For(blocks.Count, blocks.Work, (block, _) =>
                 parts[block] = CheckBlock(rows, blocks.Start(block), blocks.End(block), ranks.FirstRow)
             )
         );

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Data;
 
 /// <summary>
 /// Pinned rows, or a selection of them. Every algorithm is written against this one class: whether the values are

@@ -1,34 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
 
-/// <summary>
-/// How the data are scaled before they are clustered. Any but <see cref="None"/> works on a copy, in doubles. The model
-/// remembers it.
-/// </summary>
-public enum Scaling
-{
-    /// <summary>The data as they are.</summary>
-    None,
-
-    /// <summary>Each column less its mean, over its standard deviation. A constant column is only shifted.</summary>
-    ZScore,
-
-    /// <summary>
-    /// Each column mapped from its least and greatest value to 0 and 1. A constant column is only shifted.
-    /// </summary>
-    Range,
-
-    /// <summary>Each row over the sum of its absolute values.</summary>
-    L1,
-
-    /// <summary>Each row over its length.</summary>
-    L2,
-
-    /// <summary>
-    /// Each column times 1 + ln((1 + rows) / (1 + rows that are not zero there)), then each row over its length, as in
-    /// scikit-learn.
-    /// </summary>
-    TfIdf,
-}
+namespace HybridCluster.Data;
 
 /// <summary>A fitted scaling: (x - offset) / divisor in each column, and then perhaps a row's norm.</summary>
 /// <param name="Kind">Which scaling.</param>
@@ -43,23 +16,23 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
     /// <summary>
     /// Sparse rows are not shifted, which would fill them. That is refused unless the metric ignores shifts.
     /// </summary>
-    public static Scaler Fit(Scaling kind, Rows rows, Team team, Ranks ranks, bool shiftsMatter)
+    public static Scaler Fit(Scaling kind, Rows rows, WorkerPool workers, Ranks ranks, bool shiftsMatter)
     {
         if (kind is Scaling.None or Scaling.L1 or Scaling.L2)
             return new(kind);
         if (kind == Scaling.TfIdf)
-            return new(kind, null, DocumentDivisors(rows, team, ranks));
+            return new(kind, null, DocumentDivisors(rows, workers, ranks));
 
         double[] offsets;
         double[] divisors;
         if (kind == Scaling.ZScore)
         {
-            offsets = Moments.Mean(rows, team, ranks);
-            divisors = Array.ConvertAll(Moments.Variances(rows, offsets, team, ranks), Math.Sqrt);
+            offsets = Moments.Mean(rows, workers, ranks);
+            divisors = Array.ConvertAll(Moments.Variances(rows, offsets, workers, ranks), Math.Sqrt);
         }
         else
         {
-            (offsets, divisors) = Extremes(rows, team, ranks);
+            (offsets, divisors) = Extremes(rows, workers, ranks);
             DenseKernels.AddScaled(offsets, -1, divisors);
         }
         foreach (ref double divisor in divisors.AsSpan())
@@ -75,12 +48,12 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
     /// A scaled copy, or the rows themselves if there is no scaling. The copy borrows their weights and sparse
     /// structure.
     /// </summary>
-    public Rows Apply(Rows rows, Team team)
+    public Rows Apply(Rows rows, WorkerPool workers)
     {
         if (Kind == Scaling.None)
             return rows;
         bool sparse = rows.IsSparse && Offsets is null;
-        var copy = new AlignedBuffer(2 * (sparse ? rows.Stored : (long)rows.Count * rows.Columns), team);
+        var copy = new AlignedBuffer(2 * (sparse ? rows.Stored : (long)rows.Count * rows.Columns), workers);
         var scaled = new Rows(rows.Count, rows.Columns, isSingle: false)
         {
             Values = (byte*)copy.Start,
@@ -91,7 +64,7 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
             Weights = rows.Weights,
             Owner = copy,
         };
-        team.For(Blocks.Of(rows.Count, 8L * scaled.MeanLength), (start, end) =>
+        workers.For(Blocks.Of(rows.Count, 8L * scaled.MeanLength), (start, end) =>
         {
             for (int i = start; i < end; i++)
                 Apply(rows[i], scaled[i]);
@@ -132,13 +105,13 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
     public Centers FromOriginal(Centers centers) =>
         Map(centers, (value, offset, divisor) => (value - offset) / divisor);
 
-    private static double[] DocumentDivisors(Rows rows, Team team, Ranks ranks)
+    private static double[] DocumentDivisors(Rows rows, WorkerPool workers, Ranks ranks)
     {
         // The last entry counts all rows.
         double[] counts = new double[rows.Columns + 1];
         for (int i = 0; i < rows.Count; i++)
         {
-            team.Cancellation.ThrowIfCancellationRequested();
+            workers.Cancellation.ThrowIfCancellationRequested();
             var row = rows[i];
             for (int e = 0; e < row.Length; e++)
                 counts[row.Column(e)] += row.Value(e) != 0 ? rows.Weight(i) : 0;
@@ -148,7 +121,7 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         return Array.ConvertAll(counts[..^1], count => 1 / (1 + Math.Log((1 + counts[^1]) / (1 + count))));
     }
 
-    private static (double[] Least, double[] Greatest) Extremes(Rows rows, Team team, Ranks ranks)
+    private static (double[] Least, double[] Greatest) Extremes(Rows rows, WorkerPool workers, Ranks ranks)
     {
         double[] least = new double[rows.Columns];
         double[] greatest = new double[rows.Columns];
@@ -158,7 +131,7 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         int counted = 0;
         for (int i = 0; i < rows.Count; i++)
         {
-            team.Cancellation.ThrowIfCancellationRequested();
+            workers.Cancellation.ThrowIfCancellationRequested();
             if (rows.Weight(i) == 0)
                 continue;
             counted++;

@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Data;
 
 /// <summary>
 /// Sparse rows renumbered to the columns that they use. Centres are dense, so hashed features, of which most

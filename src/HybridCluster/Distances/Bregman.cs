@@ -1,21 +1,22 @@
 using System.Buffers;
 using System.Globalization;
+using HybridCluster.Data;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>
 /// d(x, c) = F(x) - F(c) - grad F(c) . (x - c), whose best centre is the mean for every convex F. For a fixed centre
 /// it is F(x) plus a linear function of x, so the nearest centre is found by the same product as the Euclidean one.
 /// </summary>
-internal abstract class Bregman : Geometry
+internal abstract class Bregman : Distance
 {
     /// <summary>The point from which the linear form is measured, or null for zero.</summary>
     public virtual double[]? Origin => null;
 
-    public override Ruler Measure(Centers centers, bool forSparseRows) => new BregmanRuler(centers, this);
+    public override CenterDistances Measure(Centers centers, bool forSparseRows) => new BregmanDistances(centers, this);
 
-    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) =>
-        new BregmanPrices(rows, sums, ruler, this);
+    public override MoveCosts MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances) =>
+        new BregmanMoveCosts(rows, sums, centerDistances, this);
 
     /// <summary>d(x, c), for two whole vectors.</summary>
     public abstract double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center);

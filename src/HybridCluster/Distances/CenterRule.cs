@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>
 /// A row that has changed its cluster; From is -1 for one that had none, and To is -1 for one that is set aside.
@@ -23,10 +23,10 @@ internal abstract class CenterRule(int clusters)
     /// Moves the centres of the clusters that have changed, and refreshes them in the ruler. An empty cluster keeps its
     /// centre.
     /// </summary>
-    /// <param name="ruler">Holds the centres.</param>
+    /// <param name="centerDistances">Holds the centres.</param>
     /// <param name="labels">Each row's cluster.</param>
     /// <param name="shifts">Receives how far each centre moved, squared.</param>
-    public abstract void Recenter(Ruler ruler, int[] labels, double[] shifts);
+    public abstract void Recenter(CenterDistances centerDistances, int[] labels, double[] shifts);
 
     /// <summary>
     /// Notes that somebody else has moved a centre, so that the next <see cref="Recenter"/> puts it right.

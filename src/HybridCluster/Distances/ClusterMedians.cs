@@ -1,12 +1,15 @@
 using System.Runtime.InteropServices;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>
 /// Each cluster's weighted median of each column. Where half the weight lies on either side of a gap, it is the gap's
 /// middle.
 /// </summary>
-internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : CenterRule(clusters)
+internal sealed class ClusterMedians(Rows rows, WorkerPool workers, int clusters) : CenterRule(clusters)
 {
     // Dense rows are read a cache line of columns at a time.
     private const int Strip = 16;
@@ -22,19 +25,19 @@ internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : Cente
         }
     }
 
-    public override void Recenter(Ruler ruler, int[] labels, double[] shifts)
+    public override void Recenter(CenterDistances centerDistances, int[] labels, double[] shifts)
     {
         var members = new Membership(labels, Sizes.Length, row => rows.Weight(row) > 0);
-        team.For(Sizes.Length, 64L * rows.Count * rows.MeanLength, (cluster, _) =>
+        workers.For(Sizes.Length, 64L * rows.Count * rows.MeanLength, (cluster, _) =>
         {
             shifts[cluster] = 0;
             Sizes[cluster] = members[cluster].Length;
             if (Stale[cluster] && Sizes[cluster] > 0)
             {
                 double[] median = rows.IsSparse ? SparseMedian(members[cluster]) : DenseMedian(members[cluster]);
-                shifts[cluster] = DenseKernels.SquaredDistance(median, ruler.Centers[cluster]);
-                median.CopyTo(ruler.Centers[cluster]);
-                ruler.Refresh(cluster);
+                shifts[cluster] = DenseKernels.SquaredDistance(median, centerDistances.Centers[cluster]);
+                median.CopyTo(centerDistances.Centers[cluster]);
+                centerDistances.Refresh(cluster);
             }
             Stale[cluster] = false;
         });
@@ -42,7 +45,7 @@ internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : Cente
 
     private double Median(Span<(double Value, double Weight)> items, double half)
     {
-        var (low, high) = WeightedQuantile.Find(items, half, team.Cancellation);
+        var (low, high) = WeightedQuantile.Find(items, half, workers.Cancellation);
         return (low + high) / 2;
     }
 
@@ -62,7 +65,7 @@ internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : Cente
         var items = new (double, double)[strip * members.Length];
         for (int first = 0; first < median.Length; first += strip)
         {
-            team.Cancellation.ThrowIfCancellationRequested();
+            workers.Cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(strip, median.Length - first);
             for (int m = 0; m < members.Length; m++)
             {
@@ -87,7 +90,7 @@ internal sealed class ClusterMedians(Rows rows, Team team, int clusters) : Cente
         {
             foreach (int member in members)
             {
-                team.Cancellation.ThrowIfCancellationRequested();
+                workers.Cancellation.ThrowIfCancellationRequested();
                 var row = rows[member];
                 for (int e = 0; e < row.Length; e++)
                 {

@@ -1,7 +1,10 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>
 /// Each cluster's weighted sum of rows, updated from the moved rows alone. The sums have twice a double's precision,
@@ -12,8 +15,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     private const long WorkPerStep = 1 << 25;
 
     private readonly Rows rows;
-    private readonly Geometry geometry;
-    private readonly Team team;
+    private readonly Distance distance;
+    private readonly WorkerPool workers;
     private readonly Ranks ranks;
     private readonly int clusters;
     private readonly int columns;
@@ -27,24 +30,24 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     // The sums over all ranks; on one rank, the same memory as its own.
     private readonly AlignedBuffer total;
 
-    public ClusterSums(Rows rows, Geometry geometry, Team team, Ranks ranks, int clusters)
+    public ClusterSums(Rows rows, Distance distance, WorkerPool workers, Ranks ranks, int clusters)
         : base(clusters)
     {
         this.rows = rows;
-        this.geometry = geometry;
-        this.team = team;
+        this.distance = distance;
+        this.workers = workers;
         this.ranks = ranks;
         this.clusters = clusters;
         columns = rows.Columns;
-        spherical = geometry.IsSpherical;
-        adjustsMeans = spherical || geometry.LeastValue > double.NegativeInfinity;
+        spherical = distance.IsSpherical;
+        adjustsMeans = spherical || distance.LeastValue > double.NegativeInfinity;
         hasLostRows = new bool[clusters];
         rebuilds = new int[clusters];
 
         // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
         width = (columns + 2 + 3) & ~3;
-        own = new AlignedBuffer(4L * clusters * width, team);
-        total = ranks.IsDistributed ? new AlignedBuffer(4L * clusters * width, team) : own;
+        own = new AlignedBuffer(4L * clusters * width, workers);
+        total = ranks.IsDistributed ? new AlignedBuffer(4L * clusters * width, workers) : own;
     }
 
     public int Count => clusters;
@@ -98,13 +101,13 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         // A thread takes a range of clusters and all moves in order, so each sum sees the same additions however they
         // are shared out.
         long workPerMove = 4L * rows.MeanLength + 16;
-        int parts = Math.Min(team.Size, clusters);
+        int parts = Math.Min(workers.Size, clusters);
         int step = (int)Math.Clamp(WorkPerStep / workPerMove, 1, int.MaxValue / 2);
         for (int first = 0; first < count; first += step)
         {
             int start = first;
             int end = Math.Min(first + step, count);
-            team.For(parts, (end - start) * workPerMove, (part, _) =>
+            workers.For(parts, (end - start) * workPerMove, (part, _) =>
                 Apply(
                     moves.AsSpan(start, end - start),
                     (int)((long)clusters * part / parts),
@@ -120,7 +123,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     {
         var values = rows[row];
         double weight = sign * rows.Weight(row);
-        double factor = spherical ? geometry.RowFactor(values) : 1;
+        double factor = spherical ? distance.RowFactor(values) : 1;
         if (weight == 0 || factor == 0)
             return;
         double* high = High(own, cluster);
@@ -137,36 +140,36 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
             hasLostRows[cluster] = true;
     }
 
-    public override void Recenter(Ruler ruler, int[] labels, double[] shifts)
+    public override void Recenter(CenterDistances centerDistances, int[] labels, double[] shifts)
     {
         long work = 8L * Stale.AsSpan().Count(true) * columns;
         if (ranks.IsDistributed)
         {
-            team.For(clusters, work, (cluster, _) => RebuildIfWorn(cluster, labels));
+            workers.For(clusters, work, (cluster, _) => RebuildIfWorn(cluster, labels));
             ShareAmongRanks();
         }
-        team.For(clusters, work, (cluster, _) =>
+        workers.For(clusters, work, (cluster, _) =>
         {
             RebuildIfWorn(cluster, labels);
-            shifts[cluster] = Stale[cluster] ? Recenter(ruler, cluster) : 0;
+            shifts[cluster] = Stale[cluster] ? Recenter(centerDistances, cluster) : 0;
         });
     }
 
     /// <summary>Moves one centre to its cluster's mean, and returns how far, squared.</summary>
-    public double Recenter(Ruler ruler, int cluster)
+    public double Recenter(CenterDistances centerDistances, int cluster)
     {
         Stale[cluster] = false;
         Sizes[cluster] = Members(cluster);
         if (Sizes[cluster] == 0)
             return 0;
-        var center = ruler.Centers[cluster];
+        var center = centerDistances.Centers[cluster];
         double shift;
         if (adjustsMeans)
         {
             double[] before = ArrayPool<double>.Shared.Rent(columns);
             center.CopyTo(before);
             Mean(cluster, center);
-            geometry.Normalize(center);
+            distance.Normalize(center);
             shift = DenseKernels.SquaredDistance(center, before);
             ArrayPool<double>.Shared.Return(before);
         }
@@ -174,18 +177,18 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         {
             shift = Mean(cluster, center);
         }
-        ruler.Refresh(cluster);
+        centerDistances.Refresh(cluster);
         return shift;
     }
 
     /// <summary>
     /// Brings two centres up to date after a row has gone from one to the other, as the labels already show.
     /// </summary>
-    public void FollowMove(Ruler ruler, int from, int to, int[] labels)
+    public void FollowMove(CenterDistances centerDistances, int from, int to, int[] labels)
     {
         RebuildIfWorn(from, labels);
-        Recenter(ruler, from);
-        Recenter(ruler, to);
+        Recenter(centerDistances, from);
+        Recenter(centerDistances, to);
     }
 
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
@@ -213,7 +216,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         uint range = (uint)(endCluster - firstCluster);
         int ahead =
             !rows.WorthPrefetching ? 2 * Batch
-            : rows.RowBytes > 8 * Cache.Line ? 2
+            : rows.RowBytes > 8 * CpuCache.Line ? 2
             : 8;
         for (; !moves.IsEmpty; moves = moves[Math.Min(Batch, moves.Length)..])
         {
@@ -228,7 +231,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
             for (int s = 0; s < count; s++)
             {
                 if (s + ahead < count)
-                    Cache.Prefetch(rows.Address(steps[s + ahead].Row), rows.RowBytes, most: 16 * Cache.Line);
+                    CpuCache.Prefetch(rows.Address(steps[s + ahead].Row), rows.RowBytes, most: 16 * CpuCache.Line);
                 Add(steps[s].Row, Math.Max(steps[s].From, steps[s].To), steps[s].To >= 0 ? 1 : -1);
             }
         }
@@ -261,7 +264,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     // digits.
     private bool IsWorn(double* high, double* low)
     {
-        for (int column = geometry.LeastValue > 0 ? 0 : columns; column <= columns; column++)
+        for (int column = distance.LeastValue > 0 ? 0 : columns; column <= columns; column++)
         {
             if (Math.Abs(low[column]) * 1024 > high[column])
                 return true;

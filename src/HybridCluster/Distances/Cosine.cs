@@ -1,10 +1,12 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+
+namespace HybridCluster.Distances;
 
 /// <summary>
 /// 1 - cos(x, c) = |x / |x| - c|^2 / 2 for a centre of length 1. The best centre is the direction of the sum of the
 /// rows' directions. A row of zeros has no direction: it is at distance 1 from every centre.
 /// </summary>
-internal sealed class Cosine : Geometry
+internal sealed class Cosine : Distance
 {
     public override double SquareMultiple => 0.5;
 
@@ -12,9 +14,10 @@ internal sealed class Cosine : Geometry
 
     public override bool HasDomain => true;
 
-    public override Ruler Measure(Centers centers, bool forSparseRows) => new CosineRuler(centers);
+    public override CenterDistances Measure(Centers centers, bool forSparseRows) => new CosineDistances(centers);
 
-    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new CosinePrices(rows, sums, this);
+    public override MoveCosts MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances) =>
+        new CosineMoveCosts(rows, sums, this);
 
     public override void CheckRow(in Row row, int columns, long number)
     {
@@ -31,7 +34,7 @@ internal sealed class Cosine : Geometry
         }
     }
 
-    private sealed class CosineRuler(Centers centers) : Ruler(centers)
+    private sealed class CosineDistances(Centers centers) : CenterDistances(centers)
     {
         public override double Score(in Row row, int center) =>
             row.SquaredNorm() is > 0 and var square ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;

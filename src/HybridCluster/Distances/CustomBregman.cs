@@ -1,6 +1,8 @@
 using System.Buffers;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>The divergence of a convex function that the caller supplies.</summary>
 internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman

@@ -1,15 +1,18 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Distances;
 
 /// <summary>|x - c|^2, whose best centre is the mean.</summary>
-internal sealed class Euclidean : Geometry
+internal sealed class Euclidean : Distance
 {
     public override double SquareMultiple => 1;
 
-    public override Ruler Measure(Centers centers, bool forSparseRows) =>
-        new DifferenceRuler<SquaredDifference>(centers, forSparseRows);
+    public override CenterDistances Measure(Centers centers, bool forSparseRows) =>
+        new DifferenceDistances<SquaredDifference>(centers, forSparseRows);
 
-    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) =>
+    public override MoveCosts MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances) =>
         rows.IsSparse
-            ? new SparseEuclideanPrices(rows, sums)
-            : new CenterPrices(rows, sums, ruler, centersFollow: true);
+            ? new SparseEuclideanMoveCosts(rows, sums)
+            : new CenterMoveCosts(rows, sums, centerDistances, centersFollow: true);
 }

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>The sum of x / c - ln(x / c) - 1, from F(x) = -sum ln x.</summary>
 internal sealed class ItakuraSaito : Bregman

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>
 /// The sum of x ln(x / c) - x + c, with 0 ln 0 = 0. On rows that add up to 1 the last two terms cancel,
@@ -13,7 +15,8 @@ internal sealed unsafe class KullbackLeibler : Bregman
 
     public override double LeastValue => 0;
 
-    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler) => new InformationPrices(rows, sums);
+    public override MoveCosts MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances) =>
+        new InformationMoveCosts(rows, sums);
 
     public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center) =>
         DenseKernels.Reduce<Term>(x, center);

@@ -1,6 +1,8 @@
 using System.Buffers;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>(x - c)' A (x - c), held as |W (x - c)|^2 for a whitening matrix W with W'W = A.</summary>
 /// <param name="whitening">The rows of W: fewer than the columns where A is singular.</param>
@@ -57,15 +59,15 @@ internal sealed class Mahalanobis(Centers whitening, double[] origin) : Bregman
         return new(transposed, mean);
     }
 
-    public override MovePrices Prices(Rows rows, ClusterSums sums, Ruler ruler)
+    public override MoveCosts MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances)
     {
         double[] squares = new double[whitening.Columns];
         for (int v = 0; v < whitening.Values.Length; v++)
             squares[v % squares.Length] += whitening.Values[v] * whitening.Values[v];
-        return new CenterPrices(
+        return new CenterMoveCosts(
             rows,
             sums,
-            ruler,
+            centerDistances,
             centersFollow: true,
             stretches: Array.ConvertAll(squares, Math.Sqrt)
         );

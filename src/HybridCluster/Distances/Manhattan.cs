@@ -1,12 +1,15 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Distances;
 
 /// <summary>The sum of |x - c| over the columns, whose best centre is each column's median.</summary>
-internal sealed class Manhattan : Geometry
+internal sealed class Manhattan : Distance
 {
     public override bool CenterFollowsSum => false;
 
-    public override Ruler Measure(Centers centers, bool forSparseRows) =>
-        new DifferenceRuler<AbsoluteDifference>(centers, forSparseRows);
+    public override CenterDistances Measure(Centers centers, bool forSparseRows) =>
+        new DifferenceDistances<AbsoluteDifference>(centers, forSparseRows);
 
-    public override MovePrices? Prices(Rows rows, ClusterSums sums, Ruler ruler) => null;
+    public override MoveCosts? MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances) => null;
 }

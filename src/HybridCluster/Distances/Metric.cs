@@ -1,12 +1,17 @@
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+
 namespace HybridCluster;
 
 /// <summary>How far a row x is from a centre c. Each metric comes with the centre that minimises it.</summary>
 public sealed class Metric
 {
-    private Metric(string name, Geometry? geometry, Centers? matrix = null)
+    private Metric(string name, Distance? distance, Centers? matrix = null)
     {
         Name = name;
-        Geometry = geometry;
+        Distance = distance;
         Matrix = matrix;
     }
 
@@ -39,7 +44,7 @@ public sealed class Metric
     internal static Metric[] Named => [Euclidean, Cosine, Manhattan, KullbackLeibler, ItakuraSaito, Mahalanobis];
 
     /// <summary>Null where the distance depends on the data.</summary>
-    internal Geometry? Geometry { get; }
+    internal Distance? Distance { get; }
 
     /// <summary>The caller's Mahalanobis matrix, if there is one.</summary>
     internal Centers? Matrix { get; }
@@ -76,25 +81,25 @@ public sealed class Metric
     public override string ToString() => Name;
 
     /// <summary>The distance as it applies to these rows.</summary>
-    internal Geometry Bind(Rows rows, Team team, Ranks ranks)
+    internal Distance Bind(Rows rows, WorkerPool workers, Ranks ranks)
     {
-        if (Geometry is not null)
-            return Geometry;
+        if (Distance is not null)
+            return Distance;
         if (Matrix is not null && Matrix.Columns != rows.Columns)
             throw new InvalidInputException(
                 $"The Mahalanobis matrix is {Matrix.Columns} by {Matrix.Columns}, but the data have {rows.Columns} columns."
             );
-        if (rows.Columns > HybridCluster.Mahalanobis.MostColumns)
+        if (rows.Columns > Distances.Mahalanobis.MostColumns)
             throw new InvalidInputException(
-                $"The mahalanobis metric takes at most {HybridCluster.Mahalanobis.MostColumns} columns, and the data have {rows.Columns}. Use the euclidean metric with a scaling."
+                $"The mahalanobis metric takes at most {Distances.Mahalanobis.MostColumns} columns, and the data have {rows.Columns}. Use the euclidean metric with a scaling."
             );
-        double[] mean = Moments.Mean(rows, team, ranks);
+        double[] mean = Moments.Mean(rows, workers, ranks);
         return Matrix is null
-            ? HybridCluster.Mahalanobis.FromCovariance(
-                Moments.Covariance(rows, mean, team, ranks),
+            ? Distances.Mahalanobis.FromCovariance(
+                Moments.Covariance(rows, mean, workers, ranks),
                 mean,
-                team.Cancellation
+                workers.Cancellation
             )
-            : HybridCluster.Mahalanobis.FromMatrix(Matrix, mean, team.Cancellation);
+            : Distances.Mahalanobis.FromMatrix(Matrix, mean, workers.Cancellation);
     }
 }

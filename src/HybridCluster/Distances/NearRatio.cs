@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HybridCluster;
+namespace HybridCluster.Distances;
 
 /// <summary>
 /// Where x is near y, ln(x / y) cancels against the other terms of a divergence. With t = (x - y) / (x + y) it is

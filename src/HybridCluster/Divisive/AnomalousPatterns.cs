@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Kernels;
+using HybridCluster.Spectral;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// Mirkin's anomalous patterns. One starts at the remaining point farthest from the cloud's mean, takes the points that
@@ -13,21 +16,22 @@ internal static class AnomalousPatterns
     /// The heaviest patterns, heaviest first, of which there may be fewer than asked for. Rows in none of them are
     /// labelled -1.
     /// </summary>
-    public static (int[] Labels, int Count) Largest(Cloud cloud, int wanted)
+    public static (int[] Labels, int Count) Largest(CenteredPoints points, int wanted)
     {
-        int[] patterns = new int[cloud.Rows.Count];
+        int[] patterns = new int[points.Rows.Count];
         Array.Fill(patterns, -1);
         var kept = new List<int>();
         var masses = new List<double>();
-        using var sums = new GroupSums(cloud.Problem, 1);
-        double[] direction = new double[cloud.Columns];
-        double remaining = cloud.Mass;
+        using var sums = new GroupSums(points.Problem, 1);
+        double[] direction = new double[points.Columns];
+        double remaining = points.Mass;
 
         // It ends early when all that remains could not displace a pattern that is kept.
-        for (long left = cloud.Count; left > 0 && (kept.Count < wanted || remaining > masses[kept[^1]]); )
+        for (long left = points.Count; left > 0 && (kept.Count < wanted || remaining > masses[kept[^1]]); )
         {
             int pattern = masses.Count;
-            bool settled = cloud.Farthest(sums.Means[0], patterns) && Settle(cloud, sums, patterns, pattern, direction);
+            bool settled =
+                points.Farthest(sums.Means[0], patterns) && Settle(points, sums, patterns, pattern, direction);
 
             // Points on the mean are nearer to nothing else: they are the last pattern.
             for (int i = 0; !settled && i < patterns.Length; i++)
@@ -52,7 +56,7 @@ internal static class AnomalousPatterns
         return (patterns, kept.Count);
     }
 
-    private static bool Settle(Cloud cloud, GroupSums sums, int[] patterns, int pattern, double[] direction)
+    private static bool Settle(CenteredPoints points, GroupSums sums, int[] patterns, int pattern, double[] direction)
     {
         sums.Clear();
         long[] moved = new long[sums.Parts.Count];
@@ -61,18 +65,18 @@ internal static class AnomalousPatterns
             // With v = centre - mean, a point is nearer to the centre if (x - mean) . v > |v|^2 / 2, which needs |x -
             // mean| > |v| / 2.
             sums.Means[0].CopyTo(direction);
-            DenseKernels.AddScaled(cloud.Mean, -1, direction);
+            DenseKernels.AddScaled(points.Mean, -1, direction);
             double square = DenseKernels.Dot(direction, direction);
-            double threshold = DenseKernels.Dot(cloud.Mean, direction) + square * (0.5 + 1e-10);
-            cloud.Problem.Team.For(moved.Length, sums.Parts.Work, (part, _) =>
+            double threshold = DenseKernels.Dot(points.Mean, direction) + square * (0.5 + 1e-10);
+            points.Problem.Workers.For(moved.Length, sums.Parts.Work, (part, _) =>
             {
                 long count = 0;
                 for (int i = sums.Parts.Start(part), end = sums.Parts.End(part); i < end; i++)
                 {
-                    Cloud.Poll(cloud.Problem, i);
+                    CenteredPoints.Poll(points.Problem, i);
                     if ((uint)patterns[i] < (uint)pattern)
                         continue;
-                    bool inside = cloud.Squares[i] > square / 4 && cloud.Project(i, direction) > threshold;
+                    bool inside = points.Squares[i] > square / 4 && points.Project(i, direction) > threshold;
                     if (inside == (patterns[i] == pattern))
                         continue;
                     patterns[i] = inside ? pattern : -1;
@@ -81,7 +85,7 @@ internal static class AnomalousPatterns
                 }
                 moved[part] = count;
             });
-            if (cloud.Problem.Ranks.Sum(moved.AsSpan().ContainsAnyExcept(0) ? 1 : 0) == 0)
+            if (points.Problem.Ranks.Sum(moved.AsSpan().ContainsAnyExcept(0) ? 1 : 0) == 0)
                 return iteration > 0;
             if (!sums.Merge())
                 return false;

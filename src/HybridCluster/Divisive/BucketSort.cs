@@ -1,4 +1,6 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// Sorts many numbers in pieces that fit the cache, that threads share, and between which a cancellation is answered.
@@ -10,7 +12,7 @@ internal static class BucketSort
     private const int MostBuckets = 256;
 
     /// <summary>Sorts the keys, and moves the items, if there are any, with them.</summary>
-    public static void Sort(Span<double> keys, Span<double> items, Team team)
+    public static void Sort(Span<double> keys, Span<double> items, WorkerPool workers)
     {
         if (keys.Length <= MostUndivided)
         {
@@ -33,7 +35,7 @@ internal static class BucketSort
         for (int i = 0; i < keys.Length; i++)
         {
             if ((i & 0xFFFF) == 0)
-                team.Cancellation.ThrowIfCancellationRequested();
+                workers.Cancellation.ThrowIfCancellationRequested();
             int home = 0;
             for (int step = buckets / 2; step > 0; step /= 2)
                 home += step & -(keys[i] >= bounds[home + step] ? 1 : 0);
@@ -50,7 +52,7 @@ internal static class BucketSort
             if (!items.IsEmpty)
                 dealtItems[place] = items[i];
         }
-        team.For(buckets, 128L * keys.Length, (b, _) =>
+        workers.For(buckets, 128L * keys.Length, (b, _) =>
             SortWhole(
                 dealtKeys.AsSpan(starts[b]..starts[b + 1]),
                 dealtItems.Length == 0 ? default : dealtItems.AsSpan(starts[b]..starts[b + 1])

@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// A minimum of the density along a line: a position whose density is below that of both its neighbours.
@@ -20,7 +20,7 @@ internal sealed record DensityMinimum(double Density, double Threshold)
     /// <summary>
     /// The lowest minimum that leaves enough rows on both sides, the first of equals; null if there is none.
     /// </summary>
-    public static DensityMinimum? Deepest(Line line, int minSize, CancellationToken cancellation)
+    public static DensityMinimum? Deepest(SortedProjection line, int minSize, CancellationToken cancellation)
     {
         var x = line.Positions;
         if (x.Length < 3 || !(line.Bandwidth > 1e-300))

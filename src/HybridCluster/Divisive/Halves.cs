@@ -1,4 +1,9 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+using HybridCluster.Spectral;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>A cloud cut in two. Arrays of two hold the first side and then the second.</summary>
 /// <param name="Plane">What decides each row's side.</param>
@@ -30,7 +35,7 @@ internal sealed class Halves : IDisposable
 {
     private const int Chunk = 256;
 
-    private readonly Cloud cloud;
+    private readonly CenteredPoints points;
     private readonly GroupSums sums;
     private readonly int[] sides;
     private readonly long[] movedInPart;
@@ -44,12 +49,12 @@ internal sealed class Halves : IDisposable
     private double offset;
     private long lastRead;
 
-    private Halves(Cloud cloud, bool bounded)
+    private Halves(CenteredPoints points, bool bounded)
     {
-        this.cloud = cloud;
-        sums = new(cloud.Problem, 2);
-        sides = GC.AllocateUninitializedArray<int>(cloud.Rows.Count);
-        lastRead = cloud.Rows.Count;
+        this.points = points;
+        sums = new(points.Problem, 2);
+        sides = GC.AllocateUninitializedArray<int>(points.Rows.Count);
+        lastRead = points.Rows.Count;
         movedInPart = new long[sums.Parts.Count];
         readInPart = new long[sums.Parts.Count];
         if (bounded)
@@ -60,9 +65,9 @@ internal sealed class Halves : IDisposable
     }
 
     /// <summary>The sides of one plane; null if one is empty.</summary>
-    public static Bisection? Cut(Cloud cloud, Plane plane)
+    public static Bisection? Cut(CenteredPoints points, Plane plane)
     {
-        using var halves = new Halves(cloud, bounded: false);
+        using var halves = new Halves(points, bounded: false);
         halves.MoveTo(plane);
         return halves.sums.Merge() ? halves.ToBisection(new(1, StopReason.NoChange)) : null;
     }
@@ -71,16 +76,16 @@ internal sealed class Halves : IDisposable
     /// Lloyd's iteration for two centres, from the sides of a plane, whose normal it takes over. Null if a side is
     /// empty.
     /// </summary>
-    public static Bisection? TwoMeans(Cloud cloud, Plane start, int maxIterations)
+    public static Bisection? TwoMeans(CenteredPoints points, Plane start, int maxIterations)
     {
-        using var halves = new Halves(cloud, bounded: cloud.Problem.Tuning.Bounds != false);
-        double[] spare = new double[cloud.Columns];
+        using var halves = new Halves(points, bounded: points.Problem.Tuning.Bounds != false);
+        double[] spare = new double[points.Columns];
         halves.MoveTo(start);
         for (int iteration = 1; halves.sums.Merge(); iteration++)
         {
             if (iteration == maxIterations)
                 return halves.ToBisection(new(iteration, StopReason.MaxIterations));
-            var next = Plane.Between(cloud, halves.sums.Means, spare);
+            var next = Plane.Between(points, halves.sums.Means, spare);
             spare = halves.plane!.Normal;
             if (halves.MoveTo(next) == 0)
                 return halves.ToBisection(new(iteration + 1, StopReason.NoChange));
@@ -96,20 +101,22 @@ internal sealed class Halves : IDisposable
     private long MoveTo(Plane next)
     {
         // Both bounds are widened by what rounding can do to a product with a row, and to a radius.
-        double rounding = (cloud.Columns + 8.0) / (1L << 48);
-        double nextOffset = next.Threshold - DenseKernels.Dot(cloud.Mean, next.Normal);
+        double rounding = (points.Columns + 8.0) / (1L << 48);
+        double nextOffset = next.Threshold - DenseKernels.Dot(points.Mean, next.Normal);
         bool first = plane is null;
         double turn = first
             ? 0
             : Math.Sqrt(DenseKernels.SquaredDistance(plane!.Normal, next.Normal)) * (1 + 16 * rounding) + rounding;
         double shift =
             Math.Abs(nextOffset - offset)
-            + rounding * (Math.Sqrt(DenseKernels.Dot(cloud.Mean, cloud.Mean)) + Math.Abs(nextOffset))
+            + rounding * (Math.Sqrt(DenseKernels.Dot(points.Mean, points.Mean)) + Math.Abs(nextOffset))
             + 1e-150;
         plane = next;
         offset = nextOffset;
-        cloud.Problem.Team.For(sums.Parts.Count, 4 * (sides.Length + lastRead * cloud.Rows.MeanLength), (part, _) =>
-            Sweep(part, first, turn, shift)
+        points.Problem.Workers.For(
+            sums.Parts.Count,
+            4 * (sides.Length + lastRead * points.Rows.MeanLength),
+            (part, _) => Sweep(part, first, turn, shift)
         );
 
         long moved = lastRead = 0;
@@ -118,7 +125,7 @@ internal sealed class Halves : IDisposable
             moved = moved + movedInPart[part];
             lastRead = lastRead + readInPart[part];
         }
-        return (long)cloud.Problem.Ranks.Sum(moved);
+        return (long)points.Problem.Ranks.Sum(moved);
     }
 
     private void Sweep(int part, bool first, double turn, double shift)
@@ -132,14 +139,14 @@ internal sealed class Halves : IDisposable
             start += Math.Min(Chunk, end - start)
         )
         {
-            cloud.Problem.Team.Cancellation.ThrowIfCancellationRequested();
+            points.Problem.Workers.Cancellation.ThrowIfCancellationRequested();
             int count = FindDoubtful(start, Math.Min(Chunk, end - start), first, turn, shift, doubtful);
             read += count;
             for (int place = 0; place < count; place++)
             {
-                Cloud.Prefetch(cloud.Rows, doubtful[Math.Min(place + 1, count - 1)]);
+                CenteredPoints.Prefetch(points.Rows, doubtful[Math.Min(place + 1, count - 1)]);
                 int i = doubtful[place];
-                double along = cloud.Project(i, plane!.Normal);
+                double along = points.Project(i, plane!.Normal);
                 int side = along > plane.Threshold ? 1 : 0;
                 slack?[i] = Math.Abs(along - plane.Threshold);
                 if (!first && side == sides[i])
@@ -147,7 +154,7 @@ internal sealed class Halves : IDisposable
                 if (!first)
                     sums.Add(part, i, 1 - side, -1);
                 sums.Add(part, i, sides[i] = side, 1);
-                moved += cloud.Rows.Weight(i) > 0 ? 1 : 0;
+                moved += points.Rows.Weight(i) > 0 ? 1 : 0;
             }
         }
         movedInPart[part] = moved;
@@ -161,7 +168,7 @@ internal sealed class Halves : IDisposable
             for (int i = 0; i < length; i++)
             {
                 doubtful[i] = start + i;
-                radii?[start + i] = Math.Sqrt(cloud.Squares[start + i]);
+                radii?[start + i] = Math.Sqrt(points.Squares[start + i]);
             }
             return length;
         }

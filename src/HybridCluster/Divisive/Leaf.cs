@@ -1,17 +1,20 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+using HybridCluster.Spectral;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// A leaf of a growing tree, with whatever has been worked out about it. All of that depends on the leaf alone, not on
 /// when or where it was done.
 /// </summary>
-/// <param name="cloud">Its rows.</param>
+/// <param name="points">Its rows.</param>
 /// <param name="start">Where they begin in the tree's index array.</param>
 /// <param name="depth">The splits above it.</param>
 /// <param name="slot">Its entry in the tree's children, which also tells its age; negative for a root.</param>
 /// <param name="rng">Its own generator, of which only forks are used.</param>
-internal sealed class Leaf(Cloud cloud, int start, int depth, int slot, Rng rng) : IComparable<Leaf>
+internal sealed class Leaf(CenteredPoints points, int start, int depth, int slot, Rng rng) : IComparable<Leaf>
 {
-    public Cloud Cloud => cloud;
+    public CenteredPoints Points => points;
 
     public int Start => start;
 
@@ -30,9 +33,9 @@ internal sealed class Leaf(Cloud cloud, int start, int depth, int slot, Rng rng)
 
     public double[]? Direction { get; set; }
 
-    public Survey? PrincipalSurvey { get; set; }
+    public DensityMinima? PrincipalSurvey { get; set; }
 
-    public Survey? RandomSurvey { get; set; }
+    public DensityMinima? RandomSurvey { get; set; }
 
     public double? CovarianceNorm { get; set; }
 
@@ -47,7 +50,7 @@ internal sealed class Leaf(Cloud cloud, int start, int depth, int slot, Rng rng)
     /// <summary>The leaf to split first is the least.</summary>
     public int CompareTo(Leaf? other) =>
         Coarse(other!.Priority).CompareTo(Coarse(Priority)) is not 0 and var byPriority ? byPriority
-        : Coarse(other.Cloud.Cost).CompareTo(Coarse(cloud.Cost)) is not 0 and var byCost ? byCost
+        : Coarse(other.Points.Cost).CompareTo(Coarse(points.Cost)) is not 0 and var byCost ? byCost
         : slot.CompareTo(other.Slot);
 
     // Rounded to 36 bits, so that leaves that are alike tie however their sums were rounded.

@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Divisive;
 
 /// <summary>Kovaleva and Mirkin's 2LR: how much better two Gaussians fit the points of a line than one.</summary>
 internal static class LikelihoodRatio
@@ -10,7 +10,7 @@ internal static class LikelihoodRatio
     /// Twice the sum of the log of the ratio of the densities. The two Gaussians are those of the sides of the best
     /// 2-means split.
     /// </summary>
-    public static double Of(Line line)
+    public static double Of(SortedProjection line)
     {
         ReadOnlySpan<double> x = line.Positions;
         ReadOnlySpan<double> w = line.Weights;
@@ -45,9 +45,9 @@ internal static class LikelihoodRatio
         return 2 * ratio;
     }
 
-    private static double Standard(Line line, int i) => (line.Positions[i] - line.Mean) / line.Deviation;
+    private static double Standard(SortedProjection line, int i) => (line.Positions[i] - line.Mean) / line.Deviation;
 
-    private static Gaussian Fit(Line line, int start, int end)
+    private static Gaussian Fit(SortedProjection line, int start, int end)
     {
         double mass = 0;
         double sum = 0;

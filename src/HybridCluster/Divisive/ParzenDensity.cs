@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// The Gaussian kernel density of points on a line, in time proportional to their number. In bandwidths,
@@ -19,7 +20,7 @@ internal sealed unsafe class ParzenDensity
     private readonly double bandwidth;
     private readonly double scale;
 
-    private ParzenDensity(Line line)
+    private ParzenDensity(SortedProjection line)
     {
         // All the weight, from beyond the reach, must be lost in the rounding of the lightest point's own density.
         double lightest = line.Mass;
@@ -36,7 +37,7 @@ internal sealed unsafe class ParzenDensity
     /// <summary>
     /// The density at each position of a line whose bandwidth is above 0, and its slope for each bandwidth moved.
     /// </summary>
-    public static (double[] Densities, double[] Slopes) Of(Line line, CancellationToken cancellation)
+    public static (double[] Densities, double[] Slopes) Of(SortedProjection line, CancellationToken cancellation)
     {
         var density = new ParzenDensity(line);
         var positions = line.Positions;
@@ -58,7 +59,7 @@ internal sealed unsafe class ParzenDensity
     }
 
     private void Evaluate(
-        Line line,
+        SortedProjection line,
         Range run,
         Span<double> densities,
         Span<double> slopes,

@@ -1,4 +1,11 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+using HybridCluster.Spectral;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// Grows a tree, best leaf first. Each leaf's rows are a range of one index array, in ascending order.
@@ -35,23 +42,26 @@ internal sealed class TreeBuilder
         this.options = options;
         rules = new(options, problem.Ranks.FirstRow);
         sharesLeaves =
-            problem.Team.Size > 1
+            problem.Workers.Size > 1
             && !problem.Ranks.IsDistributed
-            && BytesPerColumn * problem.Rows.Columns * problem.Team.Size
+            && BytesPerColumn * problem.Rows.Columns * problem.Workers.Size
                 <= (problem.Tuning.SpareBytes ?? Math.Max(problem.Rows.Bytes / 4, LeastSpareBytes));
         var members = new Membership(groups ?? new int[problem.Rows.Count], roots);
         order = members.Order;
         spare = GC.AllocateUninitializedArray<int>(members.Order.Length);
         for (int root = 0; root < roots; root++)
         {
-            var cloud = Cloud.Of(problem.Select(order, members.Start(root), members[root].Length), options.Algebra);
+            var points = CenteredPoints.Of(
+                problem.Select(order, members.Start(root), members[root].Length),
+                options.Algebra
+            );
             Leaves.Add(
-                new(cloud, members.Start(root), 0, root - roots, new Rng((ulong)options.Seed).Fork(root))
+                new(points, members.Start(root), 0, root - roots, new Rng((ulong)options.Seed).Fork(root))
                 {
                     Place = root,
                 }
             );
-            cost.Add(cloud.Cost);
+            cost.Add(points.Cost);
         }
     }
 
@@ -66,8 +76,8 @@ internal sealed class TreeBuilder
     {
         for (List<Leaf> unjudged = [.. Leaves]; SplitsLeft > 0; )
         {
-            problem.Team.Cancellation.ThrowIfCancellationRequested();
-            ForEach(unjudged, (leaf, cloud) => rules.Judge(leaf, cloud, normals.Count));
+            problem.Workers.Cancellation.ThrowIfCancellationRequested();
+            ForEach(unjudged, (leaf, points) => rules.Judge(leaf, points, normals.Count));
             foreach (var leaf in unjudged)
             {
                 if (leaf.Verdict == Verdict.Yes)
@@ -91,7 +101,7 @@ internal sealed class TreeBuilder
         Array.Fill(labels, -1);
         for (int j = 0; j < Leaves.Count; j++)
         {
-            foreach (int row in order.AsSpan(Leaves[j].Start, Leaves[j].Cloud.Rows.Count))
+            foreach (int row in order.AsSpan(Leaves[j].Start, Leaves[j].Points.Rows.Count))
                 labels[row] = j;
         }
         return labels;
@@ -107,7 +117,7 @@ internal sealed class TreeBuilder
         {
             int number = leaf.Slot < 0 ? 0 : ~(links[leaf.Slot] = ~TreeNodes.FirstLeaf(ranges, leaf.Slot));
             Leaves[number] = leaf;
-            weights[number] = leaf.Cloud.Mass;
+            weights[number] = leaf.Points.Mass;
         }
         return new(links, [.. normals], [.. thresholds], [.. costs], [.. gains], weights);
     }
@@ -129,7 +139,7 @@ internal sealed class TreeBuilder
     {
         int most =
             IsSmall(queue.Peek()) && !rules.JudgesAgain
-                ? Math.Clamp(SplitsLeft / 2, 1, LeavesPerThread * problem.Team.Size)
+                ? Math.Clamp(SplitsLeft / 2, 1, LeavesPerThread * problem.Workers.Size)
                 : 1;
         var best = new List<Leaf>();
         while (best.Count < most && queue.Count > 0)
@@ -142,10 +152,10 @@ internal sealed class TreeBuilder
     private bool IsSmall(Leaf leaf) => sharesLeaves && Values(leaf) < SmallLeaf;
 
     private static long Values(Leaf leaf) =>
-        leaf.Cloud.Rows.Count * (leaf.Cloud.Rows.MeanLength + 16L) + leaf.Cloud.Columns;
+        leaf.Points.Rows.Count * (leaf.Points.Rows.MeanLength + 16L) + leaf.Points.Columns;
 
     // Large leaves one at a time on all threads, and small ones side by side.
-    private void ForEach(List<Leaf> leaves, Action<Leaf, Cloud> action)
+    private void ForEach(List<Leaf> leaves, Action<Leaf, CenteredPoints> action)
     {
         var small = leaves.FindAll(IsSmall);
         long values = 0;
@@ -154,10 +164,10 @@ internal sealed class TreeBuilder
             if (small.Count > 1 && IsSmall(leaf))
                 values += Values(leaf);
             else
-                action(leaf, leaf.Cloud);
+                action(leaf, leaf.Points);
         }
         if (small.Count > 1)
-            problem.Team.For(small.Count, 32 * values, (i, _) => action(small[i], small[i].Cloud.Alone()));
+            problem.Workers.For(small.Count, 32 * values, (i, _) => action(small[i], small[i].Points.Alone()));
     }
 
     // The first side takes the leaf's place, and the second goes last.
@@ -171,7 +181,7 @@ internal sealed class TreeBuilder
         children.Add(-1);
         normals.Add(bisection.Plane.Normal);
         thresholds.Add(bisection.Plane.Threshold);
-        costs.Add(leaf.Cloud.Cost);
+        costs.Add(leaf.Points.Cost);
         gains.Add(bisection.Gain);
         Outcomes.Add(bisection.Outcome);
 
@@ -179,23 +189,23 @@ internal sealed class TreeBuilder
         Leaf Side(int side, int start, int place)
         {
             var rows = problem.Select(order, start, squares[side].Length);
-            var cloud = new Cloud(
+            var points = new CenteredPoints(
                 rows,
                 bisection.Means[side].ToArray(),
                 bisection.Masses[side],
                 bisection.Counts[side],
                 leaf.Sides.Costs[side],
                 squares[side],
-                leaf.Cloud.Algebra
+                leaf.Points.Algebra
             );
-            cost.Add(cloud.Cost);
-            return new(cloud, start, leaf.Depth + 1, 2 * split + side, leaf.Rng.Fork(side)) { Place = place };
+            cost.Add(points.Cost);
+            return new(points, start, leaf.Depth + 1, 2 * split + side, leaf.Rng.Fork(side)) { Place = place };
         }
-        cost.Add(-leaf.Cloud.Cost);
+        cost.Add(-leaf.Points.Cost);
         Leaves[leaf.Place] = Side(0, leaf.Start, leaf.Place);
         Leaves.Add(Side(1, leaf.Start + squares[0].Length, Leaves.Count));
         options.Progress?.Report(
-            new("split", 0, split + 1, Math.Max(cost.Value, 0), Leaves[^1].Cloud.Problem.Ranks.TotalRows, 0)
+            new("split", 0, split + 1, Math.Max(cost.Value, 0), Leaves[^1].Points.Problem.Ranks.TotalRows, 0)
         );
     }
 

@@ -1,4 +1,6 @@
-namespace HybridCluster;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// The leaves under a split: those from Start to Middle on its first side, and from there to End on its second.

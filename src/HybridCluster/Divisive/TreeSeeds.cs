@@ -1,4 +1,10 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Refinements;
+using HybridCluster.Seedings;
+using HybridCluster.Spectral;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>
 /// Seedings for k-means. The groups are found in Euclidean space (of the directions, for the cosine), and their centres
@@ -13,17 +19,17 @@ internal static class TreeSeeds
     /// <summary>The k largest anomalous patterns. If there are fewer, they are split as PCA-Part would.</summary>
     public static Centers Anomalous(Problem problem, int k)
     {
-        var (labels, count) = AnomalousPatterns.Largest(Cloud.Of(problem), k);
+        var (labels, count) = AnomalousPatterns.Largest(CenteredPoints.Of(problem), k);
         return count == k
             ? CentersOf(problem, labels, k)
             : Grow(problem, new TreeBuilder(problem, DivisiveOptions.Pddp with { K = k }, labels, count));
     }
 
     /// <summary>The centres of the two largest anomalous patterns, or of the only one.</summary>
-    public static Centers LargestPatterns(Cloud cloud)
+    public static Centers LargestPatterns(CenteredPoints points)
     {
-        var (labels, count) = AnomalousPatterns.Largest(cloud, 2);
-        return CentersOf(cloud.Problem, labels, count);
+        var (labels, count) = AnomalousPatterns.Largest(points, 2);
+        return CentersOf(points.Problem, labels, count);
     }
 
     private static Centers Grow(Problem problem, TreeBuilder tree)

@@ -1,21 +1,34 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+using HybridCluster.Seedings;
+using HybridCluster.Spectral;
+
+namespace HybridCluster.Divisive;
 
 /// <summary>One run of 2-means on a cloud: its start, Lloyd's iteration, and perhaps Hartigan's moves.</summary>
 internal static class TwoMeans
 {
     /// <summary>Null if it finds no two sides.</summary>
-    public static Bisection? Run(Cloud cloud, SplitStart start, DivisiveOptions options, Rng rng, long firstRow)
+    public static Bisection? Run(
+        CenteredPoints points,
+        SplitStart start,
+        DivisiveOptions options,
+        Rng rng,
+        long firstRow
+    )
     {
-        var bisection = From(cloud, start, options.MaxIterations, rng, firstRow);
+        var bisection = From(points, start, options.MaxIterations, rng, firstRow);
         if (bisection is null && start != SplitStart.Principal)
-            bisection = From(cloud, SplitStart.Principal, options.MaxIterations, rng, firstRow);
+            bisection = From(points, SplitStart.Principal, options.MaxIterations, rng, firstRow);
         if (bisection is null || !options.Hartigan)
             return bisection;
 
         // Where Hartigan's method ends every row has its nearer centre, so the plane between them gives the same sides.
-        using var clustering = Clustering.FromLabels(cloud.Problem, bisection.Sides, 2);
+        using var clustering = Clustering.FromLabels(points.Problem, bisection.Sides, 2);
         var outcome = SingleMoves.Hartigan(clustering, new StopRules(options.MaxIterations));
-        return Halves.Cut(cloud, Plane.Between(cloud, clustering.Centers, new double[cloud.Columns])) is { } polished
+        return Halves.Cut(points, Plane.Between(points, clustering.Centers, new double[points.Columns])) is { } polished
             ? polished with
             {
                 Outcome = outcome with { Iterations = bisection.Outcome.Iterations + outcome.Iterations },
@@ -23,28 +36,28 @@ internal static class TwoMeans
             : bisection;
     }
 
-    private static Bisection? From(Cloud cloud, SplitStart start, int maxIterations, Rng rng, long firstRow)
+    private static Bisection? From(CenteredPoints points, SplitStart start, int maxIterations, Rng rng, long firstRow)
     {
         var plane = start switch
         {
-            SplitStart.MirroredRow => Mirror(cloud, rng),
-            SplitStart.KMeansPlusPlus => Between(cloud, KMeansPlusPlus.Seed(cloud.Problem, 2, rng)),
-            SplitStart.Anomalous => Between(cloud, TreeSeeds.LargestPatterns(cloud)),
-            _ => Plane.ThroughMean(cloud, Principal.Rough(cloud, firstRow)),
+            SplitStart.MirroredRow => Mirror(points, rng),
+            SplitStart.KMeansPlusPlus => Between(points, KMeansPlusPlus.Seed(points.Problem, 2, rng)),
+            SplitStart.Anomalous => Between(points, TreeSeeds.LargestPatterns(points)),
+            _ => Plane.ThroughMean(points, Principal.Rough(points, firstRow)),
         };
-        return plane is null ? null : Halves.TwoMeans(cloud, plane, maxIterations);
+        return plane is null ? null : Halves.TwoMeans(points, plane, maxIterations);
     }
 
-    private static Plane? Between(Cloud cloud, Centers centers) =>
-        centers.Count < 2 ? null : Plane.Between(cloud, centers, new double[cloud.Columns]);
+    private static Plane? Between(CenteredPoints points, Centers centers) =>
+        centers.Count < 2 ? null : Plane.Between(points, centers, new double[points.Columns]);
 
     // The plane between a row and its mirror image passes through the mean.
-    private static Plane Mirror(Cloud cloud, Rng rng)
+    private static Plane Mirror(CenteredPoints points, Rng rng)
     {
-        double[] normal = new double[cloud.Columns];
-        new RowSampler(cloud.Problem).Draw(rng.NextDouble(), normal, out _);
-        DenseKernels.AddScaled(cloud.Mean, -1, normal);
+        double[] normal = new double[points.Columns];
+        new RowSampler(points.Problem).Draw(rng.NextDouble(), normal, out _);
+        DenseKernels.AddScaled(points.Mean, -1, normal);
         VectorKernels.Normalize(normal);
-        return Plane.ThroughMean(cloud, normal);
+        return Plane.ThroughMean(points, normal);
     }
 }

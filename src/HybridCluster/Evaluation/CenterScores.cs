@@ -1,4 +1,9 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Distances;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+
+namespace HybridCluster.Evaluation;
 
 /// <summary>
 /// The scores that follow from the clusters' centres. Labels run from -1 to k - 1; a score that is not defined is NaN.
@@ -16,7 +21,7 @@ internal static class CenterScores
     {
         using var clustering = Clustering.FromLabels(problem, labels, k);
         return Compensated.Sum(
-            problem.SumByCluster(labels, k, i => 1 - clustering.Ruler.Distance(problem.Rows[i], labels[i]))
+            problem.SumByCluster(labels, k, i => 1 - clustering.CenterDistances.Distance(problem.Rows[i], labels[i]))
         );
     }
 
@@ -57,12 +62,12 @@ internal static class CenterScores
         using var clustering = Clustering.FromLabels(problem, labels, k);
         int[] filled = Filled(clustering);
         double[] spreads = problem.SumByCluster(labels, k, i =>
-            Math.Sqrt(clustering.Ruler.Distance(problem.Rows[i], labels[i]))
+            Math.Sqrt(clustering.CenterDistances.Distance(problem.Rows[i], labels[i]))
         );
         double[] worst = new double[filled.Length];
         foreach (int j in filled)
             spreads[j] /= ((ClusterSums)clustering.Rule).Mass(j);
-        problem.Team.For(filled.Length, (long)filled.Length * clustering.Centers.Values.Length, (f, _) =>
+        problem.Workers.For(filled.Length, (long)filled.Length * clustering.Centers.Values.Length, (f, _) =>
         {
             foreach (int other in filled)
             {

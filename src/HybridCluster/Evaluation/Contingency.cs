@@ -1,4 +1,8 @@
-namespace HybridCluster;
+using HybridCluster.Api;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Evaluation;
 
 /// <summary>The weight that each class shares with each cluster. Only the cells that occur are held.</summary>
 internal sealed class Contingency

@@ -1,4 +1,8 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Refinements;
+using HybridCluster.Spectral;
+
+namespace HybridCluster.Evaluation;
 
 /// <summary>A squared Euclidean cost that no clustering into k clusters goes below.</summary>
 internal static class CostFloor
@@ -22,6 +26,6 @@ internal static class CostFloor
             return 0;
         using var whole = Clustering.FromLabels(problem, new int[problem.Rows.Count], 1);
         var (scatter, error) = new UnroundedMeans(whole).Cost();
-        return Math.Max(0, scatter - error!.Value - ScatterBound.LeadingSum(Cloud.Of(problem), k - 1));
+        return Math.Max(0, scatter - error!.Value - ScatterBound.LeadingSum(CenteredPoints.Of(problem), k - 1));
     }
 }

@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Api;
+using HybridCluster.Assignment;
+
+namespace HybridCluster.Evaluation;
 
 /// <summary>The rows that an audit judges, those with a label and weight, in clusters that are not empty.</summary>
 /// <param name="Problem">A view of those rows.</param>

@@ -1,4 +1,10 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+
+namespace HybridCluster.Evaluation;
 
 /// <summary>The counts of an audit.</summary>
 internal static class RowFindings
@@ -15,13 +21,13 @@ internal static class RowFindings
                 / (
                     1L
                     << (
-                        problem.Geometry is Bregman ? 42
+                        problem.Distance is Bregman ? 42
                         : problem.Rows.IsSparse ? 46
                         : 50
                     )
                 )
             );
-        double floor = problem.Geometry.IsSpherical ? rounding : 0;
+        double floor = problem.Distance.IsSpherical ? rounding : 0;
         return Count(problem, i =>
             nearest[i] != labels[i]
             && distance(problem.Rows[i], nearest[i], 1) + floor
@@ -35,11 +41,11 @@ internal static class RowFindings
         var problem = clustering.Problem;
         if (
             clustering.Rule is not ClusterSums sums
-            || problem.Geometry.Prices(problem.Rows, sums, clustering.Ruler) is not { } prices
+            || problem.Distance.MoveCosts(problem.Rows, sums, clustering.CenterDistances) is not { } moveCosts
         )
             return null;
-        prices.Restart(problem.Team);
-        return new MoveFinder(clustering, prices).Find().Count;
+        moveCosts.Restart(problem.Workers);
+        return new MoveFinder(clustering, moveCosts).Find().Count;
     }
 
     /// <summary>
@@ -49,8 +55,8 @@ internal static class RowFindings
     public static int? Fragile(Clustering clustering, int[] nearest)
     {
         var problem = clustering.Problem;
-        var ruler = clustering.Ruler;
-        if (problem.Geometry.SquareMultiple == 0)
+        var centerDistances = clustering.CenterDistances;
+        if (problem.Distance.SquareMultiple == 0)
             return null;
         if (clustering.Count < 2)
             return 0;
@@ -68,11 +74,11 @@ internal static class RowFindings
                 (row.Length + 4.0)
                 / (1 << 24)
                 * (
-                    !problem.Geometry.IsSpherical ? a * a + b * b
+                    !problem.Distance.IsSpherical ? a * a + b * b
                     : norm > 0 ? 4
                     : 0
                 );
-            return ruler.Distance(row, second[i]) - ruler.Distance(row, nearest[i]) < error;
+            return centerDistances.Distance(row, second[i]) - centerDistances.Distance(row, nearest[i]) < error;
         });
     }
 
@@ -97,7 +103,7 @@ internal static class RowFindings
     }
 
     private static int Count(Problem problem, Func<int, bool> holds) =>
-        (int)problem.Team.Sum(problem.RowBlocks, (start, end) =>
+        (int)problem.Workers.Sum(problem.RowBlocks, (start, end) =>
             {
                 int count = 0;
                 for (int i = start; i < end; i++)

@@ -1,7 +1,11 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Kernels;
 
-namespace HybridCluster;
+namespace HybridCluster.Evaluation;
 
 /// <summary>
 /// Sixteen rows laid out by column, so that each value of another row meets all of them at once. For one thread.
@@ -26,7 +30,7 @@ internal sealed unsafe class RowPanel(Problem problem)
         count = selected.Length;
         Array.Clear(fromZero);
         for (int lane = 0; lane < count; lane++)
-            Write(lane, problem.Geometry.RowFactor(rows[loaded[lane]]));
+            Write(lane, problem.Distance.RowFactor(rows[loaded[lane]]));
     }
 
     /// <summary>
@@ -38,9 +42,9 @@ internal sealed unsafe class RowPanel(Problem problem)
         sums.Clear();
         fixed (double* totals = sums[..Lanes])
         {
-            if (problem.Geometry is Euclidean)
+            if (problem.Distance is Euclidean)
                 Sum<SquaredDifference>(others, totals);
-            else if (problem.Geometry is Manhattan)
+            else if (problem.Distance is Manhattan)
                 Sum<AbsoluteDifference>(others, totals);
             else
                 Sum<Product>(others, totals);
@@ -83,7 +87,7 @@ internal sealed unsafe class RowPanel(Problem problem)
         for (int e = 0; e < row.Length; e++)
         {
             double value = columns[row.Column(e)][lane] = factor * row.Value(e);
-            fromZero[lane] += problem.Geometry is Euclidean ? value * value : Math.Abs(value);
+            fromZero[lane] += problem.Distance is Euclidean ? value * value : Math.Abs(value);
         }
     }
 
@@ -92,7 +96,7 @@ internal sealed unsafe class RowPanel(Problem problem)
         where TTerm : struct, ITerm
     {
         double* terms = stackalloc double[Lanes];
-        var cancellation = problem.Team.Cancellation;
+        var cancellation = problem.Workers.Cancellation;
         fixed (double* panel = columns.Values)
         {
             foreach (int other in others)
@@ -104,7 +108,7 @@ internal sealed unsafe class RowPanel(Problem problem)
                 else
                     Meet<TTerm>(row, panel, sparse: false, terms);
                 double weight = rows.Weight(other);
-                double factor = typeof(TTerm) == typeof(Product) ? problem.Geometry.RowFactor(row) : 1;
+                double factor = typeof(TTerm) == typeof(Product) ? problem.Distance.RowFactor(row) : 1;
 
                 // A row of zeros is at cosine distance 1 from every row but itself.
                 if (typeof(TTerm) == typeof(Product) && loaded.AsSpan(0, count).IndexOf(other) is >= 0 and var self)

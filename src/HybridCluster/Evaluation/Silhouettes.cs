@@ -1,4 +1,10 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Evaluation;
 
 /// <summary>
 /// Rousseeuw's silhouette. A few rows at a time meet all rows, cluster after cluster, so no table of distances is held.
@@ -12,7 +18,7 @@ internal static class Silhouettes
     /// </summary>
     public static double Mean(Problem problem, int[] labels, int k, int? sampleSize = null, Rng? rng = null)
     {
-        if (problem.Geometry is not (Euclidean or Manhattan or Cosine))
+        if (problem.Distance is not (Euclidean or Manhattan or Cosine))
             throw new InvalidInputException(
                 "The silhouette needs a distance between two rows: use the euclidean, manhattan or cosine metric."
             );
@@ -35,14 +41,18 @@ internal static class Silhouettes
 
         int count = members.Order.Length;
         double[] parts = new double[(count + Lanes - 1) / Lanes];
-        var panels = new RowPanel?[problem.Team.Size];
-        problem.Team.For(parts.Length, (long)Math.Min(1e18, (double)count * count * rows.MeanLength), (part, worker) =>
-        {
-            var own = members.Order.AsSpan(part * Lanes, Math.Min(Lanes, count - part * Lanes));
-            var panel = panels[worker] ??= new RowPanel(problem);
-            panel.Load(own);
-            parts[part] = SumOf(panel, own, rows, labels, members, masses);
-        });
+        var panels = new RowPanel?[problem.Workers.Size];
+        problem.Workers.For(
+            parts.Length,
+            (long)Math.Min(1e18, (double)count * count * rows.MeanLength),
+            (part, worker) =>
+            {
+                var own = members.Order.AsSpan(part * Lanes, Math.Min(Lanes, count - part * Lanes));
+                var panel = panels[worker] ??= new RowPanel(problem);
+                panel.Load(own);
+                parts[part] = SumOf(panel, own, rows, labels, members, masses);
+            }
+        );
         return Compensated.Sum(parts) / Compensated.Sum(masses);
     }
 

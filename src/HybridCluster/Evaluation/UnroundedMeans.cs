@@ -1,4 +1,9 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+
+namespace HybridCluster.Evaluation;
 
 /// <summary>
 /// A clustering's centres as they would be without rounding. A mean is the stored centre c plus a residual r, which the
@@ -15,11 +20,11 @@ internal sealed class UnroundedMeans
     public UnroundedMeans(Clustering clustering)
     {
         this.clustering = clustering;
-        if (clustering.Problem.Geometry.IsSpherical || clustering.Rule is not ClusterSums sums)
+        if (clustering.Problem.Distance.IsSpherical || clustering.Rule is not ClusterSums sums)
             return;
         var centers = clustering.Centers;
         residuals = new Centers(centers.Count, centers.Columns);
-        clustering.Problem.Team.For(centers.Count, 16L * centers.Values.Length, (j, _) =>
+        clustering.Problem.Workers.For(centers.Count, 16L * centers.Values.Length, (j, _) =>
         {
             double mass = sums.Mass(j);
             double massLow = sums.MassWithout(j, mass);
@@ -35,8 +40,8 @@ internal sealed class UnroundedMeans
     /// </summary>
     public double Distance(Row row, int cluster, int side)
     {
-        double distance = clustering.Ruler.Distance(row, cluster);
-        if (residuals is not null && clustering.Problem.Geometry is Bregman geometry)
+        double distance = clustering.CenterDistances.Distance(row, cluster);
+        if (residuals is not null && clustering.Problem.Distance is Bregman metricDistance)
         {
             // The mean lies between c and the next double, and the divergence is nearly quadratic over that step.
             double[] next = clustering.Centers[cluster].ToArray();
@@ -47,7 +52,7 @@ internal sealed class UnroundedMeans
                     < 0 => Math.BitDecrement(next[column]),
                     _ => next[column],
                 };
-            double step = Math.Sqrt(Math.Abs(geometry.Divergence(next, clustering.Centers[cluster])));
+            double step = Math.Sqrt(Math.Abs(metricDistance.Divergence(next, clustering.Centers[cluster])));
             return Math.Pow(Math.Max(0, Math.Sqrt(distance) + side * step), 2);
         }
         for (int e = 0; residuals is not null && e < row.Length; e++)
@@ -66,19 +71,20 @@ internal sealed class UnroundedMeans
         double[] costs = clustering.ClusterCosts();
         double cost = Compensated.Sum(costs);
         double summation = Math.Pow(2 * Roundoff * problem.Rows.Count, 2);
-        double mass = problem.Team.Sum(problem.RowBlocks, (start, end) =>
+        double mass = problem.Workers.Sum(problem.RowBlocks, (start, end) =>
         {
             double sum = 0;
             for (int i = start; i < end; i++)
                 sum += problem.Rows.Weight(i);
             return sum;
         });
-        double share = (problem.Rows.IsSparse ? clustering.Ruler.Rounding : (columns + 10) * Roundoff) + summation;
+        double share =
+            (problem.Rows.IsSparse ? clustering.CenterDistances.Rounding : (columns + 10) * Roundoff) + summation;
         double underflow = (mass * columns + problem.Rows.Count) * double.Epsilon;
-        if (residuals is null || problem.Geometry is not Euclidean)
+        if (residuals is null || problem.Distance is not Euclidean)
             return (
                 cost,
-                problem.Geometry switch
+                problem.Distance switch
                 {
                     Manhattan => share * cost + underflow,
                     Cosine => 4 * (columns + 10) * Roundoff * mass + summation * cost,

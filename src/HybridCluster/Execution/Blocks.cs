@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Execution;
 
 /// <summary>
 /// Cuts rows into blocks by their shape alone, so that partial results merge alike at any thread count.

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace HybridCluster;
+namespace HybridCluster.Execution;
 
 /// <summary>
 /// A fit is a fixed sequence of loops, and each marks its state as it goes. The file holds the last mark of every loop
@@ -65,7 +65,7 @@ internal sealed class Checkpoints
             return;
         AtomicFile.Write(path, stream =>
         {
-            var bytes = new ModelBytes(stream, path);
+            var bytes = new BinaryCodec(stream, path);
             bytes.WriteRaw(Magic);
             bytes.Write(Version);
             bytes.Write(fingerprint);
@@ -112,7 +112,7 @@ internal sealed class Checkpoints
 
     private void Parse(byte[] stored)
     {
-        var bytes = new ModelBytes(new MemoryStream(stored), path, "checkpoint");
+        var bytes = new BinaryCodec(new MemoryStream(stored), path, "checkpoint");
         bytes.TryRead(stackalloc byte[Magic.Length]);
         if (bytes.ReadInt() is var version && version > Version)
             throw new InvalidInputException(

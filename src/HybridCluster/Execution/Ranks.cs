@@ -1,7 +1,7 @@
 using System.Runtime.ExceptionServices;
 using System.Text;
 
-namespace HybridCluster;
+namespace HybridCluster.Execution;
 
 /// <summary>
 /// The processes that share a data set; usually there is one, and then every operation here returns its argument.

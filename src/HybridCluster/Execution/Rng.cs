@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Execution;
 
 /// <summary>
 /// The library's own generator (SplitMix64, by Steele, Lea and Flood), so that a seed means the same on every runtime.

@@ -1,4 +1,6 @@
-namespace HybridCluster;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Execution;
 
 /// <summary>
 /// Choices that change the speed and never the result. Null leaves one to the library; tests force each.

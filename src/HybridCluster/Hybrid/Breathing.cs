@@ -1,4 +1,8 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+
+namespace HybridCluster.Hybrid;
 
 /// <summary>
 /// Moves whole centres, after Fritzke's "Breathing K-Means": add some where the cost is greatest, descend, take as

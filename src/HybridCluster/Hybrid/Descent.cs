@@ -1,4 +1,9 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Refinements;
+
+namespace HybridCluster.Hybrid;
 
 /// <summary>The quick local descent that the searches judge their moves by, and the meter of their work.</summary>
 /// <param name="problem">The rows.</param>
@@ -12,7 +17,7 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     // A row pulls its own centre towards itself. With few rows in a cluster, or many columns, that outweighs
     // the differences between centres: Lloyd stalls, and single moves must follow it.
     private readonly bool withHartigan =
-        problem.Geometry.CenterFollowsSum
+        problem.Distance.CenterFollowsSum
         && !problem.Ranks.IsDistributed
         && problem.Rows.Count / k <= 100 + 2L * problem.Rows.Columns;
 
@@ -42,9 +47,9 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         Iterations = Iterations + fork.Iterations;
     }
 
-    public void WriteMeter(ModelBytes state) => state.WriteArray([Passes, Iterations]);
+    public void WriteMeter(BinaryCodec state) => state.WriteArray([Passes, Iterations]);
 
-    public void ReadMeter(ModelBytes state) =>
+    public void ReadMeter(BinaryCodec state) =>
         (Passes, Iterations) = state.ReadArray<long>() is [var passes, var iterations] ? (passes, iterations) : default;
 
     /// <summary>Every row ends with its nearest centre.</summary>
@@ -61,9 +66,9 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         if (outcome.StopReason != StopReason.NoChange)
             ifLloydIsCutShort?.Invoke();
 
-        // Prices that no screen bounds are worked out for every row and cluster.
+        // Prices that no filter bounds are worked out for every row and cluster.
         if (withHartigan && mostIterations > 1)
-            Count(SingleMoves.Hartigan(clustering, capped, observer), problem.Geometry.SquareMultiple > 0 ? 2 : 6);
+            Count(SingleMoves.Hartigan(clustering, capped, observer), problem.Distance.SquareMultiple > 0 ? 2 : 6);
     }
 
     /// <summary>Descends from centres, which it takes over.</summary>

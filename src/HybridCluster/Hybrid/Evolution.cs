@@ -1,4 +1,9 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Refinements;
+using HybridCluster.Seedings;
+
+namespace HybridCluster.Hybrid;
 
 /// <summary>
 /// A genetic search, after Gribel and Vidal's "HG-means" and Fränti's crossover by merging: a child takes the centres
@@ -51,7 +56,7 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
         }
     }
 
-    private void Write(ModelBytes state, int generation, int idle)
+    private void Write(BinaryCodec state, int generation, int idle)
     {
         state.Write(rng);
         descent.WriteMeter(state);
@@ -64,7 +69,7 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
         state.WriteRaw([generation, idle]);
     }
 
-    private (int Generation, int Idle) Read(ModelBytes state)
+    private (int Generation, int Idle) Read(BinaryCodec state)
     {
         state.Read(rng);
         descent.ReadMeter(state);
@@ -102,7 +107,7 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
         var children = new Member[count];
         var forks = new Descent[count];
         var streams = new Rng(rng.NextBits());
-        (sideBySide ? problem.Team : problem.Team.Alone()).For(
+        (sideBySide ? problem.Workers : problem.Workers.Alone()).For(
             count,
             (long)(50 * count * descent.PassWork),
             (child, _) =>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using HybridCluster.Execution;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>Zeroed native floats that start on a cache line and never move.</summary>
 internal sealed unsafe class AlignedBuffer : IDisposable
@@ -8,19 +9,19 @@ internal sealed unsafe class AlignedBuffer : IDisposable
     private void* block;
 
     /// <summary>
-    /// The zeros are written, by the team if there is one: a fresh page that is read first would fault twice.
+    /// The zeros are written, by the worker pool if there is one: a fresh page that is read first would fault twice.
     /// </summary>
-    public AlignedBuffer(long floats, Team? team = null)
+    public AlignedBuffer(long floats, WorkerPool? workers = null)
     {
         const int Chunk = 1 << 22;
-        long bytes = checked(floats * sizeof(float) + Cache.Line);
-        block = NativeMemory.Alloc(checked((nuint)(bytes + Cache.Line)));
-        Start = (float*)(((nuint)block + Cache.Line) & ~(nuint)(Cache.Line - 1));
+        long bytes = checked(floats * sizeof(float) + CpuCache.Line);
+        block = NativeMemory.Alloc(checked((nuint)(bytes + CpuCache.Line)));
+        Start = (float*)(((nuint)block + CpuCache.Line) & ~(nuint)(CpuCache.Line - 1));
         HugePages.Prefer(Start, bytes);
-        if (team is null || bytes <= Chunk)
+        if (workers is null || bytes <= Chunk)
             NativeMemory.Clear(Start, (nuint)bytes);
         else
-            team.For((int)((bytes + Chunk - 1) / Chunk), bytes, (chunk, _) =>
+            workers.For((int)((bytes + Chunk - 1) / Chunk), bytes, (chunk, _) =>
                 NativeMemory.Clear(
                     (byte*)Start + (long)chunk * Chunk,
                     (nuint)Math.Min(Chunk, bytes - (long)chunk * Chunk)

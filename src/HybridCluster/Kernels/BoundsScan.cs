@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>What one pass does to the bounds of a cluster's rows.</summary>
 internal struct BoundsUpdate

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>
 /// A sum held as high + low, where low gathers the exact rounding error of every addition to high (Knuth's two-sum).

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>What two values add to a sum.</summary>
 internal interface ITerm

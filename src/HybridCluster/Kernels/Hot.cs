@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 internal static class Hot
 {

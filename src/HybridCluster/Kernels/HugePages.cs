@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>
 /// Asks Linux to back a large buffer with 2 MB pages, which spares 511 of every 512 page faults and most address

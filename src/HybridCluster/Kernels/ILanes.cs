@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>
 /// A vector of floats. The search kernels are written once against this interface; an implementation only names its

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>The width at which the search kernels run.</summary>
 internal enum InstructionSet

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>SSE or Arm NEON.</summary>
 internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>

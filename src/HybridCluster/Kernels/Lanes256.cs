@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>AVX2 with FMA.</summary>
 internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>One lane, for processors without vectors. It has no pairs and nothing to transpose.</summary>
 internal unsafe struct Lanes32(float value) : ILanes<Lanes32>

@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using HybridCluster.Data;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>Brings rows into a tile: shifted to near the origin, scaled into float's range, and transposed.</summary>
 internal static unsafe class Packing<V>

@@ -1,4 +1,6 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+
+namespace HybridCluster.Kernels;
 
 /// <summary>Owns the values of <see cref="Panels"/>, and lays vectors out in them in the arithmetic chosen.</summary>
 internal sealed unsafe class PanelBuffer : IDisposable

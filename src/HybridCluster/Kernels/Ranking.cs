@@ -1,4 +1,4 @@
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>
 /// Orders of indices in which equal values keep their order, so that no result depends on a sort's whims.

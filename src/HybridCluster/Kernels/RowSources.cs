@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>A source that can be advanced, so that the rows of a block have constant numbers.</summary>
 internal interface IRowSource<TSelf> : IQuadSource

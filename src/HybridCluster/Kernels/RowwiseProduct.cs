@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>
 /// Four untransposed rows and the centres that they are multiplied by. All vectors are padded with zeros to
@@ -45,14 +45,14 @@ internal static unsafe class RowwiseProduct<V>
     public static void Multiply(in RowwiseOperands operands, float* table)
     {
         if (operands.Arithmetic == Arithmetic.Differences)
-            Multiply<DifferenceStep<V>>(operands, table);
+            Multiply<DifferenceAccumulator<V>>(operands, table);
         else
-            Multiply<FloatStep<V>>(operands, table);
+            Multiply<ProductAccumulator<V>>(operands, table);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | Hot.Code)]
-    private static void Multiply<TStep>(in RowwiseOperands operands, float* table)
-        where TStep : struct, IStep<V>
+    private static void Multiply<TAccumulator>(in RowwiseOperands operands, float* table)
+        where TAccumulator : struct, IAccumulator<V>
     {
         nint stride = operands.Stride;
         nint pace = operands.NextValueBytes * V.Count;
@@ -77,11 +77,11 @@ internal static unsafe class RowwiseProduct<V>
             {
                 V a = V.Load(first + column);
                 V b = V.Load(second + column);
-                Add<TStep>(V.Load(x0 + column), a, b, ref a0, ref b0);
-                Add<TStep>(V.Load(x1 + column), a, b, ref a1, ref b1);
-                Add<TStep>(V.Load(x2 + column), a, b, ref a2, ref b2);
-                Add<TStep>(V.Load(x3 + column), a, b, ref a3, ref b3);
-                Cache.Prefetch(next);
+                Add<TAccumulator>(V.Load(x0 + column), a, b, ref a0, ref b0);
+                Add<TAccumulator>(V.Load(x1 + column), a, b, ref a1, ref b1);
+                Add<TAccumulator>(V.Load(x2 + column), a, b, ref a2, ref b2);
+                Add<TAccumulator>(V.Load(x3 + column), a, b, ref a3, ref b3);
+                CpuCache.Prefetch(next);
             }
             (Totals(a0, a1, a2, a3) * operands.Factor).Store(table);
             (Totals(b0, b1, b2, b3) * operands.Factor).Store(table + 2 * V.Count);
@@ -89,11 +89,11 @@ internal static unsafe class RowwiseProduct<V>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add<TStep>(V x, V a, V b, ref V withA, ref V withB)
-        where TStep : struct, IStep<V>
+    private static void Add<TAccumulator>(V x, V a, V b, ref V withA, ref V withB)
+        where TAccumulator : struct, IAccumulator<V>
     {
-        TStep.Add(x, a, ref withA);
-        TStep.Add(x, b, ref withB);
+        TAccumulator.Add(x, a, ref withA);
+        TAccumulator.Add(x, b, ref withB);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

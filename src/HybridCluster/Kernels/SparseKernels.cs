@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>Double-precision loops over a sparse row's entries, which round alike on every processor.</summary>
 internal static unsafe class SparseKernels

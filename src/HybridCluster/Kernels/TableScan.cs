@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>Passes down a tile's table. Each lane keeps its own minimum, so no step reduces across a vector.</summary>
 internal static unsafe class TableScan<V>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>
 /// One thread's room for a few rows that are searched together, a row in each lane. Two vectors make a tile's
@@ -169,9 +169,9 @@ internal sealed unsafe class Tile : IDisposable
     public void FetchLater(byte* start, int bytes)
     {
         byte** next = Lines + LineCount;
-        byte* line = (byte*)((nuint)start & ~(nuint)(Cache.Line - 1));
-        byte* end = start + Math.Min(bytes, (MostLines - 2 - LineCount) * Cache.Line);
-        for (; line < end && LineCount < MostLines - 2; line += Cache.Line)
+        byte* line = (byte*)((nuint)start & ~(nuint)(CpuCache.Line - 1));
+        byte* end = start + Math.Min(bytes, (MostLines - 2 - LineCount) * CpuCache.Line);
+        for (; line < end && LineCount < MostLines - 2; line += CpuCache.Line)
             *next++ = line;
         LineCount = (int)(next - Lines);
     }

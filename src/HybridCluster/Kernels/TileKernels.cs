@@ -1,4 +1,6 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+
+namespace HybridCluster.Kernels;
 
 /// <summary>How a row's and a centre's values combine in the tiled product.</summary>
 internal enum Arithmetic

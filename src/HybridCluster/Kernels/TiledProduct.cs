@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>The products of a tile of rows with all centres, held in registers six centres at a time.</summary>
 internal static unsafe class TiledProduct<V>
@@ -25,11 +25,11 @@ internal static unsafe class TiledProduct<V>
     public static void Multiply(Tile tile, in Panels panels, int first, int end)
     {
         if (panels.Arithmetic == Arithmetic.Floats)
-            Multiply<FloatStep<V>>(tile, tile.Packed, panels, first, end);
+            Multiply<ProductAccumulator<V>>(tile, tile.Packed, panels, first, end);
         else if (panels.Arithmetic == Arithmetic.Pairs)
-            Multiply<PairStep<V>>(tile, tile.Pairs, panels, first, end);
+            Multiply<PairAccumulator<V>>(tile, tile.Pairs, panels, first, end);
         else
-            Multiply<DifferenceStep<V>>(tile, tile.Packed, panels, first, end);
+            Multiply<DifferenceAccumulator<V>>(tile, tile.Packed, panels, first, end);
     }
 
     [MethodImpl(Hot.Code)]
@@ -64,26 +64,26 @@ internal static unsafe class TiledProduct<V>
     }
 
     public static float SquaredDistance(float* x, float* y, int columns) =>
-        Reduce<SquaredDifferenceStep<V>>(x, y, columns);
+        Reduce<SquaredDifferenceAccumulator<V>>(x, y, columns);
 
-    public static float SquaredNorm(float* x, int columns) => Reduce<FloatStep<V>>(x, x, columns);
+    public static float SquaredNorm(float* x, int columns) => Reduce<ProductAccumulator<V>>(x, x, columns);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Multiply<TStep>(Tile tile, float* rows, in Panels panels, int first, int end)
-        where TStep : struct, IStep<V>
+    private static void Multiply<TAccumulator>(Tile tile, float* rows, in Panels panels, int first, int end)
+        where TAccumulator : struct, IAccumulator<V>
     {
         float* centers = panels.Values + (long)first * panels.Depth;
         float* table = tile.Table + (long)first * 2 * V.Count;
         if (tile.LineCount == 0)
         {
-            Multiply<TStep, NotFetching>(rows, centers, panels.Depth, end - first, table, null, 0, 0);
+            Multiply<TAccumulator, NotFetching>(rows, centers, panels.Depth, end - first, table, null, 0, 0);
             return;
         }
 
         // The lines are spread evenly over the steps of the whole product, by a cursor with 16 bits of fraction.
         long panelCount = (panels.Count + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth;
         long pace = ((long)tile.LineCount << 16) / (panelCount * panels.Depth);
-        Multiply<TStep, Fetching>(
+        Multiply<TAccumulator, Fetching>(
             rows,
             centers,
             panels.Depth,
@@ -98,7 +98,7 @@ internal static unsafe class TiledProduct<V>
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | Hot.Code)]
-    private static void Multiply<TStep, TFetch>(
+    private static void Multiply<TAccumulator, TFetch>(
         float* rows,
         float* centers,
         int depth,
@@ -108,7 +108,7 @@ internal static unsafe class TiledProduct<V>
         long cursor,
         long pace
     )
-        where TStep : struct, IStep<V>
+        where TAccumulator : struct, IAccumulator<V>
         where TFetch : struct
     {
         float* end = rows + (nint)depth * 2 * V.Count;
@@ -132,26 +132,26 @@ internal static unsafe class TiledProduct<V>
                 V a = V.Load(x);
                 V b = V.Load(x + V.Count);
                 V c = V.All(centers[0]);
-                TStep.Add(a, c, ref a0);
-                TStep.Add(b, c, ref b0);
+                TAccumulator.Add(a, c, ref a0);
+                TAccumulator.Add(b, c, ref b0);
                 c = V.All(centers[1]);
-                TStep.Add(a, c, ref a1);
-                TStep.Add(b, c, ref b1);
+                TAccumulator.Add(a, c, ref a1);
+                TAccumulator.Add(b, c, ref b1);
                 c = V.All(centers[2]);
-                TStep.Add(a, c, ref a2);
-                TStep.Add(b, c, ref b2);
+                TAccumulator.Add(a, c, ref a2);
+                TAccumulator.Add(b, c, ref b2);
                 c = V.All(centers[3]);
-                TStep.Add(a, c, ref a3);
-                TStep.Add(b, c, ref b3);
+                TAccumulator.Add(a, c, ref a3);
+                TAccumulator.Add(b, c, ref b3);
                 c = V.All(centers[4]);
-                TStep.Add(a, c, ref a4);
-                TStep.Add(b, c, ref b4);
+                TAccumulator.Add(a, c, ref a4);
+                TAccumulator.Add(b, c, ref b4);
                 c = V.All(centers[5]);
-                TStep.Add(a, c, ref a5);
-                TStep.Add(b, c, ref b5);
+                TAccumulator.Add(a, c, ref a5);
+                TAccumulator.Add(b, c, ref b5);
                 if (typeof(TFetch) == typeof(Fetching))
                 {
-                    Cache.Prefetch(lines[cursor >> 16]);
+                    CpuCache.Prefetch(lines[cursor >> 16]);
                     cursor += pace;
                 }
                 centers += TileKernels.PanelWidth;
@@ -174,8 +174,8 @@ internal static unsafe class TiledProduct<V>
     }
 
     [MethodImpl(Hot.Code)]
-    private static float Reduce<TStep>(float* x, float* y, int columns)
-        where TStep : struct, IStep<V>
+    private static float Reduce<TAccumulator>(float* x, float* y, int columns)
+        where TAccumulator : struct, IAccumulator<V>
     {
         V s0 = default;
         V s1 = default;
@@ -184,16 +184,16 @@ internal static unsafe class TiledProduct<V>
         nint c = 0;
         for (; c + 4 * V.Count <= columns; c += 4 * V.Count)
         {
-            TStep.Add(V.Load(x + c), V.Load(y + c), ref s0);
-            TStep.Add(V.Load(x + c + V.Count), V.Load(y + c + V.Count), ref s1);
-            TStep.Add(V.Load(x + c + 2 * V.Count), V.Load(y + c + 2 * V.Count), ref s2);
-            TStep.Add(V.Load(x + c + 3 * V.Count), V.Load(y + c + 3 * V.Count), ref s3);
+            TAccumulator.Add(V.Load(x + c), V.Load(y + c), ref s0);
+            TAccumulator.Add(V.Load(x + c + V.Count), V.Load(y + c + V.Count), ref s1);
+            TAccumulator.Add(V.Load(x + c + 2 * V.Count), V.Load(y + c + 2 * V.Count), ref s2);
+            TAccumulator.Add(V.Load(x + c + 3 * V.Count), V.Load(y + c + 3 * V.Count), ref s3);
         }
         for (; c + V.Count <= columns; c += V.Count)
-            TStep.Add(V.Load(x + c), V.Load(y + c), ref s0);
+            TAccumulator.Add(V.Load(x + c), V.Load(y + c), ref s0);
         float sum = V.Sum(s0 + s1 + (s2 + s3));
         for (; c < columns; c++)
-            sum += typeof(TStep) == typeof(FloatStep<V>) ? x[c] * y[c] : (x[c] - y[c]) * (x[c] - y[c]);
+            sum += typeof(TAccumulator) == typeof(ProductAccumulator<V>) ? x[c] * y[c] : (x[c] - y[c]) * (x[c] - y[c]);
         return sum;
     }
 

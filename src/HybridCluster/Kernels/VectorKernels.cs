@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace HybridCluster;
+namespace HybridCluster.Kernels;
 
 /// <summary>
 /// The loops of the built-in linear algebra. Like <see cref="DenseKernels"/>, they round alike on every processor.

@@ -1,4 +1,6 @@
-namespace HybridCluster;
+using HybridCluster.Execution;
+
+namespace HybridCluster.Kernels;
 
 /// <summary>Quickselect by weight.</summary>
 internal static class WeightedQuantile

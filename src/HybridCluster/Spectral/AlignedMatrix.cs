@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// Zeroed rows of doubles in native memory. Each starts on a cache line, because MKL's rounding follows alignment, and

@@ -1,4 +1,8 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// The products of a cloud's centred columns, or of its centred rows, over its cost. The two matrices have the same
@@ -11,27 +15,27 @@ internal static class Gram
     private const int MostStoredColumns = 4096;
 
     /// <summary>The scatter matrix, over all ranks.</summary>
-    public static Centers OfColumns(Cloud cloud)
+    public static Centers OfColumns(CenteredPoints points)
     {
-        int d = cloud.Columns;
+        int d = points.Columns;
         var parts = Blocks
-            .Of(cloud.Rows.Count, (long)d * d)
-            .AtMost(Math.Clamp(cloud.Rows.Count / Math.Max(6 * d, 512), 1, MostParts));
+            .Of(points.Rows.Count, (long)d * d)
+            .AtMost(Math.Clamp(points.Rows.Count / Math.Max(6 * d, 512), 1, MostParts));
         var sums = new AlignedMatrix?[parts.Count];
         var gram = new Centers(d, d);
         try
         {
-            cloud.Problem.Team.For(parts.Count, parts.Work, (part, _) =>
+            points.Problem.Workers.For(parts.Count, parts.Work, (part, _) =>
             {
                 using var batch = new AlignedMatrix(Batch, d);
                 var sum = sums[part] = new(batch.Stride, d);
                 for (int first = parts.Start(part), end = parts.End(part); first < end; first += Batch)
                 {
-                    cloud.Problem.Team.Cancellation.ThrowIfCancellationRequested();
+                    points.Problem.Workers.Cancellation.ThrowIfCancellationRequested();
                     int count = Math.Min(Batch, end - first);
                     for (int r = 0; r < count; r++)
-                        cloud.Center(first + r, batch[r]);
-                    cloud.Algebra.AddGram(batch, count, sum);
+                        points.Center(first + r, batch[r]);
+                    points.Algebra.AddGram(batch, count, sum);
                 }
             });
             foreach (var sum in sums)
@@ -45,7 +49,7 @@ internal static class Gram
             foreach (var sum in sums)
                 sum?.Dispose();
         }
-        cloud.Problem.Ranks.Sum(gram.Values);
+        points.Problem.Ranks.Sum(gram.Values);
         for (int i = 0; i < d; i++)
         {
             for (int j = 0; j < i; j++)
@@ -55,60 +59,60 @@ internal static class Gram
     }
 
     /// <summary>The lower triangle of the rows' products. They must all be on this rank.</summary>
-    public static Centers OfRows(Cloud cloud)
+    public static Centers OfRows(CenteredPoints points)
     {
-        var gram = new Centers(cloud.Rows.Count, cloud.Rows.Count);
-        ForEachRow(cloud, (i, products) => products.CopyTo(gram[i]));
+        var gram = new Centers(points.Rows.Count, points.Rows.Count);
+        ForEachRow(points, (i, products) => products.CopyTo(gram[i]));
         return gram;
     }
 
     /// <summary>The rough number of operations in <see cref="SquaredNorm"/>.</summary>
-    public static double NormWork(Cloud cloud) => Math.Min(ColumnWork(cloud), RowWork(cloud));
+    public static double NormWork(CenteredPoints points) => Math.Min(ColumnWork(points), RowWork(points));
 
     /// <summary>The squared Frobenius norm, from whichever matrix is quicker to make.</summary>
-    public static double SquaredNorm(Cloud cloud)
+    public static double SquaredNorm(CenteredPoints points)
     {
-        if (ColumnWork(cloud) <= RowWork(cloud))
+        if (ColumnWork(points) <= RowWork(points))
         {
-            double[] values = OfColumns(cloud).Values;
+            double[] values = OfColumns(points).Values;
             return DenseKernels.Dot(values, values);
         }
-        double[] parts = new double[cloud.Rows.Count];
-        ForEachRow(cloud, (i, products) =>
+        double[] parts = new double[points.Rows.Count];
+        ForEachRow(points, (i, products) =>
             parts[i] = 2 * DenseKernels.Dot(products, products) - products[i] * products[i]
         );
         return Compensated.Sum(parts);
     }
 
     // The tiles do about four products in the time of one product of rows.
-    private static double ColumnWork(Cloud cloud) =>
-        cloud.Columns > MostStoredColumns
+    private static double ColumnWork(CenteredPoints points) =>
+        points.Columns > MostStoredColumns
             ? double.PositiveInfinity
-            : cloud.Problem.Ranks.TotalRows * (cloud.Columns / 8.0) * cloud.Columns;
+            : points.Problem.Ranks.TotalRows * (points.Columns / 8.0) * points.Columns;
 
-    private static double RowWork(Cloud cloud) =>
-        cloud.Problem.Ranks.IsDistributed
+    private static double RowWork(CenteredPoints points) =>
+        points.Problem.Ranks.IsDistributed
             ? double.PositiveInfinity
-            : cloud.Rows.Count * (cloud.Rows.Count / 2.0 * cloud.Rows.MeanLength + 2.0 * cloud.Columns);
+            : points.Rows.Count * (points.Rows.Count / 2.0 * points.Rows.MeanLength + 2.0 * points.Columns);
 
     // Gives each row's products with the rows up to itself.
-    private static void ForEachRow(Cloud cloud, Action<int, ReadOnlySpan<double>> use)
+    private static void ForEachRow(CenteredPoints points, Action<int, ReadOnlySpan<double>> use)
     {
-        int n = cloud.Rows.Count;
-        int d = cloud.Columns;
+        int n = points.Rows.Count;
+        int d = points.Columns;
         double[] roots = new double[n];
         for (int i = 0; i < n; i++)
-            roots[i] = cloud.Root(i);
-        double[]?[] scratch = new double[cloud.Problem.Team.Size][];
-        cloud.Problem.Team.For(n, (long)Math.Min(RowWork(cloud), 1e18), (i, worker) =>
+            roots[i] = points.Root(i);
+        double[]?[] scratch = new double[points.Problem.Workers.Size][];
+        points.Problem.Workers.For(n, (long)Math.Min(RowWork(points), 1e18), (i, worker) =>
         {
             double[] own = scratch[worker] ??= new double[d + n];
             Span<double> centered = own.AsSpan(0, d);
             Span<double> products = own.AsSpan(d, i + 1);
-            cloud.Center(i, centered);
-            double offset = DenseKernels.Dot(centered, cloud.Mean);
+            points.Center(i, centered);
+            double offset = DenseKernels.Dot(centered, points.Mean);
             for (int j = 0; j <= i; j++)
-                products[j] = roots[j] * (cloud.Project(j, centered) - offset);
+                products[j] = roots[j] * (points.Project(j, centered) - offset);
             use(i, products);
         });
     }

@@ -1,4 +1,9 @@
-namespace HybridCluster;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// The weighted sums of one or two groups of rows, in twice a double's precision. Each part of the rows has sums of
@@ -21,7 +26,7 @@ internal sealed unsafe class GroupSums : IDisposable
     public GroupSums(Problem problem, int groups)
     {
         this.problem = problem;
-        spherical = problem.Geometry.IsSpherical;
+        spherical = problem.Distance.IsSpherical;
         columns = problem.Rows.Columns;
         Parts = PartsOf(problem.Rows);
         width = (columns + 2 + 7) & ~7;
@@ -60,7 +65,7 @@ internal sealed unsafe class GroupSums : IDisposable
     {
         var values = problem.Rows[row];
         double weight = sign * problem.Rows.Weight(row);
-        double factor = spherical ? problem.Geometry.RowFactor(values) : 1;
+        double factor = spherical ? problem.Distance.RowFactor(values) : 1;
         if (weight == 0 || factor == 0)
             return;
         double* high = High(part) + group * width;

@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// Lanczos's method with full reorthogonalisation. Eigenvectors are found one at a time, each from a start of its own

@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// The dense routines that principal directions need. This class is the built-in solver; <see cref="Lapack"/> overrides

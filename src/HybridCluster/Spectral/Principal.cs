@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// Leading eigenvalues of a scatter matrix, descending. Past the matrix's rank, values and directions are zero.
@@ -30,108 +33,114 @@ internal static unsafe class Principal
     private const int SampleRows = 512;
 
     /// <summary>The first directions, or as many as there are columns.</summary>
-    public static Spectrum Directions(Cloud cloud, int count)
+    public static Spectrum Directions(CenteredPoints points, int count)
     {
-        int d = cloud.Columns;
-        int n = cloud.Rows.Count;
-        var cancellation = cloud.Problem.Team.Cancellation;
-        if (cloud.Cost == 0 || count == 0)
-            return Blank(cloud, count);
-        if (!cloud.Problem.Ranks.IsDistributed && !cloud.Rows.IsSparse && n <= MostRowsForSvd && n < d)
+        int d = points.Columns;
+        int n = points.Rows.Count;
+        var cancellation = points.Problem.Workers.Cancellation;
+        if (points.Cost == 0 || count == 0)
+            return Blank(points, count);
+        if (!points.Problem.Ranks.IsDistributed && !points.Rows.IsSparse && n <= MostRowsForSvd && n < d)
         {
             var rows = new Centers(n, d);
             for (int i = 0; i < n; i++)
-                cloud.Center(i, rows[i]);
-            double[] values = cloud.Algebra.Svd(rows, cancellation);
+                points.Center(i, rows[i]);
+            double[] values = points.Algebra.Svd(rows, cancellation);
             foreach (ref double value in values.AsSpan())
                 value *= value;
-            using var streamed = new StreamedScatter(cloud);
-            return FromEigenvectors(cloud, streamed, values, rows, count);
+            using var streamed = new StreamedScatter(points);
+            return FromEigenvectors(points, streamed, values, rows, count);
         }
 
         bool stores =
             d <= MostColumnsForEigen
             || (
                 d <= MostColumnsForGram
-                && cloud.Count > d
-                && StoredValues(cloud) > cloud.Problem.Ranks.TotalRows * (d / 2.0)
+                && points.Count > d
+                && StoredValues(points) > points.Problem.Ranks.TotalRows * (d / 2.0)
             );
-        var gram = stores ? Gram.OfColumns(cloud) : null;
-        using Scatter scatter = gram is null ? new StreamedScatter(cloud) : new StoredScatter(gram, cloud.Algebra);
+        var gram = stores ? Gram.OfColumns(points) : null;
+        using Scatter scatter = gram is null ? new StreamedScatter(points) : new StoredScatter(gram, points.Algebra);
         return d <= MostColumnsForEigen
-            ? FromEigenvectors(cloud, scatter, cloud.Algebra.Eigen(gram!, vectors: true, cancellation), gram!, count)
-            : ByLanczos(cloud, scatter, count, Tolerance);
+            ? FromEigenvectors(points, scatter, points.Algebra.Eigen(gram!, vectors: true, cancellation), gram!, count)
+            : ByLanczos(points, scatter, count, Tolerance);
     }
 
-    public static double[] First(Cloud cloud) => Directions(cloud, 1).Directions.Values;
+    public static double[] First(CenteredPoints points) => Directions(points, 1).Directions.Values;
 
     /// <summary>
     /// The first direction well enough to start 2-means from: for a large cloud, a few steps on a fixed sample of its
     /// rows.
     /// </summary>
-    /// <param name="cloud">The cloud.</param>
+    /// <param name="points">The cloud.</param>
     /// <param name="firstRow">
     /// The number, among all rows, of this rank's first; the sample is then the same however the rows are shared out.
     /// </param>
-    public static double[] Rough(Cloud cloud, long firstRow)
+    public static double[] Rough(CenteredPoints points, long firstRow)
     {
-        double stored = StoredValues(cloud);
+        double stored = StoredValues(points);
         if (stored <= SampleValues)
-            return First(cloud);
-        double share = Math.Max(SampleValues / stored, (double)SampleRows / cloud.Problem.Ranks.TotalRows);
+            return First(points);
+        double share = Math.Max(SampleValues / stored, (double)SampleRows / points.Problem.Ranks.TotalRows);
         var sample = new List<int>();
-        for (int i = 0; i < cloud.Rows.Count; i++)
+        for (int i = 0; i < points.Rows.Count; i++)
         {
             // Heavy rows are too important to leave to chance.
             if (
-                Scatter.Hash(~(firstRow + cloud.Rows.Source(i))) < share
-                || cloud.Weight(i) * share > 2 * cloud.Mass / cloud.Count
+                Scatter.Hash(~(firstRow + points.Rows.Source(i))) < share
+                || points.Weight(i) * share > 2 * points.Mass / points.Count
             )
                 sample.Add(i);
         }
-        using var scatter = new StreamedScatter(cloud, [.. sample]);
-        return ByLanczos(cloud, scatter, 1, RoughTolerance).Directions.Values;
+        using var scatter = new StreamedScatter(points, [.. sample]);
+        return ByLanczos(points, scatter, 1, RoughTolerance).Directions.Values;
     }
 
-    private static double StoredValues(Cloud cloud)
+    private static double StoredValues(CenteredPoints points)
     {
-        double stored = cloud.Rows.IsSparse ? 0 : (double)cloud.Rows.Count * cloud.Columns;
-        for (int i = 0; cloud.Rows.IsSparse && i < cloud.Rows.Count; i++)
-            stored += cloud.Rows[i].Length;
-        return cloud.Problem.Ranks.Sum(stored);
+        double stored = points.Rows.IsSparse ? 0 : (double)points.Rows.Count * points.Columns;
+        for (int i = 0; points.Rows.IsSparse && i < points.Rows.Count; i++)
+            stored += points.Rows[i].Length;
+        return points.Problem.Ranks.Sum(stored);
     }
 
-    private static Spectrum Blank(Cloud cloud, int count)
+    private static Spectrum Blank(CenteredPoints points, int count)
     {
-        count = Math.Min(count, cloud.Columns);
-        return new(new double[count], new Centers(count, cloud.Columns), new double[count]);
+        count = Math.Min(count, points.Columns);
+        return new(new double[count], new Centers(count, points.Columns), new double[count]);
     }
 
-    private static Spectrum ByLanczos(Cloud cloud, Scatter scatter, int count, double tolerance)
+    private static Spectrum ByLanczos(CenteredPoints points, Scatter scatter, int count, double tolerance)
     {
-        var spectrum = Blank(cloud, count);
+        var spectrum = Blank(points, count);
         count = Math.Min(count, scatter.Order);
         using var lanczos = new Lanczos(
             scatter,
-            cloud.Algebra,
+            points.Algebra,
             count,
             Math.Clamp(BasisValues / Math.Max(scatter.Order, 1), FewestSteps, MostSteps),
-            cloud.Problem.Team.Cancellation
+            points.Problem.Workers.Cancellation
         );
         using var vector = new AlignedMatrix(1, scatter.Order);
         for (int j = 0; j < count && lanczos.Next(tolerance, vector[0]) is (> Nothing and var value, var residual); j++)
         {
             for (int e = 0; e < scatter.Order; e++)
                 spectrum.Directions[j][scatter.Column(e)] = vector[0][e];
-            Record(spectrum, j, value * cloud.Cost, residual * cloud.Cost);
+            Record(spectrum, j, value * points.Cost, residual * points.Cost);
         }
         return spectrum;
     }
 
-    private static Spectrum FromEigenvectors(Cloud cloud, Scatter scatter, double[] values, Centers vectors, int count)
+    private static Spectrum FromEigenvectors(
+        CenteredPoints points,
+        Scatter scatter,
+        double[] values,
+        Centers vectors,
+        int count
+    )
     {
-        var spectrum = Blank(cloud, count);
-        using var work = new AlignedMatrix(2, cloud.Columns);
+        var spectrum = Blank(points, count);
+        using var work = new AlignedMatrix(2, points.Columns);
         for (int j = 0; j < Math.Min(spectrum.Values.Length, values.Length) && values[j] > Nothing; j++)
         {
             var direction = spectrum.Directions[j];
@@ -153,7 +162,7 @@ internal static unsafe class Principal
             direction.CopyTo(work[0]);
             scatter.Multiply(work.Address(0), work.Address(1));
             DenseKernels.AddScaled(direction, -values[j], work[1]);
-            Record(spectrum, j, values[j] * cloud.Cost, VectorKernels.Normalize(work[1]) * cloud.Cost);
+            Record(spectrum, j, values[j] * points.Cost, VectorKernels.Normalize(work[1]) * points.Cost);
         }
         return spectrum;
     }

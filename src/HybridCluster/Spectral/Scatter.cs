@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>A cloud's scatter matrix over its cost, known by its products with vectors.</summary>
 internal abstract unsafe class Scatter : IDisposable
@@ -47,7 +50,7 @@ internal sealed unsafe class StoredScatter(Centers gram, LinearAlgebra algebra) 
 /// </summary>
 internal sealed unsafe class StreamedScatter : Scatter
 {
-    private readonly Cloud cloud;
+    private readonly CenteredPoints points;
     private readonly int[]? sample;
     private readonly int[] columns;
     private readonly Blocks parts;
@@ -57,14 +60,14 @@ internal sealed unsafe class StreamedScatter : Scatter
     private readonly AlignedMatrix sums;
 
     /// <summary>With a sample, only those rows add to the matrix.</summary>
-    public StreamedScatter(Cloud cloud, int[]? sample = null)
+    public StreamedScatter(CenteredPoints points, int[]? sample = null)
     {
-        this.cloud = cloud;
+        this.points = points;
         this.sample = sample;
-        parts = GroupSums.PartsOf(sample is null ? cloud.Rows : cloud.Rows.Select(sample));
-        columns = UsedColumns(cloud);
+        parts = GroupSums.PartsOf(sample is null ? points.Rows : points.Rows.Select(sample));
+        columns = UsedColumns(points);
         message = new double[columns.Length + 1];
-        sums = new(parts.Count + 1, cloud.Columns + 1);
+        sums = new(parts.Count + 1, points.Columns + 1);
     }
 
     public override int Order => columns.Length;
@@ -76,8 +79,8 @@ internal sealed unsafe class StreamedScatter : Scatter
         double* vector = sums.Address(parts.Count);
         double offset = 0;
         for (int e = 0; e < columns.Length; e++)
-            offset += cloud.Mean[columns[e]] * (vector[columns[e]] = x[e]);
-        cloud.Problem.Team.For(parts.Count, parts.Work, (part, _) => AddPart(part, offset));
+            offset += points.Mean[columns[e]] * (vector[columns[e]] = x[e]);
+        points.Problem.Workers.For(parts.Count, parts.Work, (part, _) => AddPart(part, offset));
 
         Array.Clear(message);
         for (int part = 0; part < parts.Count; part++)
@@ -88,30 +91,30 @@ internal sealed unsafe class StreamedScatter : Scatter
                 message[e] = message[e] + sum[columns[e]];
                 sum[columns[e]] = 0;
             }
-            message[^1] += sum[cloud.Columns];
+            message[^1] += sum[points.Columns];
         }
-        cloud.Problem.Ranks.Sum(message);
+        points.Problem.Ranks.Sum(message);
         for (int e = 0; e < columns.Length; e++)
-            y[e] = message[e] - message[^1] * cloud.Mean[columns[e]];
+            y[e] = message[e] - message[^1] * points.Mean[columns[e]];
     }
 
     public override void Dispose() => sums.Dispose();
 
-    private static int[] UsedColumns(Cloud cloud)
+    private static int[] UsedColumns(CenteredPoints points)
     {
-        bool[] used = new bool[cloud.Columns];
-        Array.Fill(used, !cloud.Rows.IsSparse);
-        for (int i = 0; cloud.Rows.IsSparse && i < cloud.Rows.Count; i++)
+        bool[] used = new bool[points.Columns];
+        Array.Fill(used, !points.Rows.IsSparse);
+        for (int i = 0; points.Rows.IsSparse && i < points.Rows.Count; i++)
         {
-            Cloud.Poll(cloud.Problem, i);
-            var row = cloud.Rows[i];
-            for (int e = cloud.Rows.Weight(i) > 0 ? 0 : row.Length; e < row.Length; e++)
+            CenteredPoints.Poll(points.Problem, i);
+            var row = points.Rows[i];
+            for (int e = points.Rows.Weight(i) > 0 ? 0 : row.Length; e < row.Length; e++)
                 used[row.Indices[e]] = true;
         }
-        if (cloud.Problem.Ranks.IsDistributed)
+        if (points.Problem.Ranks.IsDistributed)
         {
             double[] users = Array.ConvertAll(used, here => here ? 1.0 : 0);
-            cloud.Problem.Ranks.Sum(users);
+            points.Problem.Ranks.Sum(users);
             used = Array.ConvertAll(users, count => count > 0);
         }
         int[] columns = new int[used.AsSpan().Count(true)];
@@ -130,15 +133,15 @@ internal sealed unsafe class StreamedScatter : Scatter
         double total = 0;
         for (int s = parts.Start(part), end = parts.End(part); s < end; s++)
         {
-            Cloud.Poll(cloud.Problem, s);
+            CenteredPoints.Poll(points.Problem, s);
             int i = sample?[s] ?? s;
             int next = Math.Min(s + 1, end - 1);
-            Cloud.Prefetch(cloud.Rows, sample?[next] ?? next);
-            if (cloud.Weight(i) is not (> 0 and var weight))
+            CenteredPoints.Prefetch(points.Rows, sample?[next] ?? next);
+            if (points.Weight(i) is not (> 0 and var weight))
                 continue;
-            double factor = cloud.Factor(i);
-            double t = weight * (factor * cloud.Rows[i].Dot(vector) - offset) / cloud.Cost;
-            cloud.Rows[i].AddTo(sum, t * factor);
+            double factor = points.Factor(i);
+            double t = weight * (factor * points.Rows[i].Dot(vector) - offset) / points.Cost;
+            points.Rows[i].AddTo(sum, t * factor);
             total += t;
         }
         sum[^1] = total;

@@ -1,4 +1,7 @@
-namespace HybridCluster;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Spectral;
 
 /// <summary>
 /// The built-in eigensolver: Householder's reduction to a tridiagonal matrix, then QL steps with Wilkinson's shift.

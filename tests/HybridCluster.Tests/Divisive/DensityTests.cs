@@ -1,3 +1,6 @@
+using HybridCluster.Api;
+using HybridCluster.Divisive;
+using HybridCluster.Execution;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -104,7 +107,8 @@ public class DensityTests
         );
     }
 
-    private static Line LineOf(Dataset column) => Solvers.On("builtin", column, cloud => Line.Along(cloud, [1]));
+    private static SortedProjection LineOf(Dataset column) =>
+        Solvers.On("builtin", column, points => SortedProjection.Along(points, [1]));
 
     private static (double[] Densities, double? Threshold) ByDefinition(double[] values)
     {

@@ -1,3 +1,5 @@
+using HybridCluster.Divisive;
+using HybridCluster.Execution;
 using HybridCluster.IO;
 using static HybridCluster.Tests.Samples;
 
@@ -97,8 +99,8 @@ public class DivisivePaperTests
     public void On_an_ellipse_a_Lloyd_step_multiplies_the_tangent_by_a_squared(double a)
     {
         var data = Synthetic.Ellipsoid(200_000, [a, 1]).Data;
-        var means = Solvers.On("builtin", data, cloud =>
-            Halves.Cut(cloud, Plane.ThroughMean(cloud, [Math.Sqrt(0.5), Math.Sqrt(0.5)]))!.Means
+        var means = Solvers.On("builtin", data, points =>
+            Halves.Cut(points, Plane.ThroughMean(points, [Math.Sqrt(0.5), Math.Sqrt(0.5)]))!.Means
         );
         Assert.Equal(a * a, (means[1][0] - means[0][0]) / (means[1][1] - means[0][1]), 0.012);
         Assert.Equal(

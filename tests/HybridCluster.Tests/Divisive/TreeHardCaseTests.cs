@@ -1,3 +1,5 @@
+using HybridCluster.Data;
+using HybridCluster.Divisive;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -121,13 +123,20 @@ public class TreeHardCaseTests
             ones[1..],
             ones
         );
-        var deep = new TreeModel(tree.Model.Space, new Centers(places, 1), nodes);
+        var deep = new TreeModel(tree.Model.Preprocessing, new Centers(places, 1), nodes);
         Assert.Equal(
             (200_000, 149_999, 200_001),
             (deep.Predict([1e9]), deep.Cut(150_000).Predict([1e9]), (int)deep.ToLinkage()[199_999, 3])
         );
         Assert.Throws<InvalidInputException>(() =>
-            new TreeModel(tree.Model.Space, new Centers(places, 1), nodes with { Children = [0, .. chain[1..]] })
+            new TreeModel(
+                tree.Model.Preprocessing,
+                new Centers(places, 1),
+                nodes with
+                {
+                    Children = [0, .. chain[1..]],
+                }
+            )
         );
     }
 

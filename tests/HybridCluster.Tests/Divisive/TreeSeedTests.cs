@@ -1,3 +1,7 @@
+using HybridCluster.Api;
+using HybridCluster.Divisive;
+using HybridCluster.Execution;
+using HybridCluster.Seedings;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -11,8 +15,8 @@ public class TreeSeedTests
     public void Anomalous_patterns_are_peeled_off_from_the_outside()
     {
         // The mean is 0. The patterns are {30}, then {-11, -10, -9}, then {-1, -1} and {2} in some order.
-        var (labels, count) = Solvers.On("builtin", Column(30, -11, -10, -9, -1, -1, 2), cloud =>
-            AnomalousPatterns.Largest(cloud, 3)
+        var (labels, count) = Solvers.On("builtin", Column(30, -11, -10, -9, -1, -1, 2), points =>
+            AnomalousPatterns.Largest(points, 3)
         );
         Assert.Equal(3, count);
         Assert.Equal([2, 0, 0, 0, 1, 1, -1], labels);
@@ -66,8 +70,8 @@ public class TreeSeedTests
         double[][] rows = [.. Blobs(120, 40, 6, 1, 2), new double[40]];
         double[] Start(double[][] table)
         {
-            using var call = Call.ToFit(Table(table), Metric.Cosine, Scaling.None, default);
-            using var start = Seeds.Start(call.Problem, 6, seeding, null, new Rng(0));
+            using var context = CallContext.ToFit(Table(table), Metric.Cosine, Scaling.None, default);
+            using var start = Seeds.Start(context.Problem, 6, seeding, null, new Rng(0));
             return start.Centers.Values;
         }
         Assert.Equal(

@@ -1,3 +1,6 @@
+using HybridCluster.Api;
+using HybridCluster.Divisive;
+using HybridCluster.Kernels;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -175,8 +178,8 @@ public class TreeTests
             ),
         ];
         int[] groups = [.. rows.Select(row => (int)Math.Round(row[0] / 1e3))];
-        using var call = Call.ToFit(Table(rows), Metric.Euclidean, Scaling.None, default);
-        var tree = new TreeBuilder(call.Problem, DivisiveOptions.Pddp with { Choice = choice, K = 6 }, groups, 5);
+        using var context = CallContext.ToFit(Table(rows), Metric.Euclidean, Scaling.None, default);
+        var tree = new TreeBuilder(context.Problem, DivisiveOptions.Pddp with { Choice = choice, K = 6 }, groups, 5);
         tree.Grow();
         Assert.Equal(expected, groups[Array.IndexOf(tree.Labels(), 5)]);
     }

@@ -1,3 +1,6 @@
+using HybridCluster.Api;
+using HybridCluster.Execution;
+using HybridCluster.Refinements;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -70,8 +73,8 @@ public class OptimalLineTests
 
     private static (double[] Centers, double Cost) Solve(Dataset data, int k)
     {
-        using var call = Call.ToFit(data, Metric.Euclidean, Scaling.None, default);
-        return (OptimalLine.Solve(call.Problem, k, out double cost).Values, cost);
+        using var context = CallContext.ToFit(data, Metric.Euclidean, Scaling.None, default);
+        return (OptimalLine.Solve(context.Problem, k, out double cost).Values, cost);
     }
 
     private static double Quadratic(double[] values, double[] weights, int k)

@@ -1,3 +1,6 @@
+using HybridCluster.Api;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -54,12 +57,19 @@ public class ExactnessTests
         {
             foreach (var tuning in Tunings.All)
             {
-                using var call = Call.ToFit(data, Metric.Euclidean, Scaling.None, new(2, null, tuning, default));
-                var ruler = call.Problem.Measure(new Centers([.. centers.SelectMany(center => center)], columns));
-                Assert.Equal(expected, NearestSearch.Label(call.Problem, ruler));
+                using var context = CallContext.ToFit(
+                    data,
+                    Metric.Euclidean,
+                    Scaling.None,
+                    new(2, null, tuning, default)
+                );
+                var centerDistances = context.Problem.Measure(
+                    new Centers([.. centers.SelectMany(center => center)], columns)
+                );
+                Assert.Equal(expected, NearestSearch.Label(context.Problem, centerDistances));
                 Assert.Equal(
                     expected[^20..],
-                    Enumerable.Range(280, 20).Select(i => ruler.Nearest(call.Problem.Rows[i]))
+                    Enumerable.Range(280, 20).Select(i => centerDistances.Nearest(context.Problem.Rows[i]))
                 );
             }
         }
@@ -114,7 +124,7 @@ public class ExactnessTests
                     Assert.Equal(first.Labels, first.Model.Predict(data));
                     foreach (
                         var tuning in Tunings.All.Where(
-                            (_, t) => metric.Geometry is { SquareMultiple: > 0 } || t % 8 is 0 or 2
+                            (_, t) => metric.Distance is { SquareMultiple: > 0 } || t % 8 is 0 or 2
                         )
                     )
                     {

@@ -1,3 +1,6 @@
+using HybridCluster.Api;
+using HybridCluster.Execution;
+using HybridCluster.Seedings;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -38,8 +41,8 @@ public class HardCaseTests
     public void A_draw_just_under_one_gives_a_row_that_has_a_chance()
     {
         float[] values = [0, 4096, .. Enumerable.Repeat(1f, 1000), 0];
-        using var call = Call.ToFit(Dataset.Dense(values, 1), Metric.Euclidean, Scaling.None, default);
-        var sampler = new RowSampler(call.Problem);
+        using var context = CallContext.ToFit(Dataset.Dense(values, 1), Metric.Euclidean, Scaling.None, default);
+        var sampler = new RowSampler(context.Problem);
         for (int i = 0; i < values.Length; i++)
             sampler.Chances[i] = values[i] * values[i] * 0.1;
         for (int block = 0; block < sampler.Blocks.Count; block++)
@@ -214,10 +217,10 @@ public class HardCaseTests
     public void No_seeding_puts_a_centre_on_a_row_without_weight(Seeding seeding)
     {
         var data = Column(0, 1, 2, 3, 1e6, -1e6).WithWeights(new double[] { 1, 1, 1, 1, 0, 0 });
-        using var call = Call.ToFit(data, Metric.Euclidean, Scaling.None, default);
+        using var context = CallContext.ToFit(data, Metric.Euclidean, Scaling.None, default);
         for (ulong seed = 0; seed < 20; seed++)
         {
-            using var start = Seeds.Start(call.Problem, 3, seeding, null, new Rng(seed));
+            using var start = Seeds.Start(context.Problem, 3, seeding, null, new Rng(seed));
             Assert.All(start.Centers.Values, value => Assert.InRange(value, 0, 3));
         }
     }

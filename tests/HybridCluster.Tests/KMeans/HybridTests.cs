@@ -1,4 +1,5 @@
 using System.Globalization;
+using HybridCluster.Execution;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;

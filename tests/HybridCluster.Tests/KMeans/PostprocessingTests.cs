@@ -1,3 +1,4 @@
+using HybridCluster.Execution;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;

@@ -1,3 +1,4 @@
+using HybridCluster.Kernels;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;

@@ -1,4 +1,8 @@
 using System.Runtime.InteropServices;
+using HybridCluster.Data;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Spectral;
 
 namespace HybridCluster.Tests;
 

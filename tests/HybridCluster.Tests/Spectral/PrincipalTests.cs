@@ -1,3 +1,5 @@
+using HybridCluster.Kernels;
+using HybridCluster.Spectral;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -20,7 +22,7 @@ public class PrincipalTests
             var (rows, directions) = Solvers.WithSpectrum(n, d, values);
             foreach (var data in new[] { Table(rows), Sparse(rows, reversed: true) })
             {
-                var spectrum = Solvers.On(solver, data, cloud => Principal.Directions(cloud, 3));
+                var spectrum = Solvers.On(solver, data, points => Principal.Directions(points, 3));
                 for (int j = 0; j < 3; j++)
                 {
                     Assert.Equal(values[j], spectrum.Values[j], 1e-9);
@@ -43,8 +45,8 @@ public class PrincipalTests
         foreach (var (n, d) in Shapes)
         {
             var (rows, _) = Solvers.WithSpectrum(n, d, [9, 9, 9, 4, 1]);
-            var expected = Solvers.On("builtin", Sparse(rows), cloud => Principal.Directions(cloud, 7));
-            var actual = Solvers.On(solver, Table(rows), cloud => Principal.Directions(cloud, 7));
+            var expected = Solvers.On("builtin", Sparse(rows), points => Principal.Directions(points, 7));
+            var actual = Solvers.On(solver, Table(rows), points => Principal.Directions(points, 7));
             Assert.Equal([9, 9, 9, 4, 1, 0, 0], actual.Values.Select(value => Math.Round(value, 9)));
             Assert.InRange(Naive.SquaredDistance(expected.Directions.Values, actual.Directions.Values), 0, 1e-16);
             Assert.Equal(0, DenseKernels.Dot(actual.Directions[0], actual.Directions[2]), 1e-12);
@@ -55,17 +57,17 @@ public class PrincipalTests
     [MemberData(nameof(All))]
     public void Rank_zero_one_column_and_extreme_sizes_work(string solver)
     {
-        var flat = Solvers.On(solver, Table([3, 3], [3, 3]), cloud => Principal.Directions(cloud, 2));
+        var flat = Solvers.On(solver, Table([3, 3], [3, 3]), points => Principal.Directions(points, 2));
         Assert.Equal([0, 0, 0, 0, 0, 0], flat.Values.Concat(flat.Directions.Values));
         foreach (double unit in new[] { 1, 1e140, 1e-140 })
         {
-            var line = Solvers.On(solver, Column(unit, 2 * unit, 6 * unit), cloud => Principal.Directions(cloud, 2));
+            var line = Solvers.On(solver, Column(unit, 2 * unit, 6 * unit), points => Principal.Directions(points, 2));
             Assert.Equal(14, Assert.Single(line.Values) / unit / unit, 1e-12);
             Assert.Equal([1], line.Directions.Values);
             var wide = Table(Map(Solvers.WithSpectrum(40, 300, [5, 2]).Rows, value => value * unit));
             Assert.Equal(
                 5,
-                Solvers.On(solver, wide, cloud => Principal.Directions(cloud, 1)).Values[0] / unit / unit,
+                Solvers.On(solver, wide, points => Principal.Directions(points, 1)).Values[0] / unit / unit,
                 1e-10
             );
         }
@@ -96,7 +98,7 @@ public class PrincipalTests
             var data = Table(Solvers.WithSpectrum(n, d, values).Rows);
 
             // One Lanczos run sees a triple eigenvalue once: the bound must cover the two that it misses.
-            double bound = Solvers.On(solver, data, cloud => ScatterBound.LeadingSum(cloud, 3));
+            double bound = Solvers.On(solver, data, points => ScatterBound.LeadingSum(points, 3));
             Assert.InRange(bound, 150, n > 1536 ? 180 : 150.00001);
         }
     }

@@ -1,3 +1,8 @@
+using HybridCluster.Api;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Spectral;
+
 namespace HybridCluster.Tests;
 
 /// <summary>The linear-algebra libraries that every spectral test runs on.</summary>
@@ -42,15 +47,15 @@ internal static class Solvers
         }
     }
 
-    public static T On<T>(string solver, Dataset data, Func<Cloud, T> use, int threads = 0)
+    public static T On<T>(string solver, Dataset data, Func<CenteredPoints, T> use, int threads = 0)
     {
-        using var call = Call.ToFit(
+        using var context = CallContext.ToFit(
             data,
             Metric.Euclidean,
             Scaling.None,
             new(threads, null, new() { EagerThreads = threads > 1 }, default)
         );
-        return use(Cloud.Of(call.Problem, Get(solver)));
+        return use(CenteredPoints.Of(context.Problem, Get(solver)));
     }
 
     /// <summary>

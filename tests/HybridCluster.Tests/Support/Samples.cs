@@ -1,3 +1,4 @@
+using HybridCluster.Execution;
 using HybridCluster.IO;
 
 namespace HybridCluster.Tests;

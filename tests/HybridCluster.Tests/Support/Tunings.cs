@@ -1,4 +1,6 @@
 using System.Runtime.Intrinsics.X86;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
 
 namespace HybridCluster.Tests;
 
@@ -8,7 +10,7 @@ internal static class Tunings
     public static InstructionSet[] InstructionSets { get; } =
     [
         .. Enum.GetValues<InstructionSet>()
-            .Where(set => set <= HybridCluster.InstructionSets.Widest || (Avx2.IsSupported && Fma.IsSupported)),
+            .Where(set => set <= Kernels.InstructionSets.Widest || (Avx2.IsSupported && Fma.IsSupported)),
     ];
 
     /// <summary>Every width with every combination of strategies.</summary>

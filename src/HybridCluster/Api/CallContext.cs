@@ -1,0 +1,194 @@
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Api;
+
+/// <summary>Where a public call runs.</summary>
+/// <param name="Threads">0 for all cores.</param>
+/// <param name="Collective">Null for this process alone.</param>
+/// <param name="Tuning">Null to leave all to the library.</param>
+/// <param name="Cancellation">Ends the call.</param>
+internal readonly record struct RunSettings(
+    int Threads,
+    ICollective? Collective,
+    Tuning? Tuning,
+    CancellationToken Cancellation
+);
+
+/// <summary>
+/// The entry of every public call: it pins, checks and scales the rows, and owns the threads until it is disposed.
+/// </summary>
+internal sealed class CallContext : IDisposable
+{
+    private readonly PinnedRows pinned;
+    private readonly WorkerPool workers;
+    private readonly Rows? scaled;
+    private UsedColumns? usedColumns;
+
+    private CallContext(Dataset data, RunSettings settings, Preprocessing? known, Metric metric, Scaling scaling)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        if (settings.Threads < 0)
+            throw new InvalidInputException(
+                $"The number of threads is {settings.Threads}: give 1 or more, or 0 for all cores."
+            );
+        var tuning = settings.Tuning ?? Tuning.Default;
+        tuning = tuning with { InstructionSet = tuning.InstructionSet ?? InstructionSets.Chosen };
+        workers = new WorkerPool(settings.Threads, settings.Cancellation) { Eager = tuning.EagerThreads };
+        pinned = data.Pin();
+        try
+        {
+            var ranks = new Ranks(settings.Collective, data.Rows);
+            CheckShape(data, known, ranks);
+            Summary = RowChecks.Check(pinned.Rows, workers, ranks);
+            if (known is null && Summary.CountedRows == 0)
+                throw new InvalidInputException(
+                    ranks.TotalRows == 0 ? "The data have no rows." : "Every row has weight 0: at least one needs more."
+                );
+
+            var scaler = known?.Scaler
+                ?? Scaler.Fit(
+                    scaling,
+                    pinned.Rows,
+                    workers,
+                    ranks,
+                    shiftsMatter: metric.Distance is { HasDomain: true }
+                );
+            scaled = scaler.Apply(pinned.Rows, workers);
+            if (scaled != pinned.Rows)
+                Summary = RowChecks.Check(scaled, workers, ranks);
+            Preprocessing = known
+                ?? new(metric, metric.Bind(scaled, workers, ranks), scaler, data.Columns, data.ColumnNames);
+            Problem = new Problem(scaled, Preprocessing.Distance, workers, ranks, Summary.Magnitude, tuning);
+            CheckDomain();
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public Problem Problem { get; private set; }
+
+    public Preprocessing Preprocessing { get; }
+
+    public RowSummary Summary { get; }
+
+    /// <summary>What the caller should know about the result.</summary>
+    public List<string> Notices { get; } = [];
+
+    /// <summary>
+    /// Where the fit marks its progress, if anywhere. A cancelled fit writes its last marks as it ends.
+    /// </summary>
+    public Checkpoints? Checkpoints { get; set; }
+
+    /// <summary>For training rows, to which the scaling and the metric are fitted.</summary>
+    public static CallContext ToFit(Dataset data, Metric metric, Scaling scaling, RunSettings settings) =>
+        new(data, settings, null, metric, scaling);
+
+    /// <summary>For rows that are measured as a model's were. There need not be any.</summary>
+    public static CallContext ToApply(Dataset data, Preprocessing preprocessing, RunSettings settings) =>
+        new(data, settings, preprocessing, preprocessing.Metric, preprocessing.Scaler.Kind);
+
+    /// <summary>
+    /// Makes <see cref="Problem"/> leave out empty columns, where they are many and the best centres are zero there.
+    /// </summary>
+    public void DropEmptyColumns()
+    {
+        if (
+            Problem.Ranks.IsDistributed
+            || Preprocessing.Distance is Bregman and not KullbackLeibler
+            || (usedColumns = UsedColumns.Of(Problem.Rows)) is null
+        )
+            return;
+        Problem = new Problem(
+            usedColumns.Rows,
+            Preprocessing.Distance,
+            workers,
+            Problem.Ranks,
+            Summary.Magnitude,
+            Problem.Tuning
+        );
+    }
+
+    /// <summary>Centres of <see cref="Problem"/>, in all of the data's columns.</summary>
+    public Centers Widen(Centers centers) => usedColumns?.Widen(centers) ?? centers;
+
+    /// <summary>Refuses a number of clusters that the rows cannot fill.</summary>
+    public void CheckClusters(int k)
+    {
+        if (k < 1)
+            throw new InvalidInputException($"k is {k}, but at least 1 cluster is needed.");
+        if (Preprocessing.Distance.IsSpherical && Summary.CountedRows > 0 && !HasInfluence())
+            throw new InvalidInputException(
+                "Every row that has weight is zero, so none has a direction for the cosine metric."
+            );
+        if (k > Summary.CountedRows)
+        {
+            string which = Summary.CountedRows < Problem.Ranks.TotalRows ? " with a weight above 0" : "";
+            throw new InvalidInputException(
+                $"k is {k}, but the data have only {Summary.CountedRows} {(Summary.CountedRows == 1 ? "row" : "rows")}{which}. Ask for fewer clusters."
+            );
+        }
+    }
+
+    public void Dispose()
+    {
+        workers.Dispose();
+        Problem?.Cache.Dispose();
+        (scaled?.Owner as IDisposable)?.Dispose();
+        pinned.Dispose();
+        if (workers.Cancellation.IsCancellationRequested)
+            Checkpoints?.Write();
+    }
+
+    private static void CheckShape(Dataset data, Preprocessing? known, Ranks ranks)
+    {
+        if (
+            ranks.IsDistributed
+            && ranks.Gather(data.Columns) is var widths
+            && widths.AsSpan().ContainsAnyExcept(widths[0])
+        )
+            throw new InvalidInputException(
+                $"The ranks' rows have different numbers of columns: {string.Join(", ", widths)}."
+            );
+        if (known is not null && known.Columns != data.Columns)
+            throw new InvalidInputException(
+                $"The model has {known.Columns} columns, but the data have {data.Columns}."
+            );
+    }
+
+    private bool HasInfluence()
+    {
+        int row = 0;
+        while (row < Problem.Rows.Count && Problem.Influence(row) == 0)
+            row++;
+        return Problem.Ranks.Sum(row < Problem.Rows.Count ? 1 : 0) > 0;
+    }
+
+    private void CheckDomain()
+    {
+        if (!Preprocessing.Distance.HasDomain)
+            return;
+        try
+        {
+            Problem.Ranks.Together(() => workers.For(Problem.RowBlocks, (start, end) =>
+                {
+                    for (int i = start; i < end; i++)
+                        Preprocessing.Distance.CheckRow(
+                            Problem.Rows[i],
+                            Preprocessing.Columns,
+                            Problem.Ranks.FirstRow + i
+                        );
+                }));
+        }
+        catch (InvalidInputException refusal) when (refusal.Row is { } row && Preprocessing.Scaler.Kind != Scaling.None)
+        {
+            throw new InvalidInputException(row, refusal.Column, $"after scaling, {refusal.Reason}");
+        }
+    }
+}

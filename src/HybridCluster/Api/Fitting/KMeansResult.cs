@@ -1,0 +1,27 @@
+using HybridCluster.Refinements;
+
+namespace HybridCluster;
+
+/// <summary>A fitted k-means clustering.</summary>
+public sealed partial class KMeansResult : ClusteringResult
+{
+    internal KMeansResult(KMeansModel model, Partition partition, long[] sizes, IReadOnlyList<string> notices)
+        : base(
+            partition.Labels,
+            sizes,
+            partition.ClusterCosts,
+            notices,
+            partition.Outcome.Iterations,
+            partition.Outcome.StopReason != StopReason.MaxIterations
+        )
+    {
+        Model = model;
+        StopReason = partition.Outcome.StopReason;
+    }
+
+    /// <inheritdoc/>
+    public override KMeansModel Model { get; }
+
+    /// <summary>Why the run that was kept ended.</summary>
+    public StopReason StopReason { get; }
+}

@@ -1,0 +1,243 @@
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Distances;
+using HybridCluster.Execution;
+using HybridCluster.Hybrid;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+using HybridCluster.Seedings;
+
+namespace HybridCluster.Api;
+
+/// <summary>One fit from start to result: seeding, refinement, restarts, and the model.</summary>
+internal sealed class KMeansRun(CallContext context, KMeansOptions options)
+{
+    private readonly bool anyRankListens = context.Problem.Ranks.Sum(options.Progress is null ? 0 : 1) > 0;
+
+    public StopRules Rules { get; } =
+        new(
+            options.MaxIterations,
+            options.Tolerance > 0
+                ? options.Tolerance * TotalVariance(context.Problem) / context.Preprocessing.Columns
+                : 0,
+            options.MovedShare
+        );
+
+    /// <summary>
+    /// Checks the options and the data. A call that ends in <see cref="Finish"/> may work on fewer columns.
+    /// </summary>
+#pragma warning disable CA1068 // The flag is seldom given.
+    public static CallContext Open(
+        Dataset data,
+        KMeansOptions options,
+        CancellationToken cancellation,
+        bool forWholeFit = true
+    )
+#pragma warning restore CA1068
+    {
+        OptionChecks.Check(options);
+        var context = options.WarmStart is { } model
+            ? CallContext.ToApply(data, model.Preprocessing, options.Settings(cancellation))
+            : CallContext.ToFit(data, options.Metric, options.Scaling, options.Settings(cancellation));
+        try
+        {
+            context.Checkpoints = options.Checkpoint is { } path
+                ? new(path, options.CheckpointInterval, Fingerprint.Of(context, options), context.Problem.Ranks)
+                : null;
+
+            // Given centres may use any column, and the outliers' limit must be a distance that the model finds again
+            // to the bit.
+            if (forWholeFit && options is { WarmStart: null, InitialCenters: null, OutlierShare: 0 })
+                context.DropEmptyColumns();
+            return context;
+        }
+        catch
+        {
+            context.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// The model and result of a partition. Empty clusters are left out, with a notice if fewer than
+    /// <paramref name="asked"/> remain.
+    /// </summary>
+    public static KMeansResult Finish(
+        CallContext context,
+        Partition partition,
+        int asked,
+        double outlierDistance = double.PositiveInfinity
+    )
+    {
+        var problem = context.Problem;
+        double[] counts = Count(problem, partition, influentialOnly: true);
+        var kept = new List<int>();
+        for (int j = 0; j < counts.Length; j++)
+        {
+            if (counts[j] > 0)
+                kept.Add(j);
+        }
+        if (kept.Count < counts.Length)
+        {
+            var centerDistances = problem.Measure(partition.Centers.Select([.. kept]));
+            int[] labels = KMeansModel.Assign(problem, centerDistances, outlierDistance);
+            partition = new(
+                centerDistances.Centers,
+                labels,
+                problem.ClusterCosts(centerDistances, labels),
+                partition.Outcome
+            );
+        }
+        var model = new KMeansModel(context.Preprocessing, context.Widen(partition.Centers), outlierDistance);
+        if (kept.Count < asked)
+        {
+            string cause =
+                partition.Cost == 0
+                    ? "the data have no more distinct rows"
+                    : "the others had no rows when the fit stopped";
+            context.Notices.Add(
+                $"Found {kept.Count} {(kept.Count == 1 ? "cluster" : "clusters")}, not {asked}: {cause}."
+            );
+        }
+        if (double.IsInfinity(partition.Cost))
+            context.Notices.Add(
+                "The cost is infinite, because some rows have values where their centres have zeros. Methods whose centres are means avoid that."
+            );
+        if (partition.Outcome.StopReason == StopReason.MaxIterations)
+            context.Notices.Add(
+                "The fit reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost."
+            );
+        if (kept.Count < counts.Length || problem.Rows.IsWeighted || problem.Distance.IsSpherical)
+            counts = Count(problem, partition, influentialOnly: false);
+        return new(model, partition, Array.ConvertAll(counts, count => (long)count), context.Notices.AsReadOnly());
+    }
+
+    public KMeansResult Fit(int k)
+    {
+        var given = GivenCenters(k);
+        if (options.OutlierShare == 0)
+            return Finish(context, Best(context.Problem, k, given), k);
+        var (partition, limit) = Outliers.Trim(
+            context.Problem,
+            options.OutlierShare,
+            k,
+            given,
+            (problem, start) => Best(problem, k, start),
+            Polish,
+            NewRng()
+        );
+        return Finish(context, partition, k, limit);
+    }
+
+    /// <summary>Refines given centres, without the hybrid's search.</summary>
+    public KMeansResult Continue(Centers centers)
+    {
+        if (options.OutlierShare == 0)
+            return Finish(context, Polish(context.Problem, centers, Observe(0)), centers.Count);
+        var (partition, limit) = Outliers.Trim(
+            context.Problem,
+            options.OutlierShare,
+            centers.Count,
+            centers,
+            (problem, start) => Polish(problem, start!),
+            Polish,
+            NewRng()
+        );
+        return Finish(context, partition, centers.Count, limit);
+    }
+
+    /// <summary>The centres that the options give to start from, checked and scaled; null if there are none.</summary>
+    public Centers? GivenCenters(int k)
+    {
+        if ((options.WarmStart?.K ?? options.InitialCenters?.Rows) is { } count && count != k)
+            throw new InvalidInputException($"k is {k}, but there are {count} centres to start from.");
+        return options.WarmStart?.ScaledCenters.Clone()
+            ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, context) : null);
+    }
+
+    public Rng NewRng() => new((ulong)options.Seed);
+
+    /// <summary>The best of the restarts. They start from the given centres, if there are any.</summary>
+    public Partition Best(Problem problem, int k, Centers? given = null)
+    {
+        if (options.Refinement == Refinement.Auto && problem.Rows.Columns == 1 && problem.Distance is Euclidean)
+        {
+            context.Checkpoints?.Enter($"one column for k = {k}");
+            using var optimum = new Clustering(problem, OptimalLine.Solve(problem, k));
+            return optimum.ToPartition(Lloyd.Run(optimum, Rules, Observe(0)));
+        }
+
+        bool repeats =
+            (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous or Seeding.Bisecting)
+            && options.Refinement is Refinement.Lloyd or Refinement.Online or Refinement.Hartigan;
+        if (repeats && options.Restarts > 1)
+            Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");
+        return Restarts.Best(
+            problem,
+            repeats ? 1 : options.Restarts,
+            context.Checkpoints,
+            $"restarts for k = {k}",
+            NewRng(),
+            rng =>
+                given is null
+                    ? Seed(problem, k, rng)
+                    : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone()),
+            (start, rng, restart) => Refine(start, rng, Observe(restart))
+        );
+    }
+
+    private static double TotalVariance(Problem problem) =>
+        problem.Distance.IsSpherical
+            ? 1
+            : Compensated.Sum(Moments.Variances(problem.Rows, problem.Mean, problem.Workers, problem.Ranks));
+
+    private static double[] Count(Problem problem, Partition partition, bool influentialOnly)
+    {
+        double[] counts = new double[partition.Centers.Count];
+        int[] labels = partition.Labels;
+        bool all = !influentialOnly || !(problem.Rows.IsWeighted || problem.Distance.IsSpherical);
+        for (int i = 0; i < labels.Length; i++)
+        {
+            if (labels[i] >= 0 && (all || counts[labels[i]] > 0 || problem.Influence(i) > 0))
+                counts[labels[i]]++;
+        }
+        problem.Ranks.Sum(counts);
+        return counts;
+    }
+
+    private Clustering Seed(Problem problem, int k, Rng rng) =>
+        Seeds.Start(problem, k, options.Seeding, options.SampleSize, rng);
+
+    private Partition Refine(Clustering start, Rng rng, Observer? observer) =>
+        options.Refinement switch
+        {
+            Refinement.Lloyd => start.ToPartition(Lloyd.Run(start, Rules, observer)),
+            Refinement.Online => start.ToPartition(SingleMoves.Online(start, Rules, observer)),
+            Refinement.Hartigan => start.ToPartition(SingleMoves.Hartigan(start, Rules, observer)),
+            Refinement.MiniBatch => MiniBatch.Run(start, options.BatchSize, Rules, rng, observer),
+            Refinement.Medoids => Medoids.Run(start, Rules, rng, observer),
+            _ => HybridSearch.Run(start, options.Effort, Rules, rng, observer, Notify),
+        };
+
+    // The refinement from given centres, without the hybrid's search.
+    private Partition Polish(Problem problem, Centers centers) => Polish(problem, centers, null);
+
+    private Partition Polish(Problem problem, Centers centers, Observer? observer)
+    {
+        using var start = new Clustering(problem, centers.Clone());
+        return options.Refinement == Refinement.Auto
+            ? HybridSearch.Polish(start, Rules, observer, Notify)
+            : Refine(start, NewRng(), observer);
+    }
+
+    private void Notify(string notice)
+    {
+        if (!context.Notices.Contains(notice))
+            context.Notices.Add(notice);
+    }
+
+    private Observer? Observe(int restart) =>
+        !anyRankListens && context.Checkpoints is null
+            ? null
+            : new(options.Progress, anyRankListens, context.Checkpoints, restart);
+}

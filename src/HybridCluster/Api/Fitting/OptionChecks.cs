@@ -1,0 +1,129 @@
+namespace HybridCluster.Api;
+
+/// <summary>Refuses options that are out of range, and combinations that have no meaning.</summary>
+internal static class OptionChecks
+{
+    public static void Check(KMeansOptions options)
+    {
+        Require(options.Metric is not null, "The metric is null: name one, such as Metric.Euclidean.");
+        ArgumentChecks.Require(
+            options.Scaling is >= Scaling.None and <= Scaling.TfIdf,
+            "scaling",
+            (int)options.Scaling,
+            "one of the named scalings"
+        );
+        ArgumentChecks.Require(
+            options.Seeding is >= Seeding.KMeansPlusPlus and <= Seeding.Bisecting,
+            "seeding",
+            (int)options.Seeding,
+            "one of the named seedings"
+        );
+        ArgumentChecks.Require(
+            options.Refinement is >= Refinement.Auto and <= Refinement.Medoids,
+            "refinement",
+            (int)options.Refinement,
+            "one of the named refinements"
+        );
+        ArgumentChecks.Require(
+            options.Effort is >= Effort.Normal and <= Effort.Thorough,
+            "effort",
+            (int)options.Effort,
+            "fast, normal or thorough"
+        );
+        ArgumentChecks.Require(options.MaxIterations >= 1, "iteration limit", options.MaxIterations, "1 or more");
+        ArgumentChecks.Require(options.Restarts >= 1, "number of restarts", options.Restarts, "1 or more");
+        ArgumentChecks.Require(
+            options.Tolerance is >= 0 and < double.PositiveInfinity,
+            "tolerance",
+            options.Tolerance,
+            "a finite number, 0 or more"
+        );
+        ArgumentChecks.Require(
+            options.MovedShare is >= 0 and < 1,
+            "moved share",
+            options.MovedShare,
+            "at least 0 and below 1"
+        );
+        ArgumentChecks.Require(
+            options.OutlierShare is >= 0 and < 1,
+            "outlier share",
+            options.OutlierShare,
+            "at least 0 and below 1"
+        );
+        ArgumentChecks.Require(options.BatchSize is null or >= 1, "batch size", options.BatchSize ?? 0, "1 or more");
+        ArgumentChecks.Require(options.SampleSize is null or >= 1, "sample size", options.SampleSize ?? 0, "1 or more");
+        ArgumentChecks.Require(
+            options.MemoryLimit is null or >= 0,
+            "memory limit",
+            options.MemoryLimit ?? 0,
+            "0 bytes or more"
+        );
+        ArgumentChecks.Require(
+            options.CheckpointInterval >= TimeSpan.Zero,
+            "checkpoint interval in seconds",
+            options.CheckpointInterval.TotalSeconds,
+            "0 or more"
+        );
+        Require(options.Checkpoint is not "", "The checkpoint's path is empty: name a file, or leave it out.");
+        CheckCombinations(options, options.WarmStart?.Metric ?? options.Metric!);
+    }
+
+    public static string Name(Refinement refinement) => refinement.ToString().ToLowerInvariant();
+
+    private static void CheckCombinations(KMeansOptions options, Metric metric)
+    {
+        bool given = options.InitialCenters is not null || options.WarmStart is not null;
+        Require(
+            options.InitialCenters is null || options.WarmStart is null,
+            "Both initial centres and a warm start were given: keep one."
+        );
+        Require(
+            !given || options.Seeding == Seeding.KMeansPlusPlus,
+            "Both a seeding and centres to start from were given: keep one."
+        );
+        if (options.WarmStart is { } model)
+        {
+            if (options.Metric != Metric.Euclidean && options.Metric.Name != metric.Name)
+                throw new InvalidInputException(
+                    $"The model to start from has the {metric} metric, not {options.Metric}. Leave the metric out."
+                );
+            if (options.Scaling != Scaling.None && options.Scaling != model.Scaling)
+                throw new InvalidInputException(
+                    $"The model to start from has the scaling {model.Scaling}, not {options.Scaling}. Leave the scaling out."
+                );
+        }
+        if (
+            metric.Distance is { CenterFollowsSum: false }
+            && options.Refinement is Refinement.Online or Refinement.Hartigan or Refinement.MiniBatch
+        )
+            throw new InvalidInputException(
+                $"The {Name(options.Refinement)} method updates means, but the {metric} metric has medians as centres. Use auto, lloyd or medoids."
+            );
+        Require(
+            options is not { Refinement: Refinement.MiniBatch, MovedShare: > 0 },
+            "Mini-batches keep no labels, so a moved share cannot stop them. Use the tolerance."
+        );
+        if (options.Effort != Effort.Normal && options.Refinement != Refinement.Auto)
+            throw new InvalidInputException(
+                $"Effort applies to the auto method only, not to {Name(options.Refinement)}. Use restarts to search further."
+            );
+        if (options.Collective is { Size: > 1 } && NeedsOneProcess(options, metric) is { } what)
+            throw new InvalidInputException(
+                $"The {what} cannot run over several ranks. Leave it out, or run in one process."
+            );
+    }
+
+    private static string? NeedsOneProcess(KMeansOptions options, Metric metric) =>
+        options.Refinement is not (Refinement.Auto or Refinement.Lloyd) ? $"{Name(options.Refinement)} method"
+        : metric.Distance is { CenterFollowsSum: false } ? $"{metric} metric"
+        : options.Seeding == Seeding.WardSample ? "ward-sample seeding"
+        : options.SampleSize is not null ? "sample size"
+        : options.OutlierShare > 0 ? "outlier share"
+        : null;
+
+    private static void Require(bool holds, string message)
+    {
+        if (!holds)
+            throw new InvalidInputException(message);
+    }
+}

@@ -1,0 +1,31 @@
+namespace HybridCluster;
+
+/// <summary>
+/// How the data are scaled before they are clustered. Any but <see cref="None"/> works on a copy, in doubles. The model
+/// remembers it.
+/// </summary>
+public enum Scaling
+{
+    /// <summary>The data as they are.</summary>
+    None,
+
+    /// <summary>Each column less its mean, over its standard deviation. A constant column is only shifted.</summary>
+    ZScore,
+
+    /// <summary>
+    /// Each column mapped from its least and greatest value to 0 and 1. A constant column is only shifted.
+    /// </summary>
+    Range,
+
+    /// <summary>Each row over the sum of its absolute values.</summary>
+    L1,
+
+    /// <summary>Each row over its length.</summary>
+    L2,
+
+    /// <summary>
+    /// Each column times 1 + ln((1 + rows) / (1 + rows that are not zero there)), then each row over its length, as in
+    /// scikit-learn.
+    /// </summary>
+    TfIdf,
+}

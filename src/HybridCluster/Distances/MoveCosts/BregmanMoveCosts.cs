@@ -1,0 +1,84 @@
+using HybridCluster.Data;
+
+namespace HybridCluster.Distances;
+
+/// <summary>The closed form as it stands, for any Bregman divergence.</summary>
+internal sealed class BregmanMoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances, Bregman distance)
+    : MoveCosts(rows, sums)
+{
+    public override MoveEvaluator NewEvaluator() =>
+        new BregmanEvaluator(Rows, Sums, (BregmanDistances)centerDistances, distance);
+
+    public override void Move(int row, int from, int to, int[] labels)
+    {
+        base.Move(row, from, to, labels);
+        Sums.FollowMove(centerDistances, from, to, labels);
+    }
+
+    private sealed class BregmanEvaluator(
+        Rows rows,
+        ClusterSums sums,
+        BregmanDistances centerDistances,
+        Bregman distance
+    ) : MoveEvaluator
+    {
+        private readonly double[] x = new double[rows.Columns];
+        private readonly double[] other = new double[rows.Columns];
+        private double weight;
+        private double lost;
+        private int own;
+
+        public override void Load(int row, int own)
+        {
+            rows[row].CopyTo(x);
+            weight = rows.Weight(row);
+            this.own = own;
+        }
+
+        public override double Joining(int cluster)
+        {
+            double mass = sums.Mass(cluster);
+            if (mass == 0)
+                return 0;
+            for (int column = 0; column < x.Length; column++)
+                other[column] = (sums.Sum(cluster, column) + weight * x[column]) / (mass + weight);
+            return weight * distance.Divergence(x, other)
+                + mass * distance.Divergence(centerDistances.Centers[cluster], other);
+        }
+
+        // Leaving undoes joining the cluster's other rows.
+        public override double Leaving()
+        {
+            double mass = sums.MassWithout(own, weight);
+            for (int column = 0; column < x.Length; column++)
+                other[column] = sums.SumWithout(own, column, weight, x[column]) / mass;
+            distance.Normalize(other);
+            double rest = mass * distance.Divergence(other, centerDistances.Centers[own]);
+
+            // Beside a row 1e16 times larger, the others share the low part of the sum with its rounding errors, and
+            // lose digits. A nudge by as much shows what that does.
+            bool nudged = false;
+            for (int column = 0; column < x.Length; column++)
+            {
+                double product = weight * x[column];
+                if (Math.Abs(other[column]) * mass >= 1e-12 * Math.Abs(product))
+                    continue;
+                double low =
+                    Math.Abs(sums.SumWithout(own, column, 1, sums.Sum(own, column)))
+                    + Math.Abs(Math.FusedMultiplyAdd(weight, x[column], -product));
+                nudged |= other[column] != (other[column] += 1e-15 * low / mass);
+            }
+            lost = nudged ? Math.Abs(mass * distance.Divergence(other, centerDistances.Centers[own]) - rest) : 0;
+            return weight * distance.Divergence(x, centerDistances.Centers[own]) + rest;
+        }
+
+        // A divergence is a difference of terms the size of the linear form's, and the mass multiplies it.
+        public override double Noise(double price, int cluster)
+        {
+            double size = Math.Abs(centerDistances.Terms[cluster]);
+            for (int column = 0; column < x.Length; column++)
+                size += Math.Abs(centerDistances.Slopes[cluster][column] * centerDistances.Centers[cluster][column]);
+            return Rounding * price + 1e-15 * size * (sums.Mass(cluster) + weight) + (cluster == own ? lost : 0);
+        }
+    }
+}

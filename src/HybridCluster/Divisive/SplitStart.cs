@@ -1,0 +1,19 @@
+namespace HybridCluster;
+
+/// <summary>Where <see cref="SplitRule.TwoMeans"/> starts.</summary>
+public enum SplitStart
+{
+    /// <summary>
+    /// From the split across the principal direction, which for a large leaf is estimated from a fixed sample.
+    /// </summary>
+    Principal,
+
+    /// <summary>From a random row and its mirror image through the mean.</summary>
+    MirroredRow,
+
+    /// <summary>From two rows drawn by k-means++.</summary>
+    KMeansPlusPlus,
+
+    /// <summary>From the two largest anomalous patterns.</summary>
+    Anomalous,
+}

@@ -1,0 +1,187 @@
+using System.Runtime.CompilerServices;
+using HybridCluster.Assignment;
+using HybridCluster.Data;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Refinements;
+
+/// <summary>
+/// The best k-means clustering of one column, by the penalty form of Grønlund, Larsen, Mathiasen, Nielsen, Schneider
+/// and Song, "Fast Exact k-Means, k-Medians and Bregman Divergence Clustering in 1D". Clusters are intervals of the
+/// sorted values, and the least cost is convex in k. So some price for each cluster makes k clusters best, and one
+/// pass finds the best clustering at a given price. Neither a pass's time nor its memory depends on k.
+/// </summary>
+internal sealed class OptimalLine
+{
+    private const int Guesses = 5;
+    private const int FewestGroups = 1 << 14;
+    private const int GroupsPerCluster = 64;
+
+    private readonly LineCosts line;
+    private readonly CancellationToken cancellation;
+
+    // For each prefix of the values, its best clustering: the cost without prices, the clusters, and where the last
+    // starts.
+    private readonly double[] costs;
+    private readonly int[] counts;
+    private readonly int[] previous;
+
+    // The starts that are best for some prefix still to come, each with the first such prefix.
+    private readonly int[] candidates;
+    private readonly int[] takeovers;
+
+    private OptimalLine(LineCosts line, CancellationToken cancellation)
+    {
+        int size = line.Count + 1;
+        this.line = line;
+        this.cancellation = cancellation;
+        costs = new double[size];
+        counts = new int[size];
+        previous = new int[size];
+        candidates = new int[size];
+        takeovers = new int[size];
+    }
+
+    /// <summary>
+    /// The optimal centres under the squared Euclidean distance, ascending: fewer than k if there are fewer distinct
+    /// values with weight.
+    /// </summary>
+    public static Centers Solve(Problem problem, int k) => Solve(problem, k, out _);
+
+    /// <inheritdoc cref="Solve(Problem, int)"/>
+    public static Centers Solve(Problem problem, int k, out double cost)
+    {
+        var values = SortedLine.Of(problem);
+        cost = 0;
+        if (k >= values.Count)
+            return new(values.Values[..values.Count], 1);
+
+        // A coarse copy of a long line finds the price cheaply, and then one pass usually does.
+        double price = 0;
+        long groups = Math.Max(FewestGroups, (long)GroupsPerCluster * k);
+        if (k > 1 && values.Count >= 4 * groups)
+            new OptimalLine(new LineCosts(values.Coarse((int)groups), k), values.Cancellation).Search(k, ref price);
+        int[] cuts =
+            k == 1
+                ? [0, values.Count]
+                : new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref price);
+        var centers = new Centers(k, 1);
+        for (int j = 0; j < k; j++)
+            centers.Values[j] = values.Mean(cuts[j], cuts[j + 1]);
+        cost = values.Cost(cuts, scale: 1);
+        return centers;
+    }
+
+    // Two clusterings that are best at one price, with fewer and more clusters than k, give a best one of k: follow
+    // the finer until one of its intervals lies inside one of the coarser's, and change over there.
+    private static int[] Splice(int[] fewer, int[] more, int k)
+    {
+        int extra = k - (fewer.Length - 1);
+        int i = 1;
+        while (more[i + extra] > fewer[i])
+            i++;
+        return [.. more.AsSpan(0, i + extra), .. fewer.AsSpan(i)];
+    }
+
+    // The price comes in as a first guess, or 0, and goes out as the last one tried.
+    private int[] Search(int k, ref double price)
+    {
+        int[] fewer = line.ForcedCuts;
+        int[] more = new int[line.Count + 1];
+        for (int i = 0; i < more.Length; i++)
+            more[i] = i;
+        double fewerCost = line.Total(fewer);
+        double moreCost = 0;
+
+        // For a smooth density the cost falls as 1 / k^2 and the price as 1 / k^3, which guesses well. When the guesses
+        // stop helping, the price is that at which the two known clusterings tie: it finds one between them if any is
+        // better.
+        double guess = price > 0 ? price : 2 * fewerCost * Math.Pow((fewer.Length - 1.0) / k, 2) / k;
+        for (int pass = 0; fewer.Length - 1 < k; pass++)
+        {
+            price = pass < Guesses ? guess : (fewerCost - moreCost) / (more.Length - fewer.Length);
+            int[] cuts = BestAt(price);
+            if (cuts.Length <= fewer.Length || cuts.Length >= more.Length)
+            {
+                if (pass >= Guesses)
+                    return Splice(fewer, more, k);
+                pass = pass == 0 ? 0 : Guesses - 1;
+            }
+            else if (cuts.Length - 1 <= k)
+            {
+                fewer = cuts;
+                fewerCost = costs[^1];
+            }
+            else
+            {
+                more = cuts;
+                moreCost = costs[^1];
+            }
+            guess = price * Math.Pow((cuts.Length - 1.0) / k, 3);
+        }
+        return fewer;
+    }
+
+    private int[] BestAt(double price)
+    {
+        for (int run = 1; run < line.ForcedCuts.Length; run++)
+            Extend(line.ForcedCuts[run - 1], line.ForcedCuts[run], price);
+        int[] cuts = new int[counts[^1] + 1];
+        for (int j = cuts.Length - 1, end = line.Count; j > 0; j--, end = previous[end])
+            cuts[j] = end;
+        return cuts;
+    }
+
+    // Interval costs obey the quadrangle inequality: once a later start beats an earlier one, it does so for all longer
+    // prefixes.
+    [MethodImpl(Hot.Code)]
+    private void Extend(int first, int last, double price)
+    {
+        int front = 0;
+        int back = 0;
+        candidates[0] = first;
+        takeovers[0] = first + 1;
+        for (int end = first + 1; ; end++)
+        {
+            if (end % 4096 == 0)
+                cancellation.ThrowIfCancellationRequested();
+            while (front < back && takeovers[front + 1] <= end)
+                front++;
+            int start = previous[end] = candidates[front];
+            costs[end] = costs[start] + line.Cost(first, start, end);
+            counts[end] = counts[start] + 1;
+            if (end == last)
+                return;
+
+            while (back >= front && Beats(end, Math.Max(takeovers[back], end + 1)))
+                back--;
+            int takeover = back < front ? end + 1 : FirstWin(end, Math.Max(takeovers[back], end + 1));
+            if (takeover <= last)
+                (candidates[++back], takeovers[back]) = (end, takeover);
+        }
+
+        [MethodImpl(Hot.Code)]
+        bool Beats(int start, int end)
+        {
+            int rival = candidates[back];
+            return costs[start] - costs[rival] + line.Cost(first, start, end) - line.Cost(first, rival, end)
+                < price * (counts[rival] - counts[start]);
+        }
+
+        // The takeover is usually close to the one before, so the search gallops from there.
+        [MethodImpl(Hot.Code)]
+        int FirstWin(int start, int loss)
+        {
+            int win = last + 1;
+            for (long step = 1; win - loss > 1; step = Math.Min(2 * step, int.MaxValue))
+            {
+                int probe = step == 8 && win > last ? last : loss + (int)Math.Min(step, (win - loss) / 2);
+                if (Beats(start, probe))
+                    win = probe;
+                else
+                    loss = probe;
+            }
+            return win;
+        }
+    }
+}

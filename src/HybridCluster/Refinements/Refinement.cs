@@ -1,0 +1,28 @@
+namespace HybridCluster;
+
+/// <summary>How the centres are improved from their start.</summary>
+public enum Refinement
+{
+    /// <summary>
+    /// The hybrid: Lloyd, then moves of whole centres by splitting and merging, then Hartigan. One column is solved
+    /// exactly.
+    /// </summary>
+    Auto,
+
+    /// <summary>Batch k-means: assign all rows, then move all centres.</summary>
+    Lloyd,
+
+    /// <summary>Move one row at a time to its nearest centre, and update both centres at once.</summary>
+    Online,
+
+    /// <summary>Move one row at a time wherever that lowers the cost. It escapes many of Lloyd's minima.</summary>
+    Hartigan,
+
+    /// <summary>
+    /// Follow small random batches of rows. It is quick on very many rows, at a somewhat higher cost.
+    /// </summary>
+    MiniBatch,
+
+    /// <summary>K-medoids: every centre is one of the rows.</summary>
+    Medoids,
+}

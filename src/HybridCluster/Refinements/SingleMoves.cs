@@ -1,0 +1,149 @@
+using HybridCluster.Distances;
+using HybridCluster.Kernels;
+
+namespace HybridCluster.Refinements;
+
+/// <summary>
+/// Hartigan's method and online Lloyd: move one row at a time, and update both centres at once. They differ only in
+/// their prices. An iteration first finds, on all threads, the rows that would gain under the centres as they stand;
+/// then it takes those in order, prices each again, and moves it if it still gains. It ends when no row would gain.
+/// </summary>
+internal static class SingleMoves
+{
+    // The second pricing looks only at the cluster that the first one chose, except in the first iteration, which can
+    // change the centres beyond recognition. Even then it does with more clusters than this.
+    private const int MostClustersPricedAgain = 64;
+
+    /// <summary>The distance must have prices, and all rows must be on this rank.</summary>
+    public static Outcome Hartigan(Clustering clustering, StopRules rules, Observer? observer = null)
+    {
+        var problem = clustering.Problem;
+        return Run(
+            "hartigan",
+            clustering,
+            problem.Distance.MoveCosts(problem.Rows, (ClusterSums)clustering.Rule, clustering.CenterDistances)!,
+            rules,
+            observer
+        );
+    }
+
+    /// <summary>The centres must follow the sums, and all rows must be on this rank.</summary>
+    public static Outcome Online(Clustering clustering, StopRules rules, Observer? observer = null) =>
+        Run(
+            "online",
+            clustering,
+            new CenterMoveCosts(
+                clustering.Problem.Rows,
+                (ClusterSums)clustering.Rule,
+                clustering.CenterDistances,
+                centersFollow: false
+            ),
+            rules,
+            observer
+        );
+
+    private static Outcome Run(
+        string stage,
+        Clustering clustering,
+        MoveCosts moveCosts,
+        StopRules rules,
+        Observer? observer
+    )
+    {
+        Prepare(clustering);
+        int iteration = 1;
+        var marks = observer?.Enter(stage);
+        marks?.Resume(state =>
+        {
+            iteration = state.ReadInt();
+            clustering.Place(state.ReadCenters(clustering.Problem));
+            clustering.Adopt(state.ReadArray<int>());
+            clustering.Recenter();
+        });
+
+        var finder = new MoveFinder(clustering, moveCosts);
+        var evaluator = moveCosts.NewEvaluator();
+        var before = rules.Shift > 0 || observer is not null ? clustering.Centers.Clone() : null;
+        for (; ; iteration++)
+        {
+            marks?.Mark(state =>
+            {
+                state.Write(iteration);
+                state.Write(clustering.Centers);
+                state.WriteArray<int>(clustering.Labels);
+            });
+            long moved = 0;
+            moveCosts.Restart(clustering.Problem.Workers);
+            foreach (var proposal in finder.Find())
+            {
+                clustering.Problem.Workers.Cancellation.ThrowIfCancellationRequested();
+                if (
+                    Confirm(
+                        clustering,
+                        evaluator,
+                        proposal,
+                        againstAll: iteration == 1 && clustering.Count <= MostClustersPricedAgain
+                    )
+                    is >= 0
+                        and var target
+                )
+                {
+                    moveCosts.Move(
+                        proposal.Row,
+                        proposal.From,
+                        clustering.Labels[proposal.Row] = target,
+                        clustering.Labels
+                    );
+                    finder.Forget(proposal.Row);
+                    moved++;
+                }
+            }
+            clustering.Recenter();
+            double shift = before is null ? 0 : DenseKernels.SquaredDistance(before.Values, clustering.Centers.Values);
+            if (before is not null)
+                clustering.Centers.Values.CopyTo(before.Values, 0);
+            observer?.Report(stage, iteration, clustering, moved, shift);
+
+            if (
+                (moved == 0 ? StopReason.NoChange : rules.After(iteration, moved, clustering.Labels.Length, shift))
+                is not { } reason
+            )
+                continue;
+
+            // Labels must be nearest centres. After convergence that can only move rows on ties, and rows without
+            // weight.
+            clustering.ForgetBounds();
+            if (clustering.Reassign() > 0 && reason == StopReason.NoChange)
+            {
+                clustering.Recenter();
+                reason = Lloyd.Run(clustering, new StopRules(rules.MaxIterations)).StopReason;
+            }
+            return new(iteration, reason);
+        }
+    }
+
+    // Every row gets a cluster, every cluster a row if there are enough, and every centre is that of its rows.
+    private static void Prepare(Clustering clustering)
+    {
+        if (!clustering.IsAssigned)
+            clustering.Reassign();
+        clustering.Recenter();
+        for (int round = 0; round < clustering.Count && clustering.Repair(); round++)
+        {
+            clustering.Reassign();
+            clustering.Recenter();
+        }
+    }
+
+    private static int Confirm(Clustering clustering, MoveEvaluator evaluator, Move proposal, bool againstAll)
+    {
+        if (((ClusterSums)clustering.Rule).Members(proposal.From) < 2)
+            return -1;
+        var bestMove = new BestMove(evaluator, proposal.Row, proposal.From);
+        if (!againstAll)
+            bestMove.Consider(proposal.To);
+        for (int j = 0; againstAll && j < clustering.Count; j++)
+            bestMove.Consider(j);
+        return bestMove.Target();
+    }
+}

@@ -1,0 +1,22 @@
+namespace HybridCluster;
+
+/// <summary>Why a fit ended.</summary>
+public enum StopReason
+{
+    /// <summary>An iteration changed no label.</summary>
+    NoChange,
+
+    /// <summary>The centres moved less than <see cref="KMeansOptions.Tolerance"/>.</summary>
+    SmallShift,
+
+    /// <summary>Fewer rows moved than <see cref="KMeansOptions.MovedShare"/>.</summary>
+    FewMoved,
+
+    /// <summary>Mini-batches no longer lowered the cost.</summary>
+    NoImprovement,
+
+    /// <summary>
+    /// It reached <see cref="KMeansOptions.MaxIterations"/> first. The result is usable, but not converged.
+    /// </summary>
+    MaxIterations,
+}

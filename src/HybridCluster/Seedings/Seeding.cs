@@ -1,0 +1,35 @@
+namespace HybridCluster;
+
+/// <summary>Where the centres start.</summary>
+public enum Seeding
+{
+    /// <summary>
+    /// Greedy k-means++: rows drawn in proportion to their distance from the centres so far, the best of a few draws
+    /// each time.
+    /// </summary>
+    KMeansPlusPlus,
+
+    /// <summary>Rows drawn at random.</summary>
+    Random,
+
+    /// <summary>Every row is put in a random cluster.</summary>
+    RandomPartition,
+
+    /// <summary>A random row, and then always the row farthest from the centres so far.</summary>
+    Farthest,
+
+    /// <summary>Ward's agglomerative clustering of a random sample.</summary>
+    WardSample,
+
+    /// <summary>
+    /// The leaves of a tree that cuts the cluster of largest cost at its mean, across its principal direction. It uses
+    /// no randomness.
+    /// </summary>
+    PcaPart,
+
+    /// <summary>The largest anomalous patterns, as in intelligent k-means. It uses no randomness.</summary>
+    Anomalous,
+
+    /// <summary>The leaves of bisecting k-means. It uses no randomness.</summary>
+    Bisecting,
+}

@@ -1,0 +1,43 @@
+using HybridCluster.Assignment;
+using HybridCluster.Divisive;
+using HybridCluster.Execution;
+using HybridCluster.Kernels;
+using HybridCluster.Refinements;
+
+namespace HybridCluster.Seedings;
+
+/// <summary>The table of seedings. One may give fewer than k centres, if the rows have fewer distinct values.</summary>
+internal static class Seeds
+{
+    private const double Softening = 0.05;
+
+    public static Clustering Start(Problem problem, int k, Seeding seeding, int? sampleSize, Rng rng) =>
+        seeding switch
+        {
+            Seeding.KMeansPlusPlus => new(problem, KMeansPlusPlus.Seed(problem, k, rng)),
+            Seeding.Random => new(problem, RandomRows.Seed(problem, k, rng)),
+            Seeding.RandomPartition => Clustering.FromLabels(problem, RandomPartition.Labels(problem, k, rng), k),
+            Seeding.Farthest => new(
+                problem,
+                sampleSize is { } size
+                    ? FarthestFirst.SeedFromSample(problem, k, size, rng)
+                    : FarthestFirst.Seed(problem, k, rng)
+            ),
+            Seeding.WardSample => new(problem, WardSample.Seed(problem, k, sampleSize, rng)),
+            Seeding.PcaPart => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Pddp)),
+            Seeding.Anomalous => new(problem, TreeSeeds.Anomalous(problem, k)),
+            Seeding.Bisecting => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Bisecting)),
+            _ => throw new InvalidInputException($"{seeding} is not a seeding."),
+        };
+
+    /// <summary>
+    /// Where a zero in a centre would put most rows infinitely far away, mixes a little of the mean into it.
+    /// </summary>
+    public static void Soften(Problem problem, Span<double> center)
+    {
+        if (!problem.Distance.ZerosRepel || !center.Contains(0))
+            return;
+        DenseKernels.Divide(center, 1 / (1 - Softening));
+        DenseKernels.AddScaled(problem.Mean, Softening, center);
+    }
+}
