@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using HybridCluster.Api;
 using HybridCluster.Assignment;
 using HybridCluster.Data;
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Bench;

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Native;

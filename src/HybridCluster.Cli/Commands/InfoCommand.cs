@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 using HybridCluster.Spectral;
 

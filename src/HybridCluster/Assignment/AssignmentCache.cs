@@ -39,7 +39,7 @@ internal sealed class AssignmentCache(Rows rows, Distance distance, double magni
     /// </summary>
     public Projection? ProjectionFor(Problem problem, long centerVisits)
     {
-        if (tuning.Projection == false || rows.IsSparse || distance.SquareMultiple == 0)
+        if (tuning.Projection == false || rows.IsSparse || !distance.HasEuclideanBounds)
             return null;
         lock (gate)
         {

@@ -40,7 +40,7 @@ internal unsafe class DenseFilter : ProductFilter
         rows = problem.Rows;
         columns = rows.Columns;
         stride = (rows.Columns + 15) & ~15;
-        absolute = !problem.Distance.CenterFollowsSum;
+        absolute = Form == FilterForm.AbsoluteDifferences;
         spherical = problem.Distance.IsSpherical;
         gamma = Gamma(columns);
         prefetches = rows.WorthPrefetching && rows.RowBytes > CpuCache.Line / 2;
@@ -66,8 +66,7 @@ internal unsafe class DenseFilter : ProductFilter
     /// <summary>The part of every bound's error that depends on neither the row nor the centre.</summary>
     protected float RowFloor => floor;
 
-    // Whether the score is a squared distance, and neither a linear form nor a sum of differences.
-    private bool IsSquare => Linear is null && !absolute;
+    private bool IsSquare => Form == FilterForm.SquaredDifferences;
 
     private double* Origin => (double*)origins.Start;
 
@@ -103,7 +102,7 @@ internal unsafe class DenseFilter : ProductFilter
     public override (float Lower, float Upper) Refine(Tile tile, int lane, int center)
     {
         tile.Refinements++;
-        if (Linear is not null || absolute || columns < LeastColumnsToRefineInFloat)
+        if (!IsSquare || columns < LeastColumnsToRefineInFloat)
             return base.Refine(tile, lane, center);
 
         // Rounding x and c to float moves their distance by at most 2^-24 (|x| + |c|), and the sum is off by a share g.
@@ -150,7 +149,15 @@ internal unsafe class DenseFilter : ProductFilter
     protected float PackRow(int row, float* packed)
     {
         var values = rows[row];
-        return Kernels.PackRow(values, Scale * Problem.Distance.RowFactor(values), Origin, SingleOrigin, packed);
+        return Kernels.PackRow(
+            values.Values,
+            values.IsSingle,
+            columns,
+            Scale * Problem.Distance.RowFactor(values),
+            Origin,
+            SingleOrigin,
+            packed
+        );
     }
 
     /// <summary>Has rows fetched from memory while the tile's product runs.</summary>
@@ -186,7 +193,7 @@ internal unsafe class DenseFilter : ProductFilter
             var arithmetic =
                 absolute ? Arithmetic.Differences
                 : crowded || !AllowsPairs ? Arithmetic.Floats
-                : PanelBuffer.Choose(Kernels, Problem.Tuning, columns, panels.Count);
+                : PanelBuffer.Choose(Kernels, Problem.Tuning.Pairs, columns, panels.Count);
             panelBuffer?.Dispose();
             panelBuffer = new PanelBuffer(Kernels, arithmetic, columns, ref panels);
             changed = AllCenters();
@@ -223,7 +230,7 @@ internal unsafe class DenseFilter : ProductFilter
         {
             fixed (double* values = CenterDistances.Centers[center])
                 norm = Math.Sqrt(
-                    Kernels.PackRow(Row.Dense(values, columns), Scale, Origin, SingleOrigin, whole) + 1e-30
+                    Kernels.PackRow(values, isSingle: false, columns, Scale, Origin, SingleOrigin, whole) + 1e-30
                 );
             double square = absolute ? 0 : norm * norm;
             SetTerm(center, square, gamma * square + rowNormError * norm);

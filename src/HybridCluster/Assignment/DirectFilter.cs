@@ -14,7 +14,7 @@ internal sealed unsafe class DirectFilter(Problem problem, CenterDistances cente
         double scale = ScaleFor(
             Math.Max(Problem.Cache.Magnitude, DenseKernels.LargestMagnitude(CenterDistances.Centers.Values))
         );
-        Unit = Problem.Distance.SquareMultiple > 0 ? scale * scale : scale;
+        Unit = Problem.Distance.FilterForm == FilterForm.SquaredDifferences ? scale * scale : scale;
     }
 
     public override void Bound(Tile tile)

@@ -39,7 +39,7 @@ internal abstract unsafe class Filter : IDisposable
 
     /// <summary>What underflow, here or in the ruler, can add to an error, in the bounds' units.</summary>
     public double Floor =>
-        CenterDistances.Centers.Columns * (1e-27 + 1e-321 * Unit + (Problem.Distance.IsSpherical ? 2e-15 * Unit : 0));
+        CenterDistances.Centers.Columns * (1e-27 + 1e-321 * Unit + Problem.Distance.AbsoluteError * Unit);
 
     /// <summary>Whether <see cref="Upper"/> is already as tight as <see cref="Refine"/> could make it.</summary>
     public virtual bool UpperIsRefined => false;
@@ -54,9 +54,13 @@ internal abstract unsafe class Filter : IDisposable
     /// <param name="passes">About how many passes over the rows the filter will serve.</param>
     public static Filter For(Problem problem, CenterDistances centerDistances, int passes)
     {
-        bool absolute = !problem.Distance.CenterFollowsSum;
+        var form = problem.Distance.FilterForm;
+        if (form == FilterForm.None)
+            return new DirectFilter(problem, centerDistances);
         if (problem.Rows.IsSparse)
-            return absolute ? new DirectFilter(problem, centerDistances) : new SparseFilter(problem, centerDistances);
+            return SparseFilter.Takes(form)
+                ? new SparseFilter(problem, centerDistances)
+                : new DirectFilter(problem, centerDistances);
         if (problem.Rows.Columns > DenseFilter.MostColumns)
             return new DirectFilter(problem, centerDistances);
         if (problem.Cache.ProjectionFor(problem, (long)passes * centerDistances.Centers.Count) is { } projection)

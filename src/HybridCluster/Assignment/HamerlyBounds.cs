@@ -54,7 +54,7 @@ internal sealed unsafe class HamerlyBounds
         bool affordable = problem.Tuning.SpareBytes is not { } spare || 8L * problem.Rows.Count <= spare / 2;
         bool pays =
             !problem.Rows.IsSparse || (long)problem.Rows.Count * problem.Rows.MeanLength >= 64L * problem.Rows.Columns;
-        return problem.Distance.SquareMultiple > 0 && (problem.Tuning.Bounds ?? (affordable && pays))
+        return problem.Distance.HasEuclideanBounds && (problem.Tuning.Bounds ?? (affordable && pays))
             ? new HamerlyBounds(filter, labels)
             : null;
     }

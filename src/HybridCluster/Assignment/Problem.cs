@@ -64,6 +64,18 @@ internal sealed class Problem
     /// <summary>The row's weight, or 0 if it says nothing about where a centre belongs.</summary>
     public double Influence(int row) => Distance.IsSpherical && Rows[row].SquaredNorm() == 0 ? 0 : Rows.Weight(row);
 
+    /// <summary>
+    /// Where a zero in a new centre would put most rows infinitely far away, mixes a little of the mean into it.
+    /// </summary>
+    public void Soften(Span<double> center)
+    {
+        const double Share = 0.05;
+        if (!Distance.ZerosRepel || !center.Contains(0))
+            return;
+        DenseKernels.Divide(center, 1 / (1 - Share));
+        DenseKernels.AddScaled(Mean, Share, center);
+    }
+
     /// <summary>Each row's distance to the centre that it is labelled with; 0 for a label of -1.</summary>
     public double[] Distances(CenterDistances centerDistances, int[] labels)
     {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HybridCluster.Distances;
 using HybridCluster.Kernels;
 
@@ -20,7 +21,8 @@ internal abstract unsafe class ProductFilter : Filter
         : base(problem, centerDistances, tileColumns)
     {
         int count = centerDistances.Centers.Count;
-        Linear = centerDistances as BregmanDistances;
+        Form = problem.Distance.FilterForm;
+        Linear = Form == FilterForm.Linear ? (BregmanDistances)centerDistances : null;
         magnitude = problem.Cache.Magnitude;
         perCenter = new AlignedBuffer(4L * count);
         panels = new Panels
@@ -33,7 +35,9 @@ internal abstract unsafe class ProductFilter : Filter
         TermErrors = perCenter.Start + 3L * count;
     }
 
-    /// <summary>The ruler, if its score is linear in the row.</summary>
+    protected FilterForm Form { get; }
+
+    /// <summary>The slopes and terms, if the form is linear.</summary>
     protected BregmanDistances? Linear { get; }
 
     /// <summary>What rows, and centres of a distance that is no divergence, are multiplied by.</summary>
@@ -121,9 +125,13 @@ internal abstract unsafe class ProductFilter : Filter
             return false;
         Scale = scale;
         SlopeScale = slopeScale;
-        Unit = !Problem.Distance.CenterFollowsSum
-            ? scale
-            : scale * slopeScale / (Linear is null ? Problem.Distance.SquareMultiple : 1);
+        Unit = Form switch
+        {
+            FilterForm.SquaredDifferences => scale * scale / Problem.Distance.SquareMultiple,
+            FilterForm.AbsoluteDifferences => scale,
+            FilterForm.Linear => scale * slopeScale,
+            _ => throw new UnreachableException($"No product bounds the form {Form}."),
+        };
         return true;
     }
 }

@@ -37,7 +37,7 @@ internal sealed unsafe class ProjectedFilter : DenseFilter
         };
         reducedBuffer = new PanelBuffer(
             Kernels,
-            PanelBuffer.Choose(Kernels, problem.Tuning, projection.Width, count),
+            PanelBuffer.Choose(Kernels, problem.Tuning.Pairs, projection.Width, count),
             projection.Width,
             ref reduced
         );

@@ -39,7 +39,7 @@ internal sealed unsafe class Projection : IDisposable
             fixed (float* values = direction)
                 basisBuffer.Set(basis, j, values, 1, 1, 0);
         }
-        coordinates = new AlignedBuffer((long)rows * Width, workers);
+        coordinates = workers.NewBuffer((long)rows * Width);
     }
 
     /// <summary>The length of z.</summary>

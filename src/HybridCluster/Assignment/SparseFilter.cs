@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using HybridCluster.Data;
 using HybridCluster.Distances;
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Assignment;
@@ -25,11 +26,13 @@ internal sealed unsafe class SparseFilter : ProductFilter
         lanes = Kernels.Lanes;
         columns = problem.Rows.Columns;
         stride = (panels.Count + lanes - 1) / lanes * lanes;
-        transposed = new AlignedBuffer((long)stride * columns, problem.Workers);
+        transposed = problem.Workers.NewBuffer((long)stride * columns);
         zeros = new AlignedBuffer(2L * columns);
     }
 
     public override long WorkPerRow => 2 * base.WorkPerRow;
+
+    public static bool Takes(FilterForm form) => form is FilterForm.SquaredDifferences or FilterForm.Linear;
 
     [MethodImpl(Hot.Code)]
     public override void Bound(Tile tile)

@@ -53,7 +53,7 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         if (Kind == Scaling.None)
             return rows;
         bool sparse = rows.IsSparse && Offsets is null;
-        var copy = new AlignedBuffer(2 * (sparse ? rows.Stored : (long)rows.Count * rows.Columns), workers);
+        var copy = workers.NewBuffer(2 * (sparse ? rows.Stored : (long)rows.Count * rows.Columns));
         var scaled = new Rows(rows.Count, rows.Columns, isSingle: false)
         {
             Values = (byte*)copy.Start,

@@ -40,14 +40,14 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         this.clusters = clusters;
         columns = rows.Columns;
         spherical = distance.IsSpherical;
-        adjustsMeans = spherical || distance.LeastValue > double.NegativeInfinity;
+        adjustsMeans = !distance.CenterIsPlainMean;
         hasLostRows = new bool[clusters];
         rebuilds = new int[clusters];
 
         // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
         width = (columns + 2 + 3) & ~3;
-        own = new AlignedBuffer(4L * clusters * width, workers);
-        total = ranks.IsDistributed ? new AlignedBuffer(4L * clusters * width, workers) : own;
+        own = workers.NewBuffer(4L * clusters * width);
+        total = ranks.IsDistributed ? workers.NewBuffer(4L * clusters * width) : own;
     }
 
     public int Count => clusters;

@@ -4,9 +4,15 @@ using HybridCluster.Kernels;
 namespace HybridCluster.Distances;
 
 /// <summary>|x - c|^2, whose best centre is the mean.</summary>
-internal sealed class Euclidean : Distance
+internal sealed class Euclidean : MeanDistance
 {
-    public override double SquareMultiple => 1;
+    public Euclidean()
+    {
+        FilterForm = FilterForm.SquaredDifferences;
+        SquareMultiple = 1;
+    }
+
+    public override bool CenterIsPlainMean => true;
 
     public override CenterDistances Measure(Centers centers, bool forSparseRows) =>
         new DifferenceDistances<SquaredDifference>(centers, forSparseRows);
@@ -15,4 +21,7 @@ internal sealed class Euclidean : Distance
         rows.IsSparse
             ? new SparseEuclideanMoveCosts(rows, sums)
             : new CenterMoveCosts(rows, sums, centerDistances, centersFollow: true);
+
+    public override double MergeCost(ReadOnlySpan<double> a, double massA, ReadOnlySpan<double> b, double massB) =>
+        ReducedMass(massA, massB) * DenseKernels.SquaredDistance(a, b);
 }

@@ -15,6 +15,8 @@ internal sealed unsafe class KullbackLeibler : Bregman
 
     public override double LeastValue => 0;
 
+    public override bool ZerosRepel => true;
+
     public override MoveCosts MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances) =>
         new InformationMoveCosts(rows, sums);
 

@@ -1,4 +1,5 @@
 using HybridCluster.Data;
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Distances;
@@ -6,10 +7,15 @@ namespace HybridCluster.Distances;
 /// <summary>The sum of |x - c| over the columns, whose best centre is each column's median.</summary>
 internal sealed class Manhattan : Distance
 {
-    public override bool CenterFollowsSum => false;
+    public Manhattan() => FilterForm = FilterForm.AbsoluteDifferences;
 
     public override CenterDistances Measure(Centers centers, bool forSparseRows) =>
         new DifferenceDistances<AbsoluteDifference>(centers, forSparseRows);
 
-    public override MoveCosts? MoveCosts(Rows rows, ClusterSums sums, CenterDistances centerDistances) => null;
+    public override CenterRule NewCenterRule(Rows rows, WorkerPool workers, Ranks ranks, int clusters) =>
+        new ClusterMedians(rows, workers, clusters);
+
+    // An estimate: the true cost depends on the rows, and not on the two medians alone.
+    public override double MergeCost(ReadOnlySpan<double> a, double massA, ReadOnlySpan<double> b, double massB) =>
+        ReducedMass(massA, massB) * DenseKernels.Reduce<AbsoluteDifference>(a, b);
 }

@@ -1,7 +1,6 @@
 using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Refinements;
-using HybridCluster.Seedings;
 using HybridCluster.Spectral;
 
 namespace HybridCluster.Divisive;
@@ -44,7 +43,7 @@ internal static class TreeSeeds
             labels[i] = problem.Rows.Weight(i) > 0 ? labels[i] : -1;
         using var groups = Clustering.FromLabels(problem, labels, k);
         for (int j = 0; j < k; j++)
-            Seeds.Soften(problem, groups.Centers[j]);
+            problem.Soften(groups.Centers[j]);
         return groups.Centers;
     }
 }

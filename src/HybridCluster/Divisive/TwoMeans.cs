@@ -1,3 +1,4 @@
+using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;

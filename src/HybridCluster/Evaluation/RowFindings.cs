@@ -56,7 +56,7 @@ internal static class RowFindings
     {
         var problem = clustering.Problem;
         var centerDistances = clustering.CenterDistances;
-        if (problem.Distance.SquareMultiple == 0)
+        if (!problem.Distance.HasEuclideanBounds)
             return null;
         if (clustering.Count < 2)
             return 0;

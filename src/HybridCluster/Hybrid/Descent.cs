@@ -68,7 +68,7 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
 
         // Prices that no filter bounds are worked out for every row and cluster.
         if (withHartigan && mostIterations > 1)
-            Count(SingleMoves.Hartigan(clustering, capped, observer), problem.Distance.SquareMultiple > 0 ? 2 : 6);
+            Count(SingleMoves.Hartigan(clustering, capped, observer), problem.Distance.HasEuclideanBounds ? 2 : 6);
     }
 
     /// <summary>Descends from centres, which it takes over.</summary>

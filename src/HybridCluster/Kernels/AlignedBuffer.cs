@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using HybridCluster.Execution;
 
 namespace HybridCluster.Kernels;
 
@@ -8,25 +7,19 @@ internal sealed unsafe class AlignedBuffer : IDisposable
 {
     private void* block;
 
-    /// <summary>
-    /// The zeros are written, by the worker pool if there is one: a fresh page that is read first would fault twice.
-    /// </summary>
-    public AlignedBuffer(long floats, WorkerPool? workers = null)
+    /// <summary>The zeros are written at once: a fresh page that is read first would fault twice.</summary>
+    /// <param name="floats">The length.</param>
+    /// <param name="clear">Writes zeros over so many bytes from an address, for a caller with a quicker way.</param>
+    public AlignedBuffer(long floats, Action<nint, long>? clear = null)
     {
-        const int Chunk = 1 << 22;
         long bytes = checked(floats * sizeof(float) + CpuCache.Line);
         block = NativeMemory.Alloc(checked((nuint)(bytes + CpuCache.Line)));
         Start = (float*)(((nuint)block + CpuCache.Line) & ~(nuint)(CpuCache.Line - 1));
         HugePages.Prefer(Start, bytes);
-        if (workers is null || bytes <= Chunk)
+        if (clear is null)
             NativeMemory.Clear(Start, (nuint)bytes);
         else
-            workers.For((int)((bytes + Chunk - 1) / Chunk), bytes, (chunk, _) =>
-                NativeMemory.Clear(
-                    (byte*)Start + (long)chunk * Chunk,
-                    (nuint)Math.Min(Chunk, bytes - (long)chunk * Chunk)
-                )
-            );
+            clear((nint)Start, bytes);
     }
 
     ~AlignedBuffer() => NativeMemory.Free(block);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using HybridCluster.Data;
 
 namespace HybridCluster.Kernels;
 
@@ -28,24 +27,31 @@ internal static unsafe class Packing<V>
     }
 
     [MethodImpl(Hot.Code)]
-    public static float PackRow(in Row row, double factor, double* origin, float* singleOrigin, float* packed)
+    public static float PackRow(
+        void* row,
+        bool isSingle,
+        int columns,
+        double factor,
+        double* origin,
+        float* singleOrigin,
+        float* packed
+    )
     {
         nint c = 0;
-        nint columns = row.Length;
-        if (row.IsSingle && Tile.FitsFloat(factor))
+        if (isSingle && Tile.FitsFloat(factor))
         {
             for (V scale = V.All((float)factor); c + V.Count <= columns; c += V.Count)
-                V.Store(V.Load((float*)row.Values + c) * scale - V.Load(singleOrigin + c), packed + c);
+                V.Store(V.Load((float*)row + c) * scale - V.Load(singleOrigin + c), packed + c);
         }
         else
         {
-            byte* address = (byte*)row.Values;
-            for (var source = new ShiftedSource(&address, row.IsSingle, &factor, origin); c + 4 <= columns; c += 4)
+            byte* address = (byte*)row;
+            for (var source = new ShiftedSource(&address, isSingle, &factor, origin); c + 4 <= columns; c += 4)
                 source.Quad(0, c).Store(packed + c);
         }
         for (; c < columns; c++)
-            packed[c] = (float)(row.Value((int)c) * factor - origin[c]);
-        return TiledProduct<V>.SquaredNorm(packed, row.Length);
+            packed[c] = (float)((isSingle ? ((float*)row)[c] : ((double*)row)[c]) * factor - origin[c]);
+        return TiledProduct<V>.SquaredNorm(packed, columns);
     }
 
     [MethodImpl(Hot.Code)]

@@ -1,5 +1,3 @@
-using HybridCluster.Execution;
-
 namespace HybridCluster.Kernels;
 
 /// <summary>Owns the values of <see cref="Panels"/>, and lays vectors out in them in the arithmetic chosen.</summary>
@@ -23,10 +21,10 @@ internal sealed unsafe class PanelBuffer : IDisposable
     /// Integers halve the product, but rounding a row costs as much as a few centres, and the wider error leaves more
     /// near ties.
     /// </summary>
-    public static Arithmetic Choose(TileKernels kernels, Tuning tuning, int columns, int centers) =>
+    public static Arithmetic Choose(TileKernels kernels, bool? forcePairs, int columns, int centers) =>
         kernels.HasPairs
         && columns <= 1 << 16
-        && (tuning.Pairs ?? (columns >= 12 && centers > 12 && (long)columns * centers >= 768))
+        && (forcePairs ?? (columns >= 12 && centers > 12 && (long)columns * centers >= 768))
             ? Arithmetic.Pairs
             : Arithmetic.Floats;
 

@@ -1,5 +1,3 @@
-using HybridCluster.Data;
-
 namespace HybridCluster.Kernels;
 
 /// <summary>How a row's and a centre's values combine in the tiled product.</summary>
@@ -136,7 +134,15 @@ internal abstract unsafe class TileKernels
     public abstract float SquaredDistance(float* x, float* y, int columns);
 
     /// <summary>As <see cref="Pack"/> for one row, untransposed. Returns its squared length.</summary>
-    public abstract float PackRow(in Row row, double factor, double* origin, float* singleOrigin, float* packed);
+    public abstract float PackRow(
+        void* row,
+        bool isSingle,
+        int columns,
+        double factor,
+        double* origin,
+        float* singleOrigin,
+        float* packed
+    );
 }
 
 /// <inheritdoc/>
@@ -164,8 +170,15 @@ internal sealed unsafe class TileKernels<V> : TileKernels
 
     public override void RoundToPairs(Tile tile, int columns) => Packing<V>.RoundToPairs(tile, columns);
 
-    public override float PackRow(in Row row, double factor, double* origin, float* singleOrigin, float* packed) =>
-        Packing<V>.PackRow(row, factor, origin, singleOrigin, packed);
+    public override float PackRow(
+        void* row,
+        bool isSingle,
+        int columns,
+        double factor,
+        double* origin,
+        float* singleOrigin,
+        float* packed
+    ) => Packing<V>.PackRow(row, isSingle, columns, factor, origin, singleOrigin, packed);
 
     public override void Bound(Tile tile, in Panels panels) => TiledProduct<V>.Bound(tile, panels);
 

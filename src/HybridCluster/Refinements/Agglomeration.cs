@@ -1,16 +1,12 @@
-using System.Buffers;
 using HybridCluster.Data;
 using HybridCluster.Distances;
 using HybridCluster.Execution;
-using HybridCluster.Kernels;
 
 namespace HybridCluster.Refinements;
 
 /// <summary>
 /// Ward's method on weighted centres, for every distance: merge the two whose union costs least, until few enough are
-/// left. Two clusters of masses a and b with union's centre c cost a d(ca, c) + b d(cb, c) more together than apart.
-/// That is exact for every Bregman divergence, and for the cosine when a mass is the length of the cluster's sum; for
-/// Manhattan it is an estimate.
+/// left.
 /// </summary>
 internal sealed class Agglomeration
 {
@@ -18,7 +14,7 @@ internal sealed class Agglomeration
     private readonly WorkerPool workers;
     private readonly Centers centers;
     private readonly double[] masses;
-    private readonly double[] prices;
+    private readonly double[] costs;
     private readonly int[] partners;
     private readonly int[] parents;
     private readonly List<int> alive = [];
@@ -29,7 +25,7 @@ internal sealed class Agglomeration
         this.workers = workers;
         this.centers = centers.Clone();
         this.masses = (double[])masses.Clone();
-        prices = new double[centers.Count];
+        costs = new double[centers.Count];
         partners = new int[centers.Count];
         parents = new int[centers.Count];
         for (int j = 0; j < centers.Count; j++)
@@ -72,13 +68,13 @@ internal sealed class Agglomeration
         return (state.centers.Select([.. state.alive]), map);
     }
 
-    // A centre whose partner has changed keeps its old price, as a lower bound, until it is the cheapest.
+    // A centre whose partner has changed keeps its old cost, as a lower bound, until it is the cheapest.
     private void MergeCheapest()
     {
         workers.Cancellation.ThrowIfCancellationRequested();
         int a = alive[0];
         foreach (int j in alive)
-            a = prices[j] < prices[a] ? j : a;
+            a = costs[j] < costs[a] ? j : a;
         if (partners[a] < 0)
         {
             FindPartner(a);
@@ -87,24 +83,24 @@ internal sealed class Agglomeration
 
         int kept = Math.Min(a, partners[a]);
         int gone = Math.Max(a, partners[a]);
-        masses[kept] = Join(kept, gone, centers[kept]);
+        masses[kept] = distance.Merge(centers[kept], masses[kept], centers[gone], masses[gone], centers[kept]);
         parents[gone] = kept;
         alive.Remove(gone);
-        prices[kept] = double.PositiveInfinity;
+        costs[kept] = double.PositiveInfinity;
         partners[kept] = -1;
         foreach (int j in alive)
         {
             if (j == kept)
                 continue;
-            double price = Price(kept, j);
-            if (price < prices[kept] || partners[kept] < 0)
+            double cost = Cost(kept, j);
+            if (cost < costs[kept] || partners[kept] < 0)
             {
-                prices[kept] = price;
+                costs[kept] = cost;
                 partners[kept] = j;
             }
-            if (price < prices[j])
+            if (cost < costs[j])
             {
-                prices[j] = price;
+                costs[j] = cost;
                 partners[j] = kept;
             }
             else if (partners[j] == kept || partners[j] == gone)
@@ -114,52 +110,20 @@ internal sealed class Agglomeration
 
     private void FindPartner(int a)
     {
-        prices[a] = double.PositiveInfinity;
+        costs[a] = double.PositiveInfinity;
         partners[a] = -1;
         foreach (int j in alive)
         {
-            if (j != a && Price(a, j) is var price && (price < prices[a] || partners[a] < 0))
+            if (j == a)
+                continue;
+            double cost = Cost(a, j);
+            if (cost < costs[a] || partners[a] < 0)
             {
-                prices[a] = price;
+                costs[a] = cost;
                 partners[a] = j;
             }
         }
     }
 
-    // Writes the union's centre, which may be a's own, and returns its mass.
-    private double Join(int a, int b, Span<double> union)
-    {
-        double mass = masses[a] + masses[b];
-        double share = masses[b] / mass;
-        ReadOnlySpan<double> first = centers[a];
-        ReadOnlySpan<double> second = centers[b];
-        for (int column = 0; column < union.Length; column++)
-            union[column] = first[column] + share * (second[column] - first[column]);
-        if (distance.IsSpherical)
-            mass *= Math.Max(Math.Sqrt(DenseKernels.Dot(union, union)), 1e-9);
-        distance.Normalize(union);
-        return mass;
-    }
-
-    private double Price(int a, int b)
-    {
-        double reduced = masses[a] * (masses[b] / (masses[a] + masses[b]));
-        if (!distance.CenterFollowsSum)
-            return reduced * DenseKernels.Reduce<AbsoluteDifference>(centers[a], centers[b]);
-        if (distance is not Bregman bregman)
-        {
-            // On the sphere it is m - |a ca + b cb|, where |a ca + b cb|^2 = m^2 - a b |ca - cb|^2.
-            double ward = reduced * DenseKernels.SquaredDistance(centers[a], centers[b]);
-            return distance.IsSpherical
-                ? ward / (1 + Math.Sqrt(Math.Max(0, 1 - ward / (masses[a] + masses[b]))))
-                : ward;
-        }
-        double[] rented = ArrayPool<double>.Shared.Rent(centers.Columns);
-        var union = rented.AsSpan(0, centers.Columns);
-        Join(a, b, union);
-        double price =
-            masses[a] * bregman.Divergence(centers[a], union) + masses[b] * bregman.Divergence(centers[b], union);
-        ArrayPool<double>.Shared.Return(rented);
-        return price;
-    }
+    private double Cost(int a, int b) => distance.MergeCost(centers[a], masses[a], centers[b], masses[b]);
 }

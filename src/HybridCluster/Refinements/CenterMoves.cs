@@ -3,7 +3,6 @@ using HybridCluster.Data;
 using HybridCluster.Distances;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
-using HybridCluster.Seedings;
 
 namespace HybridCluster.Refinements;
 
@@ -19,13 +18,20 @@ internal static class CenterMoves
     /// Replaces one centre by the two of the best 2-means of its rows, the second at the end. Null if the rows are all
     /// alike.
     /// </summary>
-    public static Centers? Split(Problem problem, Centers centers, int[] labels, int cluster, StopRules rules, Rng rng)
+    public static Centers? Split(
+        Problem problem,
+        Centers centers,
+        int[] labels,
+        int cluster,
+        StopRules rules,
+        Func<Problem, Centers> seedTwo
+    )
     {
         var members = problem.Select(new Membership(labels, centers.Count)[cluster].ToArray());
         Partition? best = null;
         for (int trial = 0; trial < SplitTrials; trial++)
         {
-            if (KMeansPlusPlus.Seed(members, 2, rng) is not { Count: 2 } start)
+            if (seedTwo(members) is not { Count: 2 } start)
                 return null;
             var halves = Lloyd.From(members, start, rules);
             best = best is null || halves.Cost < best.Cost ? halves : best;
@@ -143,15 +149,9 @@ internal static class CenterMoves
     public static Centers Merge(Clustering clustering, int k)
     {
         var problem = clustering.Problem;
-        double[] masses =
-            clustering.Rule is ClusterSums
-                ? new double[clustering.Count]
-                : problem.SumByCluster(clustering.Labels, clustering.Count, _ => 1);
-        for (int j = 0; clustering.Rule is ClusterSums summed && j < masses.Length; j++)
-            masses[j] =
-                problem.Distance.IsSpherical && summed.Mass(j) > 0
-                    ? Math.Max(summed.Length(j), 1e-9 * summed.Mass(j))
-                    : summed.Mass(j);
+        double[] masses = clustering.Rule is ClusterSums sums
+            ? [.. Enumerable.Range(0, clustering.Count).Select(j => problem.Distance.MergeMass(sums, j))]
+            : problem.SumByCluster(clustering.Labels, clustering.Count, _ => 1);
         return Agglomeration.Merge(problem.Distance, problem.Workers, clustering.Centers, masses, k).Centers;
     }
 }

@@ -27,9 +27,7 @@ internal sealed unsafe class Clustering : IDisposable
         CenterDistances = problem.Measure(centers);
         Labels = GC.AllocateUninitializedArray<int>(problem.Rows.Count);
         Labels.AsSpan().Fill(-1);
-        Rule = problem.Distance.CenterFollowsSum
-            ? new ClusterSums(problem.Rows, problem.Distance, problem.Workers, problem.Ranks, centers.Count)
-            : new ClusterMedians(problem.Rows, problem.Workers, centers.Count);
+        Rule = problem.Distance.NewCenterRule(problem.Rows, problem.Workers, problem.Ranks, centers.Count);
         shifts = new double[centers.Count];
         visit = Visit;
     }

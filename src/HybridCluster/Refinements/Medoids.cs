@@ -3,7 +3,6 @@ using HybridCluster.Data;
 using HybridCluster.Distances;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
-using HybridCluster.Seedings;
 
 namespace HybridCluster.Refinements;
 
@@ -121,7 +120,7 @@ internal sealed class Medoids
 
     private int[] Candidates(Rng rng)
     {
-        int[] sample = RandomRows.SampleRows(problem, MostCandidates + 1, rng);
+        int[] sample = UniformSample.Rows(problem, MostCandidates + 1, rng);
         rng.Shuffle(sample.AsSpan());
         if (sample.Length <= MostCandidates)
             return sample;

@@ -3,7 +3,6 @@ using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
-using HybridCluster.Seedings;
 
 namespace HybridCluster.Refinements;
 
@@ -28,7 +27,7 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
     {
         var problem = start.Problem;
         var state = new MiniBatch(start.Centers, new double[start.Count]);
-        int[] pool = RandomRows.SampleRows(problem, int.MaxValue, rng);
+        int[] pool = UniformSample.Rows(problem, int.MaxValue, rng);
         int[] batch = new int[Math.Min(batchSize ?? Math.Max(1024, 8L * start.Count), pool.Length)];
         double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight));
         double smoothed = 0;
@@ -168,7 +167,7 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
             }
             Compensated.Divide(high, high + columns, mass, massLow, values, columns);
         }
-        Masses[cluster] = batch.Distance.IsSpherical ? mass * Math.Sqrt(DenseKernels.Dot(center, center)) : mass;
+        Masses[cluster] = mass * batch.Distance.MassShare(center);
         batch.Distance.Normalize(center);
         double shift = DenseKernels.SquaredDistance(center, before);
         ArrayPool<double>.Shared.Return(scratch);

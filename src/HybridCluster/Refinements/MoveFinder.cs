@@ -35,7 +35,7 @@ internal sealed unsafe class MoveFinder
         problem = clustering.Problem;
         sums = (ClusterSums)clustering.Rule;
         filter = clustering.Search.Filter;
-        filtered = problem.Distance.SquareMultiple > 0;
+        filtered = problem.Distance.HasEuclideanBounds;
         bounds = HamerlyBounds.For(filter, clustering.Labels);
         evaluators = new MoveEvaluator[problem.Workers.Size];
         factors = new float[clustering.Count];

@@ -14,7 +14,7 @@ internal static class FarthestFirst
     /// </summary>
     public static Centers SeedFromSample(Problem problem, int k, int size, Rng rng)
     {
-        var found = Seed(RandomRows.Sample(problem, Math.Max(size, k), rng), k, rng);
+        var found = Seed(UniformSample.Of(problem, Math.Max(size, k), rng), k, rng);
         return found.Select([.. Enumerable.Range(0, k).Select(j => Math.Min(j, found.Count - 1))]);
     }
 
@@ -49,7 +49,7 @@ internal static class FarthestFirst
             if (row >= 0)
                 problem.Distance.CenterAt(problem.Rows[row], centers[count]);
             problem.Ranks.Broadcast(centers[count], owner);
-            Seeds.Soften(problem, centers[count]);
+            problem.Soften(centers[count]);
         }
         return centers;
     }

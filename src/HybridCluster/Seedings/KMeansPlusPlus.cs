@@ -98,14 +98,14 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
     // A row within half the way from its centre to a trial cannot be nearer to the trial.
     private void FindSafeDistances()
     {
-        if (problem.Distance.SquareMultiple == 0 || problem.Rows.IsSparse)
+        if (!problem.Distance.HasEuclideanBounds || problem.Rows.IsSparse)
             return;
         for (int j = 0; j < count; j++)
         {
             double least = double.PositiveInfinity;
             for (int trial = 0; trial < trials.Centers.Count; trial++)
                 least = Math.Min(least, DenseKernels.SquaredDistance(centers[j], trials.Centers[trial]));
-            safe[j] = least * problem.Distance.SquareMultiple * 0.2499 - (problem.Distance.IsSpherical ? 1e-9 : 1e-300);
+            safe[j] = problem.Distance.SafeDistance(least);
         }
     }
 

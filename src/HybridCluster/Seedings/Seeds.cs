@@ -1,7 +1,6 @@
 using HybridCluster.Assignment;
 using HybridCluster.Divisive;
 using HybridCluster.Execution;
-using HybridCluster.Kernels;
 using HybridCluster.Refinements;
 
 namespace HybridCluster.Seedings;
@@ -9,8 +8,6 @@ namespace HybridCluster.Seedings;
 /// <summary>The table of seedings. One may give fewer than k centres, if the rows have fewer distinct values.</summary>
 internal static class Seeds
 {
-    private const double Softening = 0.05;
-
     public static Clustering Start(Problem problem, int k, Seeding seeding, int? sampleSize, Rng rng) =>
         seeding switch
         {
@@ -29,15 +26,4 @@ internal static class Seeds
             Seeding.Bisecting => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Bisecting)),
             _ => throw new InvalidInputException($"{seeding} is not a seeding."),
         };
-
-    /// <summary>
-    /// Where a zero in a centre would put most rows infinitely far away, mixes a little of the mean into it.
-    /// </summary>
-    public static void Soften(Problem problem, Span<double> center)
-    {
-        if (!problem.Distance.ZerosRepel || !center.Contains(0))
-            return;
-        DenseKernels.Divide(center, 1 / (1 - Softening));
-        DenseKernels.AddScaled(problem.Mean, Softening, center);
-    }
 }

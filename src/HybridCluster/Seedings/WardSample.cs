@@ -15,7 +15,7 @@ internal static class WardSample
     {
         int usual = (int)
             Math.Max(Math.Min(2L * k, int.MaxValue), Math.Min(2000, Math.Sqrt(UsualWork / problem.Rows.Columns)));
-        int[] sample = RandomRows.SampleRows(problem, Math.Max(size ?? usual, k), rng);
+        int[] sample = UniformSample.Rows(problem, Math.Max(size ?? usual, k), rng);
         var points = new Centers(sample.Length, problem.Rows.Columns);
         double[] masses = new double[sample.Length];
         for (int s = 0; s < sample.Length; s++)
@@ -25,7 +25,7 @@ internal static class WardSample
         }
         var centers = Agglomeration.Merge(problem.Distance, problem.Workers, points, masses, k).Centers;
         for (int j = 0; j < centers.Count; j++)
-            Seeds.Soften(problem, centers[j]);
+            problem.Soften(centers[j]);
         return centers;
     }
 }

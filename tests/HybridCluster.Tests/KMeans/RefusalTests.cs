@@ -1,3 +1,4 @@
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 using static HybridCluster.Tests.Samples;
 

@@ -10,7 +10,7 @@ internal static class Tunings
     public static InstructionSet[] InstructionSets { get; } =
     [
         .. Enum.GetValues<InstructionSet>()
-            .Where(set => set <= Kernels.InstructionSets.Widest || (Avx2.IsSupported && Fma.IsSupported)),
+            .Where(set => set <= Execution.InstructionSets.Widest || (Avx2.IsSupported && Fma.IsSupported)),
     ];
 
     /// <summary>Every width with every combination of strategies.</summary>

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using HybridCluster.Api;
 using HybridCluster.ChoosingK;
 using HybridCluster.Execution;
+using HybridCluster.Hybrid;
 using HybridCluster.Refinements;
 
 namespace HybridCluster;

@@ -2,6 +2,7 @@ using HybridCluster.Api;
 using HybridCluster.Data;
 using HybridCluster.Kernels;
 using HybridCluster.Refinements;
+using HybridCluster.Seedings;
 
 namespace HybridCluster;
 
@@ -27,13 +28,14 @@ public static partial class KMeans
     ) => Change(data, model, cluster, options, cancellation, (clustering, run) =>
         {
             int chosen = cluster ?? Ranking.Descending(clustering.ClusterCosts())[0];
+            var rng = run.NewRng();
             return CenterMoves.Split(
                 clustering.Problem,
                 clustering.Centers,
                 clustering.Labels,
                 chosen,
                 run.Rules,
-                run.NewRng()
+                members => KMeansPlusPlus.Seed(members, 2, rng)
             ) ?? throw new InvalidInputException($"Cluster {chosen} cannot be split: it has no two different rows.");
         });
 

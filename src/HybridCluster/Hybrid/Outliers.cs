@@ -2,9 +2,10 @@ using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
+using HybridCluster.Refinements;
 using HybridCluster.Seedings;
 
-namespace HybridCluster.Refinements;
+namespace HybridCluster.Hybrid;
 
 /// <summary>
 /// Trimmed k-means (Cuesta-Albertos, Gordaliza and Matrán): set aside the share of the weight that is farthest from its

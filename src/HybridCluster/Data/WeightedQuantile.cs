@@ -1,6 +1,6 @@
 using HybridCluster.Execution;
 
-namespace HybridCluster.Kernels;
+namespace HybridCluster.Data;
 
 /// <summary>Quickselect by weight.</summary>
 internal static class WeightedQuantile

@@ -1,8 +1,7 @@
-using HybridCluster.Assignment;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
-namespace HybridCluster.Seedings;
+namespace HybridCluster.Assignment;
 
 /// <summary>Draws rows, from all ranks, in proportion to a chance for each.</summary>
 internal sealed class RowSampler
@@ -58,7 +57,7 @@ internal sealed class RowSampler
             problem.Distance.CenterAt(problem.Rows[row], center);
         }
         problem.Ranks.Broadcast(center, owner);
-        Seeds.Soften(problem, center);
+        problem.Soften(center);
         return true;
     }
 
