@@ -29,9 +29,10 @@ internal sealed class SavedModel
         {
             throw new InvalidInputException($"{path}: permission to read it is denied.", failure);
         }
+        Model = ClusterModel.From(file.Model);
     }
 
-    public ClusterModel Model => file.Model;
+    public ClusterModel Model { get; }
 
     private string NameList => Model.ColumnNames is null ? "" : $" ({Wording.List(Model.ColumnNames)})";
 
@@ -45,7 +46,7 @@ internal sealed class SavedModel
             ]);
         if (training.FirstIndex is { } first)
             notes.Add($"{FirstIndex}={first}");
-        new ModelFile(model, notes).Write(output.Stream);
+        new ModelFile(model.ToStored(), notes).Write(output.Stream);
     }
 
     /// <summary>

@@ -21,6 +21,9 @@ internal abstract class Distance
     /// </summary>
     public bool HasEuclideanBounds => FilterForm == FilterForm.SquaredDifferences;
 
+    /// <summary>Whether the form also gives a symmetric distance between two rows, as the silhouette needs.</summary>
+    public bool MeasuresPairs => FilterForm is FilterForm.SquaredDifferences or FilterForm.AbsoluteDifferences;
+
     /// <summary>Whether rows count by their direction alone, and centres have length 1.</summary>
     public bool IsSpherical { get; protected init; }
 

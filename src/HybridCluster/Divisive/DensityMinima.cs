@@ -22,7 +22,7 @@ internal sealed record DensityMinima(Plane? Cut, double Depth, double Share, dou
             : new(null, double.PositiveInfinity, 0, ratio);
     }
 
-    public static DensityMinima AtRandom(CenteredPoints points, DivisiveOptions options, Rng rng)
+    public static DensityMinima AtRandom(CenteredPoints points, TreeSettings options, Rng rng)
     {
         // Directions are drawn again rather than kept, so that a thread holds one at a time.
         var surveys = new DensityMinima[options.Directions ?? Math.Min(points.Columns, MostDefaultDirections)];

@@ -8,7 +8,7 @@ namespace HybridCluster.Divisive;
 /// </summary>
 /// <param name="options">The parts.</param>
 /// <param name="firstRow">The number, among all rows, of this rank's first.</param>
-internal sealed class LeafRules(DivisiveOptions options, long firstRow)
+internal sealed class LeafRules(TreeSettings options, long firstRow)
 {
     /// <summary>Whether the leaves are judged afresh after every split.</summary>
     public bool JudgesAgain => options.Stop is SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried;

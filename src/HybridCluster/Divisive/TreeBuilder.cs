@@ -22,7 +22,7 @@ internal sealed class TreeBuilder
     private const long LeastSpareBytes = 32 << 20;
 
     private readonly Problem problem;
-    private readonly DivisiveOptions options;
+    private readonly TreeSettings options;
     private readonly LeafRules rules;
     private readonly bool sharesLeaves;
     private readonly int[] order;
@@ -36,7 +36,7 @@ internal sealed class TreeBuilder
     private Compensated cost;
 
     /// <summary>Starts from one root, or from a root for each group of rows. Rows labelled -1 are left out.</summary>
-    public TreeBuilder(Problem problem, DivisiveOptions options, int[]? groups = null, int roots = 1)
+    public TreeBuilder(Problem problem, TreeSettings options, int[]? groups = null, int roots = 1)
     {
         this.problem = problem;
         this.options = options;

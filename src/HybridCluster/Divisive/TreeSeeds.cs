@@ -12,7 +12,7 @@ namespace HybridCluster.Divisive;
 internal static class TreeSeeds
 {
     /// <summary>The leaves of a tree.</summary>
-    public static Centers Leaves(Problem problem, int k, DivisiveOptions preset) =>
+    public static Centers Leaves(Problem problem, int k, TreeSettings preset) =>
         Grow(problem, new TreeBuilder(problem, preset with { K = k }));
 
     /// <summary>The k largest anomalous patterns. If there are fewer, they are split as PCA-Part would.</summary>
@@ -21,7 +21,7 @@ internal static class TreeSeeds
         var (labels, count) = AnomalousPatterns.Largest(CenteredPoints.Of(problem), k);
         return count == k
             ? CentersOf(problem, labels, k)
-            : Grow(problem, new TreeBuilder(problem, DivisiveOptions.Pddp with { K = k }, labels, count));
+            : Grow(problem, new TreeBuilder(problem, TreeSettings.Pddp with { K = k }, labels, count));
     }
 
     /// <summary>The centres of the two largest anomalous patterns, or of the only one.</summary>

@@ -12,13 +12,7 @@ namespace HybridCluster.Divisive;
 internal static class TwoMeans
 {
     /// <summary>Null if it finds no two sides.</summary>
-    public static Bisection? Run(
-        CenteredPoints points,
-        SplitStart start,
-        DivisiveOptions options,
-        Rng rng,
-        long firstRow
-    )
+    public static Bisection? Run(CenteredPoints points, SplitStart start, TreeSettings options, Rng rng, long firstRow)
     {
         var bisection = From(points, start, options.MaxIterations, rng, firstRow);
         if (bisection is null && start != SplitStart.Principal)

@@ -1,4 +1,3 @@
-using HybridCluster.Api;
 using HybridCluster.Data;
 using HybridCluster.Kernels;
 

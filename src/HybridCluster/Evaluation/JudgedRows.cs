@@ -1,4 +1,3 @@
-using HybridCluster.Api;
 using HybridCluster.Assignment;
 
 namespace HybridCluster.Evaluation;

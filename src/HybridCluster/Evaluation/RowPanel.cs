@@ -19,6 +19,7 @@ internal sealed unsafe class RowPanel(Problem problem)
     private readonly int[] loaded = new int[Lanes];
     private readonly double[] fromZero = new double[Lanes];
     private readonly bool[] isStored = new bool[problem.Rows.IsSparse ? problem.Rows.Columns : 0];
+    private readonly bool isSquared = problem.Distance.FilterForm == FilterForm.SquaredDifferences;
     private int count;
 
     /// <summary>Takes up at most <see cref="Lanes"/> rows; for the cosine, their directions.</summary>
@@ -42,12 +43,12 @@ internal sealed unsafe class RowPanel(Problem problem)
         sums.Clear();
         fixed (double* totals = sums[..Lanes])
         {
-            if (problem.Distance is Euclidean)
-                Sum<SquaredDifference>(others, totals);
-            else if (problem.Distance is Manhattan)
-                Sum<AbsoluteDifference>(others, totals);
-            else
+            if (problem.Distance.IsSpherical)
                 Sum<Product>(others, totals);
+            else if (isSquared)
+                Sum<SquaredDifference>(others, totals);
+            else
+                Sum<AbsoluteDifference>(others, totals);
         }
     }
 
@@ -87,7 +88,7 @@ internal sealed unsafe class RowPanel(Problem problem)
         for (int e = 0; e < row.Length; e++)
         {
             double value = columns[row.Column(e)][lane] = factor * row.Value(e);
-            fromZero[lane] += problem.Distance is Euclidean ? value * value : Math.Abs(value);
+            fromZero[lane] += isSquared ? value * value : Math.Abs(value);
         }
     }
 

@@ -18,7 +18,7 @@ internal static class Silhouettes
     /// </summary>
     public static double Mean(Problem problem, int[] labels, int k, int? sampleSize = null, Rng? rng = null)
     {
-        if (problem.Distance is not (Euclidean or Manhattan or Cosine))
+        if (!problem.Distance.MeasuresPairs)
             throw new InvalidInputException(
                 "The silhouette needs a distance between two rows: use the euclidean, manhattan or cosine metric."
             );

@@ -1,3 +1,4 @@
+using HybridCluster.Distances;
 using HybridCluster.Execution;
 
 namespace HybridCluster.Storage;
@@ -7,7 +8,7 @@ namespace HybridCluster.Storage;
 /// </summary>
 /// <param name="Model">The model.</param>
 /// <param name="Notes">Texts of the form key=value that the tool keeps with it. They change no prediction.</param>
-internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes)
+internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
 {
     public const int Version = 1;
 
@@ -45,7 +46,7 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
         string[] notes = bytes.ReadTexts();
         var preprocessing = new StoredPreprocessing(bytes);
         double[] centers = bytes.ReadArray<double>();
-        var tree = kind == Tree ? new StoredTree(bytes) : null;
+        var tree = kind == Tree ? StoredTree.Read(bytes) : null;
         double outlierDistance = tree is null ? bytes.ReadDouble() : double.PositiveInfinity;
         bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");
 
@@ -53,10 +54,8 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
         bytes.Require(!double.IsNaN(outlierDistance), "its outlier distance is not a number");
         var table = preprocessing.Table(centers, "centres");
         bytes.Require(table.Count > 0, "it has no centres");
-        return new(
-            tree?.Restore(measured, table) ?? (ClusterModel)new KMeansModel(measured, table, outlierDistance),
-            notes
-        );
+        bytes.Require(tree is null || measured.Distance is Euclidean, "a tree's metric must be euclidean");
+        return new(new(measured, table) { Tree = tree, OutlierDistance = outlierDistance }, notes);
     }
 
     public void Write(Stream stream)
@@ -64,14 +63,14 @@ internal sealed record ModelFile(ClusterModel Model, IReadOnlyList<string> Notes
         var bytes = new BinaryCodec(stream, "");
         bytes.WriteRaw(Magic);
         bytes.Write(Version);
-        bytes.Write(Model is KMeansModel ? Flat : Tree);
+        bytes.Write(Model.Tree is null ? Flat : Tree);
         bytes.Write(Notes);
         StoredPreprocessing.Write(bytes, Model.Preprocessing);
-        bytes.WriteArray<double>(Model.ScaledCenters.Values);
-        if (Model is KMeansModel flat)
-            bytes.Write(flat.OutlierDistance);
+        bytes.WriteArray<double>(Model.Centers.Values);
+        if (Model.Tree is null)
+            bytes.Write(Model.OutlierDistance);
         else
-            StoredTree.Write(bytes, ((TreeModel)Model).Nodes);
+            StoredTree.Write(bytes, Model.Tree);
         bytes.Write(bytes.Checksum);
     }
 }

@@ -1,32 +1,23 @@
-using HybridCluster.Data;
-using HybridCluster.Distances;
 using HybridCluster.Divisive;
 using HybridCluster.Execution;
 
 namespace HybridCluster.Storage;
 
-/// <summary>A tree's nodes as the model file holds them. Making one reads them.</summary>
-internal sealed class StoredTree(BinaryCodec bytes)
+/// <summary>A tree's nodes as the model file holds them.</summary>
+internal static class StoredTree
 {
-    private readonly TreeNodes nodes = Read(bytes);
-
     public static void Write(BinaryCodec bytes, TreeNodes nodes)
     {
         bytes.WriteArray<int>(nodes.Children);
-        foreach (
-            double[] values in (double[][])
-                [.. nodes.Normals, nodes.Thresholds, nodes.Costs, nodes.Gains, nodes.LeafWeights]
-        )
-            bytes.WriteArray<double>(values);
+        foreach (double[] normal in nodes.Normals)
+            bytes.WriteArray<double>(normal);
+        bytes.WriteArray<double>(nodes.Thresholds);
+        bytes.WriteArray<double>(nodes.Costs);
+        bytes.WriteArray<double>(nodes.Gains);
+        bytes.WriteArray<double>(nodes.LeafWeights);
     }
 
-    public TreeModel Restore(Preprocessing preprocessing, Centers centers)
-    {
-        bytes.Require(preprocessing.Distance is Euclidean, "a tree's metric must be euclidean");
-        return new(preprocessing, centers, nodes);
-    }
-
-    private static TreeNodes Read(BinaryCodec bytes)
+    public static TreeNodes Read(BinaryCodec bytes)
     {
         int[] children = bytes.ReadArray<int>();
         double[][] normals = new double[children.Length / 2][];

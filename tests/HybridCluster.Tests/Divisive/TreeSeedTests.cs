@@ -1,6 +1,7 @@
 using HybridCluster.Api;
 using HybridCluster.Divisive;
 using HybridCluster.Execution;
+using HybridCluster.Hybrid;
 using HybridCluster.Seedings;
 using static HybridCluster.Tests.Samples;
 

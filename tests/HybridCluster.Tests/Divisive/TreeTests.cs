@@ -179,7 +179,7 @@ public class TreeTests
         ];
         int[] groups = [.. rows.Select(row => (int)Math.Round(row[0] / 1e3))];
         using var context = CallContext.ToFit(Table(rows), Metric.Euclidean, Scaling.None, default);
-        var tree = new TreeBuilder(context.Problem, DivisiveOptions.Pddp with { Choice = choice, K = 6 }, groups, 5);
+        var tree = new TreeBuilder(context.Problem, TreeSettings.Pddp with { Choice = choice, K = 6 }, groups, 5);
         tree.Grow();
         Assert.Equal(expected, groups[Array.IndexOf(tree.Labels(), 5)]);
     }

@@ -1,5 +1,7 @@
 using HybridCluster.Api;
+using HybridCluster.Assignment;
 using HybridCluster.Execution;
+using HybridCluster.Hybrid;
 using HybridCluster.Seedings;
 using static HybridCluster.Tests.Samples;
 

@@ -29,7 +29,7 @@ public static class Audit
         options ??= new();
         if (options.ClaimedCost is { } claim && !double.IsFinite(claim))
             throw new InvalidInputException("The claimed cost is not a finite number: give one, or leave it out.");
-        using var context = Labeling.Open(
+        using var context = LabeledData.Open(
             data,
             labels,
             options.Metric,

@@ -178,7 +178,7 @@ public static class Scores
         out Labeling labeling,
         CancellationToken cancellation
     ) =>
-        Labeling.Open(
+        LabeledData.Open(
             data,
             labels,
             options.Metric,

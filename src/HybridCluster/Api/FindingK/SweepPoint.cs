@@ -24,7 +24,7 @@ public sealed record SweepPoint
         bool isLocal = !problem.Ranks.IsDistributed;
         bool isEuclidean = isLocal && problem.Distance is Euclidean;
         Silhouette =
-            isLocal && problem.Distance is Euclidean or Manhattan or Cosine
+            isLocal && problem.Distance.MeasuresPairs
                 ? Silhouettes.Mean(
                     problem,
                     fit.Labels,

@@ -3,7 +3,7 @@ using HybridCluster.Refinements;
 namespace HybridCluster;
 
 /// <summary>A fitted k-means clustering.</summary>
-public sealed partial class KMeansResult : ClusteringResult
+public sealed class KMeansResult : ClusteringResult
 {
     internal KMeansResult(KMeansModel model, Partition partition, long[] sizes, IReadOnlyList<string> notices)
         : base(
@@ -24,4 +24,7 @@ public sealed partial class KMeansResult : ClusteringResult
 
     /// <summary>Why the run that was kept ended.</summary>
     public StopReason StopReason { get; }
+
+    /// <summary>Why this number of clusters was chosen; null if it was given.</summary>
+    public ClusterEvidence? Evidence { get; internal set; }
 }

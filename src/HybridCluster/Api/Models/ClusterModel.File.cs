@@ -19,7 +19,7 @@ public abstract partial class ClusterModel
     public static ClusterModel Load(Stream stream, IBregmanGenerator? generator = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return ModelFile.Read(stream, "The stream", generator).Model;
+        return From(ModelFile.Read(stream, "The stream", generator).Model);
     }
 
     /// <summary>Reads a model file. The model predicts exactly as the saved one did.</summary>
@@ -32,14 +32,14 @@ public abstract partial class ClusterModel
     /// </exception>
     /// <exception cref="IOException">The file cannot be read.</exception>
     public static ClusterModel Load(string path, IBregmanGenerator? generator = null) =>
-        ModelFile.Read(path, generator).Model;
+        From(ModelFile.Read(path, generator).Model);
 
     /// <summary>Writes the model with its metric, scaling and column names, and leaves the stream open.</summary>
     /// <param name="stream">Receives the bytes. It need not be seekable.</param>
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        new ModelFile(this, []).Write(stream);
+        new ModelFile(ToStored(), []).Write(stream);
     }
 
     /// <summary>
@@ -48,4 +48,11 @@ public abstract partial class ClusterModel
     /// <param name="path">The file.</param>
     /// <exception cref="IOException">The file cannot be written.</exception>
     public void Save(string path) => AtomicFile.Write(path, Save);
+
+    internal static ClusterModel From(StoredModel stored) =>
+        stored.Tree is null
+            ? new KMeansModel(stored.Preprocessing, stored.Centers, stored.OutlierDistance)
+            : new TreeModel(stored.Preprocessing, stored.Centers, stored.Tree);
+
+    internal abstract StoredModel ToStored();
 }

@@ -3,6 +3,7 @@ using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Distances;
 using HybridCluster.Execution;
+using HybridCluster.Storage;
 
 namespace HybridCluster;
 
@@ -47,6 +48,8 @@ public sealed class KMeansModel : ClusterModel
         });
         return distances;
     }
+
+    internal override StoredModel ToStored() => new(Preprocessing, ScaledCenters) { OutlierDistance = OutlierDistance };
 
     /// <summary>Two threads may each build one; they are alike, and either is kept.</summary>
     internal CenterDistances DistancesFor(bool sparseRows) =>

@@ -41,7 +41,7 @@ public static class DivisiveClustering
             );
         }
 
-        var tree = new TreeBuilder(context.Problem, options);
+        var tree = new TreeBuilder(context.Problem, options.ToSettings());
         tree.Grow();
         var result = Finish(context, tree);
         if (result.Model.K < options.K)

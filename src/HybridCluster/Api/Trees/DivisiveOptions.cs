@@ -1,3 +1,4 @@
+using HybridCluster.Divisive;
 using HybridCluster.Execution;
 using HybridCluster.Spectral;
 
@@ -61,7 +62,7 @@ public sealed record DivisiveOptions
     public bool Hartigan { get; init; }
 
     /// <summary>The most iterations of each run of 2-means. The default is 1000.</summary>
-    public int MaxIterations { get; init; } = 1000;
+    public int MaxIterations { get; init; } = TreeSettings.UsualMaxIterations;
 
     /// <summary>The test that a leaf must pass to be split.</summary>
     public SplitStop Stop { get; init; }
@@ -81,7 +82,7 @@ public sealed record DivisiveOptions
     public int? Directions { get; init; }
 
     /// <summary>The share of the random directions that must show a minimum. The default is 0.32.</summary>
-    public double MultimodalShare { get; init; } = 0.32;
+    public double MultimodalShare { get; init; } = TreeSettings.UsualMultimodalShare;
 
     /// <summary>How the data are scaled first. The default is not at all.</summary>
     public Scaling Scaling { get; init; }
@@ -107,4 +108,24 @@ public sealed record DivisiveOptions
     internal Tuning Tuning { get; init; } = Tuning.Default;
 
     internal LinearAlgebra? Algebra { get; init; }
+
+    internal TreeSettings ToSettings() =>
+        new()
+        {
+            Choice = Choice,
+            Split = Split,
+            Start = Start,
+            Trials = Trials,
+            Hartigan = Hartigan,
+            MaxIterations = MaxIterations,
+            Stop = Stop,
+            K = K,
+            MinSize = MinSize,
+            MaxDepth = MaxDepth,
+            Directions = Directions,
+            MultimodalShare = MultimodalShare,
+            Seed = Seed,
+            Progress = Progress,
+            Algebra = Algebra,
+        };
 }

@@ -4,6 +4,7 @@ using HybridCluster.Distances;
 using HybridCluster.Divisive;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
+using HybridCluster.Storage;
 
 namespace HybridCluster;
 
@@ -75,6 +76,8 @@ public sealed class TreeModel : ClusterModel
     public IReadOnlyList<TreeSplit> Splits { get; }
 
     internal TreeNodes Nodes { get; }
+
+    internal override StoredModel ToStored() => new(Preprocessing, ScaledCenters) { Tree = Nodes };
 
     /// <summary>The tree as it stood when it had k leaves.</summary>
     /// <param name="k">From 1 to the number of leaves.</param>

@@ -2,8 +2,9 @@ using HybridCluster.Assignment;
 using HybridCluster.Divisive;
 using HybridCluster.Execution;
 using HybridCluster.Refinements;
+using HybridCluster.Seedings;
 
-namespace HybridCluster.Seedings;
+namespace HybridCluster.Hybrid;
 
 /// <summary>The table of seedings. One may give fewer than k centres, if the rows have fewer distinct values.</summary>
 internal static class Seeds
@@ -21,9 +22,9 @@ internal static class Seeds
                     : FarthestFirst.Seed(problem, k, rng)
             ),
             Seeding.WardSample => new(problem, WardSample.Seed(problem, k, sampleSize, rng)),
-            Seeding.PcaPart => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Pddp)),
+            Seeding.PcaPart => new(problem, TreeSeeds.Leaves(problem, k, TreeSettings.Pddp)),
             Seeding.Anomalous => new(problem, TreeSeeds.Anomalous(problem, k)),
-            Seeding.Bisecting => new(problem, TreeSeeds.Leaves(problem, k, DivisiveOptions.Bisecting)),
+            Seeding.Bisecting => new(problem, TreeSeeds.Leaves(problem, k, TreeSettings.Bisecting)),
             _ => throw new InvalidInputException($"{seeding} is not a seeding."),
         };
 }

@@ -50,9 +50,3 @@ public sealed record ClusterEvidence
                 $"No density valley parts the rows: the last one dismissed had {Dismissed:0.0} standard errors ({Threshold:0.0} needed)."
             );
 }
-
-public sealed partial class KMeansResult
-{
-    /// <summary>Why this number of clusters was chosen; null if it was given.</summary>
-    public ClusterEvidence? Evidence { get; internal set; }
-}

@@ -1,4 +1,4 @@
-namespace HybridCluster.Api;
+namespace HybridCluster.Evaluation;
 
 /// <summary>
 /// Somebody's labels, renumbered from 0 in ascending order. -1 stays, and marks a row that is left out.
@@ -8,26 +8,6 @@ namespace HybridCluster.Api;
 internal sealed record Labeling(int[] Codes, int[] Labels)
 {
     public int Count => Labels.Length;
-
-    /// <summary>Checks data that come with labels, and opens a call on them.</summary>
-    public static CallContext Open(
-        Dataset data,
-        ReadOnlySpan<int> labels,
-        Metric metric,
-        Scaling scaling,
-        RunSettings settings,
-        out Labeling labeling
-    )
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        OptionChecks.Check(new KMeansOptions { Metric = metric, Scaling = scaling });
-        labeling = Of(labels, data.Rows);
-        if (labeling.Count == 0 && data.Rows > 0)
-            throw new InvalidInputException(
-                "Every label is -1, which leaves a row out: at least one row needs a cluster."
-            );
-        return CallContext.ToFit(data, metric, scaling, settings);
-    }
 
     public static Labeling Of(ReadOnlySpan<int> labels, int rows)
     {
