@@ -35,19 +35,7 @@ internal sealed unsafe class AuditHandle : IDisposable
     }
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_options_init")]
-    public static int Init(Options* options, nuint size) =>
-        Guard(() =>
-            Write(
-                new()
-                {
-                    Polish = 1,
-                    LowerBound = 1,
-                    ClaimedCost = double.NaN,
-                },
-                options,
-                size
-            )
-        );
+    public static int Init(Options* options, nuint size) => Guard(() => Write(Options.Defaults, options, size));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_run")]
     public static int Run(nint data, int* labels, long rows, Options* options, nint* audit) => Handles.Make(audit, () =>
@@ -97,11 +85,14 @@ internal sealed unsafe class AuditHandle : IDisposable
         double LowerBound,
         nint Verdict,
         nint Report
-    );
+    ) : ISized<Info>
+    {
+        public static int FirstSize => 128;
+    }
 
     /// <summary>hc_audit_options.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    public struct Options
+    public struct Options : ISized<Options>
     {
         public nuint Size;
         public int Metric;
@@ -114,6 +105,16 @@ internal sealed unsafe class AuditHandle : IDisposable
         public double* MetricMatrix;
         public BregmanCallbacks* Bregman;
         public nint Cancellation;
+
+        public static int FirstSize => 72;
+
+        public static Options Defaults =>
+            new()
+            {
+                Polish = 1,
+                LowerBound = 1,
+                ClaimedCost = double.NaN,
+            };
 
         public readonly AuditOptions For(int columns) =>
             new()

@@ -11,6 +11,8 @@ internal sealed class CallbackException(string message) : Exception(message);
 /// <summary>Turns exceptions into statuses and messages, and checks what comes in from C.</summary>
 internal static unsafe class Boundary
 {
+    private const int LargestStruct = 4096;
+
     private static readonly Texts Constants = new();
     private static readonly nint[] InstructionSetNames =
     [
@@ -145,41 +147,51 @@ internal static unsafe class Boundary
         where T : unmanaged => values.CopyTo(Output(buffer, capacity, values.Length, name));
 
     /// <summary>
-    /// Reads a struct that begins with its size. One from a newer header is accepted if all that is unknown here is
-    /// zero. When a struct grows, a shorter one must go on being read, with the new fields at their defaults.
+    /// Reads a struct that begins with its size. The fields that an older header lacks take their defaults. A struct
+    /// from a newer header is accepted if all that is unknown here is zero.
     /// </summary>
     public static T Read<T>(T* sized, [CallerArgumentExpression(nameof(sized))] string name = "")
-        where T : unmanaged
+        where T : unmanaged, ISized<T>
     {
-        var unknown = new ReadOnlySpan<byte>(sized + 1, Surplus<T>(*(nuint*)NotNull(sized, name), name));
-        return unknown.ContainsAnyExcept((byte)0)
-            ? throw Invalid($"{name} sets fields that this version of the library does not have. Update it.")
-            : *sized;
+        var given = Bytes(sized, *(nuint*)NotNull(sized, name), name);
+        int known = Math.Min(given.Length, sizeof(T));
+        if (given[known..].ContainsAnyExcept((byte)0))
+            throw Invalid($"{name} sets fields that this version of the library does not have. Update it.");
+        var value = T.Defaults;
+        given[..known].CopyTo(new Span<byte>(&value, known));
+        return value;
     }
 
-    /// <summary>Fills a struct of the given size. Fields that only a newer header has become zero.</summary>
+    /// <summary>Fills a struct up to the given size. Fields that only a newer header has become zero.</summary>
     public static void Write<T>(
         T value,
         T* sized,
         nuint size,
         [CallerArgumentExpression(nameof(sized))] string name = ""
     )
-        where T : unmanaged
+        where T : unmanaged, ISized<T>
     {
-        new Span<byte>(NotNull(sized, name) + 1, Surplus<T>(size, name)).Clear();
-        *sized = value;
+        var target = Bytes(NotNull(sized, name), size, name);
+        target.Clear();
+        new ReadOnlySpan<byte>(&value, Math.Min(target.Length, sizeof(T))).CopyTo(target);
         *(nuint*)sized = size;
     }
 
     /// <summary>Fills a struct whose size the host has set.</summary>
     public static void Write<T>(T value, T* info)
-        where T : unmanaged => Write(value, info, *(nuint*)NotNull(info));
+        where T : unmanaged, ISized<T> => Write(value, info, *(nuint*)NotNull(info));
 
-    private static int Surplus<T>(nuint size, string name)
-        where T : unmanaged =>
-        size >= (nuint)sizeof(T) && size <= 4096
-            ? (int)size - sizeof(T)
-            : throw Invalid(
+    private static Span<byte> Bytes<T>(T* sized, nuint size, string name)
+        where T : unmanaged, ISized<T>
+    {
+        // Any header's struct is a whole number of words, so a size that is not would end inside a field.
+        bool isOlder = size >= (nuint)T.FirstSize && size % (nuint)sizeof(nuint) == 0;
+        if (size > LargestStruct || (size < (nuint)sizeof(T) && !isOlder))
+        {
+            throw Invalid(
                 $"The size of {name} is {size}. Set it to the struct's sizeof; for options, call their init function."
             );
+        }
+        return new(sized, (int)size);
+    }
 }

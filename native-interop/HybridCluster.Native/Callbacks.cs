@@ -1,17 +1,20 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using HybridCluster.Distances;
 using static HybridCluster.Native.Boundary;
 
 namespace HybridCluster.Native;
 
 /// <summary>hc_bregman.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal unsafe struct BregmanCallbacks : IBregmanGenerator
+internal unsafe struct BregmanCallbacks : IBregmanGenerator, ISized<BregmanCallbacks>
 {
     private readonly nuint size;
     private readonly delegate* unmanaged<void*, double*, long, double> value;
     private readonly delegate* unmanaged<void*, double*, long, double*, void> gradient;
     private readonly void* context;
+
+    public static int FirstSize => 32;
 
     public static IBregmanGenerator? From(BregmanCallbacks* bregman)
     {
@@ -24,18 +27,17 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator
     /// <summary>The metric that an options struct names.</summary>
     public static Metric MetricOf(int metric, double* matrix, BregmanCallbacks* bregman, int columns)
     {
-        var named = Metric.Named;
-        if (metric < 0 || metric > named.Length)
-            throw new InvalidInputException($"The metric is {metric}, but it must be one of HC_METRIC_*.");
-        if ((metric == named.Length) != (bregman is not null))
+        var kind = MetricKind.Table.Find(metric)
+            ?? throw new InvalidInputException($"The metric is {metric}, but it must be one of HC_METRIC_*.");
+        if ((kind == MetricKind.Bregman) != (bregman is not null))
             throw new InvalidInputException(
                 "HC_METRIC_BREGMAN and the bregman functions go together: give both or neither."
             );
-        if (matrix is not null && (bregman is not null || named[metric] != Metric.Mahalanobis))
+        if (matrix is null)
+            return kind.Metric ?? Metric.Bregman(From(bregman)!);
+        if (kind.Metric != Metric.Mahalanobis)
             throw new InvalidInputException("A metric matrix goes only with HC_METRIC_MAHALANOBIS.");
-        return bregman is not null ? Metric.Bregman(From(bregman)!)
-            : matrix is not null ? Metric.MahalanobisWith(Input(matrix, (long)columns * columns))
-            : named[metric];
+        return Metric.MahalanobisWith(Input(matrix, (long)columns * columns));
     }
 
     public readonly double Value(ReadOnlySpan<double> point)
@@ -56,13 +58,15 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator
 
 /// <summary>hc_collective.</summary>
 [StructLayout(LayoutKind.Sequential)]
-internal unsafe struct CollectiveCallbacks : ICollective
+internal unsafe struct CollectiveCallbacks : ICollective, ISized<CollectiveCallbacks>
 {
     private readonly nuint size;
     private readonly int rank;
     private readonly int ranks;
     private readonly delegate* unmanaged<void*, double*, long, int> sum;
     private readonly void* context;
+
+    public static int FirstSize => 32;
 
     public readonly int Rank => rank;
 
@@ -86,7 +90,7 @@ internal unsafe struct CollectiveCallbacks : ICollective
     }
 }
 
-/// <summary>The cancellation, hc_progress and its context, as the options of a fit end with them.</summary>
+/// <summary>The cancellation, hc_progress and its context, as the options of a fit hold them.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly unsafe struct Supervision
 {

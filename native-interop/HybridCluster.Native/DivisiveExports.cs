@@ -31,7 +31,7 @@ internal static unsafe class DivisiveExports
     [UnmanagedCallersOnly(EntryPoint = "hc_divisive_fit")]
     public static int Fit(nint data, Options* options, nint* result) => Handles.Make(result, () =>
         {
-            var given = options is null ? new(DivisiveOptions.Bisecting) : Read(options);
+            var given = options is null ? Options.Defaults : Read(options);
             return new ResultHandle(
                 given.Supervision.Run(
                     (progress, stop) =>
@@ -95,11 +95,14 @@ internal static unsafe class DivisiveExports
         double Cost,
         double Gain,
         double Share
-    );
+    ) : ISized<SplitInfo>
+    {
+        public static int FirstSize => 56;
+    }
 
     /// <summary>hc_divisive_options.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    public struct Options(DivisiveOptions preset)
+    public struct Options(DivisiveOptions preset) : ISized<Options>
     {
         public nuint Size;
         public int Choice = (int)preset.Choice;
@@ -119,6 +122,10 @@ internal static unsafe class DivisiveExports
         public double MultimodalShare = preset.MultimodalShare;
         public CollectiveCallbacks* Collective;
         public Supervision Supervision;
+
+        public static int FirstSize => 128;
+
+        public static Options Defaults => new(DivisiveOptions.Bisecting);
 
         public readonly DivisiveOptions ToLibrary() =>
             new()

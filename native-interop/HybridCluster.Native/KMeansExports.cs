@@ -7,17 +7,8 @@ internal static unsafe class KMeansExports
 {
     private static readonly KMeansOptions Usual = new();
 
-    private static Options Defaults =>
-        new()
-        {
-            MaxIterations = Usual.MaxIterations,
-            Restarts = Usual.Restarts,
-            MemoryLimit = -1,
-            CheckpointInterval = Usual.CheckpointInterval.TotalSeconds,
-        };
-
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_options_init")]
-    public static int Init(Options* options, nuint size) => Guard(() => Write(Defaults, options, size));
+    public static int Init(Options* options, nuint size) => Guard(() => Write(Options.Defaults, options, size));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_kmeans_fit")]
     public static int Fit(nint data, long k, Options* options, nint* result) =>
@@ -51,7 +42,7 @@ internal static unsafe class KMeansExports
     ) => Handles.Make(result, () =>
         {
             var rows = Handles.Get<Dataset>(data);
-            var given = options is null ? Defaults : Read(options);
+            var given = options is null ? Options.Defaults : Read(options);
             return new ResultHandle(
                 given.Supervision.Run(
                     (progress, stop) => fit(rows, given.For(rows.Columns) with { Progress = progress }, stop)
@@ -61,7 +52,7 @@ internal static unsafe class KMeansExports
 
     /// <summary>hc_kmeans_options.</summary>
     [StructLayout(LayoutKind.Sequential)]
-    public struct Options
+    public struct Options : ISized<Options>
     {
         public nuint Size;
         public int Metric;
@@ -87,6 +78,17 @@ internal static unsafe class KMeansExports
         public nint WarmStart;
         public CollectiveCallbacks* Collective;
         public Supervision Supervision;
+
+        public static int FirstSize => 184;
+
+        public static Options Defaults =>
+            new()
+            {
+                MaxIterations = Usual.MaxIterations,
+                Restarts = Usual.Restarts,
+                MemoryLimit = -1,
+                CheckpointInterval = Usual.CheckpointInterval.TotalSeconds,
+            };
 
         public readonly KMeansOptions For(int columns) =>
             new()

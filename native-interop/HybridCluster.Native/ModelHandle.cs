@@ -12,12 +12,11 @@ internal sealed unsafe class ModelHandle : IDisposable
     public ModelHandle(ClusterModel model)
     {
         Model = model;
-        int metric = Array.FindIndex(Metric.Named, named => named.Name == model.Metric.Name);
         info = new(
             0,
             model.K,
             model.Columns,
-            metric < 0 ? Metric.Named.Length : metric,
+            model.Metric.Kind.Number,
             (int)model.Scaling,
             model is TreeModel ? 1 : 0,
             (nint)texts.Add(model.ColumnNames)
@@ -98,5 +97,8 @@ internal sealed unsafe class ModelHandle : IDisposable
         int Scaling,
         int IsTree,
         nint ColumnNames
-    );
+    ) : ISized<Info>
+    {
+        public static int FirstSize => 48;
+    }
 }

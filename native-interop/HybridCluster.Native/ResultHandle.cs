@@ -65,5 +65,8 @@ internal sealed unsafe class ResultHandle : IDisposable
         int Converged,
         nint Notices,
         nint Evidence
-    );
+    ) : ISized<Info>
+    {
+        public static int FirstSize => 64;
+    }
 }

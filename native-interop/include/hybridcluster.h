@@ -19,7 +19,8 @@
  *             end before it returns. Callbacks run on the calling thread, and must not throw or longjmp.
  * Buffers     An output buffer comes with its capacity, counted in elements. One that is too small is refused untouched.
  * Structs     Each begins with its size, so that it can grow. Start options with their init function. Before passing an
- *             info struct, set its size to its sizeof.
+ *             info struct, set its size to its sizeof. A program built against an older header keeps working: the
+ *             options that it lacks take their defaults, and nothing is written beyond the size that it gives.
  * Results     The same data, options and seed give the same bits at any number of threads.
  */
 #ifndef HYBRIDCLUSTER_H

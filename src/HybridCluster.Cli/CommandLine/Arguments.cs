@@ -54,10 +54,16 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
     }
 
     /// <summary>The place of the value among the choices.</summary>
-    public int? Choice(ChoiceFlag flag) =>
-        Text(flag) is not { } text ? null
-        : flag.IndexOf(text) is >= 0 and var index ? index
-        : throw Refuse(flag, $"one of {flag.Words}");
+    /// <summary>The number of the choice that was given.</summary>
+    public int? Choice(ChoiceFlag flag)
+    {
+        if (Text(flag) is not { } text)
+            return null;
+        int place = flag.IndexOf(text);
+        if (place < 0)
+            throw Refuse(flag, $"one of {flag.Words}");
+        return flag.Choices[place].Number ?? place;
+    }
 
     /// <summary>Names between commas. One that holds a comma goes in double quotes.</summary>
     public string[]? List(Flag flag)

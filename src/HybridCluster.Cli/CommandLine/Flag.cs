@@ -31,15 +31,22 @@ internal class Flag(string name, string? value, string help)
         };
 }
 
-/// <summary>
-/// An option whose value is one of a few words, which come in the order of the enumeration that they stand for.
-/// </summary>
+/// <summary>An option whose value is one of a few words.</summary>
 internal sealed class ChoiceFlag(string name, string value, string help, Choice[] choices) : Flag(name, value, help)
 {
     public ChoiceFlag(string name, string help, params Choice[] choices)
         : this(name, "NAME", help, choices) { }
 
     public Choice[] Choices => choices;
+
+    /// <summary>The option for choices that the library declares.</summary>
+    public static ChoiceFlag Of(string name, string help, NamedChoice[] declared, string value = "NAME") =>
+        new(
+            name,
+            value,
+            help,
+            Array.ConvertAll(declared, choice => new Choice(choice.Name, choice.Help, choice.Number))
+        );
 
     /// <summary>The place of a word among the choices, or -1.</summary>
     public int IndexOf(string word) =>
@@ -48,8 +55,13 @@ internal sealed class ChoiceFlag(string name, string value, string help, Choice[
     public string Words => string.Join(", ", Array.ConvertAll(choices, choice => choice.Word));
 }
 
-/// <summary>One value of a <see cref="ChoiceFlag"/>, and what the help says of it.</summary>
-internal sealed record Choice(string Word, string? Help = null)
+/// <summary>One value of a <see cref="ChoiceFlag"/>.</summary>
+/// <param name="Word">What the user types.</param>
+/// <param name="Help">What the help says of it.</param>
+/// <param name="Number">
+/// The value of the enumeration that it stands for; by default its place among the choices.
+/// </param>
+internal sealed record Choice(string Word, string? Help = null, int? Number = null)
 {
     public static implicit operator Choice(string word) => new(word);
 }

@@ -19,15 +19,10 @@ internal static class CommonFlags
         "The most threads to use (default: all cores). It never changes the result."
     );
 
-    public static readonly ChoiceFlag Metric = new(
+    public static readonly ChoiceFlag Metric = ChoiceFlag.Of(
         "--metric",
         "How far a row is from a centre.",
-        new("euclidean", "Squared distance; centres are means (default)."),
-        new("cosine", "1 - cosine, for text and embeddings."),
-        new("manhattan", "Sum of absolute differences; centres are medians."),
-        new("kl", "Kullback-Leibler divergence, for counts; add --scale l1 to compare their shares."),
-        new("itakura-saito", "For spectra and other values above 0."),
-        new("mahalanobis", "Squared distance after whitening by the data's covariance.")
+        Array.FindAll(MetricKind.Table.All, kind => kind.Metric is not null)
     );
 
     public static readonly Flag MetricMatrix = new(
@@ -36,18 +31,13 @@ internal static class CommonFlags
         "For mahalanobis: your own matrix A in (x - c)' A (x - c)."
     );
 
-    public static readonly ChoiceFlag Scale = new(
+    public static readonly ChoiceFlag Scale = ChoiceFlag.Of(
         "--scale",
         "How to scale the data first. A model remembers it.",
-        new("none", "The data as they are (default)."),
-        new("zscore", "Each column to mean 0 and deviation 1. Use it when the columns' units differ."),
-        new("range", "Each column to between 0 and 1."),
-        new("l1", "Each row to a sum of 1."),
-        new("l2", "Each row to a length of 1."),
-        new("tfidf", "Term weights as in scikit-learn, then l2.")
+        ScalingKind.Table.All
     );
 
-    public static string Word(this Scaling scaling) => Scale.Choices[(int)scaling].Word;
+    public static string Word(this Scaling scaling) => ScalingKind.Of(scaling).Name;
 
     /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
     public static bool ScaleMatters(Metric metric, Scaling scaling) =>
@@ -57,7 +47,7 @@ internal static class CommonFlags
 
     public static Metric ReadMetric(Arguments arguments)
     {
-        var metric = HybridCluster.Metric.Named[arguments.Choice(Metric) ?? 0];
+        var metric = MetricKind.Table[arguments.Choice(Metric) ?? 0].Metric!;
         if (metric != HybridCluster.Metric.Mahalanobis)
             arguments.Forbid("needs --metric mahalanobis.", MetricMatrix);
         if (arguments.Text(MetricMatrix) is not { } path)

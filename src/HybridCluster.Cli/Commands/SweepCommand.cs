@@ -16,7 +16,7 @@ internal static class SweepCommand
                 new(
                     "Clustering",
                     Range,
-                    Methods.Flat,
+                    Method.Flat,
                     KMeansFlags.Effort,
                     CommonFlags.Scale,
                     CommonFlags.Metric,
@@ -40,7 +40,7 @@ internal static class SweepCommand
     private static int Run(Arguments arguments)
     {
         var (from, to) = ReadRange(arguments);
-        var options = KMeansFlags.Options(arguments, (Method)(arguments.Choice(Methods.Flat) ?? 0));
+        var options = KMeansFlags.Options(arguments, Method.Read(arguments, Method.Flat));
         if (KMeansFlags.CentersFile(arguments) is not null)
             throw arguments.Refuse(
                 KMeansFlags.Init,

@@ -30,7 +30,7 @@ internal static class FitCommand
                 new(
                     "Clustering",
                     Fitter.K,
-                    Methods.All,
+                    Method.All,
                     KMeansFlags.Effort,
                     CommonFlags.Scale,
                     CommonFlags.Metric,
@@ -132,13 +132,13 @@ internal static class FitCommand
 
     private static Fitter Choose(Arguments arguments)
     {
-        var method = (Method)(arguments.Choice(Methods.All) ?? 0);
-        if (!method.IsTree())
+        var method = Method.Read(arguments, Method.All);
+        if (method.Tree is null)
             arguments.Forbid(
                 "needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.",
                 TreeFitter.Flags.Flags
             );
-        return method.IsTree() ? new TreeFitter(arguments, method) : new KMeansFitter(arguments, method);
+        return method.Tree is not null ? new TreeFitter(arguments, method) : new KMeansFitter(arguments, method);
     }
 
     private static Outputs Open(Arguments arguments)

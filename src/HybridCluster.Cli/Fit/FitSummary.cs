@@ -69,7 +69,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             .Add("fit_seconds", fitted.Seconds)
             .Add("isa", InfoCommand.Isa)
             .Add("linear_algebra", InfoCommand.LinearAlgebra)
-            .Add("method", fitted.Method.Word())
+            .Add("method", fitted.Method.Name)
             .Add("metric", Model.Metric.Name)
             .Add("scale", Model.Scaling.Word())
             .Add("dropped_rows", inputRows - Rows)
@@ -118,7 +118,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             .Line("Columns", DescribeColumns(data))
             .Line(
                 "Method",
-                $"{fitted.Method.Word()}, {Model.Metric} metric{(Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling")}"
+                $"{fitted.Method.Name}, {Model.Metric} metric{(Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling")}"
             )
             .Line("Clusters", fitted.Evidence is null ? $"{Model.K}" : $"{Model.K}, found from the data")
             .Line("Cost", Sheet.Number(fitted.Result.Cost, 8))

@@ -1,30 +1,22 @@
+using HybridCluster.Api;
+using HybridCluster.Hybrid;
+
 namespace HybridCluster.Cli;
 
 /// <summary>The options that become <see cref="KMeansOptions"/>.</summary>
 internal static class KMeansFlags
 {
-    public static readonly ChoiceFlag Effort = new(
+    public static readonly ChoiceFlag Effort = ChoiceFlag.Of(
         "--effort",
         "How far the auto method searches.",
-        new("normal", "Better than many restarts, for the work of a few (default)."),
-        new("fast", "About one plain run."),
-        new("thorough", "About a hundred times the work.")
+        EffortKind.Table.All
     );
 
-    public static readonly ChoiceFlag Init = new(
+    public static readonly ChoiceFlag Init = ChoiceFlag.Of(
         "--init",
-        "NAME|FILE",
         "Where the centres start: a file of centres in the data's units, or one of these.",
-        [
-            new("kmeans++", "Greedy k-means++ (default)."),
-            new("random", "Random rows."),
-            new("random-partition", "The means of a random partition."),
-            new("farthest", "Each next centre is the row farthest from those so far."),
-            new("ward-sample", "Ward's clustering of a sample."),
-            new("pca-part", "Cuts across principal directions; no randomness."),
-            new("anomalous", "The largest anomalous patterns; no randomness."),
-            new("bisecting", "The leaves of bisecting k-means."),
-        ]
+        SeedingKind.Table.All,
+        value: "NAME|FILE"
     );
 
     public static readonly Flag SampleSize = new(
@@ -81,27 +73,22 @@ internal static class KMeansFlags
     public static KMeansOptions Options(Arguments arguments, Method method)
     {
         var defaults = new KMeansOptions();
-        var refinement = method == Method.PcaPart ? Refinement.Lloyd : (Refinement)method;
-        var seeding =
-            method == Method.PcaPart ? Seeding.PcaPart
-            : CentersFile(arguments) is null ? (Seeding)(arguments.Choice(Init) ?? 0)
-            : default;
-        if (method == Method.PcaPart)
-            arguments.Forbid(
-                "does not go with --method pca-part, which is a start of its own. Use --method lloyd.",
-                Init
-            );
-        if (refinement != Refinement.MiniBatch)
+        var seeding = ReadSeeding(arguments, method);
+        if (method.Refinement != Refinement.MiniBatch)
             arguments.Forbid("needs --method minibatch.", BatchSize);
-        if (seeding is not (Seeding.WardSample or Seeding.Farthest))
-            arguments.Forbid("needs --init ward-sample or --init farthest.", SampleSize);
+        if (arguments.Has(SampleSize) && !SeedingKind.Of(seeding).TakesSampleSize)
+        {
+            string[] names = SeedingKind.Table.Names(kind => kind.TakesSampleSize);
+            Array.Reverse(names);
+            arguments.Forbid($"needs --init {string.Join(" or --init ", names)}.", SampleSize);
+        }
         return new()
         {
             Metric = CommonFlags.ReadMetric(arguments),
             Scaling = CommonFlags.ReadScaling(arguments),
             Seeding = seeding,
             SampleSize = arguments.Integer(SampleSize, 1),
-            Refinement = refinement,
+            Refinement = method.Refinement,
             Effort = (Effort)(arguments.Choice(Effort) ?? 0),
             MaxIterations = arguments.Integer(MaxIterations, 1) ?? defaults.MaxIterations,
             Tolerance = arguments.Number(Tolerance) ?? defaults.Tolerance,
@@ -113,5 +100,16 @@ internal static class KMeansFlags
             Threads = arguments.Integer(CommonFlags.Threads) ?? defaults.Threads,
             MemoryLimit = arguments.Bytes(Memory),
         };
+    }
+
+    private static Seeding ReadSeeding(Arguments arguments, Method method)
+    {
+        if (method.Seeding is not { } own)
+            return CentersFile(arguments) is null ? (Seeding)(arguments.Choice(Init) ?? 0) : default;
+        arguments.Forbid(
+            $"does not go with --method {method.Name}, which is a start of its own. Use --method lloyd.",
+            Init
+        );
+        return own;
     }
 }

@@ -1,3 +1,5 @@
+using HybridCluster.Divisive;
+
 namespace HybridCluster.Cli;
 
 /// <summary>The methods that build a tree. Each is a preset, whose parts the options replace one by one.</summary>
@@ -14,34 +16,20 @@ internal sealed class TreeFitter : Fitter
         "Write each split's loadings: how much each column takes part in it."
     );
 
-    private static readonly ChoiceFlag Choose = new(
+    private static readonly ChoiceFlag Choose = ChoiceFlag.Of(
         "--choose",
         "Which leaf to split next.",
-        new("cost", "That of largest cost."),
-        new("size", "That with most rows."),
-        new("mean-cost", "That of largest cost for each row."),
-        new("covariance", "That whose covariance has the largest norm."),
-        new("gain", "That whose split lowers the cost most."),
-        new("minimum", "That with the deepest density minimum."),
-        new("multimodal", "That with the largest share of multimodal directions.")
+        LeafChoiceKind.Table.All
     );
-
-    private static readonly ChoiceFlag Split = new(
+    private static readonly ChoiceFlag Split = ChoiceFlag.Of(
         "--split-rule",
         "How to split a leaf.",
-        new("two-means", "By 2-means."),
-        new("principal-mean", "At the mean of its principal direction."),
-        new("principal-density", "At the deepest density minimum along its principal direction."),
-        new("random-density", "At the deepest density minimum along random directions.")
+        SplitRuleKind.Table.All
     );
-
-    private static readonly ChoiceFlag Start = new(
+    private static readonly ChoiceFlag Start = ChoiceFlag.Of(
         "--split-start",
         "Where 2-means starts.",
-        "principal",
-        "mirrored-row",
-        "kmeans++",
-        "anomalous"
+        SplitStartKind.Table.All
     );
     private static readonly Flag Trials = new(
         "--trials",
@@ -54,15 +42,10 @@ internal sealed class TreeFitter : Fitter
         "Finish each 2-means with Hartigan's method."
     );
 
-    private static readonly ChoiceFlag Stop = new(
+    private static readonly ChoiceFlag Stop = ChoiceFlag.Of(
         "--stop",
         "When a leaf is left whole.",
-        new("limits", "Only at -k, --min-size or --max-depth."),
-        new("no-minimum", "When its principal direction has no density minimum."),
-        new("directions", "When too few random directions have one."),
-        new("directions-retried", "The same, but it is tried again after every split."),
-        new("likelihood", "When two Gaussians fit its principal direction no better than one."),
-        new("random-likelihood", "The same, along random directions.")
+        SplitStopKind.Table.All
     );
 
     private static readonly Flag MinSize = new("--min-size", "N", "The fewest rows that a leaf may have.");
@@ -85,7 +68,7 @@ internal sealed class TreeFitter : Fitter
     public TreeFitter(Arguments arguments, Method method)
     {
         arguments.Forbid(
-            $"is for k-means, and --method {method.Word()} builds a tree. Leave it out, or refine the tree's --model by k-means with --warm-start.",
+            $"is for k-means, and --method {method.Name} builds a tree. Leave it out, or refine the tree's --model by k-means with --warm-start.",
             [
                 KMeansFlags.Effort,
                 KMeansFitter.WarmStart,
@@ -96,14 +79,7 @@ internal sealed class TreeFitter : Fitter
             ]
         );
         DivisiveClustering.RequireEuclidean(CommonFlags.ReadMetric(arguments));
-        var preset = method switch
-        {
-            Method.Pddp => DivisiveOptions.Pddp,
-            Method.DePddp => DivisiveOptions.DePddp,
-            Method.BikmR => DivisiveOptions.BikmR,
-            Method.BikmRA => DivisiveOptions.BikmRA,
-            _ => DivisiveOptions.Bisecting,
-        };
+        var preset = method.Tree!;
         this.method = method;
         cancellation = arguments.Cancellation;
         options = preset with
@@ -126,17 +102,14 @@ internal sealed class TreeFitter : Fitter
         };
         if (options.Split != SplitRule.TwoMeans)
             arguments.Forbid($"needs {Split.Name} two-means.", Start, Trials, Hartigan, KMeansFlags.MaxIterations);
-        if (options.Stop is SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried)
-            return;
-        arguments.Forbid($"needs {Stop.Name} directions or directions-retried.", Share);
-        if (
-            options
-            is not (
-                { Choice: LeafChoice.MostMultimodal }
-                or { Split: SplitRule.RandomDensity }
-                or { Stop: SplitStop.RandomLikelihoodRatio }
-            )
-        )
+        var stop = SplitStopKind.Of(options.Stop);
+        if (arguments.Has(Share) && !stop.CountsDirections)
+            arguments.Forbid(
+                $"needs {Stop.Name} {SplitStopKind.Table.Alternatives(kind => kind.CountsDirections)}.",
+                Share
+            );
+        TreeRuleKind[] rules = [LeafChoiceKind.Of(options.Choice), SplitRuleKind.Of(options.Split), stop];
+        if (!Array.Exists(rules, rule => rule.UsesRandomDirections))
             arguments.Forbid(
                 $"needs a {Choose.Name}, {Split.Name} or {Stop.Name} that uses random directions.",
                 Directions

@@ -1,5 +1,6 @@
 using HybridCluster.Api;
 using HybridCluster.Assignment;
+using HybridCluster.Data;
 
 namespace HybridCluster.Cli;
 
@@ -107,7 +108,7 @@ internal sealed class ReportPage(
 
     private void Clusters(Html html, Traits traits)
     {
-        string units = Model.Scaling is Scaling.L1 or Scaling.L2 or Scaling.TfIdf ? " after scaling" : "";
+        string units = ScalingKind.Of(Model.Scaling).ScalesRows ? " after scaling" : "";
         html.Write(
             $"""
             <section><h2>What sets each apart</h2>
@@ -250,8 +251,8 @@ internal sealed class ReportPage(
         var audit = Audit.Run(loaded.Data, fitted.Result.Labels, options, arguments.Cancellation);
         string caveat =
             fitted.Tree is not null ? " It often could for a tree, whose rows follow the cuts."
-            : fitted.Method is Method.Medoids or Method.MiniBatch
-                ? $" It often could after the {fitted.Method.Word()} method."
+            : fitted.Method.Refinement is Refinement.Medoids or Refinement.MiniBatch
+                ? $" It often could after the {fitted.Method.Name} method."
             : "";
         if (
             arguments.Has(KMeansFitter.WarmStart)

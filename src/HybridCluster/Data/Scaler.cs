@@ -9,38 +9,30 @@ namespace HybridCluster.Data;
 /// <param name="Divisors">Null for none.</param>
 internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, double[]? Divisors = null)
 {
-    public static Scaler None { get; } = new(Scaling.None);
+    private readonly ScalingKind declared = ScalingKind.Of(Kind);
 
-    private bool ScalesRows => Kind is Scaling.L1 or Scaling.L2 or Scaling.TfIdf;
+    public static Scaler None { get; } = new(Scaling.None);
 
     /// <summary>
     /// Sparse rows are not shifted, which would fill them. That is refused unless the metric ignores shifts.
     /// </summary>
     public static Scaler Fit(Scaling kind, Rows rows, WorkerPool workers, Ranks ranks, bool shiftsMatter)
     {
-        if (kind is Scaling.None or Scaling.L1 or Scaling.L2)
+        var declared = ScalingKind.Of(kind);
+        if (declared.FitColumns is null)
             return new(kind);
-        if (kind == Scaling.TfIdf)
-            return new(kind, null, DocumentDivisors(rows, workers, ranks));
 
-        double[] offsets;
-        double[] divisors;
-        if (kind == Scaling.ZScore)
-        {
-            offsets = Moments.Mean(rows, workers, ranks);
-            divisors = Array.ConvertAll(Moments.Variances(rows, offsets, workers, ranks), Math.Sqrt);
-        }
-        else
-        {
-            (offsets, divisors) = Extremes(rows, workers, ranks);
-            DenseKernels.AddScaled(offsets, -1, divisors);
-        }
+        var (offsets, divisors) = declared.FitColumns(rows, workers, ranks);
         foreach (ref double divisor in divisors.AsSpan())
             divisor = divisor > 0 ? divisor : 1;
         if (rows.IsSparse && shiftsMatter && offsets.AsSpan().ContainsAnyExcept(0))
+        {
             throw new InvalidInputException(
-                $"The {kind.ToString().ToLowerInvariant()} scaling shifts the columns, which would fill sparse rows, and this metric depends on the shift. Use the l1, l2 or tfidf scaling, or dense data."
+                $"The {declared.Name} scaling shifts the columns, which would fill sparse rows, "
+                    + "and this metric depends on the shift. "
+                    + $"Use the {ScalingKind.Table.Alternatives(other => other.ScalesRows)} scaling, or dense data."
             );
+        }
         return new(kind, rows.IsSparse ? null : offsets, divisors);
     }
 
@@ -83,7 +75,8 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
             double value = target.IsSparse ? row.Value(e) : values[e];
             values[e] = Divisors is null ? value : (value - (Offsets?[e] ?? 0)) / Divisors[target.Column(e)];
         }
-        if (!ScalesRows || DenseKernels.LargestMagnitude(values) is not (> 0 and var largest))
+        double largest = declared.ScalesRows ? DenseKernels.LargestMagnitude(values) : 0;
+        if (!(largest > 0))
             return;
 
         // Summed in order, so that a sparse row gets the bits of its dense twin; near 1, so that tiny squares do not
@@ -92,8 +85,8 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
         double norm = 0;
         DenseKernels.Divide(values, unit);
         foreach (double value in values)
-            norm += Kind == Scaling.L1 ? Math.Abs(value) : value * value;
-        DenseKernels.Divide(values, Kind == Scaling.L1 ? norm : Math.Sqrt(norm));
+            norm += declared.RowNorm == 1 ? Math.Abs(value) : value * value;
+        DenseKernels.Divide(values, declared.RowNorm == 1 ? norm : Math.Sqrt(norm));
     }
 
     /// <summary>
@@ -105,61 +98,9 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
     public Centers FromOriginal(Centers centers) =>
         Map(centers, (value, offset, divisor) => (value - offset) / divisor);
 
-    private static double[] DocumentDivisors(Rows rows, WorkerPool workers, Ranks ranks)
-    {
-        // The last entry counts all rows.
-        double[] counts = new double[rows.Columns + 1];
-        for (int i = 0; i < rows.Count; i++)
-        {
-            workers.Cancellation.ThrowIfCancellationRequested();
-            var row = rows[i];
-            for (int e = 0; e < row.Length; e++)
-                counts[row.Column(e)] += row.Value(e) != 0 ? rows.Weight(i) : 0;
-            counts[^1] += rows.Weight(i);
-        }
-        ranks.Sum(counts);
-        return Array.ConvertAll(counts[..^1], count => 1 / (1 + Math.Log((1 + counts[^1]) / (1 + count))));
-    }
-
-    private static (double[] Least, double[] Greatest) Extremes(Rows rows, WorkerPool workers, Ranks ranks)
-    {
-        double[] least = new double[rows.Columns];
-        double[] greatest = new double[rows.Columns];
-        int[] stored = new int[rows.Columns];
-        Array.Fill(least, double.MaxValue);
-        Array.Fill(greatest, double.MinValue);
-        int counted = 0;
-        for (int i = 0; i < rows.Count; i++)
-        {
-            workers.Cancellation.ThrowIfCancellationRequested();
-            if (rows.Weight(i) == 0)
-                continue;
-            counted++;
-            var row = rows[i];
-            for (int e = 0; e < row.Length; e++)
-            {
-                int column = row.Column(e);
-                least[column] = Math.Min(least[column], row.Value(e));
-                greatest[column] = Math.Max(greatest[column], row.Value(e));
-                stored[column]++;
-            }
-        }
-        for (int column = 0; column < rows.Columns; column++)
-        {
-            if (stored[column] < counted)
-            {
-                least[column] = Math.Min(least[column], 0);
-                greatest[column] = Math.Max(greatest[column], 0);
-            }
-            least[column] = -ranks.Max(-least[column]);
-            greatest[column] = ranks.Max(greatest[column]);
-        }
-        return (least, greatest);
-    }
-
     private Centers Map(Centers centers, Func<double, double, double, double> map)
     {
-        if (Divisors is null || ScalesRows)
+        if (Divisors is null || declared.ScalesRows)
             return centers;
         var mapped = new Centers(centers.Count, centers.Columns);
         for (int v = 0; v < mapped.Values.Length; v++)

@@ -7,25 +7,25 @@ namespace HybridCluster;
 public enum Scaling
 {
     /// <summary>The data as they are.</summary>
-    None,
+    None = 0,
 
     /// <summary>Each column less its mean, over its standard deviation. A constant column is only shifted.</summary>
-    ZScore,
+    ZScore = 1,
 
     /// <summary>
     /// Each column mapped from its least and greatest value to 0 and 1. A constant column is only shifted.
     /// </summary>
-    Range,
+    Range = 2,
 
     /// <summary>Each row over the sum of its absolute values.</summary>
-    L1,
+    L1 = 3,
 
     /// <summary>Each row over its length.</summary>
-    L2,
+    L2 = 4,
 
     /// <summary>
     /// Each column times 1 + ln((1 + rows) / (1 + rows that are not zero there)), then each row over its length, as in
     /// scikit-learn.
     /// </summary>
-    TfIdf,
+    TfIdf = 5,
 }

@@ -8,40 +8,43 @@ namespace HybridCluster;
 /// <summary>How far a row x is from a centre c. Each metric comes with the centre that minimises it.</summary>
 public sealed class Metric
 {
-    private Metric(string name, Distance? distance, Centers? matrix = null)
+    internal Metric(MetricKind kind, Distance? distance, Centers? matrix = null)
     {
-        Name = name;
+        Kind = kind;
         Distance = distance;
         Matrix = matrix;
     }
 
     /// <summary>The squared Euclidean distance. Centres are means.</summary>
-    public static Metric Euclidean { get; } = new("euclidean", new Euclidean());
+    public static Metric Euclidean => Declared("euclidean");
 
     /// <summary>1 - cos(x, c). Centres have length 1. A row of zeros is at distance 1 from every centre.</summary>
-    public static Metric Cosine { get; } = new("cosine", new Cosine());
+    public static Metric Cosine => Declared("cosine");
 
     /// <summary>The sum of |x - c|. Centres are the medians of the columns.</summary>
-    public static Metric Manhattan { get; } = new("manhattan", new Manhattan());
+    public static Metric Manhattan => Declared("manhattan");
 
     /// <summary>
     /// The sum of x ln(x / c) - x + c, for values of 0 or more. With <see cref="Scaling.L1"/> the rows become
     /// distributions, and this is their Kullback-Leibler divergence.
     /// </summary>
-    public static Metric KullbackLeibler { get; } = new("kl", new KullbackLeibler());
+    public static Metric KullbackLeibler => Declared("kl");
 
     /// <summary>The sum of x / c - ln(x / c) - 1, for values above 0.</summary>
-    public static Metric ItakuraSaito { get; } = new("itakura-saito", new ItakuraSaito());
+    public static Metric ItakuraSaito => Declared("itakura-saito");
 
     /// <summary>
     /// (x - c)' A (x - c), where A is the inverse of the data's covariance (which divides by the total weight).
     /// </summary>
-    public static Metric Mahalanobis { get; } = new("mahalanobis", null);
+    public static Metric Mahalanobis => Declared("mahalanobis");
 
     /// <summary>The name that the tool and the model file use.</summary>
-    public string Name { get; }
+    public string Name => Kind.Name;
 
-    internal static Metric[] Named => [Euclidean, Cosine, Manhattan, KullbackLeibler, ItakuraSaito, Mahalanobis];
+    /// <summary>The metrics that need nothing from the caller.</summary>
+    internal static Metric[] Named => [.. MetricKind.Table.All.Select(kind => kind.Metric).OfType<Metric>()];
+
+    internal MetricKind Kind { get; }
 
     /// <summary>Null where the distance depends on the data.</summary>
     internal Distance? Distance { get; }
@@ -69,13 +72,13 @@ public sealed class Metric
                     );
             }
         }
-        return new(Mahalanobis.Name, null, a);
+        return new(Mahalanobis.Kind, null, a);
     }
 
     /// <summary>The Bregman divergence of a convex function. Centres are means.</summary>
     /// <param name="generator">The function.</param>
     public static Metric Bregman(IBregmanGenerator generator) =>
-        new("bregman", new CustomBregman(generator ?? throw new ArgumentNullException(nameof(generator))));
+        new(MetricKind.Bregman, new CustomBregman(generator ?? throw new ArgumentNullException(nameof(generator))));
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -102,4 +105,6 @@ public sealed class Metric
             )
             : Distances.Mahalanobis.FromMatrix(Matrix, mean, workers.Cancellation);
     }
+
+    private static Metric Declared(string name) => MetricKind.Table.Find(name)!.Metric!;
 }

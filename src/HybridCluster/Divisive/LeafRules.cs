@@ -3,15 +3,19 @@ using HybridCluster.Spectral;
 namespace HybridCluster.Divisive;
 
 /// <summary>
-/// The three parts of a divisive method, as they apply to one leaf. Each is given the leaf's cloud on the threads that
+/// The three parts of a divisive method, as they apply to one leaf. Each is given the leaf's points on the threads that
 /// it may use.
 /// </summary>
 /// <param name="options">The parts.</param>
 /// <param name="firstRow">The number, among all rows, of this rank's first.</param>
 internal sealed class LeafRules(TreeSettings options, long firstRow)
 {
+    private readonly LeafChoiceKind choice = LeafChoiceKind.Of(options.Choice);
+    private readonly SplitRuleKind split = SplitRuleKind.Of(options.Split);
+    private readonly SplitStopKind stop = SplitStopKind.Of(options.Stop);
+
     /// <summary>Whether the leaves are judged afresh after every split.</summary>
-    public bool JudgesAgain => options.Stop is SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried;
+    public bool JudgesAgain => stop.CountsDirections;
 
     /// <summary>Sets the leaf's verdict and its priority, when the tree has made the given number of splits.</summary>
     public void Judge(Leaf leaf, CenteredPoints points, int splits)
@@ -22,14 +26,14 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
         if (JudgesAgain)
         {
             leaf.RandomSurvey = DensityMinima.AtRandom(points, options, leaf.Rng.Fork(-2).Fork(splits));
-            leaf.IsPrepared &= options.Split != SplitRule.RandomDensity;
+            leaf.IsPrepared &= !split.UsesRandomDirections;
         }
-        if (Passes(leaf, points))
+        if (stop.Passes(this, leaf, points))
         {
             leaf.Verdict = Verdict.Yes;
-            leaf.Priority = Priority(leaf, points);
+            leaf.Priority = choice.Priority(this, leaf, points);
         }
-        else if (options.Stop == SplitStop.RandomDirectionsRetried)
+        else if (stop.Retries)
             leaf.Verdict = Verdict.NotNow;
     }
 
@@ -38,7 +42,7 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
     {
         if (leaf.IsPrepared)
             return;
-        var bisection = Split(leaf, points)
+        var bisection = split.Split(this, leaf, points)
             ?? Halves.Cut(points, PrincipalPlane(leaf, points))
             ?? (Plane.AcrossColumn(points) is { } plane ? Halves.Cut(points, plane) : null);
         leaf.IsPrepared = true;
@@ -46,6 +50,40 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
         if (leaf.Bisection is { } kept)
             leaf.Sides = CenteredPoints.Measure(points.Problem, kept.Means, kept.Sides);
     }
+
+    /// <summary>The best of the trials of 2-means; null if none finds two sides.</summary>
+    public Bisection? BestTwoMeans(Leaf leaf, CenteredPoints points)
+    {
+        var laterStart = SplitStartKind.Of(options.Start).IsDeterministic ? SplitStart.KMeansPlusPlus : options.Start;
+        Bisection? best = null;
+        for (int trial = 0; trial < options.Trials; trial++)
+        {
+            var start = trial == 0 ? options.Start : laterStart;
+            var found = TwoMeans.Run(points, start, options, leaf.Rng.Fork(-1).Fork(trial), firstRow);
+            if (found is not null && (best is null || Beats(found, best)))
+                best = found;
+        }
+        return best;
+    }
+
+    /// <summary>The density's minima along the directions that the split rule looks at.</summary>
+    public DensityMinima SplitMinima(Leaf leaf, CenteredPoints points) =>
+        split.UsesRandomDirections ? RandomMinima(leaf, points) : PrincipalMinima(leaf, points);
+
+    public DensityMinima PrincipalMinima(Leaf leaf, CenteredPoints points) =>
+        leaf.PrincipalSurvey ??= DensityMinima.Along(
+            points,
+            Direction(leaf, points),
+            options.MinSize,
+            options.Stop == SplitStop.LikelihoodRatio
+        );
+
+    public DensityMinima RandomMinima(Leaf leaf, CenteredPoints points) =>
+        leaf.RandomSurvey ??= DensityMinima.AtRandom(points, options, leaf.Rng.Fork(-2));
+
+    /// <summary>Whether enough of the random directions show a minimum.</summary>
+    public bool IsMultimodal(Leaf leaf, CenteredPoints points) =>
+        RandomMinima(leaf, points).Share >= options.MultimodalShare;
 
     private static double[] Direction(Leaf leaf, CenteredPoints points) => leaf.Direction ??= Principal.First(points);
 
@@ -55,70 +93,6 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
     private bool IsAllowed(Bisection? bisection) =>
         bisection is not null && Math.Min(bisection.Counts[0], bisection.Counts[1]) >= options.MinSize;
 
-    private bool Passes(Leaf leaf, CenteredPoints points) =>
-        options.Stop switch
-        {
-            SplitStop.NoMinimum => SplitSurvey(leaf, points).Cut is not null,
-            SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried => RandomSurvey(leaf, points).Share
-                >= options.MultimodalShare,
-            SplitStop.LikelihoodRatio => PrincipalSurvey(leaf, points).Ratio >= 0,
-            SplitStop.RandomLikelihoodRatio => RandomSurvey(leaf, points).Ratio >= 0,
-            _ => true,
-        };
-
-    private double Priority(Leaf leaf, CenteredPoints points)
-    {
-        if (options.Choice == LeafChoice.LargestGain)
-            Prepare(leaf, points);
-        return options.Choice switch
-        {
-            LeafChoice.LargestSize => points.Mass,
-            LeafChoice.LargestMeanCost => points.Cost / points.Mass,
-            LeafChoice.LargestCovariance => leaf.CovarianceNorm ??=
-                Math.Sqrt(Gram.SquaredNorm(points)) * points.Cost / points.Mass,
-            LeafChoice.LargestGain => leaf.Bisection?.Gain ?? 0,
-            LeafChoice.DeepestMinimum => -SplitSurvey(leaf, points).Depth,
-            LeafChoice.MostMultimodal => RandomSurvey(leaf, points).Share,
-            _ => points.Cost,
-        };
-    }
-
-    // Null leaves it to the principal split.
-    private Bisection? Split(Leaf leaf, CenteredPoints points)
-    {
-        if (options.Split != SplitRule.TwoMeans)
-            return options.Split != SplitRule.PrincipalMean && SplitSurvey(leaf, points).Cut is { } plane
-                ? Halves.Cut(points, plane)
-                : null;
-        Bisection? best = null;
-        for (int trial = 0; trial < options.Trials; trial++)
-        {
-            var start =
-                trial == 0 || options.Start == SplitStart.MirroredRow ? options.Start : SplitStart.KMeansPlusPlus;
-            var found = TwoMeans.Run(points, start, options, leaf.Rng.Fork(-1).Fork(trial), firstRow);
-            if (
-                found is not null
-                && (
-                    best is null
-                    || (IsAllowed(found) == IsAllowed(best) ? found.Gain > best.Gain * (1 + 1e-12) : IsAllowed(found))
-                )
-            )
-                best = found;
-        }
-        return best;
-    }
-
-    private DensityMinima SplitSurvey(Leaf leaf, CenteredPoints points) =>
-        options.Split == SplitRule.RandomDensity ? RandomSurvey(leaf, points) : PrincipalSurvey(leaf, points);
-
-    private DensityMinima PrincipalSurvey(Leaf leaf, CenteredPoints points) =>
-        leaf.PrincipalSurvey ??= DensityMinima.Along(
-            points,
-            Direction(leaf, points),
-            options.MinSize,
-            options.Stop == SplitStop.LikelihoodRatio
-        );
-
-    private DensityMinima RandomSurvey(Leaf leaf, CenteredPoints points) =>
-        leaf.RandomSurvey ??= DensityMinima.AtRandom(points, options, leaf.Rng.Fork(-2));
+    private bool Beats(Bisection found, Bisection best) =>
+        IsAllowed(found) == IsAllowed(best) ? found.Gain > best.Gain * (1 + 1e-12) : IsAllowed(found);
 }

@@ -4,19 +4,19 @@ namespace HybridCluster;
 public enum SplitRule
 {
     /// <summary>By k-means with two centres.</summary>
-    TwoMeans,
+    TwoMeans = 0,
 
     /// <summary>At the mean, across the principal direction.</summary>
-    PrincipalMean,
+    PrincipalMean = 1,
 
     /// <summary>
     /// At the lowest minimum of the density along the principal direction; at the mean if there is none.
     /// </summary>
-    PrincipalDensity,
+    PrincipalDensity = 2,
 
     /// <summary>
     /// At the lowest minimum of the density along any of the random directions; as <see cref="PrincipalMean"/> if there
     /// is none.
     /// </summary>
-    RandomDensity,
+    RandomDensity = 3,
 }

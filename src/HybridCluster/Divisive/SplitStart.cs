@@ -6,14 +6,14 @@ public enum SplitStart
     /// <summary>
     /// From the split across the principal direction, which for a large leaf is estimated from a fixed sample.
     /// </summary>
-    Principal,
+    Principal = 0,
 
     /// <summary>From a random row and its mirror image through the mean.</summary>
-    MirroredRow,
+    MirroredRow = 1,
 
     /// <summary>From two rows drawn by k-means++.</summary>
-    KMeansPlusPlus,
+    KMeansPlusPlus = 2,
 
     /// <summary>From the two largest anomalous patterns.</summary>
-    Anomalous,
+    Anomalous = 3,
 }

@@ -1,9 +1,5 @@
-using HybridCluster.Assignment;
-using HybridCluster.Data;
 using HybridCluster.Execution;
-using HybridCluster.Kernels;
 using HybridCluster.Refinements;
-using HybridCluster.Seedings;
 using HybridCluster.Spectral;
 
 namespace HybridCluster.Divisive;
@@ -33,26 +29,7 @@ internal static class TwoMeans
 
     private static Bisection? From(CenteredPoints points, SplitStart start, int maxIterations, Rng rng, long firstRow)
     {
-        var plane = start switch
-        {
-            SplitStart.MirroredRow => Mirror(points, rng),
-            SplitStart.KMeansPlusPlus => Between(points, KMeansPlusPlus.Seed(points.Problem, 2, rng)),
-            SplitStart.Anomalous => Between(points, TreeSeeds.LargestPatterns(points)),
-            _ => Plane.ThroughMean(points, Principal.Rough(points, firstRow)),
-        };
+        var plane = SplitStartKind.Of(start).FirstPlane(points, rng, firstRow);
         return plane is null ? null : Halves.TwoMeans(points, plane, maxIterations);
-    }
-
-    private static Plane? Between(CenteredPoints points, Centers centers) =>
-        centers.Count < 2 ? null : Plane.Between(points, centers, new double[points.Columns]);
-
-    // The plane between a row and its mirror image passes through the mean.
-    private static Plane Mirror(CenteredPoints points, Rng rng)
-    {
-        double[] normal = new double[points.Columns];
-        new RowSampler(points.Problem).Draw(rng.NextDouble(), normal, out _);
-        DenseKernels.AddScaled(points.Mean, -1, normal);
-        VectorKernels.Normalize(normal);
-        return Plane.ThroughMean(points, normal);
     }
 }

@@ -8,8 +8,9 @@ internal static class ArgumentChecks
     public static void Require(bool holds, string name, double value, string rule)
     {
         if (!holds)
-            throw new InvalidInputException(
-                $"The {name} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}."
-            );
+            throw Refusal(name, value, rule);
     }
+
+    public static InvalidInputException Refusal(string name, double value, string rule) =>
+        new($"The {name} is {value.ToString(CultureInfo.InvariantCulture)}, but it must be {rule}.");
 }

@@ -6,13 +6,13 @@ namespace HybridCluster;
 public enum Effort
 {
     /// <summary>Better than many restarts, for the work of a few.</summary>
-    Normal,
+    Normal = 0,
 
     /// <summary>About one plain run.</summary>
-    Fast,
+    Fast = 1,
 
     /// <summary>
     /// A genetic search for the best clustering that can be found, at about a hundred times the work.
     /// </summary>
-    Thorough,
+    Thorough = 2,
 }

@@ -13,26 +13,9 @@ internal static class HybridSearch
     // Breaths get a third of the passes, but may always take this many.
     private const int BreathingPasses = 300;
 
-    private static readonly Budget Normal = new(
-        JudgedShare: 0.01,
-        LeastPasses: 300,
-        Work: 5e8,
-        PassesPerMember: 100,
-        MostMembers: 6,
-        Patience: 2
-    );
-    private static readonly Budget Thorough = new(
-        JudgedShare: 0.003,
-        LeastPasses: 5000,
-        Work: 4e10,
-        PassesPerMember: 500,
-        MostMembers: 80,
-        Patience: 4
-    );
-
     public static Partition Run(
         Clustering start,
-        Effort effort,
+        EffortKind effort,
         StopRules rules,
         Rng rng,
         Observer? observer,
@@ -43,7 +26,7 @@ internal static class HybridSearch
         if (start.Count == 1)
             return Polish(start, rules, observer, notify);
 
-        var budget = effort == Effort.Thorough ? Thorough : Normal;
+        var budget = effort.Budget;
         var descent = new Descent(
             problem,
             new(
@@ -59,7 +42,7 @@ internal static class HybridSearch
         descent.Run(
             start,
             observer: observer,
-            ifLloydIsCutShort: effort == Effort.Fast
+            ifLloydIsCutShort: effort.TakesOneBreath
                 ? null
                 : () => plain = Lloyd.From(problem, start.Centers, rules, observer?.Silent)
         );
@@ -68,10 +51,9 @@ internal static class HybridSearch
             return best with { Outcome = new((int)descent.Iterations, StopReason.NoChange) };
 
         // The fast effort takes one breath, which mends the worst that a start can do.
-        long passes =
-            effort == Effort.Fast
-                ? descent.Passes + 1
-                : Math.Max(budget.LeastPasses, (long)(budget.Work / descent.PassWork));
+        long passes = effort.TakesOneBreath
+            ? descent.Passes + 1
+            : Math.Max(budget.LeastPasses, (long)(budget.Work / descent.PassWork));
         best = Breathing.Search(descent, best, Math.Min(passes, Math.Max(BreathingPasses, passes / 3)), rng, observer);
         int members = (int)Math.Min((passes - descent.Passes) / budget.PassesPerMember, budget.MostMembers);
         var centers =
@@ -114,21 +96,4 @@ internal static class HybridSearch
         }
         return clustering.ToPartition(outcome);
     }
-
-    /// <param name="JudgedShare">A descent is judged once less than this share of the rows moves.</param>
-    /// <param name="LeastPasses">The passes that the search gets on data of any size.</param>
-    /// <param name="Work">Buys more passes on small data.</param>
-    /// <param name="PassesPerMember">
-    /// What each member of the population needs of the passes that the breaths leave.
-    /// </param>
-    /// <param name="MostMembers">The largest population.</param>
-    /// <param name="Patience">How many children for each member may bring no gain.</param>
-    private sealed record Budget(
-        double JudgedShare,
-        long LeastPasses,
-        double Work,
-        long PassesPerMember,
-        int MostMembers,
-        int Patience
-    );
 }

@@ -7,22 +7,22 @@ public enum Refinement
     /// The hybrid: Lloyd, then moves of whole centres by splitting and merging, then Hartigan. One column is solved
     /// exactly.
     /// </summary>
-    Auto,
+    Auto = 0,
 
     /// <summary>Batch k-means: assign all rows, then move all centres.</summary>
-    Lloyd,
+    Lloyd = 1,
 
     /// <summary>Move one row at a time to its nearest centre, and update both centres at once.</summary>
-    Online,
+    Online = 2,
 
     /// <summary>Move one row at a time wherever that lowers the cost. It escapes many of Lloyd's minima.</summary>
-    Hartigan,
+    Hartigan = 3,
 
     /// <summary>
     /// Follow small random batches of rows. It is quick on very many rows, at a somewhat higher cost.
     /// </summary>
-    MiniBatch,
+    MiniBatch = 4,
 
     /// <summary>K-medoids: every centre is one of the rows.</summary>
-    Medoids,
+    Medoids = 5,
 }

@@ -11,10 +11,6 @@ namespace HybridCluster.Storage;
 /// </summary>
 internal sealed class StoredPreprocessing(BinaryCodec bytes)
 {
-    private const string CustomMetric = "bregman";
-
-    private static readonly string[] Scalings = ["none", "zscore", "range", "l1", "l2", "tfidf"];
-
     private readonly int columns = bytes.ReadInt();
     private readonly string[] names = bytes.ReadTexts();
     private readonly string scaling = bytes.ReadText();
@@ -30,7 +26,7 @@ internal sealed class StoredPreprocessing(BinaryCodec bytes)
         var mahalanobis = preprocessing.Distance as Mahalanobis;
         bytes.Write(preprocessing.Columns);
         bytes.Write(preprocessing.ColumnNames ?? []);
-        bytes.Write(Scalings[(int)preprocessing.Scaler.Kind]);
+        bytes.Write(ScalingKind.Of(preprocessing.Scaler.Kind).Name);
         bytes.WriteArray<double>(preprocessing.Scaler.Offsets);
         bytes.WriteArray<double>(preprocessing.Scaler.Divisors);
         bytes.Write(preprocessing.Metric.Name);
@@ -42,15 +38,15 @@ internal sealed class StoredPreprocessing(BinaryCodec bytes)
     public Preprocessing Restore(string source, IBregmanGenerator? generator)
     {
         bytes.Require(columns >= 1 && (names.Length == 0 || names.Length == columns), "its columns do not add up");
-        if (metric == CustomMetric && generator is null)
+        var kind = MetricKind.Table.Find(metric) ?? throw bytes.Damaged("its metric is unknown");
+        if (kind == MetricKind.Bregman && generator is null)
+        {
             throw new InvalidInputException(
-                $"{source} is a model with a Bregman divergence of its maker's own, which a file cannot hold. Hand the same generator to ClusterModel.Load."
+                $"{source} is a model with a Bregman divergence of its maker's own, which a file cannot hold. "
+                    + "Hand the same generator to ClusterModel.Load."
             );
-        var named =
-            metric == CustomMetric
-                ? Metric.Bregman(generator!)
-                : Array.Find(Metric.Named, known => known.Name == metric)
-                    ?? throw bytes.Damaged("its metric is unknown");
+        }
+        var named = kind.Metric ?? Metric.Bregman(generator!);
         if (named.Distance is null)
             bytes.Require(
                 Table(origin, "origin").Count == 1 && Table(whitening, "whitening").Count <= columns,
@@ -76,16 +72,15 @@ internal sealed class StoredPreprocessing(BinaryCodec bytes)
 
     private Scaler RestoreScaler()
     {
-        var kind = (Scaling)Array.IndexOf(Scalings, scaling);
-        bool shifts = kind is Scaling.ZScore or Scaling.Range;
-        bool divides = shifts || kind == Scaling.TfIdf;
+        const string Impossible = "its scaling is impossible";
+        var kind = ScalingKind.Table.Find(scaling) ?? throw bytes.Damaged(Impossible);
+        bool divides = kind.FitColumns is not null;
         bytes.Require(
-            kind >= 0
-                && Table(offsets, "offsets").Count <= (shifts ? 1 : 0)
+            Table(offsets, "offsets").Count <= (kind.Shifts ? 1 : 0)
                 && Table(divisors, "divisors").Count == (divides ? 1 : 0)
                 && Array.TrueForAll(divisors, divisor => divisor > 0),
-            "its scaling is impossible"
+            Impossible
         );
-        return new(kind, offsets.Length == 0 ? null : offsets, divides ? divisors : null);
+        return new((Scaling)kind.Number, offsets.Length == 0 ? null : offsets, divides ? divisors : null);
     }
 }

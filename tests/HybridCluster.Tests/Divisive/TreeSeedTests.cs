@@ -72,7 +72,7 @@ public class TreeSeedTests
         double[] Start(double[][] table)
         {
             using var context = CallContext.ToFit(Table(table), Metric.Cosine, Scaling.None, default);
-            using var start = Seeds.Start(context.Problem, 6, seeding, null, new Rng(0));
+            using var start = SeedingKind.Of(seeding).Start(context.Problem, 6, null, new Rng(0));
             return start.Centers.Values;
         }
         Assert.Equal(

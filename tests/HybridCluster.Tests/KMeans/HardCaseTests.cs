@@ -222,7 +222,7 @@ public class HardCaseTests
         using var context = CallContext.ToFit(data, Metric.Euclidean, Scaling.None, default);
         for (ulong seed = 0; seed < 20; seed++)
         {
-            using var start = Seeds.Start(context.Problem, 3, seeding, null, new Rng(seed));
+            using var start = SeedingKind.Of(seeding).Start(context.Problem, 3, null, new Rng(seed));
             Assert.All(start.Centers.Values, value => Assert.InRange(value, 0, 3));
         }
     }

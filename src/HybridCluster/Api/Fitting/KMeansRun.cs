@@ -5,7 +5,6 @@ using HybridCluster.Execution;
 using HybridCluster.Hybrid;
 using HybridCluster.Kernels;
 using HybridCluster.Refinements;
-using HybridCluster.Seedings;
 
 namespace HybridCluster.Api;
 
@@ -13,6 +12,8 @@ namespace HybridCluster.Api;
 internal sealed class KMeansRun(CallContext context, KMeansOptions options)
 {
     private readonly bool anyRankListens = context.Problem.Ranks.Sum(options.Progress is null ? 0 : 1) > 0;
+
+    public KMeansOptions Options => options;
 
     public StopRules Rules { get; } =
         new(
@@ -157,6 +158,13 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
 
     public Rng NewRng() => new((ulong)options.Seed);
 
+    /// <summary>Adds a notice to the result, once.</summary>
+    public void Notify(string notice)
+    {
+        if (!context.Notices.Contains(notice))
+            context.Notices.Add(notice);
+    }
+
     /// <summary>The best of the restarts. They start from the given centres, if there are any.</summary>
     public Partition Best(Problem problem, int k, Centers? given = null)
     {
@@ -168,8 +176,8 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         }
 
         bool repeats =
-            (given is not null || options.Seeding is Seeding.PcaPart or Seeding.Anomalous or Seeding.Bisecting)
-            && options.Refinement is Refinement.Lloyd or Refinement.Online or Refinement.Hartigan;
+            (given is not null || SeedingKind.Of(options.Seeding).IsDeterministic)
+            && RefinementKind.Of(options.Refinement).IsDeterministic;
         if (repeats && options.Restarts > 1)
             Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");
         return Restarts.Best(
@@ -206,18 +214,10 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
     }
 
     private Clustering Seed(Problem problem, int k, Rng rng) =>
-        Seeds.Start(problem, k, options.Seeding, options.SampleSize, rng);
+        SeedingKind.Of(options.Seeding).Start(problem, k, options.SampleSize, rng);
 
     private Partition Refine(Clustering start, Rng rng, Observer? observer) =>
-        options.Refinement switch
-        {
-            Refinement.Lloyd => start.ToPartition(Lloyd.Run(start, Rules, observer)),
-            Refinement.Online => start.ToPartition(SingleMoves.Online(start, Rules, observer)),
-            Refinement.Hartigan => start.ToPartition(SingleMoves.Hartigan(start, Rules, observer)),
-            Refinement.MiniBatch => MiniBatch.Run(start, options.BatchSize, Rules, rng, observer),
-            Refinement.Medoids => Medoids.Run(start, Rules, rng, observer),
-            _ => HybridSearch.Run(start, options.Effort, Rules, rng, observer, Notify),
-        };
+        RefinementKind.Of(options.Refinement).Refine(this, start, rng, observer);
 
     // The refinement from given centres, without the hybrid's search.
     private Partition Polish(Problem problem, Centers centers) => Polish(problem, centers, null);
@@ -228,12 +228,6 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         return options.Refinement == Refinement.Auto
             ? HybridSearch.Polish(start, Rules, observer, Notify)
             : Refine(start, NewRng(), observer);
-    }
-
-    private void Notify(string notice)
-    {
-        if (!context.Notices.Contains(notice))
-            context.Notices.Add(notice);
     }
 
     private Observer? Observe(int restart) =>

@@ -1,3 +1,6 @@
+using HybridCluster.Data;
+using HybridCluster.Hybrid;
+
 namespace HybridCluster.Api;
 
 /// <summary>Refuses options that are out of range, and combinations that have no meaning.</summary>
@@ -6,30 +9,12 @@ internal static class OptionChecks
     public static void Check(KMeansOptions options)
     {
         Require(options.Metric is not null, "The metric is null: name one, such as Metric.Euclidean.");
-        ArgumentChecks.Require(
-            options.Scaling is >= Scaling.None and <= Scaling.TfIdf,
-            "scaling",
-            (int)options.Scaling,
-            "one of the named scalings"
-        );
-        ArgumentChecks.Require(
-            options.Seeding is >= Seeding.KMeansPlusPlus and <= Seeding.Bisecting,
-            "seeding",
-            (int)options.Seeding,
-            "one of the named seedings"
-        );
-        ArgumentChecks.Require(
-            options.Refinement is >= Refinement.Auto and <= Refinement.Medoids,
-            "refinement",
-            (int)options.Refinement,
-            "one of the named refinements"
-        );
-        ArgumentChecks.Require(
-            options.Effort is >= Effort.Normal and <= Effort.Thorough,
-            "effort",
-            (int)options.Effort,
-            "fast, normal or thorough"
-        );
+
+        // Looking a choice up refuses a number that has none.
+        _ = ScalingKind.Of(options.Scaling);
+        _ = SeedingKind.Of(options.Seeding);
+        _ = RefinementKind.Of(options.Refinement);
+        _ = EffortKind.Of(options.Effort);
         ArgumentChecks.Require(options.MaxIterations >= 1, "iteration limit", options.MaxIterations, "1 or more");
         ArgumentChecks.Require(options.Restarts >= 1, "number of restarts", options.Restarts, "1 or more");
         ArgumentChecks.Require(
@@ -68,10 +53,9 @@ internal static class OptionChecks
         CheckCombinations(options, options.WarmStart?.Metric ?? options.Metric!);
     }
 
-    public static string Name(Refinement refinement) => refinement.ToString().ToLowerInvariant();
-
     private static void CheckCombinations(KMeansOptions options, Metric metric)
     {
+        var refinement = RefinementKind.Of(options.Refinement);
         bool given = options.InitialCenters is not null || options.WarmStart is not null;
         Require(
             options.InitialCenters is null || options.WarmStart is null,
@@ -92,20 +76,20 @@ internal static class OptionChecks
                     $"The model to start from has the scaling {model.Scaling}, not {options.Scaling}. Leave the scaling out."
                 );
         }
-        if (
-            metric.Distance is { CenterFollowsSum: false }
-            && options.Refinement is Refinement.Online or Refinement.Hartigan or Refinement.MiniBatch
-        )
+        if (refinement.NeedsMeans && metric.Distance is { CenterFollowsSum: false })
+        {
             throw new InvalidInputException(
-                $"The {Name(options.Refinement)} method updates means, but the {metric} metric has medians as centres. Use auto, lloyd or medoids."
+                $"The {refinement.Name} method updates means, but the {metric} metric has medians as centres. "
+                    + $"Use {RefinementKind.Table.Alternatives(other => !other.NeedsMeans)}."
             );
+        }
         Require(
             options is not { Refinement: Refinement.MiniBatch, MovedShare: > 0 },
             "Mini-batches keep no labels, so a moved share cannot stop them. Use the tolerance."
         );
         if (options.Effort != Effort.Normal && options.Refinement != Refinement.Auto)
             throw new InvalidInputException(
-                $"Effort applies to the auto method only, not to {Name(options.Refinement)}. Use restarts to search further."
+                $"Effort applies to the auto method only, not to {refinement.Name}. Use restarts to search further."
             );
         if (options.Collective is { Size: > 1 } && NeedsOneProcess(options, metric) is { } what)
             throw new InvalidInputException(
@@ -113,13 +97,18 @@ internal static class OptionChecks
             );
     }
 
-    private static string? NeedsOneProcess(KMeansOptions options, Metric metric) =>
-        options.Refinement is not (Refinement.Auto or Refinement.Lloyd) ? $"{Name(options.Refinement)} method"
-        : metric.Distance is { CenterFollowsSum: false } ? $"{metric} metric"
-        : options.Seeding == Seeding.WardSample ? "ward-sample seeding"
-        : options.SampleSize is not null ? "sample size"
-        : options.OutlierShare > 0 ? "outlier share"
-        : null;
+    private static string? NeedsOneProcess(KMeansOptions options, Metric metric)
+    {
+        if (RefinementKind.Of(options.Refinement) is { NeedsOneProcess: true } refinement)
+            return $"{refinement.Name} method";
+        if (metric.Distance is { CenterFollowsSum: false })
+            return $"{metric} metric";
+        if (SeedingKind.Of(options.Seeding) is { NeedsOneProcess: true } seeding)
+            return $"{seeding.Name} seeding";
+        if (options.SampleSize is not null)
+            return "sample size";
+        return options.OutlierShare > 0 ? "outlier share" : null;
+    }
 
     private static void Require(bool holds, string message)
     {

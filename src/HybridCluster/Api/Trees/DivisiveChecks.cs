@@ -1,3 +1,5 @@
+using HybridCluster.Data;
+using HybridCluster.Divisive;
 using static HybridCluster.ArgumentChecks;
 
 namespace HybridCluster.Api;
@@ -7,36 +9,12 @@ internal static class DivisiveChecks
 {
     public static void Check(DivisiveOptions options)
     {
-        Require(
-            options.Choice is >= LeafChoice.LargestCost and <= LeafChoice.MostMultimodal,
-            "leaf choice",
-            (int)options.Choice,
-            "one of the named choices"
-        );
-        Require(
-            options.Split is >= SplitRule.TwoMeans and <= SplitRule.RandomDensity,
-            "split rule",
-            (int)options.Split,
-            "one of the named rules"
-        );
-        Require(
-            options.Start is >= SplitStart.Principal and <= SplitStart.Anomalous,
-            "start of 2-means",
-            (int)options.Start,
-            "one of the named starts"
-        );
-        Require(
-            options.Stop is >= SplitStop.Limits and <= SplitStop.RandomLikelihoodRatio,
-            "stopping rule",
-            (int)options.Stop,
-            "one of the named rules"
-        );
-        Require(
-            options.Scaling is >= Scaling.None and <= Scaling.TfIdf,
-            "scaling",
-            (int)options.Scaling,
-            "one of the named scalings"
-        );
+        // Looking a choice up refuses a number that has none.
+        _ = LeafChoiceKind.Of(options.Choice);
+        _ = SplitRuleKind.Of(options.Split);
+        _ = SplitStartKind.Of(options.Start);
+        _ = SplitStopKind.Of(options.Stop);
+        _ = ScalingKind.Of(options.Scaling);
         Require(options.Trials >= 1, "number of trials", options.Trials, "1 or more");
         Require(options.MaxIterations >= 1, "iteration limit", options.MaxIterations, "1 or more");
         Require(options.MinSize >= 1, "least size", options.MinSize, "1 or more");
@@ -67,16 +45,8 @@ internal static class DivisiveChecks
         options is { Stop: SplitStop.Limits, K: null, MaxDepth: null, MinSize: 1 };
 
     private static string? NeedsOneProcess(DivisiveOptions options) =>
-        options.Split is SplitRule.PrincipalDensity or SplitRule.RandomDensity
-            ? "The split at a density minimum (depddp)"
-        : options.Stop is SplitStop.RandomDirections or SplitStop.RandomDirectionsRetried
-            ? "The stop by random directions (bikm-r)"
-        : options.Stop is SplitStop.LikelihoodRatio or SplitStop.RandomLikelihoodRatio ? "The stop by likelihood ratio"
-        : options.Stop == SplitStop.NoMinimum || HasNoLimit(options)
-            ? "The stop at no density minimum, which finds the number of clusters,"
-        : options.Choice is LeafChoice.DeepestMinimum or LeafChoice.MostMultimodal
-            ? "The choice of a leaf by its density"
-        : options.Choice == LeafChoice.LargestCovariance ? "The choice of a leaf by its covariance"
-        : options.Hartigan ? "Hartigan's method"
-        : null;
+        SplitRuleKind.Of(options.Split).NeedsOneProcess
+        ?? SplitStopKind.Of(HasNoLimit(options) ? SplitStop.NoMinimum : options.Stop).NeedsOneProcess
+        ?? LeafChoiceKind.Of(options.Choice).NeedsOneProcess
+        ?? (options.Hartigan ? "Hartigan's method" : null);
 }
