@@ -2,7 +2,8 @@ namespace HybridCluster.IO;
 
 /// <summary>A data set read from a file, and how its rows and columns relate to the file's.</summary>
 /// <remarks>
-/// Disposal closes the file. <see cref="Data"/> stays valid: its memory is released when nothing refers to it.
+/// Disposal closes the file, and unmaps it as soon as no call is reading <see cref="Data"/>. The data set stays valid.
+/// One that was mapped then maps its file again at its next use, which is refused if the file has changed or gone.
 /// </remarks>
 public sealed class LoadedData : IDisposable
 {
@@ -77,6 +78,6 @@ public sealed class LoadedData : IDisposable
         return Shards.Describe(InputRow(int.CreateSaturating(row)), column);
     }
 
-    /// <summary>Closes the file.</summary>
+    /// <summary>Closes the file, and unmaps it if it was mapped.</summary>
     public void Dispose() => Shards.Dispose();
 }

@@ -29,6 +29,42 @@ public sealed class MappedFileTests : FileTest
     }
 
     [Fact]
+    public void Disposal_unmaps_the_file_unless_a_call_is_reading_it()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs the list of a process's mappings.");
+        string path = Save(Npy("<f4", $"{Rows}, {Columns}", Counting()), ".npy");
+        bool IsMapped() => File.ReadAllText("/proc/self/maps").Contains(path, StringComparison.Ordinal);
+
+        var loaded = DataFile.Read(path);
+        Assert.True(IsMapped());
+        loaded.Dispose();
+        Assert.False(IsMapped());
+
+        using (var source = Formats.Open(path, new(), default))
+        {
+            var mapping = source.Input.Map(0, 128);
+            using var pin = mapping.Pin(0);
+            mapping.Dispose();
+            Assert.True(IsMapped());
+        }
+        Assert.False(IsMapped());
+
+        File.Delete(path);
+        Assert.Contains("changed or gone", Assert.Throws<InvalidInputException>(() => Row(loaded.Data, 0)).Message);
+    }
+
+    [Fact]
+    public void Rows_outlive_a_file_that_was_deleted_before_the_disposal()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs to delete a mapped file.");
+        string path = Save(Npy("<f4", $"{Rows}, {Columns}", Counting()), ".npy");
+        var loaded = DataFile.Read(path);
+        File.Delete(path);
+        loaded.Dispose();
+        Assert.Equal(Columns, Row(loaded.Data, 1)[0]);
+    }
+
+    [Fact]
     public void Missing_values_are_mended_without_touching_the_file()
     {
         float[] values = Counting();

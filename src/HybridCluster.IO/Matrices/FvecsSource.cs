@@ -25,14 +25,14 @@ internal sealed unsafe class FvecsSource : MatrixSource
     {
         if (ShouldMap(count))
         {
-            var view = Input.Map(first * rowBytes, count * rowBytes, out byte* start);
+            var view = Input.Map(first * rowBytes, count * rowBytes);
 
             // Checking every row of a file beyond memory would cost a whole pass, and one row of another length shifts
             // all after it.
             long step = Limits.FitsInMemory(count * rowBytes) ? 1 : Math.Max(count / LengthsChecked, 1);
             for (long row = (count - 1) % step; row < count; row += step)
-                CheckLength(first + row, *(int*)(start + row * rowBytes));
-            return new(view, start + sizeof(int), (int)count, Width, Width + 1L, isSingle: true);
+                CheckLength(first + row, *(int*)(view.Start + row * rowBytes));
+            return new(view, sizeof(int), (int)count, Width, Width + 1L, isSingle: true);
         }
 
         var matrix = new Matrix(Width, isSingle: true, isSparse: false);

@@ -44,8 +44,8 @@ internal sealed unsafe class NpySource : MatrixSource
         long rowBytes = (long)Width * array.ItemSize;
         if (rowMajor && array.IsNativeFloat && ShouldMap(count) && array.Offset % array.ItemSize == 0)
         {
-            var view = Input.Map(array.Offset + first * rowBytes, count * rowBytes, out byte* start);
-            return new(view, start, (int)count, Width, Width, array.FitsSingle);
+            var view = Input.Map(array.Offset + first * rowBytes, count * rowBytes);
+            return new(view, 0, (int)count, Width, Width, array.FitsSingle);
         }
 
         var matrix = new Matrix(Width, array.FitsSingle, isSparse: false);

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.IO.MemoryMappedFiles;
 
 namespace HybridCluster.IO;
 
@@ -12,15 +11,17 @@ internal sealed class Input : IDisposable
     private const int SpoolInMemory = 1 << 24;
 
     private readonly Stream stream;
-    private readonly DateTime written;
+    private readonly FileVersion version;
+    private readonly bool isSpooled;
 
-    private Input(string name, Stream stream, CancellationToken cancellation)
+    private Input(string name, Stream stream, bool isSpooled, CancellationToken cancellation)
     {
+        this.isSpooled = isSpooled;
         Name = name;
         this.stream = stream;
         Cancellation = cancellation;
         Length = stream.Length;
-        written = Written();
+        version = FileVersion.Of(stream);
     }
 
     /// <summary>The file as messages call it.</summary>
@@ -31,7 +32,7 @@ internal sealed class Input : IDisposable
     public long Length { get; }
 
     /// <summary>Whether the file has been written to since it was opened.</summary>
-    public bool HasChanged => stream.Length != Length || Written() != written;
+    public bool HasChanged => FileVersion.Of(stream) != version;
 
     public bool CanMap => stream is FileStream;
 
@@ -41,7 +42,7 @@ internal sealed class Input : IDisposable
         var stream = path == "-" ? StandardInput() : OpenFile(path);
         var input =
             stream.CanSeek && stream.Length > 0
-                ? new Input(name, stream, cancellation)
+                ? new Input(name, stream, isSpooled: false, cancellation)
                 : Spool(name, stream, Limits.ExpandedBytes, cancellation);
         if (input.Head(3) is not [0x1F, 0x8B, 8])
             return input;
@@ -87,7 +88,7 @@ internal sealed class Input : IDisposable
             )
                 throw new InvalidDataException();
             spool.SetLength(spool.Length - seal.Length);
-            return new(name, spool, cancellation);
+            return new(name, spool, isSpooled: true, cancellation);
         }
         catch (Exception failure)
         {
@@ -120,21 +121,12 @@ internal sealed class Input : IDisposable
         return head;
     }
 
-    /// <summary>Maps a range of bytes. The view outlives this object.</summary>
-    public unsafe IDisposable Map(long offset, long length, out byte* first)
-    {
-        using var file = MemoryMappedFile.CreateFromFile(
-            (FileStream)stream,
-            null,
-            0,
-            MemoryMappedFileAccess.Read,
-            HandleInheritability.None,
-            leaveOpen: true
-        );
-        var view = file.CreateViewAccessor(offset, length, MemoryMappedFileAccess.Read);
-        first = (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset;
-        return view;
-    }
+    /// <summary>Maps a range of bytes, which outlives this object.</summary>
+    public MappedRange Map(long offset, long length) => new((FileStream)stream, hasName: !isSpooled, offset, length);
+
+    /// <summary>Opens a file even if another program, as Excel does, keeps it open for writing.</summary>
+    public static FileStream OpenShared(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
     public InvalidInputException Refuse(string reason, Exception? cause = null) => new($"{Name}: {reason}", cause);
 
@@ -158,8 +150,6 @@ internal sealed class Input : IDisposable
 
     public void Dispose() => stream.Dispose();
 
-    private DateTime Written() => stream is FileStream file ? File.GetLastWriteTimeUtc(file.SafeFileHandle) : default;
-
     // Apart, so that reading a file does not load the console's assembly.
     private static Stream StandardInput() => Console.OpenStandardInput();
 
@@ -167,8 +157,7 @@ internal sealed class Input : IDisposable
     {
         try
         {
-            // Excel keeps the file that it shows open for writing.
-            return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            return OpenShared(path);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -11,8 +11,8 @@ internal sealed unsafe class Matrix : IDisposable
     private readonly NativeBuffer values = new();
     private readonly NativeBuffer indices = new();
     private readonly NativeBuffer starts = new();
-    private readonly IDisposable? view;
-    private readonly byte* viewed;
+    private readonly MappedRange? view;
+    private readonly int viewOffset;
     private readonly long viewStride;
 
     public Matrix(int columns, bool isSingle, bool isSparse)
@@ -29,12 +29,12 @@ internal sealed unsafe class Matrix : IDisposable
     }
 
     /// <summary>
-    /// Dense rows that lie <paramref name="stride"/> values apart in memory that <paramref name="view"/> owns.
+    /// Dense rows that lie <paramref name="stride"/> values apart, from byte <paramref name="offset"/> of a mapping.
     /// </summary>
-    public Matrix(IDisposable view, byte* first, int rows, int columns, long stride, bool isSingle)
+    public Matrix(MappedRange view, int offset, int rows, int columns, long stride, bool isSingle)
     {
         this.view = view;
-        viewed = first;
+        viewOffset = offset;
         Rows = rows;
         Columns = columns;
         viewStride = stride;
@@ -52,9 +52,12 @@ internal sealed unsafe class Matrix : IDisposable
 
     public bool IsView => view is not null;
 
+    /// <summary>The file that this is a view of, if any.</summary>
+    public MappedRange? Mapping => view;
+
     public int ValueSize => IsSingle ? sizeof(float) : sizeof(double);
 
-    public byte* Values => IsView ? viewed : values.Start;
+    public byte* Values => view is null ? values.Start : view.Start + viewOffset;
 
     public int* Indices => (int*)indices.Start;
 
@@ -172,6 +175,7 @@ internal sealed unsafe class Matrix : IDisposable
     public Dataset ToDataset() =>
         (IsSparse, IsSingle) switch
         {
+            _ when view is not null => Dataset.Pinned(() => view.Pin(viewOffset), Rows, Columns, Stride, IsSingle),
             (true, true) => Dataset.Sparse((float*)Values, Indices, Starts, Rows, Columns, Stored, this),
             (true, false) => Dataset.Sparse((double*)Values, Indices, Starts, Rows, Columns, Stored, this),
             (false, true) => Dataset.Dense((float*)Values, Rows, Columns, Stride, this),

@@ -4,6 +4,7 @@ namespace HybridCluster.IO;
 internal sealed class Shards : IDisposable
 {
     private readonly List<Piece> pieces = [];
+    private readonly List<MappedRange> mappings = [];
 
     public List<Source> Sources { get; } = [];
 
@@ -48,6 +49,8 @@ internal sealed class Shards : IDisposable
             var plan = i == 0 ? Plan : Plan.For(source, Sources[0]);
             long first = Math.Clamp(FirstRow - before, 0, counts[i]);
             var table = source.Read(plan, first, parts > 1 ? Math.Clamp(end - before, 0, counts[i]) : end);
+            if (table.Features.Mapping is { } mapping)
+                mappings.Add(mapping);
             pieces.Add(new(source, plan, first, table.Features.Rows));
             whole = whole is null ? table : Join(whole, table, source.Input.Cancellation);
         }
@@ -75,6 +78,8 @@ internal sealed class Shards : IDisposable
     {
         foreach (var source in Sources)
             source.Dispose();
+        foreach (var mapping in mappings)
+            mapping.Dispose();
     }
 
     // Even a shard without rows here has a say in the type, so that all parts agree on it.

@@ -251,6 +251,10 @@ public sealed unsafe class Dataset
         pinned.Rows[0].CopyTo(destination[..Columns]);
     }
 
+    /// <summary>Dense rows in memory that needs to exist only while it is pinned, such as a mapped file.</summary>
+    internal static Dataset Pinned(Func<MemoryHandle> pin, int rows, int columns, long stride, bool isSingle) =>
+        new(new RowStorage(rows, columns, isSingle) { PinValues = pin, Stride = stride });
+
     /// <summary>Fixes the memory in place for the length of a call.</summary>
     internal PinnedRows Pin() => new(storage, Weights, 0, Rows);
 
