@@ -67,14 +67,15 @@ public static class DataFile
         {
             _ when options.Part < 0 || options.Part >= options.Parts =>
                 $"There is no part {options.Part} of {options.Parts}: parts are counted from 0.",
-            { Missing: < MissingValues.Error or > MissingValues.Mean } => "--missing must be error, drop or mean.",
+            { Missing: < MissingValues.Error or > MissingValues.Mean } =>
+                "ReadOptions.Missing must be error, drop or mean.",
             { Missing: MissingValues.Mean, Parts: > 1 } =>
-                "--missing mean needs all rows in one process. Use --missing drop, or fill the values in first.",
-            { DecimalMark: not (null or '.' or ',') } => "--decimal must be a point or a comma.",
+                "ReadOptions.Missing = MissingValues.Mean needs all rows in one process. Use ReadOptions.Missing = MissingValues.Drop, or fill the values in first.",
+            { DecimalMark: not (null or '.' or ',') } => "ReadOptions.DecimalMark must be a point or a comma.",
             { Separator: not (null or '\t' or (>= ' ' and <= '~' and not ('"' or '#'))) } =>
-                "--separator must be a tab or a printable ASCII character other than a quote or #.",
+                "ReadOptions.Separator must be a tab or a printable ASCII character other than a quote or #.",
             { Width: < 1 } => $"The width is {options.Width}, but at least 1 column is needed.",
-            { FirstIndex: not (null or 0 or 1) } => "--first-index must be 0 or 1.",
+            { FirstIndex: not (null or 0 or 1) } => "ReadOptions.FirstIndex must be 0 or 1.",
             _ => null,
         };
         if (fault is not null)

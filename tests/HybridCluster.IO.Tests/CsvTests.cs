@@ -124,12 +124,12 @@ public sealed class CsvTests : FileTest
     [InlineData("x,y\n1,2\nsecond batch\n3,4\n", "line 3: \"second batch\" stands among")]
     [InlineData("n,x\n\"a,1\n\"b\",2\nc,3\n", "line 2: the quote")]
     [InlineData("n,x\na,1\nb,\"2\nc,3\n", "line 3: the quote")]
-    [InlineData("host;x\n192.168.100.200;1.234\n192.168.100.201;2.345\n", "--decimal")]
-    [InlineData("x;y\n1.234;5\n2;6\n", "--decimal")]
-    [InlineData("x,y\n\"1,234\",5\n2,6\n", "--decimal")]
+    [InlineData("host;x\n192.168.100.200;1.234\n192.168.100.201;2.345\n", "ReadOptions.DecimalMark")]
+    [InlineData("x;y\n1.234;5\n2;6\n", "ReadOptions.DecimalMark")]
+    [InlineData("x,y\n\"1,234\",5\n2,6\n", "ReadOptions.DecimalMark")]
     [InlineData("x;y\n1,5;2,5\n3.5;4,5\n", "line 3, column 1 (\"x\"): \"3.5\" has another decimal mark")]
-    [InlineData("x\n1,5\n2,5\n", "--separator")]
-    [InlineData("0,1,2\n5,6,7\n", "--header")]
+    [InlineData("x\n1,5\n2,5\n", "ReadOptions.Separator")]
+    [InlineData("0,1,2\n5,6,7\n", "ReadOptions.Header")]
     [InlineData("", "empty")]
     [InlineData("\n \n", "no rows")]
     [InlineData("x,y\n", "no rows")]
@@ -167,7 +167,7 @@ public sealed class CsvTests : FileTest
             new() { Encoding = option }
         );
         Assert.Equal((name, "1 2"), (loaded.Data.ColumnNames![0], Spell(loaded.Data)));
-        Assert.Equal(encodingName == "windows-1252", Notices(loaded).Contains("--encoding"));
+        Assert.Equal(encodingName == "windows-1252", Notices(loaded).Contains("ReadOptions.Encoding"));
     }
 
     [Theory]
@@ -179,8 +179,8 @@ public sealed class CsvTests : FileTest
     [InlineData("n,x\na,1\nb,2\nSum,3\n", "from line 4 on are left out")]
     [InlineData("x,y\n1,2\n3,4\n5,6\n7,8\n16,20\n", "line 6 holds the sums")]
     [InlineData("x;y\n1.234;0,5\n", "read as thousands")]
-    [InlineData("0,1\n5,6\n7,8\n", "--header yes")]
-    [InlineData("name,400,550\na,1,2\n", "--header yes")]
+    [InlineData("0,1\n5,6\n7,8\n", "ReadOptions.Header = true")]
+    [InlineData("name,400,550\na,1,2\n", "ReadOptions.Header = true")]
     public void What_is_left_out_or_chosen_is_told(string text, string expected)
     {
         using var loaded = DataFile.Read(Save(text));
@@ -195,7 +195,7 @@ public sealed class CsvTests : FileTest
     public void A_column_that_may_only_number_the_rows_is_kept_and_pointed_out(string header, int step, bool told)
     {
         using var loaded = DataFile.Read(Save(header + Lines(12, i => $"{step * (i * 5 % 12)},{i % 3}.5")));
-        Assert.Equal((2, told), (loaded.Data.Columns, Notices(loaded).Contains("--ignore 1")));
+        Assert.Equal((2, told), (loaded.Data.Columns, Notices(loaded).Contains("ReadOptions.Ignore = [\"1\"]")));
     }
 
     [Theory]

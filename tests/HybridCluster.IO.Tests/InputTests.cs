@@ -60,7 +60,7 @@ public sealed class InputTests : FileTest
         Assert.Contains("no file", Refusal(Path.Combine(Folder, "absent.csv")));
         Assert.Contains("is a folder", Refusal(Folder));
         Assert.Contains("not text", Refusal(Save(Fvecs(9, 9), ".dat")));
-        Assert.Contains("--encoding", Refusal(Save("1"), new() { Encoding = "klingon" }));
+        Assert.Contains("ReadOptions.Encoding", Refusal(Save("1"), new() { Encoding = "klingon" }));
     }
 
     [Fact]

@@ -33,7 +33,7 @@ public sealed class NumpyTests : FileTest
     [InlineData("arrays.npz", "complex", "complex")]
     [InlineData("arrays.npz", "object", "pickled")]
     [InlineData("arrays.npz", "records", "named fields")]
-    [InlineData("arrays.npz", null, "--sheet")]
+    [InlineData("arrays.npz", null, "ReadOptions.Sheet")]
     [InlineData("names.npy", null, "numbers")]
     public void What_is_not_a_matrix_of_numbers_is_refused(string file, string? array, string expected) =>
         Assert.Contains(expected, Refusal(Fixture(file), new() { Sheet = array }));

@@ -97,7 +97,7 @@ public sealed class ReadOptionsTests : FileTest
             loaded.Notices.Any(notice =>
                 notice.Kind == NoticeKind.Scale
                 && notice.Message.Contains("\"income\"")
-                && notice.Message.Contains("--scale")
+                && notice.Message.Contains("Scaling.ZScore")
             )
         );
     }

@@ -31,7 +31,7 @@ internal static class Terminal
     {
         try
         {
-            Print($"{kind}: {Plain(message, keepLines: true)}\n", toError: true);
+            Print($"{kind}: {Plain(FlagWording.Apply(message), keepLines: true)}\n", toError: true);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

@@ -105,7 +105,7 @@ internal sealed class BodyReader(CellSource source, CellReader cells) : IDisposa
                     + (
                         cells.Count < width
                             ? "Give every row a cell for each column, blank if need be, and check that the file is not cut short."
-                            : "Put quotes around cells that contain the separator, or give --separator."
+                            : "Put quotes around cells that contain the separator, or give ReadOptions.Separator."
                     )
             );
         }

@@ -244,11 +244,11 @@ internal abstract class CellSource(Input input) : Source(input)
             );
         string mend =
             SampleRow.Classify(text, out _) == CellKind.Number
-                ? $"has another decimal mark than \"{DecimalMark}\", which the file is read with. Correct the cell, or give --decimal."
-                : "is not a number. Correct the cell, or leave the column out with --ignore.";
+                ? $"has another decimal mark than \"{DecimalMark}\", which the file is read with. Correct the cell, or give ReadOptions.DecimalMark."
+                : "is not a number. Correct the cell, or leave the column out with ReadOptions.Ignore.";
         if (cells.Line == sampled[0].Line)
             mend += Names is null
-                ? $" If this {Unit} names the columns, give --header yes."
+                ? $" If this {Unit} names the columns, give ReadOptions.Header = true."
                 : $" If this {Unit} is a second header, such as units, delete it or start it with \"# \".";
         throw Refuse(cells.Line, column, $"{Wording.Quote(text)} {mend}");
     }
@@ -319,7 +319,7 @@ internal abstract class CellSource(Input input) : Source(input)
             : throw Refuse(
                 line,
                 column,
-                $"{Wording.Quote(cell)} could have a decimal mark or a thousands separator, and no other cell tells which. Give --decimal . or --decimal , to say which mark the decimals follow."
+                $"{Wording.Quote(cell)} could have a decimal mark or a thousands separator, and no other cell tells which. Give ReadOptions.DecimalMark = '.' or ReadOptions.DecimalMark = ',' to say which mark the decimals follow."
             );
     }
 

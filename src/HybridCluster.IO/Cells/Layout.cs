@@ -44,7 +44,9 @@ internal sealed class Layout
                 $"the table starts at {unit} {rows[start].Line}; {Wording.Count(start, unit)} of text above it {(start == 1 ? "is" : "are")} left out."
             );
         if (hasHeader is null && Header is null && rows[start] is { NumberCount: > 0, TextCount: > 0 })
-            source.Note($"{unit} {rows[start].Line} is read as data. If it names the columns, give --header yes.");
+            source.Note(
+                $"{unit} {rows[start].Line} is read as data. If it names the columns, give ReadOptions.Header = true."
+            );
 
         // R's write.table gives the column of row names no name, not even an empty one.
         bool unnamedFirst = Header is not null && Header.Count == usual - 1 && HasRowNames(Body);
@@ -255,11 +257,11 @@ internal sealed class Layout
             return NoteNames(first, unit);
         if (counting && count == 2 && first.Count == 2)
             source.Note(
-                $"{unit} {first.Line} is read as data. If its 0, 1 is the header that pandas writes, give --header yes."
+                $"{unit} {first.Line} is read as data. If its 0, 1 is the header that pandas writes, give ReadOptions.Header = true."
             );
         return counting && count > 2
             ? throw source.Input.Refuse(
-                $"{unit} {first.Line} counts 0, 1, 2 as the header that pandas writes does, but it could be data. Give --header yes or --header no; in a file of centres, name the columns with words."
+                $"{unit} {first.Line} counts 0, 1, 2 as the header that pandas writes does, but it could be data. Give ReadOptions.Header = true or ReadOptions.Header = false; in a file of centres, name the columns with words."
             )
             : false;
     }
@@ -280,7 +282,7 @@ internal sealed class Layout
     private bool NoteNames(SampleRow row, string unit)
     {
         source.Note(
-            $"the numbers in {unit} {row.Line} are read as the columns' names. If they are data, give --header no."
+            $"the numbers in {unit} {row.Line} are read as the columns' names. If they are data, give ReadOptions.Header = false."
         );
         return true;
     }

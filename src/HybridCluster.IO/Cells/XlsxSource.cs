@@ -57,7 +57,7 @@ internal sealed class XlsxSource : CellSource
 
         var visible = sheets.FindAll(sheet => sheet.State == SheetState.Visible).ConvertAll(sheet => sheet.Name);
         if (visible.Count == 0)
-            throw input.Refuse("it has no visible sheet. Name a hidden one with --sheet.");
+            throw input.Refuse("it has no visible sheet. Name a hidden one with ReadOptions.Sheet.");
         var source = new XlsxSource(
             input,
             (visible.Count > 1 ? visible.Find(name => HasTable(input, name)) : null) ?? visible[0],
@@ -65,7 +65,7 @@ internal sealed class XlsxSource : CellSource
         );
         if (visible.Count > 1)
             source.Note(
-                $"of the sheets {Wording.List(visible)}, {Wording.Quote(source.sheet)} is read. Choose another with --sheet."
+                $"of the sheets {Wording.List(visible)}, {Wording.Quote(source.sheet)} is read. Choose another with ReadOptions.Sheet."
             );
         return source;
     }

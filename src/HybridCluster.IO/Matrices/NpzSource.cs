@@ -44,7 +44,7 @@ internal sealed class NpzSource : MatrixSource
                 ? arrays[0]
                 : arrays.Find(name => name == options.Sheet)
                     ?? throw input.Refuse(
-                        $"it holds the arrays {Wording.List(arrays)}. Name one of them with --sheet."
+                        $"it holds the arrays {Wording.List(arrays)}. Name one of them with ReadOptions.Sheet."
                     );
         var member = archive.Extract(chosen + ".npy");
         input.Dispose();

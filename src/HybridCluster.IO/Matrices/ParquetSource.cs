@@ -181,7 +181,7 @@ internal sealed class ParquetSource : Source
             length = column.RowLength(level);
             if (length != leaf.Length && (length > 1 || column.IsPresent(level)))
                 throw Input.Refuse(
-                    $"the list {Wording.Quote(leaf.Name)} has {Wording.Count(length, "value")} in row {before + values.Rows + 1}, but {leaf.Length} in the first. Make them equal, or leave it out with --ignore."
+                    $"the list {Wording.Quote(leaf.Name)} has {Wording.Count(length, "value")} in row {before + values.Rows + 1}, but {leaf.Length} in the first. Make them equal, or leave it out with ReadOptions.Ignore."
                 );
             long start = values.AddRows(1);
             for (int place = 0; place < leaf.Length; place++)

@@ -16,11 +16,11 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
     {
         int[]? picked = options.Columns is null ? options.PickColumns?.Invoke(source) : null;
         var finder = new Finder(source);
-        int weights = finder.ColumnOrFile(options.Weights, "--weights");
+        int weights = finder.ColumnOrFile(options.Weights, "ReadOptions.Weights");
         int truth =
             source.HasOwnLabels && Key(options.Truth ?? "") is "LABEL" or "CLASS"
                 ? OwnLabels
-                : finder.ColumnOrFile(options.Truth, "--truth");
+                : finder.ColumnOrFile(options.Truth, "ReadOptions.Truth");
         if (
             source.Kinds is null
             && picked is null
@@ -31,7 +31,7 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             return new(null, weights, truth);
 
         bool[] taken = new bool[source.Width];
-        foreach (int column in finder.All(options.Ignore ?? [], "--ignore"))
+        foreach (int column in finder.All(options.Ignore ?? [], "ReadOptions.Ignore"))
             taken[column] = true;
         if (weights >= 0)
             taken[weights] = true;
@@ -40,13 +40,13 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         var features =
             picked is not null ? new List<int>(picked)
             : options.Columns is null ? Numeric(source, taken)
-            : Named(source, finder.All(options.Columns, "--columns"), taken);
+            : Named(source, finder.All(options.Columns, "ReadOptions.Columns"), taken);
         if (features.Count == 0)
         {
             throw source.Input.Refuse(
                 options.Columns is null && options.Ignore is null && weights < 0 && truth < 0
-                    ? $"no column holds numbers{(source.Names is null ? "" : $" (the columns are {Wording.List(source.Names)})")}. If some should, name them with --columns to see the first cell at fault, or give --separator."
-                    : "no column of numbers is left to cluster. Check --columns, --ignore, --weights and --truth."
+                    ? $"no column holds numbers{(source.Names is null ? "" : $" (the columns are {Wording.List(source.Names)})")}. If some should, name them with ReadOptions.Columns to see the first cell at fault, or give ReadOptions.Separator."
+                    : "no column of numbers is left to cluster. Check ReadOptions.Columns, ReadOptions.Ignore, ReadOptions.Weights and ReadOptions.Truth."
             );
         }
         bool inPlace = features.Count == source.Width;
@@ -116,7 +116,9 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
         foreach (int column in named)
         {
             if (seen[column])
-                throw source.Input.Refuse($"--columns names {source.DescribeColumn(column)} twice. Name it once.");
+                throw source.Input.Refuse(
+                    $"ReadOptions.Columns names {source.DescribeColumn(column)} twice. Name it once."
+                );
             seen[column] = true;
             if (!taken[column])
                 features.Add(column);
@@ -145,7 +147,7 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             source.Note($"left out {Wording.List(leftOut, quote: false)}.");
         if (features.FindIndex(source.SeemsIdentifier) is >= 0 and var place && features.Count > 1)
             source.Note(
-                $"{source.DescribeColumn(features[place])} looks like row numbers or IDs, but counts as data. If it is no measurement, give --ignore {features[place] + 1}."
+                $"{source.DescribeColumn(features[place])} looks like row numbers or IDs, but counts as data. If it is no measurement, give ReadOptions.Ignore = [\"{features[place] + 1}\"]."
             );
         return features;
     }
@@ -156,7 +158,7 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
             ColumnKind.Date => "dates or times",
             ColumnKind.RowNumber => "row numbers",
             ColumnKind.Empty => "empty",
-            _ when bool.TryParse(example, out _) => "true or false, which --columns takes as 1 or 0",
+            _ when bool.TryParse(example, out _) => "true or false, which ReadOptions.Columns takes as 1 or 0",
             _ => example is null ? "text" : $"text such as {Wording.Quote(example)}",
         };
 
@@ -243,7 +245,7 @@ internal sealed record ColumnPlan(int[]? Features, int Weights = ColumnPlan.None
                 $"there is no column{norFile} {Wording.Quote(name)}, which {asker} names. "
                     + (
                         source.Names is null
-                            ? $"The columns have no names: give a number from 1 to {source.Width}{(source.HasOwnLabels ? ", or --truth label for the rows' own labels" : "")}."
+                            ? $"The columns have no names: give a number from 1 to {source.Width}{(source.HasOwnLabels ? ", or ReadOptions.Truth = \"label\" for the rows' own labels" : "")}."
                             : $"The columns are {Wording.List(source.Names)}."
                     )
             );

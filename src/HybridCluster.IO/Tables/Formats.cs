@@ -22,7 +22,7 @@ internal static class Formats
                 FileFormat.Fvecs => new FvecsSource(input),
                 FileFormat.Parquet => new ParquetSource(input),
                 FileFormat.Xlsx => XlsxSource.Open(input, options),
-                var other => throw new InvalidInputException($"--format {other} is not known."),
+                var other => throw new InvalidInputException($"ReadOptions.Format {other} is not known."),
             };
         }
         catch
@@ -73,7 +73,7 @@ internal static class Formats
                 or ['<', '?' or '!' or 'h', ..]
         )
             throw input.Refuse(
-                "it is JSON, XML or HTML, not a table. Save it as CSV; if it is CSV, give --format csv."
+                "it is JSON, XML or HTML, not a table. Save it as CSV; if it is CSV, give ReadOptions.Format = FileFormat.Csv."
             );
         bool table = extension is ".csv" or ".tsv" || options.Separator is not null || !start.Contains(':');
         return !table && SvmlightSource.Recognizes(start) ? FileFormat.Svmlight : FileFormat.Csv;

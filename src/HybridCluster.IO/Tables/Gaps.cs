@@ -38,12 +38,12 @@ internal static unsafe class Gaps
             bool noWeight = table.Weights.Count > 0 && double.IsNaN(table.Weights[row]);
             if (noWeight && !drop)
                 throw new InvalidInputException(
-                    $"{shards.Describe(row, null)}: the weight is missing. Fill it in, or use --missing drop to leave out such rows."
+                    $"{shards.Describe(row, null)}: the weight is missing. Fill it in, or use ReadOptions.Missing = MissingValues.Drop to leave out such rows."
                 );
             long gap = search ? FirstGap(matrix, row, row + 1) : -1;
             if (gap >= 0 && options.Missing == MissingValues.Error)
                 throw new InvalidInputException(
-                    $"{shards.Describe(row, matrix.Column(row, gap))}: the value is missing (blank, NA or NaN). Fill it in, or use --missing drop to leave out such rows or --missing mean to use the column's mean."
+                    $"{shards.Describe(row, matrix.Column(row, gap))}: the value is missing (blank, NA or NaN). Fill it in, or use ReadOptions.Missing = MissingValues.Drop to leave out such rows or ReadOptions.Missing = MissingValues.Mean to use the column's mean."
                 );
             if (gap >= 0 || noWeight)
                 gapped.Add(row);
@@ -71,7 +71,7 @@ internal static unsafe class Gaps
         }
         if (gapped.Count == matrix.Rows && options.Parts == 1)
             throw new InvalidInputException(
-                $"Every row has a missing value, the first at {first}, so --missing drop leaves no rows. Use --ignore for the columns with many gaps, or --missing mean."
+                $"Every row has a missing value, the first at {first}, so ReadOptions.Missing = MissingValues.Drop leaves no rows. Use ReadOptions.Ignore for the columns with many gaps, or ReadOptions.Missing = MissingValues.Mean."
             );
         notices.Add(
             new(
@@ -173,7 +173,7 @@ internal static unsafe class Gaps
                     else if (++gaps[column] == matrix.Rows)
                     {
                         throw new InvalidInputException(
-                            $"{shards.Describe(0, column)}: the column has no values, so it has no mean. Leave it out with --ignore."
+                            $"{shards.Describe(0, column)}: the column has no values, so it has no mean. Leave it out with ReadOptions.Ignore."
                         );
                     }
                 }

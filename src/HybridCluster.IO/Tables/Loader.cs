@@ -26,7 +26,7 @@ internal static class Loader
             notices.Add(
                 new(
                     NoticeKind.Scale,
-                    $"{first.Input.Name}: {first.DescribeColumn(plan[swamping])} varies so much more than the others that it alone decides the clusters. Use --scale zscore to give all columns an equal say, or --ignore it."
+                    $"{first.Input.Name}: {first.DescribeColumn(plan[swamping])} varies so much more than the others that it alone decides the clusters. Use Scaling.ZScore to give all columns an equal say, or leave it out with ReadOptions.Ignore."
                 )
             );
 

@@ -194,7 +194,7 @@ internal sealed unsafe class Matrix : IDisposable
     {
         if (rows > Limits.Rows)
             throw new InvalidInputException(
-                $"The data have more than {Limits.Rows} rows, which is the limit for one process. Use fewer, or spread them over ranks with --mpi."
+                $"The data have more than {Limits.Rows} rows, which is the limit for one process. Use fewer, or spread them over processes with ReadOptions.Parts."
             );
     }
 }

@@ -12,7 +12,9 @@ internal sealed class CsvSource : CellSource
     {
         Encoding = TextEncoding.Detect(input, options.Encoding);
         if (Encoding.IsGuess)
-            Note("it is not UTF-8, so its text is read as Windows-1252. If names look wrong, give --encoding.");
+            Note(
+                "it is not UTF-8, so its text is read as Windows-1252. If names look wrong, give ReadOptions.Encoding."
+            );
         string start = FirstLines();
         int lineEnd = start.AsSpan().IndexOfAny('\r', '\n');
         NewLine =

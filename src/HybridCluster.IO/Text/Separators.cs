@@ -42,7 +42,7 @@ internal static class Separators
             new Trial(input, start, absent) is { Header: { } header, AllNumbers: true }
             && !header.Cells[0].Contains(best.Separator)
             ? throw input.Refuse(
-                $"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, or two columns. Give --separator \";\" for one or --separator \"{best.Separator}\" for two."
+                $"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, or two columns. Give ReadOptions.Separator = ';' for one or ReadOptions.Separator = '{best.Separator}' for two."
             )
             : best.Separator;
     }

@@ -61,7 +61,7 @@ internal sealed unsafe class SvmlightSource : MatrixSource
             first = file.FirstIndex = options.FirstIndex ?? (least == 0 ? 0 : 1);
             if (file.greatestIndex - first >= options.Width)
                 throw file.Input.Refuse(
-                    $"it has an index {file.greatestIndex}, but there are only {options.Width} columns, counted from {first}. Remove the columns beyond them, or check --first-index."
+                    $"it has an index {file.greatestIndex}, but there are only {options.Width} columns, counted from {first}. Remove the columns beyond them, or check ReadOptions.FirstIndex."
                 );
             file.SetShape(file.lines.Count, options.Width ?? Math.Max(greatest + 1 - file.FirstIndex, 1));
         }

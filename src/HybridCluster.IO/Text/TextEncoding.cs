@@ -54,7 +54,7 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         return controls <= head.Length / 32 + 1
             ? null
             : throw input.Refuse(
-                "it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give --format or --encoding."
+                "it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give ReadOptions.Format or ReadOptions.Encoding."
             );
     }
 
@@ -105,7 +105,7 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
             throw new InvalidInputException(
-                $"--encoding {Wording.Quote(name)} is not known. Try utf-8, utf-16, windows-1252 or a code page's number.",
+                $"ReadOptions.Encoding {Wording.Quote(name)} is not known. Try utf-8, utf-16, windows-1252 or a code page's number.",
                 failure
             );
         }

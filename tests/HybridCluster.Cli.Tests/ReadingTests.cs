@@ -1,0 +1,30 @@
+using HybridCluster.IO;
+
+namespace HybridCluster.Cli.Tests;
+
+public class ReadingTests : ToolTest
+{
+    [Theory]
+    [InlineData("x,y\n1,\n2,3\n", "ReadOptions.Missing = MissingValues.Drop to", "use --missing drop to")]
+    [InlineData("0,1,2\n5,6,7\n", "ReadOptions.Header = true or", "Give --header yes or --header no;")]
+    [InlineData("x;y\n1.234;5\n", "ReadOptions.DecimalMark = '.'", "Give --decimal . or --decimal , to")]
+    [InlineData("x\n1,5\n2,5\n", "ReadOptions.Separator = ';'", "Give --separator \";\" for one")]
+    [InlineData("x,y\n1,2\n3,4\n5,?!\n", "with ReadOptions.Ignore.", "with --ignore.")]
+    public void A_refusal_names_properties_in_a_program_and_flags_in_the_tool(string text, string property, string flag)
+    {
+        Write("data.csv", text);
+        string message = Assert.Throws<InvalidInputException>(() => DataFile.Read(PathOf("data.csv"))).Message;
+        Assert.Contains(property, message, StringComparison.Ordinal);
+        Assert.DoesNotContain("--", message, StringComparison.Ordinal);
+        AssertRefused("fit data.csv -k 1", flag);
+    }
+
+    [Fact]
+    public void A_notice_names_flags()
+    {
+        Write("data.csv", string.Concat(Enumerable.Range(0, 40).Select(i => $"{i},{i % 2}.5\n")));
+        string notices = Succeed("fit data.csv -k 1").Error;
+        Assert.Contains("--ignore 1.", notices, StringComparison.Ordinal);
+        Assert.Contains("--scale zscore", notices, StringComparison.Ordinal);
+    }
+}
