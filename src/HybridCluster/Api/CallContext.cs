@@ -82,7 +82,7 @@ internal sealed class CallContext : IDisposable
     public List<string> Notices { get; } = [];
 
     /// <summary>
-    /// Where the fit marks its progress, if anywhere. A cancelled fit writes its last marks as it ends.
+    /// Where the fit keeps its progress, if anywhere. A cancelled fit writes what it holds as it ends.
     /// </summary>
     public Checkpoints? Checkpoints { get; set; }
 
@@ -143,7 +143,7 @@ internal sealed class CallContext : IDisposable
         (scaled?.Owner as IDisposable)?.Dispose();
         pinned.Dispose();
         if (workers.Cancellation.IsCancellationRequested)
-            Checkpoints?.Write();
+            Checkpoints?.Flush();
     }
 
     private static void CheckShape(Dataset data, Preprocessing? known, Ranks ranks)

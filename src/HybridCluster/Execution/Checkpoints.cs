@@ -3,20 +3,22 @@ using System.Diagnostics;
 namespace HybridCluster.Execution;
 
 /// <summary>
-/// A fit is a fixed sequence of loops, and each marks its state as it goes. The file holds the last mark of every loop
-/// so far. A resumed fit meets the same loops in the same order, and each repeats only the step after its mark.
-/// Centres follow from which rows their clusters hold, so that gives the bits of an unbroken run.
+/// A fit is a fixed sequence of loops, and the file holds a state of each loop so far. A resumed fit meets the same
+/// loops in the same order, and each goes on from its state. Centres follow from which rows their clusters hold, so
+/// that gives the bits of an unbroken run.
 /// </summary>
 internal sealed class Checkpoints
 {
-    private const int Version = 1;
+    private const int Version = 2;
 
     private readonly string path;
     private readonly string fingerprint;
     private readonly TimeSpan interval;
     private readonly Ranks ranks;
+    private readonly CancellationToken cancellation;
     private readonly List<CheckpointStage> stages = [];
     private long lastWritten;
+    private bool hasUnwrittenState;
     private int next;
 
     /// <summary>
@@ -27,19 +29,26 @@ internal sealed class Checkpoints
     /// <param name="interval">The least time between writes.</param>
     /// <param name="fingerprint">Stands for the data and for all options that shape the result.</param>
     /// <param name="ranks">The processes.</param>
-    public Checkpoints(string path, TimeSpan interval, string fingerprint, Ranks ranks)
+    /// <param name="cancellation">Makes a write due at once.</param>
+    public Checkpoints(string path, TimeSpan interval, string fingerprint, Ranks ranks, CancellationToken cancellation)
     {
         this.path = path;
         this.interval = interval;
         this.fingerprint = fingerprint;
         this.ranks = ranks;
+        this.cancellation = cancellation;
         lastWritten = Stopwatch.GetTimestamp();
-        byte[] stored = [];
-        ranks.Together(() => stored = ranks.Rank == 0 ? ReadOrCreate() : []);
-        stored = ranks.Broadcast(stored, owner: 0);
-        if (stored.Length > 0)
-            Parse(stored);
+        Queue<byte[]> chunks = [];
+        ranks.Together(() => chunks = IsWriter ? ReadOrCreate() : []);
+        int count = (int)ranks.Sum(chunks.Count);
+        if (count > 0)
+            Parse(Share(chunks, count));
     }
+
+    public bool IsWriter => ranks.Rank == 0;
+
+    public bool IsDue =>
+        IsWriter && (cancellation.IsCancellationRequested || Stopwatch.GetElapsedTime(lastWritten) >= interval);
 
     private static ReadOnlySpan<byte> Magic =>
         [0x89, (byte)'H', (byte)'C', (byte)'P', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
@@ -48,21 +57,34 @@ internal sealed class Checkpoints
     public CheckpointStage Enter(string name)
     {
         if (next == stages.Count)
-            stages.Add(new(name, [], WriteIfDue));
+            stages.Add(new(this, name));
         return stages[next].Name == name ? stages[next++] : throw OfAnotherFit();
     }
 
-    /// <summary>Drops the stages after one whose next mark makes them needless.</summary>
+    /// <summary>Drops the stages after one whose next state makes them needless.</summary>
     public void ReturnTo(CheckpointStage stage)
     {
         next = stages.IndexOf(stage) + 1;
         stages.RemoveRange(next, stages.Count - next);
     }
 
+    /// <summary>Is told that a stage holds a newer state than the file.</summary>
+    public void NoteProgress()
+    {
+        hasUnwrittenState = true;
+        if (IsDue)
+            Write();
+    }
+
+    /// <summary>Writes the file, unless it is as far on as the states that are held.</summary>
+    public void Flush()
+    {
+        if (hasUnwrittenState)
+            Write();
+    }
+
     public void Write()
     {
-        if (ranks.Rank != 0)
-            return;
         AtomicFile.Write(path, stream =>
         {
             var bytes = new BinaryCodec(stream, path);
@@ -71,36 +93,19 @@ internal sealed class Checkpoints
             bytes.Write(fingerprint);
             bytes.Write(stages.Count);
             foreach (var stage in stages)
-            {
-                bytes.Write(stage.Name);
-                bytes.WriteArray<byte>(stage.State);
-            }
+                stage.WriteTo(bytes);
             bytes.Write(bytes.Checksum);
         });
         lastWritten = Stopwatch.GetTimestamp();
+        hasUnwrittenState = false;
     }
 
-    private void WriteIfDue()
-    {
-        if (Stopwatch.GetElapsedTime(lastWritten) >= interval)
-            Write();
-    }
-
-    private byte[] ReadOrCreate()
+    private Queue<byte[]> ReadOrCreate()
     {
         try
         {
             if (File.Exists(path) && new FileInfo(path).Length > 0)
-            {
-                Span<byte> magic = stackalloc byte[Magic.Length];
-                using (var file = File.OpenRead(path))
-                    file.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
-                return magic.SequenceEqual(Magic)
-                    ? File.ReadAllBytes(path)
-                    : throw new InvalidInputException(
-                        $"{path} exists and is not a HybridCluster checkpoint. Name another file."
-                    );
-            }
+                return ReadChunks();
             Write();
             return [];
         }
@@ -110,17 +115,46 @@ internal sealed class Checkpoints
         }
     }
 
-    private void Parse(byte[] stored)
+    private Queue<byte[]> ReadChunks()
     {
-        var bytes = new BinaryCodec(new MemoryStream(stored), path, "checkpoint");
+        using var file = File.OpenRead(path);
+        var chunks = new Queue<byte[]>();
+        for (long left = file.Length; left > 0; left -= ChunkStream.ChunkBytes)
+        {
+            byte[] chunk = new byte[Math.Min(left, ChunkStream.ChunkBytes)];
+            file.ReadExactly(chunk);
+            if (chunks.Count == 0 && !chunk.AsSpan().StartsWith(Magic))
+                throw new InvalidInputException(
+                    $"{path} exists and is not a HybridCluster checkpoint. Name another file."
+                );
+            chunks.Enqueue(chunk);
+        }
+        return chunks;
+    }
+
+    // Each chunk is let go as it is parsed, so the file is in memory only once.
+    private IEnumerable<byte[]> Share(Queue<byte[]> chunks, int count)
+    {
+        for (int i = 0; i < count; i++)
+            yield return ranks.Broadcast(IsWriter ? chunks.Dequeue() : [], owner: 0);
+    }
+
+    private void Parse(IEnumerable<byte[]> chunks)
+    {
+        var bytes = new BinaryCodec(ChunkStream.Over(chunks), path, "checkpoint");
         bytes.TryRead(stackalloc byte[Magic.Length]);
-        if (bytes.ReadInt() is var version && version > Version)
+        int version = bytes.ReadInt();
+        if (version > Version)
+        {
             throw new InvalidInputException(
-                $"{path} is a checkpoint of format version {version}, but this HybridCluster reads up to version {Version}. Update it."
+                $"{path} is a checkpoint of format version {version}, "
+                    + $"but this HybridCluster reads up to version {Version}. Update it."
             );
+        }
         string belongsTo = bytes.ReadText();
-        for (int count = bytes.ReadInt(); stages.Count < count; )
-            stages.Add(new(bytes.ReadText(), bytes.ReadArray<byte>(), WriteIfDue));
+        int count = bytes.ReadInt();
+        for (int i = 0; i < count; i++)
+            stages.Add(CheckpointStage.Read(this, bytes, version));
         bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");
         if (belongsTo != fingerprint)
             throw OfAnotherFit();
@@ -128,6 +162,7 @@ internal sealed class Checkpoints
 
     private InvalidInputException OfAnotherFit() =>
         new(
-            $"{path} is the checkpoint of a fit with other data, options or ranks. Repeat that fit exactly, name another file, or delete this one to start afresh."
+            $"{path} is the checkpoint of a fit with other data, options or ranks. "
+                + "Repeat that fit exactly, name another file, or delete this one to start afresh."
         );
 }

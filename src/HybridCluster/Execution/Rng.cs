@@ -10,6 +10,9 @@ internal sealed class Rng(ulong seed)
     /// <summary>All of the generator's state: <c>new Rng(State)</c> goes on from here.</summary>
     public ulong State { get; set; } = seed;
 
+    /// <summary>A generator that will give the same numbers as this one.</summary>
+    public Rng Copy() => (Rng)MemberwiseClone();
+
     /// <summary>
     /// An independent generator for a numbered task, such as a restart, a tree node or a row. This one does not
     /// advance.

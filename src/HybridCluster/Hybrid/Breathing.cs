@@ -23,7 +23,7 @@ internal static class Breathing
         int depth = Math.Min(best.Centers.Count, Math.Max(5, best.Centers.Count / 4));
         int breath = 1;
         int failures = 0;
-        var stage = observer?.Enter("breathing");
+        using var stage = observer?.Enter("breathing");
         stage?.Resume(state =>
         {
             depth = state.ReadInt();
@@ -35,13 +35,7 @@ internal static class Breathing
         });
         for (; ; breath++)
         {
-            stage?.Mark(state =>
-            {
-                state.WriteRaw([depth, breath, failures]);
-                state.Write(best);
-                state.Write(rng);
-                descent.WriteMeter(state);
-            });
+            stage?.Hold(State(descent, best, [depth, breath, failures], rng));
             if (depth == 0 || best.Cost == 0 || descent.Passes >= mostPasses)
                 return best;
             var next = Breathe(descent, best, depth, explore: failures > 0, rng);
@@ -69,5 +63,19 @@ internal static class Breathing
         );
         var shrunk = descent.Shrink(grown, InhaledIterations, merge: rng.NextDouble() < MergeChance);
         return shrunk.Count < needs.Length ? from : descent.Settle(shrunk);
+    }
+
+    // The generator and the meter change during a breath, so their values are taken now.
+    private static Action<BinaryCodec> State(Descent descent, Partition best, int[] counters, Rng rng)
+    {
+        var rngNow = rng.Copy();
+        long[] meter = descent.Meter;
+        return state =>
+        {
+            state.WriteRaw<int>(counters);
+            state.Write(best);
+            state.Write(rngNow);
+            state.WriteArray<long>(meter);
+        };
     }
 }

@@ -47,7 +47,8 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         Iterations = Iterations + fork.Iterations;
     }
 
-    public void WriteMeter(BinaryCodec state) => state.WriteArray([Passes, Iterations]);
+    /// <summary>The work so far, as <see cref="ReadMeter"/> takes it from a checkpoint.</summary>
+    public long[] Meter => [Passes, Iterations];
 
     public void ReadMeter(BinaryCodec state) =>
         (Passes, Iterations) = state.ReadArray<long>() is [var passes, var iterations] ? (passes, iterations) : default;

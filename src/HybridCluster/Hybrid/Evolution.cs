@@ -38,7 +38,7 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
         var members = evolution.members;
         int generation = 1;
         int idle = 0;
-        var stage = observer?.Enter("evolution");
+        using var stage = observer?.Enter("evolution");
         if (stage?.Resume(state => (generation, idle) = evolution.Read(state)) != true)
         {
             members.Add(new(first.Cost, first.Centers));
@@ -46,7 +46,7 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
         }
         for (; ; generation++)
         {
-            stage?.Mark(state => evolution.Write(state, generation, idle));
+            stage?.Hold(evolution.State(generation, idle));
             if (members.Count == 1 || idle >= patience * members.Count || descent.Passes >= mostPasses)
                 return members[0].Centers;
             double before = members[0].Cost;
@@ -56,17 +56,24 @@ internal sealed class Evolution(Descent descent, int k, int size, Rng rng)
         }
     }
 
-    private void Write(BinaryCodec state, int generation, int idle)
+    // A generation changes the generator, the meter and the list, but no member.
+    private Action<BinaryCodec> State(int generation, int idle)
     {
-        state.Write(rng);
-        descent.WriteMeter(state);
-        state.Write(members.Count);
-        foreach (var member in members)
+        var rngNow = rng.Copy();
+        long[] meter = descent.Meter;
+        Member[] population = [.. members];
+        return state =>
         {
-            state.Write(member.Cost);
-            state.Write(member.Centers);
-        }
-        state.WriteRaw([generation, idle]);
+            state.Write(rngNow);
+            state.WriteArray<long>(meter);
+            state.Write(population.Length);
+            foreach (var member in population)
+            {
+                state.Write(member.Cost);
+                state.Write(member.Centers);
+            }
+            state.WriteRaw([generation, idle]);
+        };
     }
 
     private (int Generation, int Idle) Read(BinaryCodec state)

@@ -10,7 +10,7 @@ internal static class Restarts
 {
     /// <param name="problem">The rows.</param>
     /// <param name="count">The number of runs.</param>
-    /// <param name="checkpoints">Where to mark the progress, if anywhere.</param>
+    /// <param name="checkpoints">Where to keep the progress, if anywhere.</param>
     /// <param name="name">The stage's name there.</param>
     /// <param name="streams">Each run draws from its own fork of this.</param>
     /// <param name="seed">Makes a start.</param>
@@ -27,17 +27,18 @@ internal static class Restarts
     {
         Partition? best = null;
         int restart = 0;
-        var stage = checkpoints?.Enter(name);
+        using var stage = checkpoints?.Enter(name);
         stage?.Resume(state => (restart, best) = (state.ReadInt(), state.ReadPartition(problem)));
         while (restart < count)
         {
             problem.Workers.Cancellation.ThrowIfCancellationRequested();
             var rng = streams.Fork(restart);
-            using var start = Seed(problem, checkpoints?.Enter("seeding"), rng, seed);
-            var partition = refine(start, rng, restart++);
+            using var start = Seed(problem, checkpoints, rng, seed);
+            var partition = refine(start, rng, restart);
+            restart++;
             best = best is null || partition.Beats(best) ? partition : best;
             checkpoints?.ReturnTo(stage!);
-            stage?.Mark(state =>
+            stage?.Hold(state =>
             {
                 state.Write(restart);
                 state.Write(best);
@@ -47,8 +48,9 @@ internal static class Restarts
     }
 
     // A start from a partition is quicker to draw again than to store.
-    private static Clustering Seed(Problem problem, CheckpointStage? stage, Rng rng, Func<Rng, Clustering> seed)
+    private static Clustering Seed(Problem problem, Checkpoints? checkpoints, Rng rng, Func<Rng, Clustering> seed)
     {
+        using var stage = checkpoints?.Enter("seeding");
         Centers? saved = null;
         stage?.Resume(state =>
         {
@@ -56,9 +58,9 @@ internal static class Restarts
             state.Read(rng);
         });
         var start = saved is null ? seed(rng) : new Clustering(problem, saved);
-        if (!start.IsAssigned)
+        if (saved is null && !start.IsAssigned)
         {
-            stage?.Mark(state =>
+            stage?.Hold(state =>
             {
                 state.Write(start.Centers);
                 state.Write(rng);

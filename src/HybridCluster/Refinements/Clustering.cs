@@ -19,6 +19,7 @@ internal sealed unsafe class Clustering : IDisposable
     private NearestSearch? search;
     private MovePass? pass;
     private HamerlyBounds? bounds;
+    private long movedInPass;
 
     /// <summary>Starts from centres, which it takes over and changes. No row has a cluster yet.</summary>
     public Clustering(Problem problem, Centers centers)
@@ -46,6 +47,11 @@ internal sealed unsafe class Clustering : IDisposable
 
     /// <summary>Whether the rows have clusters.</summary>
     public bool IsAssigned { get; private set; }
+
+    /// <summary>
+    /// The rows with weight that the last <see cref="Reassign"/> moved on this rank, even if it was cancelled.
+    /// </summary>
+    public long MovedInPass => movedInPass;
 
     public NearestSearch Search => search ??= new NearestSearch(Problem, CenterDistances, UsualPasses);
 
@@ -100,6 +106,7 @@ internal sealed unsafe class Clustering : IDisposable
     public long Reassign()
     {
         long moved = 0;
+        movedInPass = 0;
         Search.Filter.Load();
         (bounds ??= HamerlyBounds.For(Search.Filter, Labels))?.Advance();
         MovePass.Run(Search.Filter, bounds, visit, count =>
@@ -165,6 +172,8 @@ internal sealed unsafe class Clustering : IDisposable
             if (Problem.Rows.Weight(row) > 0)
                 moves[found++] = new(row, from, to);
         }
+        if (found > 0)
+            Interlocked.Add(ref movedInPass, found);
         return found;
     }
 }

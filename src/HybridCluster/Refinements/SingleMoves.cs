@@ -1,4 +1,5 @@
 using HybridCluster.Distances;
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Refinements;
@@ -53,6 +54,8 @@ internal static class SingleMoves
         Prepare(clustering);
         int iteration = 1;
         var marks = observer?.Enter(stage);
+        if (marks.ResumeFinished(clustering) is { } finished)
+            return finished;
         marks?.Resume(state =>
         {
             iteration = state.ReadInt();
@@ -66,12 +69,7 @@ internal static class SingleMoves
         var before = rules.Shift > 0 || observer is not null ? clustering.Centers.Clone() : null;
         for (; ; iteration++)
         {
-            marks?.Mark(state =>
-            {
-                state.Write(iteration);
-                state.Write(clustering.Centers);
-                state.WriteArray<int>(clustering.Labels);
-            });
+            marks?.Mark(WriteState);
             long moved = 0;
             moveCosts.Restart(clustering.Problem.Workers);
             foreach (var proposal in finder.Find())
@@ -110,15 +108,30 @@ internal static class SingleMoves
             )
                 continue;
 
-            // Labels must be nearest centres. After convergence that can only move rows on ties, and rows without
-            // weight.
+            // Labels must be nearest centres.
             clustering.ForgetBounds();
-            if (clustering.Reassign() > 0 && reason == StopReason.NoChange)
+            if (reason != StopReason.NoChange)
+            {
+                var outcome = marks.Finish(clustering, new(iteration, reason));
+                clustering.Reassign();
+                return outcome;
+            }
+
+            // After convergence that can only move rows on ties, and rows without weight.
+            marks?.Mark(WriteState);
+            if (clustering.Reassign() > 0)
             {
                 clustering.Recenter();
                 reason = Lloyd.Run(clustering, new StopRules(rules.MaxIterations)).StopReason;
             }
-            return new(iteration, reason);
+            return marks.Finish(clustering, new(iteration, reason));
+        }
+
+        void WriteState(BinaryCodec state)
+        {
+            state.Write(iteration);
+            state.Write(clustering.Centers);
+            state.WriteArray<int>(clustering.Labels);
         }
     }
 

@@ -21,19 +21,55 @@ internal static class StageState
     {
         bytes.Write(partition.Centers);
         bytes.WriteArray<double>(partition.ClusterCosts);
-        bytes.WriteArray([partition.Outcome.Iterations, (int)partition.Outcome.StopReason]);
+        bytes.Write(partition.Outcome);
+    }
+
+    /// <summary>
+    /// Keeps a loop's last centres, to which it must assign the rows, and returns the outcome.
+    /// </summary>
+    public static Outcome Finish(this CheckpointStage? stage, Clustering clustering, Outcome outcome)
+    {
+        stage?.Hold(
+            state =>
+            {
+                state.Write(clustering.Centers);
+                state.Write(outcome);
+            },
+            LoopPoint.Finished
+        );
+        stage?.Dispose();
+        return outcome;
+    }
+
+    /// <summary>If the loop had finished, puts the clustering where it ended and returns the outcome.</summary>
+    public static Outcome? ResumeFinished(this CheckpointStage? stage, Clustering clustering)
+    {
+        if (stage?.Point != LoopPoint.Finished)
+            return null;
+        Outcome? outcome = null;
+        stage.Resume(state =>
+        {
+            clustering.Place(state.ReadCenters(clustering.Problem));
+            outcome = state.ReadOutcome();
+        });
+        clustering.ForgetBounds();
+        clustering.Reassign();
+        return outcome;
     }
 
     public static Partition ReadPartition(this BinaryCodec bytes, Problem problem)
     {
         var centers = bytes.ReadCenters(problem);
         var costs = bytes.ReadArray<double>();
-        var outcome = bytes.ReadArray<int>();
-        return new(
-            centers,
-            NearestSearch.Label(problem, problem.Measure(centers)),
-            costs,
-            new(outcome[0], (StopReason)outcome[1])
-        );
+        return new(centers, NearestSearch.Label(problem, problem.Measure(centers)), costs, bytes.ReadOutcome());
+    }
+
+    private static void Write(this BinaryCodec bytes, Outcome outcome) =>
+        bytes.WriteArray([outcome.Iterations, (int)outcome.StopReason]);
+
+    private static Outcome ReadOutcome(this BinaryCodec bytes)
+    {
+        int[] values = bytes.ReadArray<int>();
+        return new(values[0], (StopReason)values[1]);
     }
 }

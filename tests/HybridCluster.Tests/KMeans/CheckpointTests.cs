@@ -1,3 +1,4 @@
+using HybridCluster.Execution;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -60,17 +61,144 @@ public sealed class CheckpointTests : IDisposable
 
             var rest = new Listener();
             var resumed = KMeans.Fit(Data, 12, options with { Progress = rest, Threads = 1 });
-            Assert.Equal(expected.Labels, resumed.Labels);
-            Assert.Equal(expected.Model.Centers.ToArray(), resumed.Model.Centers.ToArray());
-            Assert.Equal(
-                (expected.Cost, expected.Iterations, expected.StopReason),
-                (resumed.Cost, resumed.Iterations, resumed.StopReason)
-            );
+            AssertSame(expected, resumed);
 
             // Each of at most five loops repeats one step.
             Assert.InRange(rest.History.Count, 0, whole.History.Count - stop + 5);
             File.Delete(Saved);
         }
+    }
+
+    [Theory]
+    [MemberData(nameof(MethodNumbers))]
+    public void A_fit_killed_after_any_write_ends_as_an_unbroken_one(int method)
+    {
+        var options = Methods[method] with { Checkpoint = Saved, CheckpointInterval = TimeSpan.Zero };
+        List<byte[]> files = [];
+        var expected = KMeans.Fit(
+            Data,
+            12,
+            options with
+            {
+                Progress = new Listener(_ => files.Add(File.ReadAllBytes(Saved))),
+            }
+        );
+        files.Add(File.ReadAllBytes(Saved));
+        for (int i = files.Count - 1; i >= 0; i -= 1 + files.Count / 5)
+        {
+            File.WriteAllBytes(Saved, files[i]);
+            AssertSame(expected, KMeans.Fit(Data, 12, options with { CheckpointInterval = TimeSpan.MaxValue }));
+        }
+    }
+
+    // The divergence is called for every row, so it can cancel in the middle of a pass.
+    [Theory]
+    [InlineData(Refinement.Lloyd, 0)]
+    [InlineData(Refinement.Lloyd, 0.02)]
+    [InlineData(Refinement.Hartigan, 0)]
+    public void A_fit_cancelled_again_and_again_within_its_steps_ends_as_an_unbroken_one(
+        Refinement method,
+        double share
+    )
+    {
+        var square = new CancellingSquare();
+        var options = new KMeansOptions
+        {
+            Refinement = method,
+            MovedShare = share,
+            Metric = Metric.Bregman(square),
+            Threads = 1,
+        };
+        var expected = KMeans.Fit(Data, 12, options);
+        long all = square.Calls;
+        for (int part = 1; part < 30; part++)
+        {
+            File.Delete(Saved);
+            for (int again = 0; again < 2; again++)
+            {
+                using var source = new CancellationTokenSource();
+                square.CancelAfter(all * part / 30, source);
+                var failure = Record.Exception(() =>
+                    KMeans.Fit(Data, 12, options with { Checkpoint = Saved }, source.Token)
+                );
+                Assert.True(failure is OperationCanceledException || (failure is null && again > 0));
+            }
+            square.CancelAfter(0, null);
+            AssertSame(expected, KMeans.Fit(Data, 12, options with { Checkpoint = Saved }));
+        }
+    }
+
+    // Version 1.0.0 wrote these when it was cancelled in the second iteration of the second restart.
+    [Theory]
+    [InlineData(Refinement.Lloyd, "lloyd-1.checkpoint")]
+    [InlineData(Refinement.Hartigan, "hartigan-1.checkpoint")]
+    public void A_checkpoint_of_version_1_is_resumed(Refinement method, string fixture)
+    {
+        var data = Dataset.Dense(Enumerable.Range(0, 400).Select(i => (double)(i * i * 37 % 1009)).ToArray(), 2);
+        var options = new KMeansOptions
+        {
+            Refinement = method,
+            Seeding = Seeding.Random,
+            Restarts = 2,
+        };
+        File.Copy(Fixture(fixture), Saved);
+        var rest = new Listener();
+        AssertSame(
+            KMeans.Fit(data, 7, options),
+            KMeans.Fit(data, 7, options with { Checkpoint = Saved, Progress = rest })
+        );
+        Assert.Equal(1, rest.History[0].Restart);
+        Assert.InRange(rest.History[0].Iteration, 2, 3);
+    }
+
+    // Version 1.0.0 wrote it with the centres (2, 2) of three rows and (10, 12) of one.
+    [Fact]
+    public void A_mini_batch_state_of_version_1_goes_on()
+    {
+        using var file = File.OpenRead(Fixture("batches-1.state"));
+        var batches = MiniBatchKMeans.Load(file);
+        batches.Update(Table([6, 2], [12, 14]));
+        Assert.Equal([3, 2, 11, 13], batches.Model!.Centers.ToArray());
+    }
+
+    [Fact]
+    public void A_state_is_not_looked_at_until_a_write_takes_it()
+    {
+        var checkpoints = Open(TimeSpan.MaxValue);
+        int serialised = 0;
+        using var outer = checkpoints.Enter("outer");
+        using var inner = checkpoints.Enter("inner");
+        for (int step = 0; step < 10; step++)
+        {
+            outer.Hold(state => state.Write(++serialised));
+            inner.Mark(_ => Assert.Fail("No write was due."));
+        }
+        Assert.Equal(0, serialised);
+        checkpoints.Flush();
+        Assert.Equal(1, serialised);
+    }
+
+    [Fact]
+    public void A_large_state_goes_to_the_file_without_a_copy_and_comes_back_whole()
+    {
+        const int Arrays = 8;
+        int[] values = [.. Enumerable.Range(0, 1 << 20)];
+        using var written = Open(TimeSpan.Zero).Enter("large");
+        long allocated = GC.GetAllocatedBytesForCurrentThread();
+        written.Mark(state =>
+        {
+            for (int i = 0; i < Arrays; i++)
+                state.WriteArray<int>(values);
+        });
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - allocated, 0, 1 << 20);
+
+        using var read = Open(TimeSpan.Zero).Enter("large");
+        bool found = read.Resume(state =>
+        {
+            for (int i = 0; i < Arrays; i++)
+                Assert.True(values.AsSpan().SequenceEqual(state.ReadArray<int>()));
+        });
+        Assert.True(found);
     }
 
     [Fact]
@@ -123,5 +251,48 @@ public sealed class CheckpointTests : IDisposable
                 )
                 .Message
         );
+    }
+
+    private static string Fixture(string name) =>
+        Path.Combine(Prerequisite.RepositoryRoot, "tests", "HybridCluster.Tests", "Models", "Fixtures", name);
+
+    private static void AssertSame(KMeansResult expected, KMeansResult resumed)
+    {
+        Assert.Equal(expected.Labels, resumed.Labels);
+        Assert.Equal(expected.Model.Centers.ToArray(), resumed.Model.Centers.ToArray());
+        Assert.Equal(
+            (expected.Cost, expected.Iterations, expected.StopReason),
+            (resumed.Cost, resumed.Iterations, resumed.StopReason)
+        );
+    }
+
+    private Checkpoints Open(TimeSpan interval) => new(Saved, interval, "a fit", new Ranks(null, 0), default);
+
+    private sealed class CancellingSquare : IBregmanGenerator
+    {
+        private CancellationTokenSource? source;
+        private long limit;
+
+        public long Calls { get; private set; }
+
+        public void CancelAfter(long calls, CancellationTokenSource? cancelled)
+        {
+            limit = Calls + calls;
+            source = cancelled;
+        }
+
+        public double Value(ReadOnlySpan<double> point)
+        {
+            Calls++;
+            if (Calls == limit)
+                source?.Cancel();
+            return point.ToArray().Sum(value => value * value);
+        }
+
+        public void Gradient(ReadOnlySpan<double> point, Span<double> gradient)
+        {
+            for (int i = 0; i < point.Length; i++)
+                gradient[i] = 2 * point[i];
+        }
     }
 }

@@ -43,7 +43,13 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         try
         {
             context.Checkpoints = options.Checkpoint is { } path
-                ? new(path, options.CheckpointInterval, Fingerprint.Of(context, options), context.Problem.Ranks)
+                ? new(
+                    path,
+                    options.CheckpointInterval,
+                    Fingerprint.Of(context, options),
+                    context.Problem.Ranks,
+                    cancellation
+                )
                 : null;
 
             // Given centres may use any column, and the outliers' limit must be a distance that the model finds again
