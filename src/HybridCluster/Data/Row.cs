@@ -58,6 +58,12 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
             ? DenseKernels.Reduce<Product, float, float>((float*)Values, (float*)Values, Length)
             : DenseKernels.Reduce<Product, double, double>((double*)Values, (double*)Values, Length);
 
+    /// <summary>max |x|</summary>
+    public double LargestMagnitude() =>
+        IsSingle
+            ? DenseKernels.LargestMagnitude((float*)Values, Length)
+            : DenseKernels.LargestMagnitude((double*)Values, Length);
+
     /// <summary>The sum of a term over the stored values and as many values of <paramref name="vector"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Reduce<TTerm>(double* vector)

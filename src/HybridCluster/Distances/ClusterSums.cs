@@ -23,7 +23,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     private readonly int width;
     private readonly bool spherical;
     private readonly bool adjustsMeans;
-    private readonly bool[] hasLostRows;
+    private readonly SumWear wear;
     private readonly int[] rebuilds;
     private readonly AlignedBuffer own;
 
@@ -41,7 +41,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         columns = rows.Columns;
         spherical = distance.IsSpherical;
         adjustsMeans = !distance.CenterIsPlainMean;
-        hasLostRows = new bool[clusters];
+        wear = new(clusters, columns, byColumn: distance.LeastValue > 0);
         rebuilds = new int[clusters];
 
         // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
@@ -130,29 +130,33 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         double* low = high + width;
         values.AddTo(high, low, weight * factor);
         Compensated.Add(ref high[columns], ref low[columns], weight);
-        if ((high[columns + 1] += sign) == 0)
-            new Span<double>(high, 2 * width).Clear();
+        high[columns + 1] += sign;
+        if (high[columns + 1] == 0)
+            Clear(cluster);
+        else if (sign < 0)
+            wear.Note(cluster, values, -weight, -weight * factor);
 
         // Neighbouring flags belong to other threads, so they are written only when they change.
         if (!Stale[cluster])
             Stale[cluster] = true;
-        if (sign < 0 && !hasLostRows[cluster])
-            hasLostRows[cluster] = true;
     }
 
     public override void Recenter(CenterDistances centerDistances, int[] labels, double[] shifts)
     {
         long work = 8L * Stale.AsSpan().Count(true) * columns;
-        if (ranks.IsDistributed)
+        List<int> worn = [];
+        for (int cluster = 0; cluster < clusters; cluster++)
         {
-            workers.For(clusters, work, (cluster, _) => RebuildIfWorn(cluster, labels));
-            ShareAmongRanks();
+            if (Stale[cluster] && IsWorn(cluster))
+                worn.Add(cluster);
         }
+        if (worn.Count > 0)
+            workers.For(worn.Count, (long)worn.Count * rows.Count, (w, _) => Rebuild(worn[w], labels));
+        if (ranks.IsDistributed)
+            ShareAmongRanks();
         workers.For(clusters, work, (cluster, _) =>
-        {
-            RebuildIfWorn(cluster, labels);
-            shifts[cluster] = Stale[cluster] ? Recenter(centerDistances, cluster) : 0;
-        });
+            shifts[cluster] = Stale[cluster] ? Recenter(centerDistances, cluster) : 0
+        );
     }
 
     /// <summary>Moves one centre to its cluster's mean, and returns how far, squared.</summary>
@@ -181,14 +185,13 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         return shift;
     }
 
-    /// <summary>
-    /// Brings two centres up to date after a row has gone from one to the other, as the labels already show.
-    /// </summary>
-    public void FollowMove(CenterDistances centerDistances, int from, int to, int[] labels)
+    /// <summary>Takes a row from one cluster to another, as the labels already show. The centres stay.</summary>
+    public void Transfer(int row, int from, int to, int[] labels)
     {
-        RebuildIfWorn(from, labels);
-        Recenter(centerDistances, from);
-        Recenter(centerDistances, to);
+        Add(row, from, -1);
+        Add(row, to, 1);
+        if (IsWorn(from))
+            Rebuild(from, labels);
     }
 
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
@@ -240,37 +243,23 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;
 
-    // While rows 1e16 times larger than the rest are in a cluster, the rest is summed in the low parts alone.
-    // When they have left, the low parts are no longer small, and the cluster is summed afresh.
-    private void RebuildIfWorn(int cluster, int[] labels)
+    private bool IsWorn(int cluster) => wear.IsWorn(cluster, High(own, cluster), High(own, cluster) + width);
+
+    private void Clear(int cluster)
     {
-        if (!hasLostRows[cluster])
-            return;
-        hasLostRows[cluster] = false;
-        double* high = High(own, cluster);
-        double* low = high + width;
-        if (!IsWorn(high, low))
-            return;
-        new Span<double>(high, 2 * width).Clear();
+        new Span<double>(High(own, cluster), 2 * width).Clear();
+        wear.Reset(cluster);
+    }
+
+    private void Rebuild(int cluster, int[] labels)
+    {
+        Clear(cluster);
         rebuilds[cluster]++;
         for (int row = 0; row < rows.Count; row++)
         {
             if (labels[row] == cluster)
                 Add(row, cluster, 1);
         }
-    }
-
-    // Where all values are positive nothing cancels, and the distance weighs ratios, so each column must keep its own
-    // digits.
-    private bool IsWorn(double* high, double* low)
-    {
-        for (int column = distance.LeastValue > 0 ? 0 : columns; column <= columns; column++)
-        {
-            if (Math.Abs(low[column]) * 1024 > high[column])
-                return true;
-        }
-        return DenseKernels.LargestMagnitude(low, columns) * 1024 is > 0 and var worn
-            && worn > DenseKernels.LargestMagnitude(high, columns);
     }
 
     // Only the clusters that changed on some rank travel.

@@ -12,7 +12,8 @@ internal sealed class BregmanMoveCosts(Rows rows, ClusterSums sums, CenterDistan
     public override void Move(int row, int from, int to, int[] labels)
     {
         base.Move(row, from, to, labels);
-        Sums.FollowMove(centerDistances, from, to, labels);
+        Sums.Recenter(centerDistances, from);
+        Sums.Recenter(centerDistances, to);
     }
 
     private sealed class BregmanEvaluator(

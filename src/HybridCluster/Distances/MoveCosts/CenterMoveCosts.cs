@@ -28,7 +28,8 @@ internal sealed unsafe class CenterMoveCosts(
     public override void Move(int row, int from, int to, int[] labels)
     {
         base.Move(row, from, to, labels);
-        Sums.FollowMove(centerDistances, from, to, labels);
+        Sums.Recenter(centerDistances, from);
+        Sums.Recenter(centerDistances, to);
     }
 
     // A centre's value is rounded by e = |c| 2^-53, which changes (x - c)^2 by up to e (2 |x - c| + e).

@@ -69,7 +69,7 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
 
         // Each logarithm is off by a few units in the last place of 1, and the sums multiply that.
         public override double Noise(double price, int cluster) =>
-            Rounding * (price + amount) + 1e-15 * moveCosts.Total(cluster) + 1e-29 * moveCosts.Peak(cluster);
+            Rounding * (price + amount) + 1e-15 * moveCosts.Total(cluster);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> TimesLog(Vector256<double> factor, Vector256<double> ratio) =>

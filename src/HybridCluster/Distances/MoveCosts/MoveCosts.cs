@@ -25,11 +25,7 @@ internal abstract class MoveCosts(Rows rows, ClusterSums sums)
     public virtual void Restart(WorkerPool workers) { }
 
     /// <summary>Moves a row in the sums, and in whatever the prices follow from.</summary>
-    public virtual void Move(int row, int from, int to, int[] labels)
-    {
-        Sums.Add(row, from, -1);
-        Sums.Add(row, to, 1);
-    }
+    public virtual void Move(int row, int from, int to, int[] labels) => Sums.Transfer(row, from, to, labels);
 
     /// <summary>
     /// The pull p of a cluster on rows, for distances that have one: joining costs at least w d(x, c) p / (p + w),

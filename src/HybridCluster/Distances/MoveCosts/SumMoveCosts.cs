@@ -15,39 +15,22 @@ internal abstract class SumMoveCosts(Rows rows, ClusterSums sums, bool squares) 
 {
     private readonly Compensated[] totals = new Compensated[sums.Count];
     private readonly int[] counted = new int[sums.Count];
-    private readonly double[] peaks = new double[sums.Count];
 
     public override void Restart(WorkerPool workers) =>
-        workers.For(Sums.Count, 8L * Sums.Count * Rows.Columns, (cluster, _) =>
-        {
-            peaks[cluster] = 0;
-            if (counted[cluster] == Sums.Builds(cluster))
-                return;
-            Compensated total = default;
-            for (int column = 0; column < Rows.Columns; column++)
-                Count(ref total, Sums.Sum(cluster, column), 1);
-            totals[cluster] = total;
-            counted[cluster] = Sums.Builds(cluster);
-        });
+        workers.For(Sums.Count, 8L * Sums.Count * Rows.Columns, (cluster, _) => RecountIfRebuilt(cluster));
 
     public override void Move(int row, int from, int to, int[] labels)
     {
         var values = Rows[row];
-        peaks[from] = Math.Max(peaks[from], Total(from));
         CountColumns(ref totals[from], values, from, -1);
         CountColumns(ref totals[to], values, to, -1);
         base.Move(row, from, to, labels);
         CountColumns(ref totals[from], values, from, 1);
         CountColumns(ref totals[to], values, to, 1);
+        RecountIfRebuilt(from);
     }
 
     protected double Total(int cluster) => Math.Max(0, totals[cluster].Value);
-
-    /// <summary>
-    /// The greatest total that a row has left since the restart. The sums keep about 2^-104 of it as error until they
-    /// are rebuilt.
-    /// </summary>
-    protected double Peak(int cluster) => peaks[cluster];
 
     /// <summary>
     /// The total over the columns that a row does not store. <paramref name="covered"/> is the plain sum over those it
@@ -62,6 +45,17 @@ internal abstract class SumMoveCosts(Rows rows, ClusterSums sums, bool squares) 
         var rest = totals[cluster];
         CountColumns(ref rest, row, cluster, -1);
         return Math.Max(0, rest.Value);
+    }
+
+    private void RecountIfRebuilt(int cluster)
+    {
+        if (counted[cluster] == Sums.Builds(cluster))
+            return;
+        Compensated total = default;
+        for (int column = 0; column < Rows.Columns; column++)
+            Count(ref total, Sums.Sum(cluster, column), 1);
+        totals[cluster] = total;
+        counted[cluster] = Sums.Builds(cluster);
     }
 
     // Each sum is counted in and out by the same rounded term, so the total does not drift.
