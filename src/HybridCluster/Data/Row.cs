@@ -32,6 +32,13 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Column(int entry) => IsSparse ? Indices[entry] : entry;
 
+    /// <summary>The value in a column. A sparse row is searched for it.</summary>
+    public double At(int column)
+    {
+        int entry = IsSparse ? new ReadOnlySpan<int>(Indices, Length).IndexOf(column) : column;
+        return entry < 0 ? 0 : Value(entry);
+    }
+
     /// <summary>Writes the whole row, zeros included.</summary>
     public void CopyTo(Span<double> destination)
     {

@@ -30,6 +30,9 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     // The sums over all ranks; on one rank, the same memory as its own.
     private readonly AlignedBuffer total;
 
+    // The labels that the sums were last said to follow.
+    private int[] labels = [];
+
     public ClusterSums(Rows rows, Distance distance, WorkerPool workers, Ranks ranks, int clusters)
         : base(clusters)
     {
@@ -93,6 +96,27 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         return high + low;
     }
 
+    /// <summary>
+    /// Writes the mean that a cluster would have without one of its rows, <paramref name="x"/>. All rows must be on
+    /// this rank, and count as they are, not by direction.
+    /// </summary>
+    public void MeanWithout(int cluster, int row, ReadOnlySpan<double> x, Span<double> mean)
+    {
+        // Where one row is nearly all of a column's sum, taking it out would leave mostly the sum's rounding errors.
+        // Only one row of a cluster can be that, so summing the others again costs a pass over the rows little.
+        const double LeastShare = 1.0 / (1 << 16);
+        double weight = rows.Weight(row);
+        double mass = MassWithout(cluster, weight);
+        for (int column = 0; column < columns; column++)
+        {
+            double rest = SumWithout(cluster, column, weight, x[column]);
+            double size = Math.Abs(weight * x[column]);
+            if (Math.Abs(rest) < LeastShare * size)
+                rest = SumOfSmallerRows(cluster, row, column, size / 2) ?? rest;
+            mean[column] = rest / mass;
+        }
+    }
+
     /// <summary>The mass as it would be without a row's weight.</summary>
     public double MassWithout(int cluster, double weight) => SumWithout(cluster, columns, 1, weight);
 
@@ -143,6 +167,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
 
     public override void Recenter(CenterDistances centerDistances, int[] labels, double[] shifts)
     {
+        this.labels = labels;
         long work = 8L * Stale.AsSpan().Count(true) * columns;
         List<int> worn = [];
         for (int cluster = 0; cluster < clusters; cluster++)
@@ -151,7 +176,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
                 worn.Add(cluster);
         }
         if (worn.Count > 0)
-            workers.For(worn.Count, (long)worn.Count * rows.Count, (w, _) => Rebuild(worn[w], labels));
+            workers.For(worn.Count, (long)worn.Count * rows.Count, (w, _) => Rebuild(worn[w]));
         if (ranks.IsDistributed)
             ShareAmongRanks();
         workers.For(clusters, work, (cluster, _) =>
@@ -188,10 +213,11 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     /// <summary>Takes a row from one cluster to another, as the labels already show. The centres stay.</summary>
     public void Transfer(int row, int from, int to, int[] labels)
     {
+        this.labels = labels;
         Add(row, from, -1);
         Add(row, to, 1);
         if (IsWorn(from))
-            Rebuild(from, labels);
+            Rebuild(from);
     }
 
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
@@ -243,6 +269,22 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;
 
+    // Null if another row reaches the limit: then the values themselves cancel, and a new sum would be no better.
+    private double? SumOfSmallerRows(int cluster, int except, int column, double limit)
+    {
+        Compensated sum = default;
+        for (int row = 0; row < labels.Length; row++)
+        {
+            if (labels[row] != cluster || row == except)
+                continue;
+            double term = rows.Weight(row) * rows[row].At(column);
+            if (Math.Abs(term) >= limit)
+                return null;
+            sum.Add(term);
+        }
+        return sum.Value;
+    }
+
     private bool IsWorn(int cluster) => wear.IsWorn(cluster, High(own, cluster), High(own, cluster) + width);
 
     private void Clear(int cluster)
@@ -251,7 +293,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         wear.Reset(cluster);
     }
 
-    private void Rebuild(int cluster, int[] labels)
+    private void Rebuild(int cluster)
     {
         Clear(cluster);
         rebuilds[cluster]++;

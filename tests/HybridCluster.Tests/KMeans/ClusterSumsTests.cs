@@ -41,6 +41,25 @@ public class ClusterSumsTests
         Assert.Equal(before, State());
     }
 
+    [Fact]
+    public void A_row_that_is_nearly_all_of_a_sum_saves_the_whole_cost_by_leaving()
+    {
+        const double Tiny = 1e-30;
+        double[] weights = [9.940902956078387, 0.7242493899330298, 15.09143668771724, 74.48152220061095];
+        using var context = Open(Column(Tiny, 0.125, Tiny, 0.125).WithWeights(weights), Metric.ItakuraSaito);
+        using var clustering = Clustering.FromLabels(context.Problem, [0, 0, 1, 1], 2);
+        var costs = CostsOf(clustering);
+        Move(clustering, costs, row: 1, to: 1);
+        Move(clustering, costs, row: 1, to: 0);
+
+        // One row would stay, at no cost. About a mean c the cost is the sum of w ln(c / x).
+        double mean = weights[3] * 0.125 / (weights[2] + weights[3]);
+        double cost = weights[2] * Math.Log(mean / Tiny) + weights[3] * Math.Log(mean / 0.125);
+        var evaluator = costs.NewEvaluator();
+        evaluator.Load(3, 1);
+        Assert.Equal(cost, evaluator.Leaving(), 1e-13 * cost);
+    }
+
     private static CallContext Open(Dataset data, Metric metric) =>
         CallContext.ToFit(data, metric, Scaling.None, new(1, null, null, default));
 

@@ -26,13 +26,14 @@ internal sealed class BregmanMoveCosts(Rows rows, ClusterSums sums, CenterDistan
         private readonly double[] x = new double[rows.Columns];
         private readonly double[] other = new double[rows.Columns];
         private double weight;
-        private double lost;
+        private int row;
         private int own;
 
         public override void Load(int row, int own)
         {
             rows[row].CopyTo(x);
             weight = rows.Weight(row);
+            this.row = row;
             this.own = own;
         }
 
@@ -50,26 +51,9 @@ internal sealed class BregmanMoveCosts(Rows rows, ClusterSums sums, CenterDistan
         // Leaving undoes joining the cluster's other rows.
         public override double Leaving()
         {
-            double mass = sums.MassWithout(own, weight);
-            for (int column = 0; column < x.Length; column++)
-                other[column] = sums.SumWithout(own, column, weight, x[column]) / mass;
+            sums.MeanWithout(own, row, x, other);
             distance.Normalize(other);
-            double rest = mass * distance.Divergence(other, centerDistances.Centers[own]);
-
-            // Beside a row 1e16 times larger, the others share the low part of the sum with its rounding errors, and
-            // lose digits. A nudge by as much shows what that does.
-            bool nudged = false;
-            for (int column = 0; column < x.Length; column++)
-            {
-                double product = weight * x[column];
-                if (Math.Abs(other[column]) * mass >= 1e-12 * Math.Abs(product))
-                    continue;
-                double low =
-                    Math.Abs(sums.SumWithout(own, column, 1, sums.Sum(own, column)))
-                    + Math.Abs(Math.FusedMultiplyAdd(weight, x[column], -product));
-                nudged |= other[column] != (other[column] += 1e-15 * low / mass);
-            }
-            lost = nudged ? Math.Abs(mass * distance.Divergence(other, centerDistances.Centers[own]) - rest) : 0;
+            double rest = sums.MassWithout(own, weight) * distance.Divergence(other, centerDistances.Centers[own]);
             return weight * distance.Divergence(x, centerDistances.Centers[own]) + rest;
         }
 
@@ -79,7 +63,7 @@ internal sealed class BregmanMoveCosts(Rows rows, ClusterSums sums, CenterDistan
             double size = Math.Abs(centerDistances.Terms[cluster]);
             for (int column = 0; column < x.Length; column++)
                 size += Math.Abs(centerDistances.Slopes[cluster][column] * centerDistances.Centers[cluster][column]);
-            return Rounding * price + 1e-15 * size * (sums.Mass(cluster) + weight) + (cluster == own ? lost : 0);
+            return Rounding * price + 1e-15 * size * (sums.Mass(cluster) + weight);
         }
     }
 }
