@@ -22,7 +22,7 @@ internal sealed class ItakuraSaito : Bregman
         for (int column = 0; column < center.Length; column++)
         {
             slope[column] = 1 / center[column];
-            term.Add(Math.Log(center[column]) - 1);
+            term.Add(Logarithm.Of(center[column]) - 1);
         }
         return term.Value;
     }
@@ -53,13 +53,13 @@ internal sealed class ItakuraSaito : Bregman
             return Vector256.ConditionalSelect(
                 NearRatio.Applies(t),
                 t * t * (Vector256<double>.One + ratio) - NearRatio.Rest(t) * 2,
-                ratio - Vector256<double>.One - Vector256.Log(ratio)
+                ratio - Vector256<double>.One - Logarithm.Of(ratio)
             );
         }
 
         public static double Of(double x, double y) =>
             (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
                 ? t * t * (1 + x / y) - NearRatio.Rest(t) * 2
-                : x / y - 1 - Math.Log(x / y);
+                : x / y - 1 - Logarithm.Of(x / y);
     }
 }

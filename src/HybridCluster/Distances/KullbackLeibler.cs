@@ -48,7 +48,7 @@ internal sealed unsafe class KullbackLeibler : Bregman
         Compensated total = default;
         for (int column = 0; column < center.Length; column++)
         {
-            slope[column] = center[column] > 0 ? -Math.Log(center[column]) : double.PositiveInfinity;
+            slope[column] = center[column] > 0 ? -Logarithm.Of(center[column]) : double.PositiveInfinity;
             total.Add(center[column]);
         }
         return total.Value;
@@ -87,7 +87,7 @@ internal sealed unsafe class KullbackLeibler : Bregman
             return Vector256.ConditionalSelect(
                 NearRatio.Applies(t),
                 near,
-                x * Vector256.Log(Vector256.MaxNative(ratio, Vector256.Create(1e-307))) + (y - x)
+                x * Logarithm.Of(Vector256.MaxNative(ratio, Vector256.Create(1e-307))) + (y - x)
             );
         }
 
@@ -95,6 +95,6 @@ internal sealed unsafe class KullbackLeibler : Bregman
             x == 0 ? y
             : (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
                 ? (x + y) * (t * t + (1 + t) * NearRatio.Rest(t))
-            : x * Math.Log(Math.Max(x / y, 1e-307)) + (y - x);
+            : x * Logarithm.Of(Math.Max(x / y, 1e-307)) + (y - x);
     }
 }

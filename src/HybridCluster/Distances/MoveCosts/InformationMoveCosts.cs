@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using HybridCluster.Data;
+using HybridCluster.Kernels;
 
 namespace HybridCluster.Distances;
 
@@ -73,7 +74,7 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> TimesLog(Vector256<double> factor, Vector256<double> ratio) =>
-            factor * Vector256.Log(Vector256.MaxNative(ratio, Vector256.Create(1e-307)));
+            factor * Logarithm.Of(Vector256.MaxNative(ratio, Vector256.Create(1e-307)));
 
         private double Price(double mass, double total, double covers)
         {
@@ -94,7 +95,7 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
                 covered += s;
             }
             double rest = Math.Max(0, total - covers - (covered[0] + covered[1] + covered[2] + covered[3]));
-            return price[0] + price[1] + price[2] + price[3] + rest * Math.Log((mass + weight) / mass);
+            return price[0] + price[1] + price[2] + price[3] + rest * Logarithm.Of((mass + weight) / mass);
         }
     }
 }
