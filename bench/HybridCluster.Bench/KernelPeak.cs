@@ -32,26 +32,32 @@ internal static class KernelPeak
         {
             float[] values = Harness.Noise(Rows * columns);
             var centers = new Centers(Array.ConvertAll(values[..(k * columns)], value => value / 4.0), columns);
-            using CallContext floats = Open(values, columns, pairs: false);
-            using CallContext pairs = Open(values, columns, pairs: true);
-            using NearestSearch inFloats = new(floats.Problem, floats.Problem.Measure(centers), 1);
-            using NearestSearch inPairs = new(pairs.Problem, pairs.Problem.Measure(centers), 1);
-            double[] seconds = Harness.Race(15, peak, () => inFloats.Label(), () => inPairs.Label());
+            ProductKind[] kinds = [ProductKind.Floats, ProductKind.Pairs, ProductKind.Bytes];
+            var contexts = Array.ConvertAll(kinds, kind => Open(values, columns, kind));
+            var searches = Array.ConvertAll(contexts, context => new NearestSearch(
+                context.Problem,
+                context.Problem.Measure(centers),
+                1
+            ));
+            double[] seconds = Harness.Race(15, [peak, .. searches.Select(search => (Action)(() => search.Label()))]);
             double top = 12.0 * Steps * TileKernels.For(set).Lanes / seconds[0];
             double work = 2.0 * Rows * columns * k;
+            var shares = kinds.Select((kind, side) => $"{kind} {work / seconds[side + 1] / top:P0}");
             Console.WriteLine(
-                $"{set.Name()}, {columns} columns, k = {k}: peak {top / 1e9:F0} GFLOP/s; floats {work / seconds[1] / top:P0} of it, 16-bit pairs {work / seconds[2] / top:P0}"
+                $"{set.Name()}, {columns} columns, k = {k}: peak {top / 1e9:F0} GFLOP/s; " + string.Join(", ", shares)
             );
+            Array.ForEach(searches, search => search.Dispose());
+            Array.ForEach(contexts, context => context.Dispose());
         }
         GC.KeepAlive(sink);
     }
 
-    private static CallContext Open(float[] values, int columns, bool pairs) =>
+    private static CallContext Open(float[] values, int columns, ProductKind kind) =>
         CallContext.ToFit(
             Dataset.Dense(values, columns),
             Metric.Euclidean,
             Scaling.None,
-            new(1, null, new() { Pairs = pairs, Projection = false }, default)
+            new(1, null, new() { Product = kind, KeepRows = true }, default)
         );
 
     [MethodImpl(MethodImplOptions.NoInlining)]

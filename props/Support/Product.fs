@@ -67,7 +67,7 @@ let instructionSets =
                 set
     ]
 
-/// Every width with every strategy on and off. The strategies are read from the record, so a new one is covered too.
+/// Every width and product, with every strategy on and off. The strategies are read from the record, so a new one is covered too.
 let tunings =
     let switches =
         typeof<Tuning>.GetProperties()
@@ -75,13 +75,14 @@ let tunings =
 
     [|
         for set in instructionSets do
-            for choice in 0 .. (1 <<< switches.Length) - 1 do
-                let tuning = Tuning(InstructionSet = set, EagerThreads = true)
+            for product in Enum.GetValues<ProductKind>() do
+                for choice in 0 .. (1 <<< switches.Length) - 1 do
+                    let tuning = Tuning(InstructionSet = set, Product = product, EagerThreads = true)
 
-                switches
-                |> Array.iteri (fun bit switch -> switch.SetValue(tuning, choice >>> bit &&& 1 = 1))
+                    switches
+                    |> Array.iteri (fun bit switch -> switch.SetValue(tuning, choice >>> bit &&& 1 = 1))
 
-                tuning
+                    tuning
     |]
 
 /// Some of the tunings, which differ from case to case.

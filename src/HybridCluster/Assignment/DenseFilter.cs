@@ -1,16 +1,18 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using HybridCluster.Data;
 using HybridCluster.Distances;
+using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Assignment;
 
 /// <summary>
-/// The tiled product on dense rows. With x and c measured from the shared origin and g = (columns + 16) 2^-24, a float
-/// score is off by less than g (|x|^2 + |c|^2 + |x| |v|). Rounding both vectors to 16 bits adds 2 e |x| |v|,
-/// where e = sqrt(columns) / 2 / 32000. docs/guarantees.md derives both.
+/// The filter for dense rows. It holds the centres as floats, refines single scores with them, and leaves the table to
+/// a <see cref="DenseProduct"/>. With x and c measured from the shared origin and g = (columns + 16) 2^-24, a float
+/// score is off by less than g (|x|^2 + |c|^2 + |x| |v|). docs/guarantees.md derives that, and what each product adds.
 /// </summary>
-internal unsafe class DenseFilter : ProductFilter
+internal sealed unsafe class DenseFilter : ProductFilter
 {
     /// <summary>Beyond this, float sums lose too many digits for <see cref="Filter.Gamma"/> to hold.</summary>
     public const int MostColumns = 1 << 19;
@@ -23,48 +25,62 @@ internal unsafe class DenseFilter : ProductFilter
     private readonly int stride;
     private readonly bool absolute;
     private readonly bool spherical;
-    private readonly bool prefetches;
+    private readonly bool refinesInFloat;
     private readonly double gamma;
     private readonly AlignedBuffer origins;
     private readonly AlignedBuffer wholeCenters;
     private readonly float[] centerNorms;
-    private PanelBuffer? panelBuffer;
+    private readonly ProductKind? fixedKind;
+    private DenseProduct? product;
+    private int loads;
     private float rowSquareError;
     private float rowNormError;
     private float floor;
     private double originError;
 
-    public DenseFilter(Problem problem, CenterDistances centerDistances)
+    /// <summary>Without a <paramref name="kind"/>, the product is chosen as the centres are loaded.</summary>
+    public DenseFilter(Problem problem, CenterDistances centerDistances, ProductChoice choice, ProductKind? kind = null)
         : base(problem, centerDistances, problem.Rows.Columns)
     {
         rows = problem.Rows;
         columns = rows.Columns;
-        stride = (rows.Columns + 15) & ~15;
+        stride = (columns + 15) & ~15;
         absolute = Form == FilterForm.AbsoluteDifferences;
         spherical = problem.Distance.IsSpherical;
+        refinesInFloat = IsSquare && columns >= LeastColumnsToRefineInFloat;
         gamma = Gamma(columns);
-        prefetches = rows.WorthPrefetching && rows.RowBytes > CpuCache.Line / 2;
         origins = new AlignedBuffer(3L * stride);
         wholeCenters = new AlignedBuffer((panels.Count + 1L) * stride);
         centerNorms = new float[panels.Count];
+        fixedKind = kind;
+        Choice = choice;
+        Prefetches = rows.WorthPrefetching && rows.RowBytes > CpuCache.Line / 2;
     }
 
-    /// <summary>
-    /// Whether the full product is in use; a subclass that does without it need not have the centres laid out for it.
-    /// </summary>
-    protected virtual bool UsesProduct => true;
+    public ProductChoice Choice { get; }
 
-    /// <summary>Whether the product may round to 16 bits.</summary>
-    protected virtual bool AllowsPairs => true;
+    public ProductKind Kind => product!.Kind;
+
+    public override bool IsCoarse => refinesInFloat && Kind is ProductKind.Bytes or ProductKind.Projected;
+
+    public int Columns => columns;
 
     /// <summary>The floats from one <see cref="WholeCenter"/> to the next. Those past the columns are zero.</summary>
-    protected int Stride => stride;
+    public int Stride => stride;
+
+    /// <summary>Whether rows are worth fetching ahead.</summary>
+    public bool Prefetches { get; }
+
+    public Arithmetic FloatArithmetic => absolute ? Arithmetic.Differences : Arithmetic.Floats;
 
     /// <summary>What a <see cref="WholeCenter"/> is multiplied by in the product.</summary>
-    protected float CenterFactor => IsSquare ? -2 : 1;
+    public float CenterFactor => IsSquare ? -2 : 1;
+
+    /// <summary>A float product is off by this share of the product of the lengths.</summary>
+    public double ProductError => absolute ? 0 : gamma;
 
     /// <summary>The part of every bound's error that depends on neither the row nor the centre.</summary>
-    protected float RowFloor => floor;
+    public float RowFloor => floor;
 
     private bool IsSquare => Form == FilterForm.SquaredDifferences;
 
@@ -74,35 +90,25 @@ internal unsafe class DenseFilter : ProductFilter
 
     public override void Bound(Tile tile)
     {
-        Pack(tile);
-        panelBuffer!.Bound(tile, panels);
+        tile.WholeLanes = 0;
+        product!.Bound(tile);
     }
 
-    [MethodImpl(Hot.Code)]
+    public override float Upper(Tile tile, int lane, int center) =>
+        product!.BoundsFromAbove ? base.Upper(tile, lane, center) : Refine(tile, lane, center).Upper;
+
     public override void BoundBest(Tile tile)
     {
-        if (Linear is not null || !UsesProduct)
-        {
+        if (Linear is null && product!.BoundsFromAbove)
+            Kernels.BoundBest(tile, panels, TermErrors);
+        else
             base.BoundBest(tile);
-            return;
-        }
-        float* termErrors = TermErrors;
-        float* slacks = panels.Slacks;
-        float* upper = tile.Upper;
-        float* best = tile.Best;
-        float* errors = tile.Errors;
-        float* norms = tile.Norms;
-        int* centers = (int*)tile.BestCenter;
-        for (int lane = 0, count = tile.Count; lane < count; lane++)
-            upper[lane] =
-                best[lane] + 2 * (errors[lane] + termErrors[centers[lane]] - norms[lane] * slacks[centers[lane]]);
     }
 
     [MethodImpl(Hot.Code)]
     public override (float Lower, float Upper) Refine(Tile tile, int lane, int center)
     {
-        tile.Refinements++;
-        if (!IsSquare || columns < LeastColumnsToRefineInFloat)
+        if (!refinesInFloat)
             return base.Refine(tile, lane, center);
 
         // Rounding x and c to float moves their distance by at most 2^-24 (|x| + |c|), and the sum is off by a share g.
@@ -113,7 +119,31 @@ internal unsafe class DenseFilter : ProductFilter
         return ((float)(least * least - floor), (float)((distance + error) * (distance + error) + floor));
     }
 
-    /// <summary>Fills the tile's Packed, Norms, Terms and Errors, and has its product fetch the next rows.</summary>
+    [MethodImpl(Hot.Code)]
+    public override void Prefetch(Tile tile, uint lanes)
+    {
+        // Only kept bytes leave the rows themselves unread.
+        if (!Prefetches || product is not ByteProduct { Kept: { } kept })
+            return;
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            int row = tile.Rows[BitOperations.TrailingZeroCount(lanes)];
+            kept.Mark(rows.Source(row), CompactRows.State.NearTie);
+            CpuCache.Prefetch(rows.Address(row), rows.RowBytes, most: 4 * CpuCache.Line);
+        }
+    }
+
+    /// <summary>Changes to another product.</summary>
+    public void Use(ProductKind kind)
+    {
+        if (kind == product?.Kind)
+            return;
+        product?.Dispose();
+        product = DenseProduct.Of(kind, this);
+        product.LayOut(AllCenters());
+    }
+
+    /// <summary>Fills the tile's Packed, Norms, Terms and Errors.</summary>
     [MethodImpl(Hot.Code)]
     public void Pack(Tile tile)
     {
@@ -125,83 +155,80 @@ internal unsafe class DenseFilter : ProductFilter
                 tile.Factors[lane] *= Problem.Distance.RowFactor(rows[tile.Rows[lane]]);
             tile.FactorsChanged();
         }
-        tile.WholeLanes = 0;
-        tile.Visits = tile.Visits + tile.Count;
         Kernels.Pack(tile, rows.IsSingle, columns, Origin, SingleOrigin, tile.Packed, tile.Lanes);
         Kernels.SumSquares(tile, columns);
         Measure(tile);
-        Fetch(tile, tile.NextRows, tile.NextCount);
     }
+
+    /// <summary>Fills the tile's Norms, Terms and Errors, given the squared lengths in Norms.</summary>
+    public void Measure(Tile tile) => Kernels.Measure(tile, IsSquare ? 1 : 0, rowSquareError, rowNormError, floor);
+
+    /// <summary>Packs one row, untransposed, and returns its squared length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float PackRow(int row, float* packed)
+    {
+        var values = rows[row];
+        double factor = Scale * Problem.Distance.RowFactor(values);
+        return Kernels.PackRow(values.Values, values.IsSingle, columns, factor, Origin, SingleOrigin, packed);
+    }
+
+    /// <summary>A lane's row, packed but not transposed, and padded with zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float* WholeRow(Tile tile, int lane)
+    {
+        float* x = tile.Whole + (long)lane * stride;
+        if ((tile.WholeLanes & (1u << lane)) == 0)
+        {
+            tile.WholeNorms[lane] = MathF.Sqrt(PackRow(tile.Rows[lane], x));
+            tile.WholeLanes |= 1u << lane;
+        }
+        return x;
+    }
+
+    /// <summary>Has a row fetched from memory: a long one while the tile's product runs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Fetch(Tile tile, int row)
+    {
+        if (rows.RowBytes <= 2 * CpuCache.Line)
+            CpuCache.Prefetch(rows.Address(row), rows.RowBytes);
+        else
+            tile.FetchLater(rows.Address(row), (int)rows.RowBytes);
+    }
+
+    /// <summary>A centre as the kernels see it: shifted, scaled and rounded to float.</summary>
+    public float* WholeCenter(int center) => wholeCenters.Start + (long)center * stride;
+
+    public float CenterNorm(int center) => centerNorms[center];
 
     public override void Dispose()
     {
         origins.Dispose();
         wholeCenters.Dispose();
-        panelBuffer?.Dispose();
+        product?.Dispose();
         base.Dispose();
     }
-
-    /// <summary>Fills the tile's Norms, Terms and Errors, given the squared lengths in Norms.</summary>
-    protected void Measure(Tile tile) => Kernels.Measure(tile, IsSquare ? 1 : 0, rowSquareError, rowNormError, floor);
-
-    /// <summary>Packs one row, untransposed, and returns its squared length.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected float PackRow(int row, float* packed)
-    {
-        var values = rows[row];
-        return Kernels.PackRow(
-            values.Values,
-            values.IsSingle,
-            columns,
-            Scale * Problem.Distance.RowFactor(values),
-            Origin,
-            SingleOrigin,
-            packed
-        );
-    }
-
-    /// <summary>Has rows fetched from memory while the tile's product runs.</summary>
-    protected void Fetch(Tile tile, int* wanted, int count)
-    {
-        for (int r = 0, bytes = (int)rows.RowBytes; prefetches && r < count; r++)
-        {
-            if (bytes <= 2 * CpuCache.Line)
-                CpuCache.Prefetch(rows.Address(wanted[r]), bytes);
-            else
-                tile.FetchLater(rows.Address(wanted[r]), bytes);
-        }
-    }
-
-    /// <summary>The refinements for each row since the last call, in units of one centre of the product.</summary>
-    protected double TakeRefinementCost() => TakeRefinementsPerRow() * (5 + 3000 / (columns + 100));
-
-    /// <summary>A centre as the kernels see it: shifted, scaled and rounded to float.</summary>
-    protected float* WholeCenter(int center) => wholeCenters.Start + (long)center * stride;
 
     protected override void Load(List<int> changed, bool rescaled)
     {
         if (rescaled)
-            LoadFrame();
+            LoadOrigin();
+        Problem.Workers.For(changed.Count, 4L * changed.Count * columns, (c, _) => LoadCenter(changed[c]));
+        product?.LayOut(changed);
 
-        // Where centres crowd far from the origin, 16 bits leave so many near ties that floats are cheaper after all.
-        bool crowded =
-            TakeRefinementCost() > panels.Count
-            && panels.Arithmetic == Arithmetic.Pairs
-            && Problem.Tuning.Pairs is null;
-        if (UsesProduct && (panelBuffer is null || crowded))
-        {
-            var arithmetic =
-                absolute ? Arithmetic.Differences
-                : crowded || !AllowsPairs ? Arithmetic.Floats
-                : PanelBuffer.Choose(Kernels, Problem.Tuning.Pairs, columns, panels.Count);
-            panelBuffer?.Dispose();
-            panelBuffer = new PanelBuffer(Kernels, arithmetic, columns, ref panels);
-            changed = AllCenters();
-        }
-        Problem.Workers.For(changed.Count, 8L * changed.Count * columns, (c, _) => LoadCenter(changed[c]));
+        // A sample must not fill memory for a product that is then not chosen.
+        product?.Kept = null;
+
+        // Centres change most at first, so the choice is made again at ever longer intervals.
+        loads++;
+        if (fixedKind is { } kind)
+            Use(kind);
+        else if (loads is 1 or 2 or 8 || (loads >= 32 && BitOperations.IsPow2(loads)))
+            Choice.Choose(this);
+        if (Choice.Keeps(Kind))
+            product!.Kept = Problem.Cache.CompactRows(Kind, product.CompactBytes, Scale);
     }
 
-    private void LoadFrame()
+    private void LoadOrigin()
     {
         double[]? origin = Linear is null ? Problem.Cache.Origin : Linear.Origin;
         double unshared = 0;
@@ -252,18 +279,5 @@ internal unsafe class DenseFilter : ProductFilter
             );
         }
         centerNorms[center] = (float)norm;
-        if (UsesProduct)
-            panelBuffer!.Set(panels, center, whole, CenterFactor, norm, absolute ? 0 : gamma);
-    }
-
-    private float* WholeRow(Tile tile, int lane)
-    {
-        float* x = tile.Whole + (long)lane * stride;
-        if ((tile.WholeLanes & (1u << lane)) == 0)
-        {
-            tile.WholeNorms[lane] = MathF.Sqrt(PackRow(tile.Rows[lane], x));
-            tile.WholeLanes |= 1u << lane;
-        }
-        return x;
     }
 }

@@ -5,7 +5,7 @@ namespace HybridCluster.Assignment;
 
 /// <summary>
 /// The seam between fast arithmetic and exact results. A filter gives, for a tile of rows, a proven lower bound on
-/// every centre's score. It only ever rules centres out; what it leaves open, the ruler decides.
+/// every centre's score. It only ever rules centres out; what it leaves open is decided in double precision.
 /// </summary>
 internal abstract unsafe class Filter : IDisposable
 {
@@ -35,14 +35,23 @@ internal abstract unsafe class Filter : IDisposable
     /// <summary>
     /// The bounds are on score times this power of two, which brings them into float's range. Loading may change it.
     /// </summary>
-    public double Unit { get; protected set; }
+    public double Unit
+    {
+        get;
+        protected set
+        {
+            field = value;
+            Floor = CenterDistances.Centers.Columns * (1e-27 + 1e-321 * value + Problem.Distance.AbsoluteError * value);
+        }
+    }
 
-    /// <summary>What underflow, here or in the ruler, can add to an error, in the bounds' units.</summary>
-    public double Floor =>
-        CenterDistances.Centers.Columns * (1e-27 + 1e-321 * Unit + Problem.Distance.AbsoluteError * Unit);
+    /// <summary>What underflow, here or in double precision, can add to an error, in the bounds' units.</summary>
+    public double Floor { get; private set; }
 
-    /// <summary>Whether <see cref="Upper"/> is already as tight as <see cref="Refine"/> could make it.</summary>
-    public virtual bool UpperIsRefined => false;
+    /// <summary>
+    /// Whether the table is so much looser than <see cref="Refine"/> that a hit should be refined before it is scored.
+    /// </summary>
+    public virtual bool IsCoarse => false;
 
     /// <summary>About how many operations a row takes.</summary>
     public virtual long WorkPerRow =>
@@ -63,15 +72,16 @@ internal abstract unsafe class Filter : IDisposable
                 : new DirectFilter(problem, centerDistances);
         if (problem.Rows.Columns > DenseFilter.MostColumns)
             return new DirectFilter(problem, centerDistances);
-        if (problem.Cache.ProjectionFor(problem, (long)passes * centerDistances.Centers.Count) is { } projection)
-            return new ProjectedFilter(problem, centerDistances, projection);
-        return RowwiseFilter.Suits(problem, centerDistances.Centers.Count)
-            ? new RowwiseFilter(problem, centerDistances)
-            : new DenseFilter(problem, centerDistances);
+        return new DenseFilter(problem, centerDistances, new ProductChoice(problem, passes));
     }
 
+    /// <summary>A thread's tile. Its table also has room for a row's coordinates in the projection.</summary>
     public Tile TileOf(int worker) =>
-        tiles[worker] ??= new Tile(Kernels.Lanes, tileColumns, CenterDistances.Centers.Count);
+        tiles[worker] ??= new Tile(
+            Kernels.Lanes,
+            tileColumns,
+            Math.Max(CenterDistances.Centers.Count, Projection.WidthFor(tileColumns))
+        );
 
     /// <summary>Takes in the centres that have been refreshed since the last call.</summary>
     public abstract void Load();
@@ -106,6 +116,9 @@ internal abstract unsafe class Filter : IDisposable
         return ((float)(score - error), (float)(score + error));
     }
 
+    /// <summary>Says that the lanes named are about to be refined.</summary>
+    public virtual void Prefetch(Tile tile, uint lanes) { }
+
     public virtual void Dispose()
     {
         foreach (var tile in tiles)
@@ -115,7 +128,7 @@ internal abstract unsafe class Filter : IDisposable
     /// <summary>
     /// The relative error of a float sum of this many products, with room for the few roundings around it.
     /// </summary>
-    protected static double Gamma(int terms) => (terms + 16) * Roundoff * 1.07;
+    public static double Gamma(int terms) => (terms + 16) * Roundoff * 1.07;
 
     /// <summary>
     /// The power of two that brings a magnitude to 2^44, where sums of a million squares still fit a float.
@@ -134,23 +147,5 @@ internal abstract unsafe class Filter : IDisposable
             versions[j] = CenterDistances.Versions[j];
         }
         return changed;
-    }
-
-    /// <summary>How many refinements a row has needed, on average, since the last call.</summary>
-    protected double TakeRefinementsPerRow()
-    {
-        long refinements = 0;
-        long visits = 0;
-        foreach (var tile in tiles)
-        {
-            if (tile is not null)
-            {
-                refinements = refinements + tile.Refinements;
-                visits = visits + tile.Visits;
-                tile.Refinements = 0;
-                tile.Visits = 0;
-            }
-        }
-        return (double)refinements / Math.Max(visits, 1);
     }
 }

@@ -14,6 +14,8 @@ namespace HybridCluster.Assignment;
 /// </summary>
 internal sealed unsafe class HamerlyBounds
 {
+    public const long BytesPerRow = 2 * sizeof(float);
+
     private const float Up = BoundsRange.Up;
     private const float Down = BoundsRange.Down;
 
@@ -25,6 +27,7 @@ internal sealed unsafe class HamerlyBounds
     private readonly BoundsUpdate[] updates;
     private readonly int[] versions;
     private readonly int[] labels;
+    private readonly List<int> moved = [];
     private double unit;
     private float shrink;
 
@@ -41,6 +44,17 @@ internal sealed unsafe class HamerlyBounds
         updates = new BoundsUpdate[clusters];
     }
 
+    /// <summary>Each row's bound on the distance to its own centre.</summary>
+    public float[] Upper => upper;
+
+    /// <summary>Each row's bound on the distances to all other centres, each times its factor.</summary>
+    public float[] Lower => lower;
+
+    public int[] Labels => labels;
+
+    /// <summary>The centres whose place or factor has changed since the last pass.</summary>
+    public List<int> Moved => moved;
+
     /// <summary>Whether the bounds hold; if not, the next pass must search every row.</summary>
     public bool Valid { get; private set; }
 
@@ -51,7 +65,7 @@ internal sealed unsafe class HamerlyBounds
     public static HamerlyBounds? For(Filter filter, int[] labels)
     {
         var problem = filter.Problem;
-        bool affordable = problem.Tuning.SpareBytes is not { } spare || 8L * problem.Rows.Count <= spare / 2;
+        bool affordable = problem.Tuning.SpareBytes is not { } spare || BytesPerRow * problem.Rows.Count <= spare;
         bool pays =
             !problem.Rows.IsSparse || (long)problem.Rows.Count * problem.Rows.MeanLength >= 64L * problem.Rows.Columns;
         return problem.Distance.HasEuclideanBounds && (problem.Tuning.Bounds ?? (affordable && pays))
@@ -73,6 +87,7 @@ internal sealed unsafe class HamerlyBounds
         double scale = unit * filter.Problem.Distance.SquareMultiple;
         double floor = filter.Floor;
         double[] drifts = new double[centers.Count];
+        moved.Clear();
         for (int j = 0; j < centers.Count; j++)
         {
             if (versions[j] != filter.CenterDistances.Versions[j])
@@ -82,6 +97,8 @@ internal sealed unsafe class HamerlyBounds
                 versions[j] = filter.CenterDistances.Versions[j];
             }
             float factor = squaredFactors.IsEmpty ? 1 : MathF.Sqrt(squaredFactors[j]);
+            if (drifts[j] > 0 || factor != factors[j])
+                moved.Add(j);
             shrink = factor < shrink * factors[j] ? factor / factors[j] : shrink;
             factors[j] = factor;
             updates[j].Drift = (float)drifts[j];
@@ -117,6 +134,28 @@ internal sealed unsafe class HamerlyBounds
                 survivors
             );
     }
+
+    /// <summary>The share of a sample of the rows that <see cref="Sift"/> would list.</summary>
+    public double SampleSurvivors()
+    {
+        const int SampledRows = 256;
+        int sampled = 0;
+        int survivors = 0;
+        for (long row = 0, step = (upper.Length / SampledRows) | 1; row < upper.Length; row += step)
+        {
+            var update = updates[labels[row]];
+            float others = MathF.Min(lower[row], update.Reach - upper[row]) * shrink - update.Drop;
+            survivors += (upper[row] + update.Drift) * update.Gain < others ? 0 : 1;
+            sampled++;
+        }
+        return (double)survivors / Math.Max(sampled, 1);
+    }
+
+    /// <summary>What the distance to a centre is multiplied by in the lower bounds.</summary>
+    public float Factor(int center) => factors[center];
+
+    /// <summary>What the upper bounds of a cluster's rows are multiplied by before they are compared.</summary>
+    public float Gain(int center) => updates[center].Gain;
 
     /// <summary>Records the bounds of a tile's rows from its Upper and Second, and spoils those.</summary>
     [MethodImpl(Hot.Code)]

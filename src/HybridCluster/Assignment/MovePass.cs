@@ -46,55 +46,57 @@ internal sealed unsafe class MovePass
     /// </summary>
     public void Run(Filter filter, HamerlyBounds? bounds, Visitor visit, Action<int> take)
     {
+        using var movedCenters = MovedCenters.For(filter, bounds);
         int first = 0;
-        Action<int, int> body = (block, worker) =>
+        while (first < problem.Rows.Count)
+        {
+            int rows = Math.Min(Moves.Length, problem.Rows.Count - first);
+            int blocks = (rows + blockRows - 1) / blockRows;
+            problem.Workers.For(blocks, rows * (filter.WorkPerRow + 16), RunBlock);
+            int count = 0;
+            for (int block = 0; block < blocks; block++)
+            {
+                Array.Copy(Moves, block * blockRows, Moves, count, counts[block]);
+                count += counts[block];
+            }
+            take(count);
+            first += rows;
+        }
+
+        [SkipLocalsInit]
+        [MethodImpl(Hot.Code)]
+        void RunBlock(int block, int worker)
         {
             int start = first + block * blockRows;
-            fixed (Move* moves = &Moves[block * blockRows])
-                counts[block] = RunBlock(
-                    start,
-                    (int)Math.Min((long)start + blockRows, problem.Rows.Count),
-                    filter.TileOf(worker),
-                    bounds,
-                    worker,
-                    visit,
-                    moves
-                );
-        };
-        for (int rows; first < problem.Rows.Count; first += rows)
-        {
-            rows = Math.Min(Moves.Length, problem.Rows.Count - first);
-            int blocks = (rows + blockRows - 1) / blockRows;
-            int count = 0;
-            problem.Workers.For(blocks, rows * (filter.WorkPerRow + 16), body);
-            for (int block = 0; block < blocks; count += counts[block++])
-                Array.Copy(Moves, block * blockRows, Moves, count, counts[block]);
-            take(count);
-        }
-    }
+            int end = (int)Math.Min((long)start + blockRows, problem.Rows.Count);
+            int* survivors = stackalloc int[MostBlockRows + Tile.MostLanes];
+            int count = end - start;
+            if (movedCenters is not null)
+            {
+                count = movedCenters.Sift(start, end, survivors, worker);
+            }
+            else if (bounds is { Valid: true })
+            {
+                count = bounds.Sift(start, end, survivors);
+            }
+            else
+            {
+                for (int s = 0; s < count; s++)
+                    survivors[s] = start + s;
+            }
 
-    [SkipLocalsInit]
-    [MethodImpl(Hot.Code)]
-    private int RunBlock(int start, int end, Tile tile, HamerlyBounds? bounds, int worker, Visitor visit, Move* moves)
-    {
-        int* survivors = stackalloc int[MostBlockRows + Tile.MostLanes];
-        int count = end - start;
-        int found = 0;
-        if (bounds is { Valid: true })
-        {
-            count = bounds.Sift(start, end, survivors);
+            var tile = filter.TileOf(worker);
+            int found = 0;
+            fixed (Move* moves = &Moves[block * blockRows])
+            {
+                for (int s = 0; s < count; s += tile.Lanes)
+                {
+                    problem.Workers.Cancellation.ThrowIfCancellationRequested();
+                    tile.Take(survivors + s, count - s);
+                    found += visit(tile, worker, moves + found);
+                }
+            }
+            counts[block] = found;
         }
-        else
-        {
-            for (int s = 0; s < count; s++)
-                survivors[s] = start + s;
-        }
-        for (int s = 0; s < count; s += tile.Lanes)
-        {
-            problem.Workers.Cancellation.ThrowIfCancellationRequested();
-            tile.Take(survivors + s, count - s);
-            found += visit(tile, worker, moves + found);
-        }
-        return found;
     }
 }

@@ -8,14 +8,11 @@ using HybridCluster.Kernels;
 namespace HybridCluster.Assignment;
 
 /// <summary>
-/// Finds each row's nearest centre exactly: the filter rules centres out, refinement rules out more, and the ruler's
-/// reference settles the rest.
+/// Finds each row's nearest centre exactly. The filter rules most centres out, its refinement rules out more, and
+/// double precision settles the rest.
 /// </summary>
 internal sealed unsafe class NearestSearch(Problem problem, CenterDistances centerDistances, int passes) : IDisposable
 {
-    // Refinements go through the lanes a few at a time, so that their rows stay in the first-level cache.
-    private const int LaneGroup = 4;
-
     public Filter Filter { get; } = Filter.For(problem, centerDistances, passes);
 
     /// <summary>Labels every row with its nearest centre, once.</summary>
@@ -79,62 +76,55 @@ internal sealed unsafe class NearestSearch(Problem problem, CenterDistances cent
 
     public void Dispose() => Filter.Dispose();
 
+    [MethodImpl(Hot.Code)]
     private void Settle(Tile tile, uint open, int[]? except)
     {
+        Filter.Prefetch(tile, open);
         for (int lane = 0; lane < tile.Lanes; lane++)
             tile.Ceilings[lane] =
                 (open >> lane & 1) != 0 ? MathF.BitIncrement(tile.Upper[lane]) : float.NegativeInfinity;
-        int hits = Filter.Kernels.FindHits(tile, centerDistances.Centers.Count);
-        for (int first = 0; first < tile.Count; first += LaneGroup)
+        Filter.Kernels.FindHits(tile, centerDistances.Centers.Count);
+        for (; open != 0; open &= open - 1)
         {
-            if ((open & (((1u << LaneGroup) - 1) << first)) is not 0 and var group)
-                Refine(tile, group, hits, except);
-        }
-    }
-
-    // Keeps, for each lane, the candidate of least upper bound in Nearest and Upper, and the least lower bound of the
-    // others in Second.
-    [MethodImpl(Hot.Code)]
-    private void Refine(Tile tile, uint group, int hits, int[]? except)
-    {
-        for (uint lanes = group; lanes != 0; lanes &= lanes - 1)
-        {
-            int lane = BitOperations.TrailingZeroCount(lanes);
-            tile.Second[lane] = tile.Rest[lane];
-            if (!Filter.UpperIsRefined)
-                (tile.Bound(tile.BestOf(lane), lane), tile.Upper[lane]) = Filter.Refine(tile, lane, tile.BestOf(lane));
-        }
-        for (int h = 0; h < hits; h++)
-        {
-            int center = tile.HitCenters[h];
-            for (uint lanes = tile.HitLanes[h] & group; lanes != 0; lanes &= lanes - 1)
-            {
-                int lane = BitOperations.TrailingZeroCount(lanes);
-                int loser = center;
-                if (center == tile.BestOf(lane))
-                    continue;
-                if (tile.Bound(center, lane) <= tile.Upper[lane])
-                {
-                    (tile.Bound(center, lane), float upper) = Filter.Refine(tile, lane, center);
-                    if (upper < tile.Upper[lane])
-                    {
-                        loser = tile.Nearest[lane];
-                        tile.Nearest[lane] = center;
-                        tile.Upper[lane] = upper;
-                    }
-                }
-                tile.Second[lane] = float.MinNative(tile.Second[lane], tile.Bound(loser, lane));
-            }
-        }
-        for (uint lanes = group; lanes != 0; lanes &= lanes - 1)
-        {
-            int lane = BitOperations.TrailingZeroCount(lanes);
+            int lane = BitOperations.TrailingZeroCount(open);
+            var hits = tile.HitsOf(lane);
+            Refine(tile, lane, hits);
             if (!(tile.Second[lane] > tile.Upper[lane]))
                 Decide(tile, lane, hits, except);
         }
     }
 
-    private void Decide(Tile tile, int lane, int hits, int[]? except)
+    // Leaves the hit of least upper bound in Nearest and Upper, and the least lower bound of all others in Second.
+    [MethodImpl(Hot.Code)]
+    private void Refine(Tile tile, int lane, ReadOnlySpan<int> hits)
+    {
+        int first = tile.BestOf(lane);
+        int nearest = first;
+        float second = tile.Rest[lane];
+        (tile.Bound(first, lane), float least) = Filter.Refine(tile, lane, first);
+        foreach (int center in hits)
+        {
+            if (center == first)
+                continue;
+            int loser = center;
+            if (tile.Bound(center, lane) <= least)
+            {
+                (tile.Bound(center, lane), float upper) = Filter.Refine(tile, lane, center);
+                if (upper < least)
+                {
+                    loser = nearest;
+                    nearest = center;
+                    least = upper;
+                }
+            }
+            second = float.MinNative(second, tile.Bound(loser, lane));
+        }
+        tile.Nearest[lane] = nearest;
+        tile.Upper[lane] = least;
+        tile.Second[lane] = second;
+    }
+
+    private void Decide(Tile tile, int lane, ReadOnlySpan<int> hits, int[]? except)
     {
         var row = problem.Rows[tile.Rows[lane]];
         tile.Second[lane] = MathF.Min(tile.Second[lane], tile.Bound(tile.Nearest[lane], lane));
@@ -145,13 +135,13 @@ internal sealed unsafe class NearestSearch(Problem problem, CenterDistances cent
             tile.Nearest[lane] = centerDistances.Nearest(row, except?[tile.Rows[lane]] ?? -1);
             return;
         }
+
         int nearest = -1;
         double least = double.PositiveInfinity;
         double reach = centerDistances.Reach(row);
-        for (int h = 0; h < hits; h++)
+        foreach (int center in hits)
         {
-            int center = tile.HitCenters[h];
-            if ((tile.HitLanes[h] >> lane & 1) == 0 || tile.Bound(center, lane) > tile.Upper[lane])
+            if (tile.Bound(center, lane) > tile.Upper[lane])
                 continue;
             double score = centerDistances.Score(row, center);
             if (nearest < 0 || centerDistances.IsNearer(row, reach, center, score, nearest, least))

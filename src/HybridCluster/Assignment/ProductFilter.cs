@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using HybridCluster.Distances;
 using HybridCluster.Kernels;
 
@@ -24,16 +25,19 @@ internal abstract unsafe class ProductFilter : Filter
         Form = problem.Distance.FilterForm;
         Linear = Form == FilterForm.Linear ? (BregmanDistances)centerDistances : null;
         magnitude = problem.Cache.Magnitude;
-        perCenter = new AlignedBuffer(4L * count);
+        perCenter = new AlignedBuffer(5L * count);
         panels = new Panels
         {
             Count = count,
             Terms = perCenter.Start,
             Slacks = perCenter.Start + count,
             Scales = perCenter.Start + 2L * count,
+            ResidualSlacks = perCenter.Start + 4L * count,
         };
         TermErrors = perCenter.Start + 3L * count;
     }
+
+    public ref Panels Panels => ref panels;
 
     protected FilterForm Form { get; }
 
@@ -65,8 +69,7 @@ internal abstract unsafe class ProductFilter : Filter
 
     public override float Upper(Tile tile, int lane, int center) =>
         TermErrors[center] < float.PositiveInfinity
-            ? tile.Bound(center, lane)
-                + 2 * (tile.Errors[lane] + TermErrors[center] - tile.Norms[lane] * panels.Slacks[center])
+            ? tile.Bound(center, lane) + 2 * Error(tile, lane, center)
             : base.Upper(tile, lane, center);
 
     public override void Dispose()
@@ -76,6 +79,16 @@ internal abstract unsafe class ProductFilter : Filter
     }
 
     protected abstract void Load(List<int> changed, bool rescaled);
+
+    /// <summary>What the table's entry is below the computed score.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected float Error(Tile tile, int lane, int center)
+    {
+        float error = tile.Errors[lane] + TermErrors[center] - tile.Norms[lane] * panels.Slacks[center];
+        return panels.Arithmetic == Arithmetic.Bytes
+            ? error - tile.Residuals[lane] * panels.ResidualSlacks[center]
+            : error;
+    }
 
     protected List<int> AllCenters()
     {

@@ -48,10 +48,7 @@ internal sealed class DensitySample : IDisposable
             problem.Workers,
             new Ranks(null, rows.Count),
             DenseKernels.LargestMagnitude(Points.Values),
-            problem.Tuning with
-            {
-                Projection = false,
-            }
+            problem.Tuning
         );
     }
 

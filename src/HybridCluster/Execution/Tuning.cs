@@ -14,14 +14,16 @@ internal sealed record Tuning
     /// <summary>Whether distance bounds are kept from one iteration to the next.</summary>
     public bool? Bounds { get; init; }
 
-    /// <summary>Whether the tiled product uses 16-bit integers, where the instruction set has them.</summary>
-    public bool? Pairs { get; init; }
+    /// <summary>Whether, with bounds, rows are searched against only the centres that have moved.</summary>
+    public bool? MovedCenters { get; init; }
 
-    /// <summary>Whether centres are first ruled out in a few principal directions.</summary>
-    public bool? Projection { get; init; }
+    /// <summary>
+    /// How dense rows are multiplied by the centres, where the instruction set and the distance allow it.
+    /// </summary>
+    public ProductKind? Product { get; init; }
 
-    /// <summary>Whether rows are multiplied as they lie, without being transposed.</summary>
-    public bool? Rowwise { get; init; }
+    /// <summary>Whether rows that have been rounded to bytes, or projected, are kept for later passes.</summary>
+    public bool? KeepRows { get; init; }
 
     /// <summary>Whether even the smallest passes are shared among the threads.</summary>
     public bool EagerThreads { get; init; }

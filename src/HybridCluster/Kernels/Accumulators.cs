@@ -23,6 +23,13 @@ internal readonly struct PairAccumulator<V> : IAccumulator<V>
     public static void Add(V x, V center, ref V sum) => V.AddPairProducts(x, center, ref sum);
 }
 
+internal readonly struct ByteAccumulator<V> : IAccumulator<V>
+    where V : struct, ILanes<V>
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(V x, V center, ref V sum) => V.AddByteProducts(x, center, ref sum);
+}
+
 internal readonly struct DifferenceAccumulator<V> : IAccumulator<V>
     where V : struct, ILanes<V>
 {

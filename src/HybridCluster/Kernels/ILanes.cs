@@ -11,8 +11,8 @@ internal unsafe interface ILanes<V>
 {
     static abstract int Count { get; }
 
-    /// <summary>Whether <see cref="AddPairProducts"/> and <see cref="RoundToPairs"/> exist.</summary>
-    static abstract bool HasPairs { get; }
+    /// <summary>Whether the operations on 16-bit and 8-bit integers exist.</summary>
+    static abstract bool HasIntegers { get; }
 
     static abstract V operator +(V a, V b);
 
@@ -25,6 +25,9 @@ internal unsafe interface ILanes<V>
     static abstract V Load(float* source);
 
     static abstract V All(float value);
+
+    /// <summary>values[indices[lane]] in each lane.</summary>
+    static abstract V Gather(float* values, int* indices);
 
     static abstract void Store(V a, float* destination);
 
@@ -63,6 +66,21 @@ internal unsafe interface ILanes<V>
     static abstract void AddPairProducts(V a, V b, ref V sum);
 
     static abstract V FromIntegers(V a);
+
+    /// <summary>
+    /// With four unsigned bytes in a and four signed ones in b: sum.low += a0 b0 + a1 b1, and sum.high += a2 b2 + a3
+    /// b3. Each addend must fit 16 bits; the sums wrap.
+    /// </summary>
+    static abstract void AddByteProducts(V a, V b, ref V sum);
+
+    /// <summary>sum + pair.low + pair.high, as integers.</summary>
+    static abstract V AddHalves(V pair, V sum);
+
+    /// <summary>Stores the lowest byte of each lane.</summary>
+    static abstract void StoreBytes(V a, byte* destination);
+
+    /// <summary>The largest of each group of four lanes' first, second, third and fourth.</summary>
+    static abstract Vector128<float> MaxQuads(V a);
 
     /// <summary>Four columns of each of the rows first, first + 4, ... that the width holds.</summary>
     static abstract V Quads<TSource>(TSource source, int first, nint column)

@@ -10,8 +10,10 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
 {
     private Vector128<float> v = value;
 
+    public readonly Vector128<float> Vector => v;
+
     public static int Count => 4;
-    public static bool HasPairs => Sse2.IsSupported;
+    public static bool HasIntegers => Ssse3.IsSupported;
 
     public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 
@@ -22,6 +24,10 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a.v / b.v);
 
     public static Lanes128 Load(float* source) => new(Vector128.Load(source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 Gather(float* values, int* indices) =>
+        new(Vector128.Create(values[indices[0]], values[indices[1]], values[indices[2]], values[indices[3]]));
 
     public static Lanes128 All(float value) => new(Vector128.Create(value));
 
@@ -90,4 +96,21 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
             : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.ZipHigh(a.v, b.v)
             : Vector128.Create(a.v[2], b.v[2], a.v[3], b.v[3])
         );
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddByteProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) =>
+        sum.v = (sum.v.AsInt16() + Ssse3.MultiplyAddAdjacent(a.v.AsByte(), b.v.AsSByte())).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 AddHalves(Lanes128 pair, Lanes128 sum) =>
+        new((sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(pair.v.AsInt16(), Vector128<short>.One)).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreBytes(Lanes128 a, byte* destination)
+    {
+        var halves = Vector128.Narrow(a.v.AsUInt32(), a.v.AsUInt32());
+        *(uint*)destination = Vector128.Narrow(halves, halves).AsUInt32().ToScalar();
+    }
+
+    public static Vector128<float> MaxQuads(Lanes128 a) => a.v;
 }

@@ -9,8 +9,10 @@ internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
 {
     private Vector256<float> v = value;
 
+    public readonly Vector256<float> Vector => v;
+
     public static int Count => 8;
-    public static bool HasPairs => true;
+    public static bool HasIntegers => true;
 
     public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a.v + b.v);
 
@@ -21,6 +23,10 @@ internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a.v / b.v);
 
     public static Lanes256 Load(float* source) => new(Vector256.Load(source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 Gather(float* values, int* indices) =>
+        new(Vector256.Create(Lanes128.Gather(values, indices).Vector, Lanes128.Gather(values, indices + 4).Vector));
 
     public static Lanes256 All(float value) => new(Vector256.Create(value));
 
@@ -78,4 +84,22 @@ internal unsafe struct Lanes256(Vector256<float> value) : ILanes<Lanes256>
     public static Lanes256 ZipLow(Lanes256 a, Lanes256 b) => new(Avx.UnpackLow(a.v, b.v));
 
     public static Lanes256 ZipHigh(Lanes256 a, Lanes256 b) => new(Avx.UnpackHigh(a.v, b.v));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddByteProducts(Lanes256 a, Lanes256 b, ref Lanes256 sum) =>
+        sum.v = (sum.v.AsInt16() + Avx2.MultiplyAddAdjacent(a.v.AsByte(), b.v.AsSByte())).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 AddHalves(Lanes256 pair, Lanes256 sum) =>
+        new((sum.v.AsInt32() + Avx2.MultiplyAddAdjacent(pair.v.AsInt16(), Vector256<short>.One)).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreBytes(Lanes256 a, byte* destination)
+    {
+        var halves = Vector128.Narrow(a.v.GetLower().AsUInt32(), a.v.GetUpper().AsUInt32());
+        *(ulong*)destination = Vector128.Narrow(halves, halves).AsUInt64().ToScalar();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> MaxQuads(Lanes256 a) => Sse.Max(a.v.GetLower(), a.v.GetUpper());
 }

@@ -9,7 +9,7 @@ internal unsafe struct Lanes32(float value) : ILanes<Lanes32>
     private float v = value;
 
     public static int Count => 1;
-    public static bool HasPairs => false;
+    public static bool HasIntegers => false;
 
     public static Lanes32 operator +(Lanes32 a, Lanes32 b) => new(a.v + b.v);
 
@@ -20,6 +20,8 @@ internal unsafe struct Lanes32(float value) : ILanes<Lanes32>
     public static Lanes32 operator /(Lanes32 a, Lanes32 b) => new(a.v / b.v);
 
     public static Lanes32 Load(float* source) => new(*source);
+
+    public static Lanes32 Gather(float* values, int* indices) => new(values[*indices]);
 
     public static Lanes32 All(float value) => new(value);
 
@@ -60,4 +62,12 @@ internal unsafe struct Lanes32(float value) : ILanes<Lanes32>
     public static Lanes32 ZipLow(Lanes32 a, Lanes32 b) => throw new NotSupportedException();
 
     public static Lanes32 ZipHigh(Lanes32 a, Lanes32 b) => throw new NotSupportedException();
+
+    public static void AddByteProducts(Lanes32 a, Lanes32 b, ref Lanes32 sum) => throw new NotSupportedException();
+
+    public static Lanes32 AddHalves(Lanes32 pair, Lanes32 sum) => throw new NotSupportedException();
+
+    public static void StoreBytes(Lanes32 a, byte* destination) => throw new NotSupportedException();
+
+    public static Vector128<float> MaxQuads(Lanes32 a) => throw new NotSupportedException();
 }

@@ -10,7 +10,7 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     private Vector512<float> v = value;
 
     public static int Count => 16;
-    public static bool HasPairs => Avx2.IsSupported;
+    public static bool HasIntegers => Avx2.IsSupported;
 
     public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a.v + b.v);
 
@@ -21,6 +21,10 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
     public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a.v / b.v);
 
     public static Lanes512 Load(float* source) => new(Vector512.Load(source));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Gather(float* values, int* indices) =>
+        new(Vector512.Create(Lanes256.Gather(values, indices).Vector, Lanes256.Gather(values, indices + 8).Vector));
 
     public static Lanes512 All(float value) => new(Vector512.Create(value));
 
@@ -88,6 +92,30 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
             )
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddByteProducts(Lanes512 a, Lanes512 b, ref Lanes512 sum) =>
+        sum.v = (sum.v.AsInt16() + MultiplyBytes(a.v.AsByte(), b.v.AsSByte())).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 AddHalves(Lanes512 pair, Lanes512 sum) =>
+        new((sum.v.AsInt32() + MultiplyPairs(pair.v.AsInt16(), Vector512<short>.One)).AsSingle());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void StoreBytes(Lanes512 a, byte* destination)
+    {
+        if (Avx512F.IsSupported)
+        {
+            Avx512F.ConvertToVector128Byte(a.v.AsUInt32()).Store(destination);
+            return;
+        }
+        Lanes256.StoreBytes(new(a.v.GetLower()), destination);
+        Lanes256.StoreBytes(new(a.v.GetUpper()), destination + Lanes256.Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> MaxQuads(Lanes512 a) =>
+        Lanes256.MaxQuads(new(Avx.Max(a.v.GetLower(), a.v.GetUpper())));
+
     // The forms in halves let the tests run this width on a processor that has only AVX2.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 ZipLow(Lanes512 a, Lanes512 b) =>
@@ -119,6 +147,15 @@ internal unsafe struct Lanes512(Vector512<float> value) : ILanes<Lanes512>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<int> MultiplyPairs(Vector512<short> a, Vector512<short> b) =>
+        Avx512BW.IsSupported
+            ? Avx512BW.MultiplyAddAdjacent(a, b)
+            : Vector512.Create(
+                Avx2.MultiplyAddAdjacent(a.GetLower(), b.GetLower()),
+                Avx2.MultiplyAddAdjacent(a.GetUpper(), b.GetUpper())
+            );
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<short> MultiplyBytes(Vector512<byte> a, Vector512<sbyte> b) =>
         Avx512BW.IsSupported
             ? Avx512BW.MultiplyAddAdjacent(a, b)
             : Vector512.Create(

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -55,6 +56,15 @@ internal static unsafe class Packing<V>
     }
 
     [MethodImpl(Hot.Code)]
+    public static void PackBytes(Tile tile, int rowBytes)
+    {
+        Debug.Assert(rowBytes % 16 == 0);
+        Transpose(new BitSource(tile.Addresses), rowBytes / 4, null, null, tile.Integers, 2 * V.Count);
+        V.Store(V.Load(tile.Integers), tile.Norms);
+        V.Store(V.Load(tile.Integers + V.Count), tile.Norms + V.Count);
+    }
+
+    [MethodImpl(Hot.Code)]
     public static void SumSquares(Tile tile, int columns)
     {
         for (int half = 0; half < 2 * V.Count; half += V.Count)
@@ -100,7 +110,7 @@ internal static unsafe class Packing<V>
         V scale0 = length / V.Load(tile.Norms);
         V scale1 = length / V.Load(tile.Norms + V.Count);
         float* x = tile.Packed;
-        float* pairs = tile.Pairs;
+        float* pairs = tile.Integers;
 
         // An odd count reads one column past the last. Whatever is there meets a zero in the centres.
         for (int c = 0; c < columns; c += 2, x += 4 * V.Count, pairs += 2 * V.Count)

@@ -1,8 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace HybridCluster.Kernels;
 
-/// <summary>Owns the values of <see cref="Panels"/>, and lays vectors out in them in the arithmetic chosen.</summary>
+/// <summary>Owns the values of <see cref="Panels"/>, and lays vectors out in them in one arithmetic.</summary>
 internal sealed unsafe class PanelBuffer : IDisposable
 {
+    private const int Width = TileKernels.PanelWidth;
+
     private readonly TileKernels kernels;
     private readonly AlignedBuffer values;
     private readonly int columns;
@@ -12,58 +16,93 @@ internal sealed unsafe class PanelBuffer : IDisposable
         this.kernels = kernels;
         this.columns = columns;
         panels.Arithmetic = arithmetic;
-        panels.Depth = arithmetic == Arithmetic.Pairs ? (columns + 1) / 2 : columns;
-        values = new AlignedBuffer((long)(panels.Count + TileKernels.PanelWidth) * panels.Depth);
+        panels.Steps = arithmetic switch
+        {
+            Arithmetic.Pairs => (columns + 1) / 2,
+            Arithmetic.Bytes => (columns + 3) / 4,
+            _ => columns,
+        };
+        int chunks = (panels.Steps + ByteFormat.ChunkSteps - 1) / ByteFormat.ChunkSteps;
+        panels.Depth = panels.Steps + (arithmetic == Arithmetic.Bytes ? chunks : 0);
+        values = new AlignedBuffer((long)(panels.Count + Width) * panels.Depth);
         panels.Values = values.Start;
     }
 
-    /// <summary>
-    /// Integers halve the product, but rounding a row costs as much as a few centres, and the wider error leaves more
-    /// near ties.
-    /// </summary>
-    public static Arithmetic Choose(TileKernels kernels, bool? forcePairs, int columns, int centers) =>
-        kernels.HasPairs
-        && columns <= 1 << 16
-        && (forcePairs ?? (columns >= 12 && centers > 12 && (long)columns * centers >= 768))
-            ? Arithmetic.Pairs
-            : Arithmetic.Floats;
-
-    /// <summary>
-    /// Stores factor times a vector of the given length, whose float product with x is off by gamma |x| times the
-    /// stored length.
-    /// </summary>
+    /// <summary>Stores factor times a vector, and the slacks that cover its product's error.</summary>
+    /// <param name="panels">As the constructor set them up.</param>
+    /// <param name="center">The vector's number.</param>
+    /// <param name="vector">Padded with zeros to a multiple of 16.</param>
+    /// <param name="factor">A power of two, or its negative.</param>
+    /// <param name="norm">The vector's length.</param>
+    /// <param name="gamma">A float product is off by this share of the product of the lengths.</param>
+    [MethodImpl(Hot.Code)]
     public void Set(in Panels panels, int center, float* vector, float factor, double norm, double gamma)
     {
-        const int Width = TileKernels.PanelWidth;
         float* target = panels.Values + (long)(center / Width) * Width * panels.Depth + center % Width;
-        if (panels.Arithmetic != Arithmetic.Pairs)
+        double slack = gamma * norm;
+        if (panels.Arithmetic == Arithmetic.Pairs)
+        {
+            SetPairs(target, vector, (float)(TileKernels.PairLength / norm));
+            panels.Scales[center] = (float)(factor * norm / ((double)TileKernels.PairLength * TileKernels.PairLength));
+
+            // Each value is off by a half, so each vector by a share e, and the product by 2e + e^2.
+            double share = 0.505 * Math.Sqrt(columns) / TileKernels.PairLength * (1 + gamma);
+            slack += share * (2 + share) * norm;
+        }
+        else if (panels.Arithmetic == Arithmetic.Bytes)
+        {
+            var header = SetBytes(target, vector, panels.Steps);
+            panels.Scales[center] = factor * header.Step;
+
+            // With residuals e of the row and f of the vector v, the product is off by at most |x| |f| + |e| (|v| +
+            // |f|).
+            slack += header.Residual;
+            panels.ResidualSlacks[center] = (float)(-Math.Abs(factor) * (norm + header.Residual));
+        }
+        else
         {
             for (nint c = 0; c < columns; c++)
                 target[c * Width] = factor * vector[c];
-            panels.Slacks[center] = (float)(-gamma * Math.Abs(factor) * norm);
-            return;
         }
-
-        // Adding 1.5 2^23 leaves the nearest integer in a float's low bits.
-        float scale = (float)(TileKernels.PairLength / norm);
-        for (nint c = 0; c < columns; c++)
-            ((short*)(target + c / 2 * Width))[c & 1] = (short)
-                BitConverter.SingleToInt32Bits(vector[c] * scale + 12582912f);
-
-        // Each value is off by a half, so each vector by a share e = sqrt(columns) / 2 / length, and the product by 2e
-        // + e^2.
-        double share = 0.505 * Math.Sqrt(columns) / TileKernels.PairLength * (1 + gamma);
-        panels.Scales[center] = (float)(factor * norm / ((double)TileKernels.PairLength * TileKernels.PairLength));
-        panels.Slacks[center] = (float)(-(gamma + share * (2 + share)) * Math.Abs(factor) * norm);
-    }
-
-    /// <summary>Bounds a tile that has been packed and measured.</summary>
-    public void Bound(Tile tile, in Panels panels)
-    {
-        if (panels.Arithmetic == Arithmetic.Pairs)
-            kernels.RoundToPairs(tile, columns);
-        kernels.Bound(tile, panels);
+        panels.Slacks[center] = (float)(-Math.Abs(factor) * slack);
     }
 
     public void Dispose() => values.Dispose();
+
+    [MethodImpl(Hot.Code)]
+    private void SetPairs(float* target, float* vector, float scale)
+    {
+        for (nint c = 0; c < columns; c++)
+        {
+            int rounded = BitConverter.SingleToInt32Bits(vector[c] * scale + TileKernels.Rounder);
+            ((short*)(target + c / 2 * Width))[c & 1] = (short)rounded;
+        }
+    }
+
+    // Each chunk begins with what its two sums start from: the negative of what the rows' offset adds to them.
+    [SkipLocalsInit]
+    [MethodImpl(Hot.Code)]
+    private QuantizedHeader SetBytes(float* target, float* vector, int steps)
+    {
+        int length = (columns + 15) & ~15;
+        int* quads = stackalloc int[length / 4];
+        var header = kernels.RoundToBytes(vector, length, ByteFormat.Centers, (byte*)quads);
+        for (int first = 0; first < steps; first += ByteFormat.ChunkSteps)
+        {
+            short* start = (short*)target;
+            target += Width;
+            int low = 0;
+            int high = 0;
+            for (int step = first; step < Math.Min(first + ByteFormat.ChunkSteps, steps); step++, target += Width)
+            {
+                sbyte* quad = (sbyte*)(quads + step);
+                low += quad[0] + quad[1];
+                high += quad[2] + quad[3];
+                *(int*)target = quads[step];
+            }
+            start[0] = (short)(-ByteFormat.Rows.Offset * low);
+            start[1] = (short)(-ByteFormat.Rows.Offset * high);
+        }
+        return header;
+    }
 }

@@ -19,6 +19,15 @@ internal readonly unsafe struct RawSource(byte** rows) : IRowSource<RawSource>
     public Vector128<float> Quad(int row, nint column) => Vector128.Load((float*)rows[row] + column);
 }
 
+/// <summary>Rows whose bits are only moved, four bytes for a column.</summary>
+internal readonly unsafe struct BitSource(byte** rows) : IRowSource<BitSource>
+{
+    public BitSource From(int row) => new(rows + row);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<float> Quad(int row, nint column) => Vector128.Load((float*)rows[row] + column);
+}
+
 /// <summary>Rows that are scaled and shifted in double precision, and only then rounded.</summary>
 /// <remarks>
 /// The element type is a flag, because the ahead-of-time compiler cannot specialise <see cref="ILanes{V}.Quads"/> for a

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace HybridCluster.Kernels;
@@ -25,8 +26,8 @@ internal static unsafe class TableScan<V>
     {
         float* terms = panels.Terms;
         float* slacks = panels.Slacks;
+        float* residualSlacks = panels.ResidualSlacks;
         float* scales = panels.Scales;
-        bool pairs = V.HasPairs && panels.Arithmetic == Arithmetic.Pairs;
         for (int half = 0; half < 2 * V.Count; half += V.Count)
         {
             V best = V.Load(tile.Best + half);
@@ -35,34 +36,50 @@ internal static unsafe class TableScan<V>
             V rowTerm = V.Load(tile.Terms + half);
             V norm = V.Load(tile.Norms + half);
             float* entry = tile.Table + (nint)first * 2 * V.Count + half;
-            if (pairs)
+            if (V.HasIntegers && panels.Arithmetic == Arithmetic.Bytes)
+            {
+                V step = V.Load(tile.Steps + half);
+                V residual = V.Load(tile.Residuals + half);
+                for (nint j = first; j < end; j++, entry += 2 * V.Count)
+                {
+                    V bound = V.MultiplyAdd(V.All(slacks[j]), norm, rowTerm + V.All(terms[j]));
+                    bound = V.MultiplyAdd(V.All(residualSlacks[j]), residual, bound);
+                    bound = V.MultiplyAdd(V.FromIntegers(V.Load(entry)) * step, V.All(scales[j]), bound);
+                    Take(bound, j, entry, ref best, ref second, ref center);
+                }
+            }
+            else if (V.HasIntegers && panels.Arithmetic == Arithmetic.Pairs)
             {
                 for (nint j = first; j < end; j++, entry += 2 * V.Count)
                 {
                     V product = V.MultiplyAdd(V.FromIntegers(V.Load(entry)), V.All(scales[j]), V.All(slacks[j]));
-                    Take(
-                        V.MultiplyAdd(product, norm, rowTerm + V.All(terms[j])),
-                        j,
-                        entry,
-                        ref best,
-                        ref second,
-                        ref center
-                    );
+                    V bound = V.MultiplyAdd(product, norm, rowTerm + V.All(terms[j]));
+                    Take(bound, j, entry, ref best, ref second, ref center);
                 }
             }
             else
             {
                 for (nint j = first; j < end; j++, entry += 2 * V.Count)
-                    Take(
-                        V.MultiplyAdd(V.All(slacks[j]), norm, rowTerm + V.All(terms[j])) + V.Load(entry),
-                        j,
-                        entry,
-                        ref best,
-                        ref second,
-                        ref center
-                    );
+                {
+                    V bound = V.MultiplyAdd(V.All(slacks[j]), norm, rowTerm + V.All(terms[j])) + V.Load(entry);
+                    Take(bound, j, entry, ref best, ref second, ref center);
+                }
             }
             Keep(tile, half, best, second, center);
+        }
+    }
+
+    [MethodImpl(Hot.Code)]
+    public static void BoundBest(Tile tile, in Panels panels, float* termErrors)
+    {
+        for (int half = 0; half < 2 * V.Count; half += V.Count)
+        {
+            int* centers = (int*)tile.BestCenter + half;
+            V error = V.Load(tile.Errors + half) + V.Gather(termErrors, centers);
+            error -= V.Load(tile.Norms + half) * V.Gather(panels.Slacks, centers);
+            if (panels.Arithmetic == Arithmetic.Bytes)
+                error -= V.Load(tile.Residuals + half) * V.Gather(panels.ResidualSlacks, centers);
+            V.Store(V.Load(tile.Best + half) + error + error, tile.Upper + half);
         }
     }
 
@@ -89,7 +106,22 @@ internal static unsafe class TableScan<V>
     }
 
     [MethodImpl(Hot.Code)]
-    public static int FindHits(Tile tile, int centers)
+    public static void GroupMinima(Tile tile, int centers, int groups, float* minima)
+    {
+        Debug.Assert(groups <= centers);
+        nint width = (nint)groups * 2 * V.Count;
+        nint length = (nint)centers * 2 * V.Count;
+        new Span<float>(tile.Table, (int)width).CopyTo(new Span<float>(minima, (int)width));
+        for (nint first = width; first < length; first += width)
+        {
+            float* entries = tile.Table + first;
+            for (nint e = 0, end = Math.Min(width, length - first); e < end; e += V.Count)
+                V.Store(V.Min(V.Load(minima + e), V.Load(entries + e)), minima + e);
+        }
+    }
+
+    [MethodImpl(Hot.Code)]
+    public static void FindHits(Tile tile, int centers)
     {
         V ceiling0 = V.Load(tile.Ceilings);
         V ceiling1 = V.Load(tile.Ceilings + V.Count);
@@ -113,7 +145,7 @@ internal static unsafe class TableScan<V>
         }
         V.Store(rest0, tile.Rest);
         V.Store(rest1, tile.Rest + V.Count);
-        return (int)hits;
+        tile.HitCount = (int)hits;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,4 +1,7 @@
+using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace HybridCluster.Kernels;
 
@@ -13,9 +16,13 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>No more is fetched ahead than fits the second-level cache beside the tile.</summary>
     public const int MostLines = 2048;
 
-    private const int LaneArrays = 18;
+    private const int LaneArrays = 18 + TileKernels.PanelWidth;
+
+    // The hits that one step of HitsOf looks at.
+    private const int HitBlock = 16;
 
     private readonly AlignedBuffer buffer;
+    private readonly int* laneHits;
     private double commonFactor = double.NaN;
 
     public Tile(int lanes, int columns, int centers)
@@ -23,10 +30,14 @@ internal sealed unsafe class Tile : IDisposable
         Lanes = lanes;
         long packed = (long)(columns + 16) * lanes;
         long table = (long)(centers + TileKernels.PanelWidth) * lanes;
-        buffer = new AlignedBuffer(LaneArrays * MostLanes + 3 * packed + table + 2L * centers + 2 * MostLines + 2);
+        long hits = centers + HitBlock;
+        buffer = new AlignedBuffer(LaneArrays * MostLanes + 3 * packed + table + 3 * hits + 2 * MostLines + 2);
         float* next = buffer.Start;
-        float* Take(long floats) => (next += floats) - floats;
-
+        float* Take(long floats)
+        {
+            next += floats;
+            return next - floats;
+        }
         Addresses = (byte**)Take(2 * MostLanes);
         Factors = (double*)Take(2 * MostLanes);
         SingleFactors = Take(MostLanes);
@@ -42,13 +53,16 @@ internal sealed unsafe class Tile : IDisposable
         Nearest = (int*)Take(MostLanes);
         Rest = Take(MostLanes);
         WholeNorms = Take(MostLanes);
+        Zeros = Take(TileKernels.PanelWidth * MostLanes);
         Packed = Take(packed);
-        Pairs = Take(packed);
+        Integers = Take(packed);
         Whole = Take(packed);
         Table = Take(table);
         Lines = (byte**)Take(2 * MostLines);
-        HitCenters = (int*)Take(centers);
-        HitLanes = (uint*)Take(centers);
+        HitCenters = (int*)Take(hits);
+        HitLanes = (uint*)Take(hits);
+        laneHits = (int*)Take(hits);
+        Debug.Assert(next <= buffer.Start + LaneArrays * MostLanes + 3 * packed + table + 3 * hits + 2 * MostLines);
     }
 
     public int Lanes { get; }
@@ -83,8 +97,23 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>[column][lane] The rows, shifted, scaled and rounded to float.</summary>
     public float* Packed { get; }
 
-    /// <summary>[column / 2][lane] The packed rows as pairs of 16-bit integers.</summary>
-    public float* Pairs { get; }
+    /// <summary>
+    /// [step][lane] The rows as 16-bit integers, two in a lane; or a <see cref="QuantizedHeader"/> and then
+    /// <see cref="Bytes"/>.
+    /// </summary>
+    public float* Integers { get; }
+
+    /// <summary>[column / 4][lane] The rows as bytes.</summary>
+    public float* Bytes => Integers + ByteFormat.HeaderBytes / 4 * Lanes;
+
+    /// <summary>[lane] For bytes, the row's <see cref="QuantizedHeader.Step"/>.</summary>
+    public float* Steps => Integers + Lanes;
+
+    /// <summary>[lane] For bytes, the row's <see cref="QuantizedHeader.Residual"/>.</summary>
+    public float* Residuals => Integers + 2 * Lanes;
+
+    /// <summary>As many zeros as a panel has entries in the table.</summary>
+    public float* Zeros { get; }
 
     /// <summary>[lane] The packed row's length.</summary>
     public float* Norms { get; }
@@ -134,11 +163,8 @@ internal sealed unsafe class Tile : IDisposable
     /// <summary>A bit for each lane that <see cref="Whole"/> holds.</summary>
     public uint WholeLanes { get; set; }
 
-    /// <summary>How many rows this tile has held.</summary>
-    public long Visits { get; set; }
-
-    /// <summary>How many distances to single centres this tile has needed.</summary>
-    public long Refinements { get; set; }
+    /// <summary>The length of <see cref="HitCenters"/>.</summary>
+    public int HitCount { get; set; }
 
     public static bool FitsFloat(double factor) => factor is > 1e-37 and < 1e37;
 
@@ -169,11 +195,13 @@ internal sealed unsafe class Tile : IDisposable
     public void FetchLater(byte* start, int bytes)
     {
         byte** next = Lines + LineCount;
-        byte* line = (byte*)((nuint)start & ~(nuint)(CpuCache.Line - 1));
         byte* end = start + Math.Min(bytes, (MostLines - 2 - LineCount) * CpuCache.Line);
-        for (; line < end && LineCount < MostLines - 2; line += CpuCache.Line)
+        if (end <= start)
+            return;
+        for (byte* line = (byte*)((nuint)start & ~(nuint)(CpuCache.Line - 1)); line < end; line += CpuCache.Line)
             *next++ = line;
         LineCount = (int)(next - Lines);
+        Debug.Assert(LineCount < MostLines);
     }
 
     /// <summary>Fills the lanes with the rows from <paramref name="first"/> on, up to <paramref name="end"/>.</summary>
@@ -189,6 +217,23 @@ internal sealed unsafe class Tile : IDisposable
     {
         SetCounts(count);
         Unsafe.CopyBlock(Rows, rows, (uint)(Count + NextCount) * sizeof(int));
+    }
+
+    /// <summary>The centres that are a hit in one lane, in order. The next call overwrites them.</summary>
+    [MethodImpl(Hot.Code)]
+    public Span<int> HitsOf(int lane)
+    {
+        int* next = laneHits;
+        for (int first = 0; first < HitCount; first += HitBlock)
+        {
+            uint* masks = HitLanes + first;
+            uint found = (Vector256.Load(masks) << (31 - lane)).ExtractMostSignificantBits();
+            found |= (Vector256.Load(masks + 8) << (31 - lane)).ExtractMostSignificantBits() << 8;
+            found &= (1u << Math.Min(HitCount - first, HitBlock)) - 1;
+            for (; found != 0; found &= found - 1)
+                *next++ = HitCenters[first + BitOperations.TrailingZeroCount(found)];
+        }
+        return new(laneHits, (int)(next - laneHits));
     }
 
     public int BestOf(int lane) => ((int*)BestCenter)[lane];

@@ -1,45 +1,5 @@
 namespace HybridCluster.Kernels;
 
-/// <summary>How a row's and a centre's values combine in the tiled product.</summary>
-internal enum Arithmetic
-{
-    /// <summary>The dot product in float.</summary>
-    Floats,
-
-    /// <summary>
-    /// The dot product of both vectors scaled to one length and rounded to 16-bit integers: twice the products for each
-    /// instruction.
-    /// </summary>
-    Pairs,
-
-    /// <summary>The sum of absolute differences in float.</summary>
-    Differences,
-}
-
-/// <summary>
-/// Centres laid out for the tiled product. The lower bound for row x and centre j is
-/// term(x) + Terms[j] + product(x, j) + |x| Slacks[j], where the slacks are negative.
-/// </summary>
-internal unsafe struct Panels
-{
-    public Arithmetic Arithmetic;
-
-    public int Count;
-
-    /// <summary>The steps of one product: the columns, or their pairs.</summary>
-    public int Depth;
-
-    /// <summary>[centre / 6][step][centre % 6]</summary>
-    public float* Values;
-
-    public float* Terms;
-
-    public float* Slacks;
-
-    /// <summary>[centre] What turns an integer product, times the row's length, back into a float one.</summary>
-    public float* Scales;
-}
-
 /// <summary>The kernels that work on a <see cref="Tile"/>, at the width of one instruction set.</summary>
 internal abstract unsafe class TileKernels
 {
@@ -51,9 +11,15 @@ internal abstract unsafe class TileKernels
     /// </summary>
     public const float PairLength = 32000;
 
+    /// <summary>Adding this leaves the nearest integer in a float's low bits.</summary>
+    public const float Rounder = 1.5f * (1 << 23);
+
+    /// <summary>The widest rows whose integer products, and the bounds on their errors, hold.</summary>
+    public const int MostIntegerColumns = 1 << 16;
+
     public abstract int Lanes { get; }
 
-    public abstract bool HasPairs { get; }
+    public abstract bool HasIntegers { get; }
 
     public static TileKernels For(InstructionSet set) =>
         set switch
@@ -87,7 +53,7 @@ internal abstract unsafe class TileKernels
     /// </summary>
     public abstract void Measure(Tile tile, float weight, float a, float b, float floor);
 
-    /// <summary>Fills Pairs from Packed and Norms.</summary>
+    /// <summary>Fills Integers from Packed and Norms.</summary>
     public abstract void RoundToPairs(Tile tile, int columns);
 
     /// <summary>Fills the table, and with it Best, BestCenter and Second.</summary>
@@ -95,6 +61,15 @@ internal abstract unsafe class TileKernels
 
     /// <summary>Fills the table with the bare products.</summary>
     public abstract void Multiply(Tile tile, in Panels panels);
+
+    /// <inheritdoc cref="Quantization{V}.Round"/>
+    public abstract QuantizedHeader RoundToBytes(float* x, int length, in ByteFormat format, byte* bytes);
+
+    /// <summary>Transposes the quantised rows at Addresses into Integers, and fills Norms with |x|^2.</summary>
+    public abstract void PackBytes(Tile tile, int rowBytes);
+
+    /// <summary>Fills Upper with Best plus twice what was taken off it for rounding.</summary>
+    public abstract void BoundBest(Tile tile, in Panels panels, float* termErrors);
 
     /// <inheritdoc cref="RowwiseProduct{V}.Multiply"/>
     public abstract void MultiplyRowwise(in RowwiseOperands operands, float* table);
@@ -109,10 +84,9 @@ internal abstract unsafe class TileKernels
     public abstract void Rescan(Tile tile, int centers, float* factors);
 
     /// <summary>
-    /// Lists the entries below Ceilings in HitCenters and HitLanes, and returns the centres listed. Rest gets each
-    /// lane's least other entry.
+    /// Finds the entries below Ceilings, for <see cref="Tile.HitsOf"/>. Rest gets each lane's least other entry.
     /// </summary>
-    public abstract int FindHits(Tile tile, int centers);
+    public abstract void FindHits(Tile tile, int centers);
 
     /// <summary>
     /// products[lane] = the sum over entries of value panel[index stride + lane]: a sparse row against a tile of
@@ -126,6 +100,9 @@ internal abstract unsafe class TileKernels
         int stride,
         float* products
     );
+
+    /// <summary>minima[group][lane] = the least entry of the centres whose numbers leave that remainder.</summary>
+    public abstract void GroupMinima(Tile tile, int centers, int groups, float* minima);
 
     /// <inheritdoc cref="BoundsScan{V}.Sift"/>
     public abstract int Sift(in BoundsRange range, int* survivors);
@@ -151,7 +128,7 @@ internal sealed unsafe class TileKernels<V> : TileKernels
 {
     public override int Lanes => 2 * V.Count;
 
-    public override bool HasPairs => V.HasPairs;
+    public override bool HasIntegers => V.HasIntegers;
 
     public override void Pack(
         Tile tile,
@@ -182,8 +159,10 @@ internal sealed unsafe class TileKernels<V> : TileKernels
 
     public override void Bound(Tile tile, in Panels panels) => TiledProduct<V>.Bound(tile, panels);
 
-    public override void Multiply(Tile tile, in Panels panels) =>
-        TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
+    public override QuantizedHeader RoundToBytes(float* x, int length, in ByteFormat format, byte* bytes) =>
+        Quantization<V>.Round(x, length, format, bytes);
+
+    public override void PackBytes(Tile tile, int rowBytes) => Packing<V>.PackBytes(tile, rowBytes);
 
     public override void MultiplyRowwise(in RowwiseOperands operands, float* table) =>
         RowwiseProduct<V>.Multiply(operands, table);
@@ -210,5 +189,14 @@ internal sealed unsafe class TileKernels<V> : TileKernels
 
     public override void Rescan(Tile tile, int centers, float* factors) => TableScan<V>.Rescan(tile, centers, factors);
 
-    public override int FindHits(Tile tile, int centers) => TableScan<V>.FindHits(tile, centers);
+    public override void FindHits(Tile tile, int centers) => TableScan<V>.FindHits(tile, centers);
+
+    public override void GroupMinima(Tile tile, int centers, int groups, float* minima) =>
+        TableScan<V>.GroupMinima(tile, centers, groups, minima);
+
+    public override void BoundBest(Tile tile, in Panels panels, float* termErrors) =>
+        TableScan<V>.BoundBest(tile, panels, termErrors);
+
+    public override void Multiply(Tile tile, in Panels panels) =>
+        TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
 }

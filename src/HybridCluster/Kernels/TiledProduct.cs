@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace HybridCluster.Kernels;
@@ -8,6 +9,8 @@ internal static unsafe class TiledProduct<V>
 {
     // The argmin follows the product in strips that are still in the first-level cache.
     private const int Strip = 16 * TileKernels.PanelWidth;
+
+    private const int StepsForEachLine = 5;
 
     [MethodImpl(Hot.Code)]
     public static void Bound(Tile tile, in Panels panels)
@@ -27,7 +30,9 @@ internal static unsafe class TiledProduct<V>
         if (panels.Arithmetic == Arithmetic.Floats)
             Multiply<ProductAccumulator<V>>(tile, tile.Packed, panels, first, end);
         else if (panels.Arithmetic == Arithmetic.Pairs)
-            Multiply<PairAccumulator<V>>(tile, tile.Pairs, panels, first, end);
+            Multiply<PairAccumulator<V>>(tile, tile.Integers, panels, first, end);
+        else if (panels.Arithmetic == Arithmetic.Bytes)
+            Multiply<ByteAccumulator<V>>(tile, tile.Bytes, panels, first, end);
         else
             Multiply<DifferenceAccumulator<V>>(tile, tile.Packed, panels, first, end);
     }
@@ -72,103 +77,117 @@ internal static unsafe class TiledProduct<V>
     private static void Multiply<TAccumulator>(Tile tile, float* rows, in Panels panels, int first, int end)
         where TAccumulator : struct, IAccumulator<V>
     {
-        float* centers = panels.Values + (long)first * panels.Depth;
-        float* table = tile.Table + (long)first * 2 * V.Count;
+        Debug.Assert(first % TileKernels.PanelWidth == 0 && tile.Lanes == 2 * V.Count);
+        var operands = new Operands
+        {
+            Rows = rows,
+            RowsEnd = rows + (nint)panels.Steps * 2 * V.Count,
+            Centers = panels.Values + (long)first * panels.Depth,
+            Count = end - first,
+            Table = tile.Table + (long)first * 2 * V.Count,
+            Zeros = tile.Zeros,
+        };
         if (tile.LineCount == 0)
         {
-            Multiply<TAccumulator, NotFetching>(rows, centers, panels.Depth, end - first, table, null, 0, 0);
+            Multiply<TAccumulator, NotFetching>(operands, null, 0, 0);
             return;
         }
 
-        // The lines are spread evenly over the steps of the whole product, by a cursor with 16 bits of fraction.
-        long panelCount = (panels.Count + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth;
-        long pace = ((long)tile.LineCount << 16) / (panelCount * panels.Depth);
-        Multiply<TAccumulator, Fetching>(
-            rows,
-            centers,
-            panels.Depth,
-            end - first,
-            table,
-            tile.Lines,
-            pace * (first / TileKernels.PanelWidth) * panels.Depth,
-            pace
-        );
-        if (end == panels.Count)
+        // The lines are spread evenly over the first strips, by a cursor with 16 bits of fraction. Fetching slows the
+        // product, so it ends as soon as memory can keep up.
+        long stripSteps = (long)Strip / TileKernels.PanelWidth * panels.Steps;
+        long strips = (tile.LineCount * StepsForEachLine + stripSteps - 1) / stripSteps;
+        long fetching = panels.Count == end - first ? panels.Count : Math.Min(panels.Count, strips * Strip);
+        long steps = (fetching + TileKernels.PanelWidth - 1) / TileKernels.PanelWidth * panels.Steps;
+        long pace = ((long)tile.LineCount << 16) / steps;
+        long cursor = pace * (first / TileKernels.PanelWidth) * panels.Steps;
+        Multiply<TAccumulator, Fetching>(operands, tile.Lines, cursor, pace);
+        if (end >= fetching)
             tile.LineCount = 0;
     }
 
+    // Bytes are summed in 16 bits for a chunk of columns, and then added to the table. All else is one chunk.
     [MethodImpl(MethodImplOptions.NoInlining | Hot.Code)]
-    private static void Multiply<TAccumulator, TFetch>(
-        float* rows,
-        float* centers,
-        int depth,
-        int count,
-        float* table,
-        byte** lines,
-        long cursor,
-        long pace
-    )
+    private static void Multiply<TAccumulator, TFetch>(in Operands operands, byte** lines, long cursor, long pace)
         where TAccumulator : struct, IAccumulator<V>
         where TFetch : struct
     {
-        float* end = rows + (nint)depth * 2 * V.Count;
-        for (; count > 0; count -= TileKernels.PanelWidth, table += TileKernels.PanelWidth * 2 * V.Count)
+        float* centers = operands.Centers;
+        float* table = operands.Table;
+        for (int left = operands.Count; left > 0; left -= TileKernels.PanelWidth)
         {
-            V a0 = default;
-            V a1 = default;
-            V a2 = default;
-            V a3 = default;
-            V a4 = default;
-            V a5 = default;
-            V b0 = default;
-            V b1 = default;
-            V b2 = default;
-            V b3 = default;
-            V b4 = default;
-            V b5 = default;
-            float* x = rows;
+            float* x = operands.Rows;
+            float* before = operands.Zeros;
             do
             {
-                V a = V.Load(x);
-                V b = V.Load(x + V.Count);
-                V c = V.All(centers[0]);
-                TAccumulator.Add(a, c, ref a0);
-                TAccumulator.Add(b, c, ref b0);
-                c = V.All(centers[1]);
-                TAccumulator.Add(a, c, ref a1);
-                TAccumulator.Add(b, c, ref b1);
-                c = V.All(centers[2]);
-                TAccumulator.Add(a, c, ref a2);
-                TAccumulator.Add(b, c, ref b2);
-                c = V.All(centers[3]);
-                TAccumulator.Add(a, c, ref a3);
-                TAccumulator.Add(b, c, ref b3);
-                c = V.All(centers[4]);
-                TAccumulator.Add(a, c, ref a4);
-                TAccumulator.Add(b, c, ref b4);
-                c = V.All(centers[5]);
-                TAccumulator.Add(a, c, ref a5);
-                TAccumulator.Add(b, c, ref b5);
-                if (typeof(TFetch) == typeof(Fetching))
+                V a0 = Start<TAccumulator>(centers);
+                V b0 = a0;
+                V a1 = Start<TAccumulator>(centers + 1);
+                V b1 = a1;
+                V a2 = Start<TAccumulator>(centers + 2);
+                V b2 = a2;
+                V a3 = Start<TAccumulator>(centers + 3);
+                V b3 = a3;
+                V a4 = Start<TAccumulator>(centers + 4);
+                V b4 = a4;
+                V a5 = Start<TAccumulator>(centers + 5);
+                V b5 = a5;
+                float* end = operands.RowsEnd;
+                if (typeof(TAccumulator) == typeof(ByteAccumulator<V>))
                 {
-                    CpuCache.Prefetch(lines[cursor >> 16]);
-                    cursor += pace;
+                    centers += TileKernels.PanelWidth;
+                    end = (float*)Math.Min((nuint)end, (nuint)(x + ByteFormat.ChunkSteps * 2 * V.Count));
                 }
-                centers += TileKernels.PanelWidth;
-                x += 2 * V.Count;
-            } while (x < end);
-            Store(a0, b0, table, 0);
-            Store(a1, b1, table, 1);
-            Store(a2, b2, table, 2);
-            Store(a3, b3, table, 3);
-            Store(a4, b4, table, 4);
-            Store(a5, b5, table, 5);
+                do
+                {
+                    V a = V.Load(x);
+                    V b = V.Load(x + V.Count);
+                    Add<TAccumulator>(a, b, V.All(centers[0]), ref a0, ref b0);
+                    Add<TAccumulator>(a, b, V.All(centers[1]), ref a1, ref b1);
+                    Add<TAccumulator>(a, b, V.All(centers[2]), ref a2, ref b2);
+                    Add<TAccumulator>(a, b, V.All(centers[3]), ref a3, ref b3);
+                    Add<TAccumulator>(a, b, V.All(centers[4]), ref a4, ref b4);
+                    Add<TAccumulator>(a, b, V.All(centers[5]), ref a5, ref b5);
+                    if (typeof(TFetch) == typeof(Fetching))
+                    {
+                        CpuCache.Prefetch(lines[cursor >> 16]);
+                        cursor += pace;
+                    }
+                    centers += TileKernels.PanelWidth;
+                    x += 2 * V.Count;
+                } while (x < end);
+                Store<TAccumulator>(a0, b0, before, table, 0);
+                Store<TAccumulator>(a1, b1, before, table, 1);
+                Store<TAccumulator>(a2, b2, before, table, 2);
+                Store<TAccumulator>(a3, b3, before, table, 3);
+                Store<TAccumulator>(a4, b4, before, table, 4);
+                Store<TAccumulator>(a5, b5, before, table, 5);
+                before = table;
+            } while (typeof(TAccumulator) == typeof(ByteAccumulator<V>) && x < operands.RowsEnd);
+            table += TileKernels.PanelWidth * 2 * V.Count;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(V a, V b, float* table, int center)
+    private static V Start<TAccumulator>(float* center) =>
+        typeof(TAccumulator) == typeof(ByteAccumulator<V>) ? V.All(*center) : default;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Add<TAccumulator>(V a, V b, V center, ref V withA, ref V withB)
+        where TAccumulator : struct, IAccumulator<V>
     {
+        TAccumulator.Add(a, center, ref withA);
+        TAccumulator.Add(b, center, ref withB);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store<TAccumulator>(V a, V b, float* before, float* table, int center)
+    {
+        if (typeof(TAccumulator) == typeof(ByteAccumulator<V>))
+        {
+            a = V.AddHalves(a, V.Load(before + center * 2 * V.Count));
+            b = V.AddHalves(b, V.Load(before + (center * 2 + 1) * V.Count));
+        }
         V.Store(a, table + center * 2 * V.Count);
         V.Store(b, table + (center * 2 + 1) * V.Count);
     }
@@ -195,6 +214,16 @@ internal static unsafe class TiledProduct<V>
         for (; c < columns; c++)
             sum += typeof(TAccumulator) == typeof(ProductAccumulator<V>) ? x[c] * y[c] : (x[c] - y[c]) * (x[c] - y[c]);
         return sum;
+    }
+
+    private struct Operands
+    {
+        public float* Rows;
+        public float* RowsEnd;
+        public float* Centers;
+        public int Count;
+        public float* Table;
+        public float* Zeros;
     }
 
     private readonly struct Fetching;

@@ -147,7 +147,8 @@ internal sealed unsafe class KMeansPlusPlus : IDisposable
                 lane < tile.Count
                     ? MathF.BitIncrement((float)(scores[tile.Rows[lane]] * filter.Unit))
                     : float.NegativeInfinity;
-        for (int h = 0, hits = filter.Kernels.FindHits(tile, trials.Centers.Count); h < hits; h++)
+        filter.Kernels.FindHits(tile, trials.Centers.Count);
+        for (int h = 0; h < tile.HitCount; h++)
         {
             int trial = tile.HitCenters[h];
             for (uint lanes = tile.HitLanes[h]; lanes != 0; lanes &= lanes - 1)

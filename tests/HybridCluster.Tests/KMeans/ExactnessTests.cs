@@ -1,6 +1,7 @@
 using HybridCluster.Api;
 using HybridCluster.Assignment;
 using HybridCluster.Data;
+using HybridCluster.Execution;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -86,7 +87,7 @@ public class ExactnessTests
             {
                 var options = From(Refinement.Lloyd, Table(rows[..3])) with
                 {
-                    Tuning = new() { InstructionSet = set, Pairs = columns % 3 == 0 },
+                    Tuning = new() { InstructionSet = set, Product = (ProductKind)(columns % 5) },
                 };
                 Assert.Equal(expected, KMeans.Fit(Table(rows), 3, options).Labels);
                 Assert.Equal(expected, KMeans.Fit(Singles(rows), 3, options).Labels);

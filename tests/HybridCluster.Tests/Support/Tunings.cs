@@ -13,23 +13,22 @@ internal static class Tunings
             .Where(set => set <= Execution.InstructionSets.Widest || (Avx2.IsSupported && Fma.IsSupported)),
     ];
 
-    /// <summary>Every width with every combination of strategies.</summary>
+    /// <summary>
+    /// Every width with every product, each without bounds, with them, and with the search of moved centres.
+    /// </summary>
     public static Tuning[] All { get; } =
     [
         .. from set in InstructionSets
-        from bounds in new[] { false, true }
-        from pairs in new[] { false, true }
-        from projection in new[] { false, true }
-        from rowwise in new[] { false, true }
-        where !(rowwise && (pairs || projection))
+        from product in Enum.GetValues<ProductKind>()
+        from bounds in new[] { 0, 1, 2 }
         select new Tuning
         {
             InstructionSet = set,
-            Bounds = bounds,
-            Pairs = pairs,
-            Projection = projection,
-            Rowwise = rowwise,
-            EagerThreads = pairs != bounds,
+            Product = product,
+            Bounds = bounds > 0,
+            MovedCenters = bounds > 1,
+            KeepRows = bounds != 1,
+            EagerThreads = ((int)product + bounds) % 2 == 0,
         },
     ];
 }
