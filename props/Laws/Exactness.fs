@@ -21,6 +21,20 @@ let ``Every instruction set and strategy finds the plain nearest centre`` () =
         for tuning in Product.someTunings 8 case do
             equal $"Labels of {tuning}" plain (labelsFromStart tuning case))
 
+[<Law(100)>]
+let ``The m nearest centres are the first m of the plain order`` () =
+    forAll (hard large [ Squared; Squared; Manhattan ]) (fun case ->
+        let m = 1 + case.Seed % case.K
+
+        let plain =
+            case.Rows
+            |> Array.collect (Oracle.plainOrder case.Distance case.Start >> Array.take m)
+
+        for tuning in Product.someTunings 4 case do
+            use call = Product.openCall tuning case
+            let centerDistances = call.Problem.Measure(Product.startOf call case)
+            equal $"The {m} nearest of {tuning}" plain (NearestCenters.Find(call.Problem, centerDistances, m)))
+
 [<Law(300)>]
 let ``Under every distance no centre is nearer than the one found`` () =
     forAll (hard small Oracle.all) (fun case ->

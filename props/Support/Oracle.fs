@@ -134,12 +134,14 @@ module Oracle =
         List.fold (fun found _ -> List.collect extend found) [ [ 0 ] ] [ 2..n ]
         |> List.map (List.rev >> Array.ofList)
 
-    /// The nearest centre by a plain double-precision sum, and of equals the first. This defines "exact" labels.
-    let plainNearest kind (centers: float[][]) (x: float[]) =
+    /// The centres by a plain double-precision sum, nearest first, and of equals the lowest. This defines "exact".
+    let plainOrder kind (centers: float[][]) (x: float[]) =
         let term a b =
             if kind = Manhattan then abs (a - b) else square (a - b)
 
         let distances =
             centers |> Array.map (Array.fold2 (fun sum a b -> sum + term a b) 0.0 x)
 
-        Array.findIndex ((=) (Array.min distances)) distances
+        Array.init centers.Length id |> Array.sortBy (fun j -> distances[j], j)
+
+    let plainNearest kind centers x = plainOrder kind centers x |> Array.head
