@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using HybridCluster.Assignment;
 using HybridCluster.Data;
@@ -44,32 +45,40 @@ internal sealed class OptimalLine
 
     /// <summary>
     /// The optimal centres under the squared Euclidean distance, ascending: fewer than k if there are fewer distinct
-    /// values with weight.
+    /// values with weight. All rows must be on this rank.
     /// </summary>
     public static Centers Solve(Problem problem, int k) => Solve(problem, k, out _);
 
     /// <inheritdoc cref="Solve(Problem, int)"/>
     public static Centers Solve(Problem problem, int k, out double cost)
     {
-        var values = SortedLine.Of(problem);
+        Debug.Assert(!problem.Ranks.IsDistributed);
+        return Solve(SortedLine.Of(problem), k, out cost);
+    }
+
+    /// <inheritdoc cref="Solve(Problem, int)"/>
+    public static Centers Solve(SortedLine values, int k, out double cost)
+    {
         cost = 0;
         if (k >= values.Count)
             return new(values.Values[..values.Count], 1);
+        int[] cuts = Cuts(values, k);
+        cost = values.Cost(cuts, scale: 1);
+        return new(values.Merge(cuts).Values, 1);
+    }
+
+    /// <summary>The bounds of the k best intervals, from 0 to the number of values, which must be above k.</summary>
+    public static int[] Cuts(SortedLine values, int k)
+    {
+        if (k == 1)
+            return [0, values.Count];
 
         // A coarse copy of a long line finds the price cheaply, and then one pass usually does.
         double price = 0;
         long groups = Math.Max(FewestGroups, (long)GroupsPerCluster * k);
-        if (k > 1 && values.Count >= 4 * groups)
+        if (values.Count >= 4 * groups)
             new OptimalLine(new LineCosts(values.Coarse((int)groups), k), values.Cancellation).Search(k, ref price);
-        int[] cuts =
-            k == 1
-                ? [0, values.Count]
-                : new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref price);
-        var centers = new Centers(k, 1);
-        for (int j = 0; j < k; j++)
-            centers.Values[j] = values.Mean(cuts[j], cuts[j + 1]);
-        cost = values.Cost(cuts, scale: 1);
-        return centers;
+        return new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref price);
     }
 
     // Two clusterings that are best at one price, with fewer and more clusters than k, give a best one of k: follow

@@ -4,7 +4,7 @@ using HybridCluster.Kernels;
 namespace HybridCluster.Refinements;
 
 /// <summary>
-/// The distinct values of one column that have weight, over all ranks, ascending, each with its total weight.
+/// The distinct values of one column that have weight, ascending, each with its total weight.
 /// </summary>
 internal sealed class SortedLine
 {
@@ -26,28 +26,27 @@ internal sealed class SortedLine
 
     public CancellationToken Cancellation { get; }
 
+    /// <summary>The line of this rank's rows.</summary>
     public static SortedLine Of(Problem problem)
     {
         var rows = problem.Rows;
-        var ranks = problem.Ranks;
-        if (ranks.TotalRows > Array.MaxLength)
-            throw new InvalidInputException(
-                $"{ranks.TotalRows} rows are too many to sort for the exact clustering of one column. Use Lloyd's method."
-            );
-        double[] values = new double[ranks.TotalRows];
-        double[] weights = new double[ranks.TotalRows];
+        double[] values = new double[rows.Count];
+        double[] weights = new double[rows.Count];
         problem.Workers.For(problem.RowBlocks, (start, end) =>
         {
             for (int i = start; i < end; i++)
             {
-                values[ranks.FirstRow + i] = rows[i].Length == 0 ? 0 : rows[i].Value(0);
-                weights[ranks.FirstRow + i] = rows.Weight(i);
+                values[i] = rows[i].Length == 0 ? 0 : rows[i].Value(0);
+                weights[i] = rows.Weight(i);
             }
         });
-        ranks.Sum(values);
-        ranks.Sum(weights);
-        Sort(ref values, ref weights, problem.Workers.Cancellation);
+        return Of(values, weights, problem.Workers.Cancellation);
+    }
 
+    /// <summary>The line of values in any order. It takes the arrays over.</summary>
+    public static SortedLine Of(double[] values, double[] weights, CancellationToken cancellation)
+    {
+        Sort(ref values, ref weights, cancellation);
         int count = 0;
         for (int i = 0; i < values.Length; i++)
         {
@@ -56,7 +55,7 @@ internal sealed class SortedLine
             else if (weights[i] > 0)
                 (values[count], weights[count++]) = (values[i], weights[i]);
         }
-        return new(values, weights, count, problem.Workers.Cancellation);
+        return new(values, weights, count, cancellation);
     }
 
     /// <summary>
@@ -64,14 +63,22 @@ internal sealed class SortedLine
     /// </summary>
     public SortedLine Coarse(int groups)
     {
-        double[] values = new double[groups + 2];
-        double[] weights = new double[groups + 2];
-        for (int group = 0, start = 0; group < values.Length; group++)
+        int[] cuts = new int[groups + 3];
+        for (int group = 0; group <= groups; group++)
+            cuts[group + 1] = 1 + (int)((Count - 2L) * group / groups);
+        cuts[^1] = Count;
+        return Merge(cuts);
+    }
+
+    /// <summary>The line of the means and weights of the intervals between the cuts.</summary>
+    public SortedLine Merge(int[] cuts)
+    {
+        double[] values = new double[cuts.Length - 1];
+        double[] weights = new double[cuts.Length - 1];
+        for (int j = 0; j < values.Length; j++)
         {
-            int end = group > groups ? Count : 1 + (int)((Count - 2L) * group / groups);
-            values[group] = Mean(start, end);
-            weights[group] = Compensated.Sum(Weights.AsSpan(start..end));
-            start = end;
+            values[j] = Mean(cuts[j], cuts[j + 1]);
+            weights[j] = Compensated.Sum(Weights.AsSpan(cuts[j]..cuts[j + 1]));
         }
         return new(values, weights, values.Length, Cancellation);
     }

@@ -1,4 +1,3 @@
-using HybridCluster.Kernels;
 using static HybridCluster.Tests.Samples;
 
 namespace HybridCluster.Tests;
@@ -90,48 +89,6 @@ public class TreeRankTests
                 )
             );
             Assert.All(refusals, refusal => Assert.Contains(name, refusal.Message, StringComparison.Ordinal));
-        }
-    }
-
-    private sealed class Rank(int number, double[][] board, Barrier barrier) : ICollective
-    {
-        public int Number => number;
-
-        int ICollective.Rank => number;
-
-        public int Size => board.Length;
-
-        public static T[] Run<T>(int size, Func<Rank, T> body)
-        {
-            using var barrier = new Barrier(size);
-            double[][] board = new double[size][];
-            return Task.WhenAll(
-                    Enumerable
-                        .Range(0, size)
-                        .Select(number =>
-                            Task.Factory.StartNew(
-                                () => body(new(number, board, barrier)),
-                                default,
-                                TaskCreationOptions.LongRunning,
-                                TaskScheduler.Default
-                            )
-                        )
-                )
-                .GetAwaiter()
-                .GetResult();
-        }
-
-        public void Sum(Span<double> values)
-        {
-            board[number] = values.ToArray();
-            Assert.True(barrier.SignalAndWait(60_000), "A rank did not come.");
-            values.Clear();
-            foreach (double[] given in board)
-            {
-                Assert.Equal(values.Length, given.Length);
-                DenseKernels.AddScaled(given, 1, values);
-            }
-            Assert.True(barrier.SignalAndWait(60_000), "A rank did not come.");
         }
     }
 }

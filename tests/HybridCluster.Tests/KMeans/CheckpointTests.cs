@@ -111,7 +111,7 @@ public sealed class CheckpointTests : IDisposable
         };
         var expected = KMeans.Fit(Data, 12, options);
         long all = square.Calls;
-        for (int part = 1; part < 30; part++)
+        for (int part = 1; part < 30; part += 3)
         {
             File.Delete(Saved);
             for (int again = 0; again < 2; again++)

@@ -177,7 +177,7 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         if (options.Refinement == Refinement.Auto && problem.Rows.Columns == 1 && problem.Distance is Euclidean)
         {
             context.Checkpoints?.Enter($"one column for k = {k}");
-            using var optimum = new Clustering(problem, OptimalLine.Solve(problem, k));
+            using var optimum = new Clustering(problem, SolveOneColumn(problem, k));
             return optimum.ToPartition(Lloyd.Run(optimum, Rules, Observe(0)));
         }
 
@@ -217,6 +217,21 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         }
         problem.Ranks.Sum(counts);
         return counts;
+    }
+
+    private Centers SolveOneColumn(Problem problem, int k)
+    {
+        if (!problem.Ranks.IsDistributed)
+            return OptimalLine.Solve(problem, k);
+        var (centers, isExact) = DistributedLine.Solve(problem, k);
+        if (!isExact)
+        {
+            Notify(
+                "The ranks sent summaries of their values, not all of them. The result is a Lloyd minimum "
+                    + "that may cost slightly more than the exact optimum, which one process finds."
+            );
+        }
+        return centers;
     }
 
     private Clustering Seed(Problem problem, int k, Rng rng) =>
