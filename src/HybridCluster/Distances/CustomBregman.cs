@@ -7,6 +7,8 @@ namespace HybridCluster.Distances;
 /// <summary>The divergence of a convex function that the caller supplies.</summary>
 internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
 {
+    public IBregmanGenerator Generator => generator;
+
     public override bool HasDomain => true;
 
     public override double Divergence(ReadOnlySpan<double> x, ReadOnlySpan<double> center)

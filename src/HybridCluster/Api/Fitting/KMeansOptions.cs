@@ -27,7 +27,10 @@ public sealed record KMeansOptions
     /// <summary>k centres to start from, in the units of <see cref="ClusterModel.Centers"/>.</summary>
     public Dataset? InitialCenters { get; init; }
 
-    /// <summary>A model of k clusters to start from. Its metric and fitted scaling are used too.</summary>
+    /// <summary>
+    /// A model of k clusters to start from. Its metric and fitted scaling are used too, so another metric, Mahalanobis
+    /// matrix or scaling is refused.
+    /// </summary>
     public ClusterModel? WarmStart { get; init; }
 
     /// <summary>How the centres are improved. The default is the hybrid.</summary>

@@ -42,6 +42,16 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             : CallContext.ToFit(data, options.Metric, options.Scaling, options.Settings(cancellation));
         try
         {
+            // Two objects may compute the same function, so this is no reason to refuse.
+            if (
+                options.Metric.Distance is CustomBregman given
+                && context.Preprocessing.Distance is CustomBregman used
+                && !given.Generator.Equals(used.Generator)
+            )
+                context.Notices.Add(
+                    "The Bregman function of the model to start from was used, not that of the options."
+                );
+
             context.Checkpoints = options.Checkpoint is { } path
                 ? new(
                     path,

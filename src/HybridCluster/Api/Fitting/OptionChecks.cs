@@ -71,6 +71,13 @@ internal static class OptionChecks
                 throw new InvalidInputException(
                     $"The model to start from has the {metric} metric, not {options.Metric}. Leave the metric out."
                 );
+            if (options.Metric.Matrix is { } matrix && !matrix.Values.AsSpan().SequenceEqual(metric.Matrix?.Values))
+            {
+                throw new InvalidInputException(
+                    "The model to start from has another Mahalanobis matrix. Leave the metric out to keep that one, "
+                        + "or give the model's centres as initial centres to use the new one."
+                );
+            }
             if (options.Scaling != Scaling.None && options.Scaling != model.Scaling)
                 throw new InvalidInputException(
                     $"The model to start from has the scaling {model.Scaling}, not {options.Scaling}. Leave the scaling out."
