@@ -45,6 +45,7 @@ internal static class MpiSearch
 
     public static nint Load()
     {
+        TurnOffMemoryHooks();
         string[] names =
             Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named ? [named]
             : Number("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
@@ -58,6 +59,21 @@ internal static class MpiSearch
         throw new InvalidInputException(
             $"--mpi needs an MPI library, and none of {string.Join(", ", names)} could be loaded. Install Open MPI or MPICH, or set {Variable} to the library's path."
         );
+    }
+
+    // As UCX is loaded, it overwrites the first bytes of libc's mmap and munmap. A thread that is inside either at that
+    // moment crashes, and the runtime's threads call both whenever they compile. UCX reads the C library's environment,
+    // which .NET's own setter leaves alone. A value that the user has set stands.
+    private static unsafe void TurnOffMemoryHooks()
+    {
+        if (!OperatingSystem.IsLinux())
+            return;
+        if (!NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "setenv", out nint address))
+            return;
+        var setenv = (delegate* unmanaged<byte*, byte*, int, int>)address;
+        fixed (byte* name = "UCX_MEM_EVENTS"u8)
+        fixed (byte* value = "no"u8)
+            setenv(name, value, 0);
     }
 
     private static int? Number(string variable) =>

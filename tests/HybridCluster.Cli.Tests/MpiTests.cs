@@ -80,6 +80,20 @@ public class MpiTests : ToolTest
         Assert.Equal("old", Read("labels.txt"));
     }
 
+    // The crash that the patches cause is rare, so this looks at UCX's log of them.
+    [Fact]
+    public void UCX_does_not_patch_the_C_library_under_running_threads_unless_asked()
+    {
+        const string Patch = "installing bistro hook";
+        string[] logged = ["-genv", "UCX_MEM_LOG_LEVEL", "debug"];
+        var asked = Launch(Mpich, 1, "x.npy -k 1", [.. logged, "-genv", "UCX_MEM_EVENTS", "yes"]);
+        Prerequisite.Require((asked.Output + asked.Error).Contains(Patch), "an MPICH built on UCX");
+
+        var usual = Launch(Mpich, 1, "x.npy -k 1", logged);
+        Assert.Equal(0, usual.Code);
+        Assert.DoesNotContain(Patch, usual.Output + usual.Error);
+    }
+
     [Fact]
     public void A_rank_that_fails_alone_ends_the_others()
     {
@@ -98,7 +112,7 @@ public class MpiTests : ToolTest
         Assert.Equal(before, FileNames);
     }
 
-    private Outcome Launch(string launcher, int ranks, string line)
+    private Outcome Launch(string launcher, int ranks, string line, params string[] launcherFlags)
     {
         string[] local =
             launcher == OpenMpi
@@ -134,7 +148,7 @@ public class MpiTests : ToolTest
         return Finish(
             Start(
                 Prerequisite.Program(launcher),
-                [.. local, "-n", $"{ranks}", Launcher, "fit", .. line.Split(' '), "--mpi"]
+                [.. local, .. launcherFlags, "-n", $"{ranks}", Launcher, "fit", .. line.Split(' '), "--mpi"]
             )
         );
     }
