@@ -78,7 +78,8 @@ internal sealed class RowSampler
                 continue;
             if (target < chances[i])
                 return i;
-            target -= chances[last = i];
+            target -= chances[i];
+            last = i;
         }
         target = double.MaxValue;
         return last;

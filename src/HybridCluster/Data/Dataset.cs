@@ -58,7 +58,8 @@ public sealed unsafe class Dataset
         var shape = RowStorage.Of<T>(values.Length / Math.Max(columns, 1), columns);
         if (values.Length % columns != 0)
             throw new InvalidInputException(
-                $"{values.Length} values do not fill rows of {columns} columns: the last row has {values.Length % columns}."
+                $"{values.Length} values do not fill rows of {columns} columns: "
+                    + $"the last row has {values.Length % columns}."
             );
         return new(shape with { PinValues = values.Pin });
     }
@@ -165,7 +166,8 @@ public sealed unsafe class Dataset
             );
         if (values.Length != columnIndices.Length)
             throw new InvalidInputException(
-                $"There are {values.Length} values but {columnIndices.Length} column indices: give one index for each value."
+                $"There are {values.Length} values but {columnIndices.Length} column indices: "
+                    + "give one index for each value."
             );
         return new(
             RowStorage.Of<T>(rowStarts.Length - 1, columns) with
@@ -234,7 +236,8 @@ public sealed unsafe class Dataset
         return copy.Length == Columns && Array.IndexOf(copy, null) < 0
             ? new(storage, Weights, copy.AsReadOnly())
             : throw new InvalidInputException(
-                $"There are {copy.Count(name => name is not null)} names for {Columns} columns: give one for each column."
+                $"There are {copy.Count(name => name is not null)} names for {Columns} columns: "
+                    + "give one for each column."
             );
     }
 
@@ -258,8 +261,10 @@ public sealed unsafe class Dataset
     /// <summary>Fixes the memory in place for the length of a call.</summary>
     internal PinnedRows Pin() => new(storage, Weights, 0, Rows);
 
-    private static Func<MemoryHandle> Unmoving(void* pointer, bool needed, string name) =>
-        pointer is null && needed
-            ? throw new InvalidInputException($"The pointer {name} is null.")
-            : () => new MemoryHandle(pointer);
+    private static Func<MemoryHandle> Unmoving(void* pointer, bool needed, string name)
+    {
+        if (pointer is null && needed)
+            throw new InvalidInputException($"The pointer {name} is null.");
+        return () => new MemoryHandle(pointer);
+    }
 }

@@ -7,6 +7,8 @@ internal sealed class Membership
 
     public Membership(ReadOnlySpan<int> labels, int clusters, Func<int, bool>? include = null)
     {
+        // A counting sort. Each cluster's entry is one place late while it serves as the cursor, and ends up in its
+        // own.
         starts = new int[clusters + 2];
         for (int row = 0; row < labels.Length; row++)
         {

@@ -26,10 +26,8 @@ internal static unsafe class Moments
             lowOffset: d + 1
         );
         double[] mean = new double[d];
-        fixed (
-            double* high = sums,
-                quotient = mean
-        )
+        fixed (double* high = sums)
+        fixed (double* quotient = mean)
             Compensated.Divide(high, high + d + 1, sums[d], sums[2 * d + 1], quotient, d);
         return mean;
     }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace HybridCluster.Data;
@@ -15,6 +16,8 @@ internal sealed unsafe class PinnedRows : IDisposable
 
     public PinnedRows(RowStorage storage, ReadOnlyMemory<double> rowWeights, int first, int count)
     {
+        Debug.Assert(first >= 0 && count <= storage.Rows - first);
+        Debug.Assert(rowWeights.IsEmpty || rowWeights.Length == storage.Rows);
         this.storage = storage;
         nint[]? addresses = null;
         if (storage.RowArrays is { } arrays)

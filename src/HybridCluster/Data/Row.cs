@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using HybridCluster.Kernels;
 
@@ -27,10 +28,18 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
     public static Row Dense(double* values, int columns) => new(values, null, columns, isSingle: false);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Value(int entry) => IsSingle ? ((float*)Values)[entry] : ((double*)Values)[entry];
+    public double Value(int entry)
+    {
+        Debug.Assert((uint)entry < (uint)Length);
+        return IsSingle ? ((float*)Values)[entry] : ((double*)Values)[entry];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Column(int entry) => IsSparse ? Indices[entry] : entry;
+    public int Column(int entry)
+    {
+        Debug.Assert((uint)entry < (uint)Length);
+        return IsSparse ? Indices[entry] : entry;
+    }
 
     /// <summary>The value in a column. A sparse row is searched for it.</summary>
     public double At(int column)
@@ -49,6 +58,7 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
     /// <summary>x . v</summary>
     public double Dot(ReadOnlySpan<double> vector)
     {
+        Debug.Assert(FitsIn(vector.Length));
         fixed (double* v = vector)
         {
             if (!IsSparse)
@@ -82,6 +92,7 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
     /// <summary>sum += factor x</summary>
     public void AddTo(Span<double> sum, double factor)
     {
+        Debug.Assert(FitsIn(sum.Length));
         fixed (double* s = sum)
         {
             if (IsSparse)
@@ -120,4 +131,7 @@ internal readonly unsafe struct Row(void* values, int* indices, int length, bool
             Compensated.AddScaled((double*)Values, factor, high, low, Length);
         }
     }
+
+    private bool FitsIn(int columns) =>
+        IsSparse ? !new ReadOnlySpan<int>(Indices, Length).ContainsAnyExceptInRange(0, columns - 1) : Length <= columns;
 }

@@ -63,13 +63,13 @@ internal static unsafe class RowChecks
             double value = row.Value(e);
             if (Math.Abs(value) <= limit)
                 continue;
-            throw new InvalidInputException(
-                number,
-                row.Column(e),
-                double.IsFinite(value)
-                    ? $"the value {Text(value)} is so large that sums of squares would overflow. Rescale the data to below {limit.ToString("0e0", CultureInfo.InvariantCulture)}."
-                    : $"the value is {Text(value)}. Remove the row, or give it a finite value."
-            );
+            string below = limit.ToString("0e0", CultureInfo.InvariantCulture);
+            string reason = double.IsFinite(value)
+                ? $"the value {Text(value)} is so large that sums of squares would overflow. "
+                    + $""
+                    + $"Rescale the data to below {below}."
+                : $"the value is {Text(value)}. Remove the row, or give it a finite value.";
+            throw new InvalidInputException(number, row.Column(e), reason);
         }
     }
 
@@ -82,7 +82,8 @@ internal static unsafe class RowChecks
             throw new InvalidInputException(
                 number,
                 null,
-                $"its entries run from {start} to {end}, but row starts must not decrease and must lie within the {rows.Stored} stored values."
+                $"its entries run from {start} to {end}, "
+                    + $"but row starts must not decrease and must lie within the {rows.Stored} stored values."
             );
         var columns = new ReadOnlySpan<int>(rows.Indices + start, (int)(end - start));
         bool ascending = true;
@@ -128,7 +129,8 @@ internal static unsafe class RowChecks
                 throw new InvalidInputException(
                     firstRow + i,
                     null,
-                    $"its weight is {Text(w)}, but a weight must be 0 or between {Text(LeastWeight)} and {Text(GreatestWeight)}."
+                    $"its weight is {Text(w)}, "
+                        + $"but a weight must be 0 or between {Text(LeastWeight)} and {Text(GreatestWeight)}."
                 );
             weight += w;
             counted += w > 0 ? 1 : 0;

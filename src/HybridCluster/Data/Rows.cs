@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using HybridCluster.Kernels;
 
@@ -81,8 +82,11 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
 
     /// <summary>The first value of a dense row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public byte* Address(int row) =>
-        Addresses is null ? Values + Source(row) * StrideBytes : (byte*)Addresses[Source(row)];
+    public byte* Address(int row)
+    {
+        Debug.Assert(!IsSparse);
+        return Addresses is null ? Values + Source(row) * StrideBytes : (byte*)Addresses[Source(row)];
+    }
 
     /// <summary>
     /// The addresses of some dense rows. Entries from <paramref name="count"/> up to <paramref name="total"/> repeat
@@ -91,11 +95,16 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     [MethodImpl(Hot.Code)]
     public void GetAddresses(int* rows, int count, byte** addresses, int total)
     {
+        Debug.Assert(!IsSparse && count > 0 && count <= total);
+        Debug.Assert(!new ReadOnlySpan<int>(rows, count).ContainsAnyExceptInRange(0, Count - 1));
         byte* first = Values;
         long stride = StrideBytes;
         nint r = 0;
-        for (nint plain = selection is null && Addresses is null ? count : 0; r < plain; r++)
-            addresses[r] = first + rows[r] * stride;
+        if (selection is null && Addresses is null)
+        {
+            for (; r < count; r++)
+                addresses[r] = first + rows[r] * stride;
+        }
         for (; r < count; r++)
             addresses[r] = Address(rows[r]);
         for (; r < total; r++)
@@ -107,7 +116,11 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
 
     /// <summary>The row's number in the data set that it was selected from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Source(int row) => selection is null ? row : selection[selectionStart + row];
+    public int Source(int row)
+    {
+        Debug.Assert((uint)row < (uint)Count);
+        return selection is null ? row : selection[selectionStart + row];
+    }
 
     /// <summary>
     /// A view of the rows that a range of <paramref name="rows"/> names. No value is copied, and that range must not
@@ -115,6 +128,7 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     /// </summary>
     public Rows Select(int[] rows, int start, int count)
     {
+        Debug.Assert(!rows.AsSpan(start, count).ContainsAnyExceptInRange(0, Count - 1) || count == 0);
         var view = (Rows)MemberwiseClone();
         view.Count = count;
         view.selection = rows;

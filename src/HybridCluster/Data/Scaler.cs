@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
 
@@ -67,6 +68,7 @@ internal sealed unsafe record Scaler(Scaling Kind, double[]? Offsets = null, dou
     /// <summary>Scales one row into a row of doubles that is dense, or sparse with the same entries.</summary>
     public void Apply(in Row row, Row target)
     {
+        Debug.Assert(!target.IsSingle && (!target.IsSparse || target.Length == row.Length));
         var values = new Span<double>(target.Values, target.Length);
         if (!target.IsSparse)
             row.CopyTo(values);

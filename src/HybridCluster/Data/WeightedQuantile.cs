@@ -17,7 +17,8 @@ internal static class WeightedQuantile
     {
         double below = 0;
         double next = double.NaN;
-        for (var rng = new Rng(1); ; )
+        var rng = new Rng(1);
+        while (true)
         {
             cancellation.ThrowIfCancellationRequested();
             double pivot = items[rng.Next(items.Length)].Value;
@@ -26,7 +27,9 @@ internal static class WeightedQuantile
             double above = double.PositiveInfinity;
             int low = 0;
             int high = items.Length;
-            for (int i = 0; i < high; )
+            // Those below the pivot go before low, and those above it from high on.
+            int i = 0;
+            while (i < high)
             {
                 var item = items[i];
                 if (item.Value < pivot)

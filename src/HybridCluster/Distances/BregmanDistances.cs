@@ -6,7 +6,7 @@ namespace HybridCluster.Distances;
 /// <summary>
 /// Scores term + slope . (x - origin). A slope may be infinite where no row is negative; a zero there adds nothing.
 /// </summary>
-internal sealed class BregmanDistances(Centers centers, Bregman metricDistance) : CenterDistances(centers)
+internal sealed class BregmanDistances(Centers centers, Bregman divergence) : CenterDistances(centers)
 {
     private readonly double[] originProducts = new double[centers.Count];
     private readonly double[] steepest = new double[centers.Count];
@@ -15,7 +15,7 @@ internal sealed class BregmanDistances(Centers centers, Bregman metricDistance) 
 
     public double[] Terms { get; } = new double[centers.Count];
 
-    public double[]? Origin { get; } = metricDistance.Origin;
+    public double[]? Origin { get; } = divergence.Origin;
 
     public override bool ScoreIsDistance => false;
 
@@ -46,19 +46,25 @@ internal sealed class BregmanDistances(Centers centers, Bregman metricDistance) 
     }
 
     public override double Distance(in Row row, int center) =>
-        Math.Max(0, metricDistance.Divergence(row, Centers[center], Terms[center]));
+        Math.Max(0, divergence.Divergence(row, Centers[center], Terms[center]));
 
     // The linear form cancels for a row that is much nearer to two centres than to the origin.
-    public override double Reference(in Row row, int center) =>
-        Distance(row, center) is < double.PositiveInfinity and var distance ? distance : BeyondInfinity(row, center);
+    public override double Reference(in Row row, int center)
+    {
+        double distance = Distance(row, center);
+        return distance < double.PositiveInfinity ? distance : BeyondInfinity(row, center);
+    }
 
     public override double Reach(in Row row)
     {
         double reach = 0;
         for (int e = 0; e < row.Length; e++)
             reach += Math.Abs(row.Value(e) - (Origin is null || row.IsSparse ? 0 : Origin[e]));
-        for (int column = 0; row.IsSparse && column < Origin?.Length; column++)
-            reach += Math.Abs(Origin[column]);
+        if (row.IsSparse && Origin is not null)
+        {
+            foreach (double value in Origin)
+                reach += Math.Abs(value);
+        }
         return reach;
     }
 
@@ -67,10 +73,13 @@ internal sealed class BregmanDistances(Centers centers, Bregman metricDistance) 
 
     protected override void Renew(int center)
     {
-        Terms[center] = metricDistance.Linearize(Centers[center], Slopes[center]);
+        Terms[center] = divergence.Linearize(Centers[center], Slopes[center]);
         double largest = 0;
         foreach (double slope in Slopes[center])
-            largest = Math.Abs(slope) is var size && size > largest && size < double.PositiveInfinity ? size : largest;
+        {
+            if (double.IsFinite(slope) && Math.Abs(slope) > largest)
+                largest = Math.Abs(slope);
+        }
         steepest[center] = largest;
         if (Origin is not null)
             originProducts[center] = DenseKernels.Dot(Origin, Slopes[center]);

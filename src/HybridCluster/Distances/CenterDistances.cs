@@ -33,12 +33,11 @@ internal abstract class CenterDistances(Centers centers)
         Renew(center);
     }
 
-    /// <summary>Refreshes every centre, as a new ruler needs.</summary>
+    /// <summary>Refreshes every centre, as must be done before the first measurement.</summary>
     public CenterDistances Ready(WorkerPool? workers = null)
     {
-        (workers ?? new WorkerPool(1, default)).For(Centers.Count, Centers.Values.Length, (center, _) =>
-            Refresh(center)
-        );
+        workers ??= new WorkerPool(1, default);
+        workers.For(Centers.Count, Centers.Values.Length, (center, _) => Refresh(center));
         return this;
     }
 
@@ -79,14 +78,16 @@ internal abstract class CenterDistances(Centers centers)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsNearer(in Row row, double reach, int center, double score, int rival, double rivalScore)
     {
-        if (
-            (score == double.PositiveInfinity && rivalScore < score)
-            || (score == rivalScore && Centers[center].SequenceEqual(Centers[rival]))
-        )
+        if (score == double.PositiveInfinity && rivalScore < score)
+            return false;
+        if (score == rivalScore && Centers[center].SequenceEqual(Centers[rival]))
             return false;
         double margin = ScoreError(reach, rival, rivalScore) + ScoreError(reach, center, score) + 1e-300;
-        return score < rivalScore - margin
-            || (!(score > rivalScore + margin) && Reference(row, center) < Reference(row, rival));
+        if (score < rivalScore - margin)
+            return true;
+        if (score > rivalScore + margin)
+            return false;
+        return Reference(row, center) < Reference(row, rival);
     }
 
     protected abstract void Renew(int center);

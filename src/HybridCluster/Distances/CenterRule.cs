@@ -20,7 +20,7 @@ internal abstract class CenterRule(int clusters)
     public abstract void Apply(Move[] moves, int count);
 
     /// <summary>
-    /// Moves the centres of the clusters that have changed, and refreshes them in the ruler. An empty cluster keeps its
+    /// Moves the centres of the clusters that have changed, and refreshes their distances. An empty cluster keeps its
     /// centre.
     /// </summary>
     /// <param name="centerDistances">Holds the centres.</param>

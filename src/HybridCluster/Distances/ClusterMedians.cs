@@ -86,19 +86,24 @@ internal sealed class ClusterMedians(Rows rows, WorkerPool workers, int clusters
         double[] stored = new double[rows.Columns];
         double mass = Mass(members);
         var columns = new List<(double, double)>?[rows.Columns];
-        for (int pass = 0; pass < 2; pass++)
+        foreach (int member in members)
         {
-            foreach (int member in members)
+            workers.Cancellation.ThrowIfCancellationRequested();
+            var row = rows[member];
+            for (int e = 0; e < row.Length; e++)
+                stored[row.Column(e)] += rows.Weight(member);
+        }
+        foreach (int member in members)
+        {
+            workers.Cancellation.ThrowIfCancellationRequested();
+            var row = rows[member];
+            for (int e = 0; e < row.Length; e++)
             {
-                workers.Cancellation.ThrowIfCancellationRequested();
-                var row = rows[member];
-                for (int e = 0; e < row.Length; e++)
-                {
-                    if (pass == 0)
-                        stored[row.Column(e)] += rows.Weight(member);
-                    else if (stored[row.Column(e)] > 0.49 * mass)
-                        (columns[row.Column(e)] ??= []).Add((row.Value(e), rows.Weight(member)));
-                }
+                int column = row.Column(e);
+                if (stored[column] <= 0.49 * mass)
+                    continue;
+                columns[column] ??= [];
+                columns[column]!.Add((row.Value(e), rows.Weight(member)));
             }
         }
         for (int column = 0; column < median.Length; column++)

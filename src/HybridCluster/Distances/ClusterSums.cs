@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using HybridCluster.Data;
 using HybridCluster.Execution;
@@ -70,6 +71,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sum(int cluster, int column)
     {
+        Debug.Assert((uint)column < (uint)(columns + 2));
         double* high = High(total, cluster) + column;
         return high[0] + high[width];
     }
@@ -90,6 +92,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     /// <summary>The sum as it would be without factor times a value.</summary>
     public double SumWithout(int cluster, int column, double factor, double value)
     {
+        Debug.Assert((uint)column < (uint)(columns + 2));
         double high = High(total, cluster)[column];
         double low = High(total, cluster)[width + column];
         Compensated.AddProduct(ref high, ref low, -factor, value);
@@ -105,6 +108,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         // Where one row is nearly all of a column's sum, taking it out would leave mostly the sum's rounding errors.
         // Only one row of a cluster can be that, so summing the others again costs a pass over the rows little.
         const double LeastShare = 1.0 / (1 << 16);
+        Debug.Assert(!spherical && !ranks.IsDistributed);
         double weight = rows.Weight(row);
         double mass = MassWithout(cluster, weight);
         for (int column = 0; column < columns; column++)
@@ -155,6 +159,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         values.AddTo(high, low, weight * factor);
         Compensated.Add(ref high[columns], ref low[columns], weight);
         high[columns + 1] += sign;
+        Debug.Assert(high[columns + 1] >= 0, "A row has left a cluster that it was not in.");
         if (high[columns + 1] == 0)
             Clear(cluster);
         else if (sign < 0)
@@ -223,6 +228,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
     public double Mean(int cluster, Span<double> mean)
     {
+        Debug.Assert(mean.Length >= columns);
         double* high = High(total, cluster);
         double* low = high + width;
         fixed (double* quotient = mean)
@@ -243,10 +249,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         const int Batch = 256;
         Move* steps = stackalloc Move[2 * Batch + 1];
         uint range = (uint)(endCluster - firstCluster);
-        int ahead =
-            !rows.WorthPrefetching ? 2 * Batch
-            : rows.RowBytes > 8 * CpuCache.Line ? 2
-            : 8;
+        bool prefetches = rows.WorthPrefetching;
+        int ahead = rows.RowBytes > 8 * CpuCache.Line ? 2 : 8;
         for (; !moves.IsEmpty; moves = moves[Math.Min(Batch, moves.Length)..])
         {
             int count = 0;
@@ -259,7 +263,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
             }
             for (int s = 0; s < count; s++)
             {
-                if (s + ahead < count)
+                if (prefetches && s + ahead < count)
                     CpuCache.Prefetch(rows.Address(steps[s + ahead].Row), rows.RowBytes, most: 16 * CpuCache.Line);
                 Add(steps[s].Row, Math.Max(steps[s].From, steps[s].To), steps[s].To >= 0 ? 1 : -1);
             }
@@ -267,7 +271,11 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double* High(AlignedBuffer buffer, int cluster) => (double*)buffer.Start + 2L * cluster * width;
+    private double* High(AlignedBuffer buffer, int cluster)
+    {
+        Debug.Assert((uint)cluster < (uint)clusters);
+        return (double*)buffer.Start + 2L * cluster * width;
+    }
 
     // Null if another row reaches the limit: then the values themselves cancel, and a new sum would be no better.
     private double? SumOfSmallerRows(int cluster, int except, int column, double limit)

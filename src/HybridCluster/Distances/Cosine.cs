@@ -67,20 +67,27 @@ internal sealed class Cosine : MeanDistance
                 throw new InvalidInputException(
                     number,
                     row.Column(e),
-                    "the row's values are so small that their squares vanish, so the cosine metric cannot find its direction. Rescale the data."
+                    "the row's values are so small that their squares vanish, "
+                        + "so the cosine metric cannot find its direction. Rescale the data."
                 );
         }
     }
 
     private sealed class CosineDistances(Centers centers) : CenterDistances(centers)
     {
-        public override double Score(in Row row, int center) =>
-            row.SquaredNorm() is > 0 and var square ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;
+        public override double Score(in Row row, int center)
+        {
+            double square = row.SquaredNorm();
+            return square > 0 ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;
+        }
 
         // Rounding leaves a row about this far from its own direction; a repair or a seeding must not take that for
         // room to improve.
-        public override double Distance(in Row row, int center) =>
-            Score(row, center) is > 1e-15 and var distance ? distance : 0;
+        public override double Distance(in Row row, int center)
+        {
+            double distance = Score(row, center);
+            return distance > 1e-15 ? distance : 0;
+        }
 
         protected override void Renew(int center) { }
     }

@@ -25,12 +25,12 @@ internal sealed class CustomBregman(IBregmanGenerator generator) : Bregman
         // Where F(x) - F(c) has cancelled, integrating the gradient keeps more digits. It is believed only within that
         // cancellation's error.
         double noise = 1e-15 * (Math.Abs(atRow) + Math.Abs(atCenter));
-        if (
-            divergence < 1e8 * noise
-            && Integrate(x, center, gradient, rented.AsSpan(x.Length, 2 * x.Length)) is var integral
-            && Math.Abs(integral - divergence) <= noise
-        )
-            divergence = integral;
+        if (divergence < 1e8 * noise)
+        {
+            double integral = Integrate(x, center, gradient, rented.AsSpan(x.Length, 2 * x.Length));
+            if (Math.Abs(integral - divergence) <= noise)
+                divergence = integral;
+        }
         ArrayPool<double>.Shared.Return(rented);
         return divergence;
     }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using HybridCluster.Data;
 using HybridCluster.Kernels;
@@ -17,6 +18,7 @@ internal sealed unsafe class DifferenceDistances<TTerm>(Centers centers, bool fo
     [MethodImpl(Hot.Code)]
     public override double Score(in Row row, int center)
     {
+        Debug.Assert(row.IsSparse ? forSparseRows : row.Length == Centers.Columns);
         fixed (double* c = Centers[center])
         {
             if (!row.IsSparse)

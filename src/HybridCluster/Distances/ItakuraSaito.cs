@@ -30,7 +30,8 @@ internal sealed class ItakuraSaito : Bregman
     public override void CheckRow(in Row row, int columns, long number)
     {
         const string Rule =
-            "the Itakura-Saito divergence needs values above 0 (at least 1e-150). Add a small constant, or use the kl metric, which takes zeros.";
+            "the Itakura-Saito divergence needs values above 0 (at least 1e-150). "
+            + "Add a small constant, or use the kl metric, which takes zeros.";
         for (int e = 0; e < row.Length; e++)
         {
             if (row.Value(e) < LeastValue)
@@ -57,9 +58,13 @@ internal sealed class ItakuraSaito : Bregman
             );
         }
 
-        public static double Of(double x, double y) =>
-            (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
-                ? t * t * (1 + x / y) - NearRatio.Rest(t) * 2
-                : x / y - 1 - Logarithm.Of(x / y);
+        public static double Of(double x, double y)
+        {
+            double t = (x - y) / (x + y);
+            double ratio = x / y;
+            if (NearRatio.Applies(t))
+                return t * t * (1 + ratio) - NearRatio.Rest(t) * 2;
+            return ratio - 1 - Logarithm.Of(ratio);
+        }
     }
 }

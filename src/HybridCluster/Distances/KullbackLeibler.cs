@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using HybridCluster.Data;
@@ -27,6 +28,7 @@ internal sealed unsafe class KullbackLeibler : Bregman
     {
         if (!row.IsSparse)
         {
+            Debug.Assert(row.Length == center.Length);
             fixed (double* c = center)
                 return row.Reduce<Term>(c);
         }
@@ -63,7 +65,8 @@ internal sealed unsafe class KullbackLeibler : Bregman
                     number,
                     row.Column(e),
                     row.Value(e),
-                    "the KL divergence needs values of 0 or more. Use another metric, or a scaling that keeps values positive."
+                    "the KL divergence needs values of 0 or more. "
+                        + "Use another metric, or a scaling that keeps values positive."
                 );
         }
     }
@@ -91,10 +94,14 @@ internal sealed unsafe class KullbackLeibler : Bregman
             );
         }
 
-        public static double Of(double x, double y) =>
-            x == 0 ? y
-            : (x - y) / (x + y) is > -NearRatio.Limit and < NearRatio.Limit and var t
-                ? (x + y) * (t * t + (1 + t) * NearRatio.Rest(t))
-            : x * Logarithm.Of(Math.Max(x / y, 1e-307)) + (y - x);
+        public static double Of(double x, double y)
+        {
+            if (x == 0)
+                return y;
+            double t = (x - y) / (x + y);
+            if (NearRatio.Applies(t))
+                return (x + y) * (t * t + (1 + t) * NearRatio.Rest(t));
+            return x * Logarithm.Of(Math.Max(x / y, 1e-307)) + (y - x);
+        }
     }
 }

@@ -48,7 +48,8 @@ internal sealed class Mahalanobis(Centers whitening, double[] origin) : Bregman
         var lower = Cholesky(matrix, out int firstDependent, cancellation);
         if (firstDependent >= 0)
             throw new InvalidInputException(
-                $"The Mahalanobis matrix is not positive definite (found at row {firstDependent}, counted from 0). Give the inverse of a covariance matrix of full rank."
+                $"The Mahalanobis matrix is not positive definite (found at row {firstDependent}, "
+                    + "counted from 0). Give the inverse of a covariance matrix of full rank."
             );
         var transposed = new Centers(lower.Count, lower.Count);
         for (int i = 0; i < lower.Count; i++)

@@ -90,11 +90,13 @@ public sealed class Metric
             return Distance;
         if (Matrix is not null && Matrix.Columns != rows.Columns)
             throw new InvalidInputException(
-                $"The Mahalanobis matrix is {Matrix.Columns} by {Matrix.Columns}, but the data have {rows.Columns} columns."
+                $"The Mahalanobis matrix is {Matrix.Columns} by {Matrix.Columns}, "
+                    + $"but the data have {rows.Columns} columns."
             );
         if (rows.Columns > Distances.Mahalanobis.MostColumns)
             throw new InvalidInputException(
-                $"The mahalanobis metric takes at most {Distances.Mahalanobis.MostColumns} columns, and the data have {rows.Columns}. Use the euclidean metric with a scaling."
+                $"The mahalanobis metric takes at most {Distances.Mahalanobis.MostColumns} columns, "
+                    + $"and the data have {rows.Columns}. Use the euclidean metric with a scaling."
             );
         double[] mean = Moments.Mean(rows, workers, ranks);
         return Matrix is null

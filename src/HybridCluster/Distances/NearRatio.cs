@@ -10,7 +10,7 @@ namespace HybridCluster.Distances;
 internal static class NearRatio
 {
     /// <summary>Up to this |t|, <see cref="Rest(double)"/> is good to the last digit of t^2.</summary>
-    public const double Limit = 1.0 / 64;
+    private const double Limit = 1.0 / 64;
 
     /// <summary>atanh t - t</summary>
     public static double Rest(double t) => Rest(Vector256.Create(t)).ToScalar();
@@ -20,13 +20,14 @@ internal static class NearRatio
     public static Vector256<double> Rest(Vector256<double> t)
     {
         var s = t * t;
-        return t
-            * s
-            * (
-                Vector256.Create(1.0 / 3)
-                + s * (Vector256.Create(1.0 / 5) + s * (Vector256.Create(1.0 / 7) + s * (1.0 / 9)))
-            );
+        var series = Vector256.Create(1.0 / 7) + s * (1.0 / 9);
+        series = Vector256.Create(1.0 / 5) + s * series;
+        series = Vector256.Create(1.0 / 3) + s * series;
+        return t * s * series;
     }
+
+    /// <summary>Whether the series applies.</summary>
+    public static bool Applies(double t) => Math.Abs(t) < Limit;
 
     /// <summary>The lanes in which the series applies; none where t is NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,7 +4,7 @@ using HybridCluster.Spectral;
 namespace HybridCluster.Divisive;
 
 /// <summary>
-/// Mirkin's anomalous patterns. One starts at the remaining point farthest from the cloud's mean, takes the points that
+/// Mirkin's anomalous patterns. One starts at the remaining point farthest from the mean of all, takes the points that
 /// are nearer to it than to that mean, and moves to their mean until it settles. They are removed, and the next one
 /// starts.
 /// </summary>
@@ -27,18 +27,26 @@ internal static class AnomalousPatterns
         double remaining = points.Mass;
 
         // It ends early when all that remains could not displace a pattern that is kept.
-        for (long left = points.Count; left > 0 && (kept.Count < wanted || remaining > masses[kept[^1]]); )
+        long left = points.Count;
+        while (left > 0 && (kept.Count < wanted || remaining > masses[kept[^1]]))
         {
             int pattern = masses.Count;
             bool settled =
                 points.Farthest(sums.Means[0], patterns) && Settle(points, sums, patterns, pattern, direction);
 
-            // Points on the mean are nearer to nothing else: they are the last pattern.
-            for (int i = 0; !settled && i < patterns.Length; i++)
-                patterns[i] = patterns[i] < 0 ? pattern : patterns[i];
-            masses.Add(settled ? sums.Masses[0] : remaining);
-            left = settled ? left - sums.Counts[0] : 0;
-            remaining = remaining - masses[pattern];
+            if (settled)
+            {
+                masses.Add(sums.Masses[0]);
+                left -= sums.Counts[0];
+            }
+            else
+            {
+                // Points on the mean are nearer to nothing else: they are the last pattern.
+                patterns.AsSpan().Replace(-1, pattern);
+                masses.Add(remaining);
+                left = 0;
+            }
+            remaining -= masses[pattern];
 
             int place = kept.Count;
             while (place > 0 && masses[kept[place - 1]] < masses[pattern])
@@ -62,8 +70,8 @@ internal static class AnomalousPatterns
         long[] moved = new long[sums.Parts.Count];
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            // With v = centre - mean, a point is nearer to the centre if (x - mean) . v > |v|^2 / 2, which needs |x -
-            // mean| > |v| / 2.
+            // With v = centre - mean, a point is nearer to the centre if (x - mean) . v > |v|^2 / 2,
+            // which needs |x - mean| > |v| / 2.
             sums.Means[0].CopyTo(direction);
             DenseKernels.AddScaled(points.Mean, -1, direction);
             double square = DenseKernels.Dot(direction, direction);

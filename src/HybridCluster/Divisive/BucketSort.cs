@@ -36,10 +36,12 @@ internal static class BucketSort
         {
             if ((i & 0xFFFF) == 0)
                 workers.Cancellation.ThrowIfCancellationRequested();
+            // A binary search without branches.
             int home = 0;
             for (int step = buckets / 2; step > 0; step /= 2)
                 home += step & -(keys[i] >= bounds[home + step] ? 1 : 0);
-            starts[(homes[i] = (byte)home) + 2]++;
+            homes[i] = (byte)home;
+            starts[home + 2]++;
         }
         for (int b = 2; b < starts.Length; b++)
             starts[b] += starts[b - 1];

@@ -4,7 +4,7 @@ using HybridCluster.Spectral;
 
 namespace HybridCluster.Divisive;
 
-/// <summary>What the densities along one or more directions say about a cloud.</summary>
+/// <summary>What the densities along one or more directions say about a leaf.</summary>
 /// <param name="Cut">The plane through the deepest minimum; null if there is none.</param>
 /// <param name="Depth">The density there.</param>
 /// <param name="Share">The share of the directions that have a minimum.</param>
@@ -22,39 +22,36 @@ internal sealed record DensityMinima(Plane? Cut, double Depth, double Share, dou
             : new(null, double.PositiveInfinity, 0, ratio);
     }
 
-    public static DensityMinima AtRandom(CenteredPoints points, TreeSettings options, Rng rng)
+    public static DensityMinima AtRandom(CenteredPoints points, TreeSettings settings, Rng rng)
     {
         // Directions are drawn again rather than kept, so that a thread holds one at a time.
-        var surveys = new DensityMinima[options.Directions ?? Math.Min(points.Columns, MostDefaultDirections)];
+        var found = new DensityMinima[settings.Directions ?? Math.Min(points.Columns, MostDefaultDirections)];
         var alone = points.Alone();
-        long work = surveys.Length * (points.Rows.Count * (2L * points.Rows.MeanLength + 400) + 64L * points.Columns);
-        points.Problem.Workers.For(surveys.Length, work, (t, _) =>
+        long work = found.Length * (points.Rows.Count * (2L * points.Rows.MeanLength + 400) + 64L * points.Columns);
+        points.Problem.Workers.For(found.Length, work, (t, _) =>
         {
             var minima = Along(
                 alone,
                 Direction(points, rng.Fork(t)),
-                options.MinSize,
-                options.Stop == SplitStop.RandomLikelihoodRatio
+                settings.MinSize,
+                settings.Stop == SplitStop.RandomLikelihoodRatio
             );
-            surveys[t] = minima with { Cut = minima.Cut is null ? null : minima.Cut with { Normal = [] } };
+            found[t] = minima with { Cut = minima.Cut is null ? null : minima.Cut with { Normal = [] } };
         });
 
         int deepest = 0;
         double multimodal = 0;
         double ratio = 0;
-        for (int t = 0; t < surveys.Length; t++)
+        for (int t = 0; t < found.Length; t++)
         {
-            deepest = surveys[t].Depth < surveys[deepest].Depth ? t : deepest;
-            multimodal = multimodal + surveys[t].Share;
-            ratio = ratio + surveys[t].Ratio;
+            deepest = found[t].Depth < found[deepest].Depth ? t : deepest;
+            multimodal += found[t].Share;
+            ratio += found[t].Ratio;
         }
-        var cut = surveys[deepest].Cut is { } plane
-            ? plane with
-            {
-                Normal = Direction(points, rng.Fork(deepest)),
-            }
-            : null;
-        return new(cut, surveys[deepest].Depth, multimodal / surveys.Length, ratio / surveys.Length);
+        var cut = found[deepest].Cut;
+        if (cut is not null)
+            cut = cut with { Normal = Direction(points, rng.Fork(deepest)) };
+        return new(cut, found[deepest].Depth, multimodal / found.Length, ratio / found.Length);
     }
 
     private static double[] Direction(CenteredPoints points, Rng rng)

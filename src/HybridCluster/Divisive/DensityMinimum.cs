@@ -29,13 +29,16 @@ internal sealed record DensityMinimum(double Density, double Threshold)
         DensityMinimum? deepest = null;
 
         // A valley's floor runs from the end of a fall to the start of the next rise: one point, unless there are ties.
-        for (int i = 0, floor = -1; i + 1 < x.Length; i++)
+        int floor = -1;
+        for (int i = 0; i + 1 < x.Length; i++)
         {
             double gap = (x[i + 1] - x[i]) / line.Bandwidth;
             double rise = gap < Near ? gap * (slopes[i] + slopes[i + 1]) / 2 : densities[i + 1] - densities[i];
-            if (Math.Abs(rise) <= densities[i] * (SlopeNoise * Math.Min(gap, Near) + (gap < Near ? 0 : DensityNoise)))
+            double noise = gap < Near ? SlopeNoise * gap : SlopeNoise * Near + DensityNoise;
+            if (Math.Abs(rise) <= densities[i] * noise)
                 continue;
-            if (rise > 0 && floor >= 0 && !(densities[i] >= deepest?.Density * (1 - DensityNoise)))
+            bool isDeeper = deepest is null || densities[i] < deepest.Density * (1 - DensityNoise);
+            if (rise > 0 && floor >= 0 && isDeeper)
             {
                 int cut = floor == i ? WidestGap(x, i - 1, i) : WidestGap(x, floor, i - 1);
                 int before = line.RowsUpTo[cut];

@@ -5,7 +5,7 @@ using HybridCluster.Spectral;
 
 namespace HybridCluster.Divisive;
 
-/// <summary>A cloud cut in two. Arrays of two hold the first side and then the second.</summary>
+/// <summary>A leaf's points, cut in two. Arrays of two hold the first side and then the second.</summary>
 /// <param name="Plane">What decides each row's side.</param>
 /// <param name="Sides">0 or 1 for each row of this rank.</param>
 /// <param name="Means">The sides' means.</param>
@@ -116,28 +116,26 @@ internal sealed class Halves : IDisposable
         points.Problem.Workers.For(
             sums.Parts.Count,
             4 * (sides.Length + lastRead * points.Rows.MeanLength),
-            (part, _) => Sweep(part, first, turn, shift)
+            (part, _) => UpdateSides(part, first, turn, shift)
         );
 
-        long moved = lastRead = 0;
+        long moved = 0;
+        lastRead = 0;
         for (int part = 0; part < movedInPart.Length; part++)
         {
-            moved = moved + movedInPart[part];
-            lastRead = lastRead + readInPart[part];
+            moved += movedInPart[part];
+            lastRead += readInPart[part];
         }
         return (long)points.Problem.Ranks.Sum(moved);
     }
 
-    private void Sweep(int part, bool first, double turn, double shift)
+    private void UpdateSides(int part, bool first, double turn, double shift)
     {
         Span<int> doubtful = stackalloc int[Chunk];
         long moved = 0;
         long read = 0;
-        for (
-            int start = sums.Parts.Start(part), end = sums.Parts.End(part);
-            start < end;
-            start += Math.Min(Chunk, end - start)
-        )
+        int end = sums.Parts.End(part);
+        for (int start = sums.Parts.Start(part); start < end; start += Math.Min(Chunk, end - start))
         {
             points.Problem.Workers.Cancellation.ThrowIfCancellationRequested();
             int count = FindDoubtful(start, Math.Min(Chunk, end - start), first, turn, shift, doubtful);
@@ -153,7 +151,8 @@ internal sealed class Halves : IDisposable
                     continue;
                 if (!first)
                     sums.Add(part, i, 1 - side, -1);
-                sums.Add(part, i, sides[i] = side, 1);
+                sides[i] = side;
+                sums.Add(part, i, side, 1);
                 moved += points.Rows.Weight(i) > 0 ? 1 : 0;
             }
         }
@@ -178,7 +177,8 @@ internal sealed class Halves : IDisposable
         for (int i = 0; i < room.Length; i++)
         {
             doubtful[count] = start + i;
-            count += (room[i] -= reach[i] * turn + shift) > 0 ? 0 : 1;
+            room[i] -= reach[i] * turn + shift;
+            count += room[i] > 0 ? 0 : 1;
         }
         return count;
     }

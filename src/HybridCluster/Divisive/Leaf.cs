@@ -33,9 +33,9 @@ internal sealed class Leaf(CenteredPoints points, int start, int depth, int slot
 
     public double[]? Direction { get; set; }
 
-    public DensityMinima? PrincipalSurvey { get; set; }
+    public DensityMinima? PrincipalMinima { get; set; }
 
-    public DensityMinima? RandomSurvey { get; set; }
+    public DensityMinima? RandomMinima { get; set; }
 
     public double? CovarianceNorm { get; set; }
 
@@ -48,10 +48,14 @@ internal sealed class Leaf(CenteredPoints points, int start, int depth, int slot
     public (double[] Squares, double[] Costs) Sides { get; set; }
 
     /// <summary>The leaf to split first is the least.</summary>
-    public int CompareTo(Leaf? other) =>
-        Coarse(other!.Priority).CompareTo(Coarse(Priority)) is not 0 and var byPriority ? byPriority
-        : Coarse(other.Points.Cost).CompareTo(Coarse(points.Cost)) is not 0 and var byCost ? byCost
-        : slot.CompareTo(other.Slot);
+    public int CompareTo(Leaf? other)
+    {
+        int byPriority = Coarse(other!.Priority).CompareTo(Coarse(Priority));
+        if (byPriority != 0)
+            return byPriority;
+        int byCost = Coarse(other.Points.Cost).CompareTo(Coarse(points.Cost));
+        return byCost != 0 ? byCost : slot.CompareTo(other.Slot);
+    }
 
     // Rounded to 36 bits, so that leaves that are alike tie however their sums were rounded.
     private static double Coarse(double value) =>

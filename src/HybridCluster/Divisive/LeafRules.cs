@@ -6,13 +6,13 @@ namespace HybridCluster.Divisive;
 /// The three parts of a divisive method, as they apply to one leaf. Each is given the leaf's points on the threads that
 /// it may use.
 /// </summary>
-/// <param name="options">The parts.</param>
+/// <param name="settings">The parts.</param>
 /// <param name="firstRow">The number, among all rows, of this rank's first.</param>
-internal sealed class LeafRules(TreeSettings options, long firstRow)
+internal sealed class LeafRules(TreeSettings settings, long firstRow)
 {
-    private readonly LeafChoiceKind choice = LeafChoiceKind.Of(options.Choice);
-    private readonly SplitRuleKind split = SplitRuleKind.Of(options.Split);
-    private readonly SplitStopKind stop = SplitStopKind.Of(options.Stop);
+    private readonly LeafChoiceKind choice = LeafChoiceKind.Of(settings.Choice);
+    private readonly SplitRuleKind split = SplitRuleKind.Of(settings.Split);
+    private readonly SplitStopKind stop = SplitStopKind.Of(settings.Stop);
 
     /// <summary>Whether the leaves are judged afresh after every split.</summary>
     public bool JudgesAgain => stop.CountsDirections;
@@ -21,11 +21,11 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
     public void Judge(Leaf leaf, CenteredPoints points, int splits)
     {
         leaf.Verdict = Verdict.Never;
-        if (points.Cost == 0 || points.Count < 2L * options.MinSize || leaf.Depth >= options.MaxDepth)
+        if (points.Cost == 0 || points.Count < 2L * settings.MinSize || leaf.Depth >= settings.MaxDepth)
             return;
         if (JudgesAgain)
         {
-            leaf.RandomSurvey = DensityMinima.AtRandom(points, options, leaf.Rng.Fork(-2).Fork(splits));
+            leaf.RandomMinima = DensityMinima.AtRandom(points, settings, leaf.Rng.Fork(-2).Fork(splits));
             leaf.IsPrepared &= !split.UsesRandomDirections;
         }
         if (stop.Passes(this, leaf, points))
@@ -54,12 +54,12 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
     /// <summary>The best of the trials of 2-means; null if none finds two sides.</summary>
     public Bisection? BestTwoMeans(Leaf leaf, CenteredPoints points)
     {
-        var laterStart = SplitStartKind.Of(options.Start).IsDeterministic ? SplitStart.KMeansPlusPlus : options.Start;
+        var laterStart = SplitStartKind.Of(settings.Start).IsDeterministic ? SplitStart.KMeansPlusPlus : settings.Start;
         Bisection? best = null;
-        for (int trial = 0; trial < options.Trials; trial++)
+        for (int trial = 0; trial < settings.Trials; trial++)
         {
-            var start = trial == 0 ? options.Start : laterStart;
-            var found = TwoMeans.Run(points, start, options, leaf.Rng.Fork(-1).Fork(trial), firstRow);
+            var start = trial == 0 ? settings.Start : laterStart;
+            var found = TwoMeans.Run(points, start, settings, leaf.Rng.Fork(-1).Fork(trial), firstRow);
             if (found is not null && (best is null || Beats(found, best)))
                 best = found;
         }
@@ -71,19 +71,19 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
         split.UsesRandomDirections ? RandomMinima(leaf, points) : PrincipalMinima(leaf, points);
 
     public DensityMinima PrincipalMinima(Leaf leaf, CenteredPoints points) =>
-        leaf.PrincipalSurvey ??= DensityMinima.Along(
+        leaf.PrincipalMinima ??= DensityMinima.Along(
             points,
             Direction(leaf, points),
-            options.MinSize,
-            options.Stop == SplitStop.LikelihoodRatio
+            settings.MinSize,
+            settings.Stop == SplitStop.LikelihoodRatio
         );
 
     public DensityMinima RandomMinima(Leaf leaf, CenteredPoints points) =>
-        leaf.RandomSurvey ??= DensityMinima.AtRandom(points, options, leaf.Rng.Fork(-2));
+        leaf.RandomMinima ??= DensityMinima.AtRandom(points, settings, leaf.Rng.Fork(-2));
 
     /// <summary>Whether enough of the random directions show a minimum.</summary>
     public bool IsMultimodal(Leaf leaf, CenteredPoints points) =>
-        RandomMinima(leaf, points).Share >= options.MultimodalShare;
+        RandomMinima(leaf, points).Share >= settings.MultimodalShare;
 
     private static double[] Direction(Leaf leaf, CenteredPoints points) => leaf.Direction ??= Principal.First(points);
 
@@ -91,7 +91,7 @@ internal sealed class LeafRules(TreeSettings options, long firstRow)
         Plane.ThroughMean(points, Direction(leaf, points));
 
     private bool IsAllowed(Bisection? bisection) =>
-        bisection is not null && Math.Min(bisection.Counts[0], bisection.Counts[1]) >= options.MinSize;
+        bisection is not null && Math.Min(bisection.Counts[0], bisection.Counts[1]) >= settings.MinSize;
 
     private bool Beats(Bisection found, Bisection best) =>
         IsAllowed(found) == IsAllowed(best) ? found.Gain > best.Gain * (1 + 1e-12) : IsAllowed(found);

@@ -24,9 +24,10 @@ internal static class LikelihoodRatio
         double best = 0;
         for (int i = 0; i + 1 < x.Length; i++)
         {
-            share = share + w[i] / line.Mass;
-            sum = sum + w[i] / line.Mass * Standard(line, i);
-            if (share < 1 && sum * sum / (share * (1 - share)) is var gain && gain > best * (1 + 1e-12))
+            share += w[i] / line.Mass;
+            sum += w[i] / line.Mass * Standard(line, i);
+            double gain = share < 1 ? sum * sum / (share * (1 - share)) : 0;
+            if (gain > best * (1 + 1e-12))
             {
                 cut = i + 1;
                 best = gain;
@@ -56,9 +57,9 @@ internal static class LikelihoodRatio
         {
             double z = Standard(line, i);
             double weight = line.Weights[i];
-            mass = mass + weight;
-            sum = sum + weight * z;
-            squares = squares + weight * z * z;
+            mass += weight;
+            sum += weight * z;
+            squares += weight * z * z;
         }
         double mean = sum / mass;
         double variance = Math.Max(squares / mass - mean * mean, LeastVariance);

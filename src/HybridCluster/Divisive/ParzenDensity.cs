@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.Intrinsics;
 using HybridCluster.Kernels;
 
@@ -46,14 +47,15 @@ internal sealed unsafe class ParzenDensity
 
         // Runs of points that do not touch each other get grids of their own, so an outlier costs no more than any
         // other point.
-        for (int start = 0, end = 1; start < positions.Length; start = end++)
+        double touching = 2 * density.reach * Step * density.bandwidth;
+        int start = 0;
+        while (start < positions.Length)
         {
-            while (
-                end < positions.Length
-                && positions[end] - positions[end - 1] < 2 * density.reach * Step * density.bandwidth
-            )
+            int end = start + 1;
+            while (end < positions.Length && positions[end] - positions[end - 1] < touching)
                 end++;
             density.Evaluate(line, start..end, densities.AsSpan(start..end), slopes.AsSpan(start..end), cancellation);
+            start = end;
         }
         return (densities, slopes);
     }
@@ -70,10 +72,10 @@ internal sealed unsafe class ParzenDensity
         ReadOnlySpan<double> weights = line.Weights[run];
         double origin = positions[0];
         double perStep = 1 / (bandwidth * Step);
-        fixed (
-            double* grid = new double[(long)((positions[^1] - origin) * perStep) + 2 * reach + 2],
-                middle = &bell[reach]
-        )
+        long length = (long)((positions[^1] - origin) * perStep) + 2 * reach + 2;
+        Debug.Assert(reach % 4 == 0, "The kernel is applied four grid points at a time.");
+        fixed (double* grid = new double[length])
+        fixed (double* middle = &bell[reach])
         {
             // With u the offset from the nearest grid point, exp(-(u - j Step)^2) = exp(-u^2) exp(2 u Step)^j bell[j].
             // The two exponentials wait in the results' places for the second pass.
@@ -82,6 +84,7 @@ internal sealed unsafe class ParzenDensity
                 if ((i & 0xFFFF) == 0)
                     cancellation.ThrowIfCancellationRequested();
                 double* near = grid + reach + Locate((positions[i] - origin) * perStep, out double u);
+                Debug.Assert(near - reach >= grid && near + reach <= grid + length);
                 densities[i] = Math.Exp(-u * u);
                 slopes[i] = Math.Exp(2 * Step * u);
                 Spread(near, middle, densities[i] * weights[i] / line.Mass, slopes[i]);
@@ -112,10 +115,12 @@ internal sealed unsafe class ParzenDensity
         double down = 1 / up;
         Vector256<double> right = Vector256.Create(1, ratio, square, square * ratio) * height;
         Vector256<double> left = right * down;
-        for (int j = 0; j < reach; j += 4, right *= up, left *= down)
+        for (int j = 0; j < reach; j += 4)
         {
             (Vector256.Load(near + j) + right * Vector256.Load(middle + j)).Store(near + j);
             (Vector256.Load(near - j - 4) + left * Vector256.Load(middle - j - 4)).Store(near - j - 4);
+            right *= up;
+            left *= down;
         }
     }
 
@@ -132,12 +137,16 @@ internal sealed unsafe class ParzenDensity
         Vector256<double> rightSteps = Vector256.Create(0.0, 1, 2, 3);
         Vector256<double> four = Vector256.Create(4.0);
         Vector256<double> leftSteps = rightSteps - four;
-        for (int j = 0; j < reach; j += 4, right *= up, left *= down, rightSteps += four, leftSteps -= four)
+        for (int j = 0; j < reach; j += 4)
         {
             var after = right * Vector256.Load(middle + j) * Vector256.Load(near + j);
             var before = left * Vector256.Load(middle - j - 4) * Vector256.Load(near - j - 4);
             sum += after + before;
             moment += after * rightSteps + before * leftSteps;
+            right *= up;
+            left *= down;
+            rightSteps += four;
+            leftSteps -= four;
         }
         return (sum[0] + sum[1] + sum[2] + sum[3], moment[0] + moment[1] + moment[2] + moment[3]);
     }

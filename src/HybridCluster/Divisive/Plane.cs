@@ -7,7 +7,7 @@ namespace HybridCluster.Divisive;
 /// <summary>A point is on the second side if its product with the unit normal is above the threshold.</summary>
 internal sealed record Plane(double[] Normal, double Threshold)
 {
-    // Points on a plane belong to the first side. Moving the plane by this share of the cloud's radius keeps them there
+    // Points on a plane belong to the first side. Moving the plane by this share of the points' radius keeps them there
     // whatever the rounding, which differs between dense and sparse rows, solvers, and numbers of ranks.
     private const double TieMargin = 1.0 / (1 << 30);
 

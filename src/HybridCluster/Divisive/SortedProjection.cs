@@ -4,7 +4,7 @@ using HybridCluster.Spectral;
 namespace HybridCluster.Divisive;
 
 /// <summary>
-/// A cloud's points along one direction: their distinct positions, ascending and measured from the mean. They must all
+/// A leaf's points along one direction: their distinct positions, ascending and measured from the mean. They must all
 /// be on this rank.
 /// </summary>
 internal sealed class SortedProjection
@@ -23,13 +23,15 @@ internal sealed class SortedProjection
         weights = valueWeights ?? GC.AllocateUninitializedArray<double>(rows);
         rowsUpTo = GC.AllocateUninitializedArray<int>(rows);
         Origin = origin;
+        if (valueWeights is null)
+            Array.Fill(weights, 1);
         double sum = 0;
         double squares = 0;
         for (int i = 0; i < rows; i++)
         {
-            double weight = weights[i] = valueWeights is null ? 1 : weights[i];
-            Mass = Mass + weight;
-            sum = sum + weight * values[i];
+            double weight = weights[i];
+            Mass += weight;
+            sum += weight * values[i];
         }
         Mean = sum / Mass;
         for (int i = 0; i < rows; i++)
@@ -41,9 +43,15 @@ internal sealed class SortedProjection
         for (int i = 0; i < rows; i++)
         {
             if (count > 0 && values[i] - positions[count - 1] <= Same * Deviation)
+            {
                 weights[count - 1] += weights[i];
+            }
             else
-                (positions[count], weights[count++]) = (values[i], weights[i]);
+            {
+                positions[count] = values[i];
+                weights[count] = weights[i];
+                count++;
+            }
             rowsUpTo[count - 1] = i + 1;
         }
     }
@@ -78,19 +86,22 @@ internal sealed class SortedProjection
             for (int i = start; i < end; i++)
                 values[i] = points.Project(i, direction) - origin;
         });
-        double[]? weights = points.Rows.IsWeighted ? new double[values.Length] : null;
-        int rows = weights is null ? values.Length : 0;
-        for (int i = 0; weights is not null && i < values.Length; i++)
+        if (!points.Rows.IsWeighted)
+        {
+            BucketSort.Sort(values, default, points.Problem.Workers);
+            return new(values, null, values.Length, origin);
+        }
+
+        // Rows without weight are left out.
+        double[] weights = new double[values.Length];
+        int rows = 0;
+        for (int i = 0; i < values.Length; i++)
         {
             values[rows] = values[i];
             weights[rows] = points.Weight(i);
             rows += weights[rows] > 0 ? 1 : 0;
         }
-        BucketSort.Sort(
-            values.AsSpan(0, rows),
-            weights is null ? default : weights.AsSpan(0, rows),
-            points.Problem.Workers
-        );
+        BucketSort.Sort(values.AsSpan(0, rows), weights.AsSpan(0, rows), points.Problem.Workers);
         return new(values, weights, rows, origin);
     }
 }

@@ -22,7 +22,7 @@ internal sealed class TreeBuilder
     private const long LeastSpareBytes = 32 << 20;
 
     private readonly Problem problem;
-    private readonly TreeSettings options;
+    private readonly TreeSettings settings;
     private readonly LeafRules rules;
     private readonly bool sharesLeaves;
     private readonly int[] order;
@@ -36,11 +36,11 @@ internal sealed class TreeBuilder
     private Compensated cost;
 
     /// <summary>Starts from one root, or from a root for each group of rows. Rows labelled -1 are left out.</summary>
-    public TreeBuilder(Problem problem, TreeSettings options, int[]? groups = null, int roots = 1)
+    public TreeBuilder(Problem problem, TreeSettings settings, int[]? groups = null, int roots = 1)
     {
         this.problem = problem;
-        this.options = options;
-        rules = new(options, problem.Ranks.FirstRow);
+        this.settings = settings;
+        rules = new(settings, problem.Ranks.FirstRow);
         sharesLeaves =
             problem.Workers.Size > 1
             && !problem.Ranks.IsDistributed
@@ -53,10 +53,10 @@ internal sealed class TreeBuilder
         {
             var points = CenteredPoints.Of(
                 problem.Select(order, members.Start(root), members[root].Length),
-                options.Algebra
+                settings.Algebra
             );
             Leaves.Add(
-                new(points, members.Start(root), 0, root - roots, new Rng((ulong)options.Seed).Fork(root))
+                new(points, members.Start(root), 0, root - roots, new Rng((ulong)settings.Seed).Fork(root))
                 {
                     Place = root,
                 }
@@ -70,11 +70,12 @@ internal sealed class TreeBuilder
     /// <summary>How each split's search ended.</summary>
     public List<Outcome> Outcomes { get; } = [];
 
-    private int SplitsLeft => (options.K ?? int.MaxValue) - Leaves.Count;
+    private int SplitsLeft => (settings.K ?? int.MaxValue) - Leaves.Count;
 
     public void Grow()
     {
-        for (List<Leaf> unjudged = [.. Leaves]; SplitsLeft > 0; )
+        List<Leaf> unjudged = [.. Leaves];
+        while (SplitsLeft > 0)
         {
             problem.Workers.Cancellation.ThrowIfCancellationRequested();
             ForEach(unjudged, (leaf, points) => rules.Judge(leaf, points, normals.Count));
@@ -115,7 +116,12 @@ internal sealed class TreeBuilder
         double[] weights = new double[Leaves.Count];
         foreach (var leaf in Leaves.ToArray())
         {
-            int number = leaf.Slot < 0 ? 0 : ~(links[leaf.Slot] = ~TreeNodes.FirstLeaf(ranges, leaf.Slot));
+            int number = 0;
+            if (leaf.Slot >= 0)
+            {
+                number = TreeNodes.FirstLeaf(ranges, leaf.Slot);
+                links[leaf.Slot] = ~number;
+            }
             Leaves[number] = leaf;
             weights[number] = leaf.Points.Mass;
         }
@@ -204,7 +210,7 @@ internal sealed class TreeBuilder
         cost.Add(-leaf.Points.Cost);
         Leaves[leaf.Place] = Side(0, leaf.Start, leaf.Place);
         Leaves.Add(Side(1, leaf.Start + squares[0].Length, Leaves.Count));
-        options.Progress?.Report(
+        settings.Progress?.Report(
             new("split", 0, split + 1, Math.Max(cost.Value, 0), Leaves[^1].Points.Problem.Ranks.TotalRows, 0)
         );
     }
@@ -219,12 +225,22 @@ internal sealed class TreeBuilder
         double[] first = GC.AllocateUninitializedArray<double>(firsts);
         double[] second = GC.AllocateUninitializedArray<double>(sides.Length - firsts);
         var rows = order.AsSpan(leaf.Start, sides.Length);
-        for (int i = 0, a = 0, b = 0; i < sides.Length; i++)
+        int a = 0;
+        int b = 0;
+        for (int i = 0; i < sides.Length; i++)
         {
             if (sides[i] == 0)
-                (rows[a], first[a++]) = (rows[i], squares[i]);
+            {
+                rows[a] = rows[i];
+                first[a] = squares[i];
+                a++;
+            }
             else
-                (spare[b], second[b++]) = (rows[i], squares[i]);
+            {
+                spare[b] = rows[i];
+                second[b] = squares[i];
+                b++;
+            }
         }
         spare.AsSpan(0, second.Length).CopyTo(rows[firsts..]);
         return [first, second];

@@ -39,8 +39,11 @@ internal static class TreeSeeds
 
     private static Centers CentersOf(Problem problem, int[] labels, int k)
     {
-        for (int i = 0; problem.Rows.IsWeighted && i < labels.Length; i++)
-            labels[i] = problem.Rows.Weight(i) > 0 ? labels[i] : -1;
+        for (int i = 0; i < labels.Length; i++)
+        {
+            if (problem.Rows.Weight(i) == 0)
+                labels[i] = -1;
+        }
         using var groups = Clustering.FromLabels(problem, labels, k);
         for (int j = 0; j < k; j++)
             problem.Soften(groups.Centers[j]);

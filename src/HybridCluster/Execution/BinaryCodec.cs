@@ -83,7 +83,8 @@ internal sealed class BinaryCodec(Stream stream, string source, string kind = "m
     public string[] ReadTexts()
     {
         var texts = new List<string>();
-        for (int count = ReadCount(); texts.Count < count; )
+        int count = ReadCount();
+        while (texts.Count < count)
             texts.Add(ReadText());
         return [.. texts];
     }
@@ -96,23 +97,29 @@ internal sealed class BinaryCodec(Stream stream, string source, string kind = "m
         return bytes;
     }
 
-    private int ReadCount() =>
-        ReadInt() is >= 0 and var count && count <= Array.MaxLength ? count : throw Damaged("a length is impossible");
+    private int ReadCount()
+    {
+        int count = ReadInt();
+        Require(count >= 0 && count <= Array.MaxLength, "a length is impossible");
+        return count;
+    }
 
     // The array grows only as its values arrive, so a false count costs no memory.
     private T[] ReadRaw<T>(int count)
         where T : unmanaged
     {
         var values = new T[Math.Min(count, Chunk)];
-        for (int done = 0, step; done < count; done += step)
+        int done = 0;
+        while (done < count)
         {
             if (done == values.Length)
                 Array.Resize(ref values, (int)Math.Min(count, 4L * done));
-            step = Math.Min(count - done, Chunk);
+            int step = Math.Min(count - done, Chunk);
             var bytes = MemoryMarshal.AsBytes(values.AsSpan(done, step));
             Require(TryRead(bytes), "it ends too soon");
             if (!BitConverter.IsLittleEndian)
                 Reversed<T>(bytes);
+            done += step;
         }
         return values;
     }

@@ -11,11 +11,17 @@ internal static class InstructionSets
 
     private static readonly string[] Names = ["scalar", "vector128", "avx2", "avx512"];
 
-    public static InstructionSet Widest =>
-        Avx512BW.IsSupported ? InstructionSet.Avx512
-        : Avx2.IsSupported && Fma.IsSupported ? InstructionSet.Avx2
-        : Vector128.IsHardwareAccelerated ? InstructionSet.Vector128
-        : InstructionSet.Scalar;
+    public static InstructionSet Widest
+    {
+        get
+        {
+            if (Avx512BW.IsSupported)
+                return InstructionSet.Avx512;
+            if (Avx2.IsSupported && Fma.IsSupported)
+                return InstructionSet.Avx2;
+            return Vector128.IsHardwareAccelerated ? InstructionSet.Vector128 : InstructionSet.Scalar;
+        }
+    }
 
     /// <summary>The set that HYBRIDCLUSTER_ISA names, or else the widest.</summary>
     public static InstructionSet Chosen => Parse(Environment.GetEnvironmentVariable(Variable));

@@ -1,12 +1,12 @@
 namespace HybridCluster;
 
 /// <summary>
-/// Data, a file or an option that cannot be used. The message names the place, the cause and the mend.
+/// Data, a file or an option that cannot be used. The message names the place, the cause and what to do.
 /// </summary>
 public sealed class InvalidInputException : ArgumentException
 {
     /// <summary>A refusal that concerns no single row.</summary>
-    /// <param name="message">The cause and the mend.</param>
+    /// <param name="message">The cause, and what to do.</param>
     /// <param name="innerException">The failure that revealed it, if any.</param>
     public InvalidInputException(string message, Exception? innerException = null)
         : base(message, innerException) => Reason = message;

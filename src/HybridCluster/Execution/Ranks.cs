@@ -16,7 +16,8 @@ internal sealed class Ranks
     {
         if (collective is not null && (collective.Rank < 0 || collective.Rank >= collective.Size))
             throw new InvalidInputException(
-                $"The collective's rank is {collective.Rank} and its size {collective.Size}, but ranks run from 0 to the size less one."
+                $"The collective's rank is {collective.Rank} and its size {collective.Size}, "
+                    + "but ranks run from 0 to the size less one."
             );
         this.collective = collective is { Size: > 1 } ? collective : null;
         double[] counts = Gather(localRows);
@@ -102,8 +103,11 @@ internal sealed class Ranks
         if (!IsDistributed)
             return bytes;
         double[] values = new double[(int)Sum(Rank == owner ? bytes.Length : 0)];
-        for (int i = 0; Rank == owner && i < values.Length; i++)
-            values[i] = bytes[i];
+        if (Rank == owner)
+        {
+            for (int i = 0; i < values.Length; i++)
+                values[i] = bytes[i];
+        }
         Sum(values);
         return Array.ConvertAll(values, value => (byte)value);
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using HybridCluster.Kernels;
 
@@ -60,6 +61,7 @@ internal sealed class WorkerPool(int threads, CancellationToken cancellation) : 
             return;
         }
 
+        Debug.Assert(body is null, "A pass may not start another on the same pool.");
         helpers ??= StartHelpers();
         body = action;
         count = items;
@@ -74,7 +76,8 @@ internal sealed class WorkerPool(int threads, CancellationToken cancellation) : 
         // A helper that has not yet arrived finds the pass closed, so a descheduled thread delays nobody.
         open = false;
         Interlocked.MemoryBarrier();
-        for (var wait = new SpinWait(); Volatile.Read(ref busy) > 0; )
+        var wait = new SpinWait();
+        while (Volatile.Read(ref busy) > 0)
             wait.SpinOnce(sleep1Threshold: 2000);
         body = null;
         failure?.Throw();
@@ -102,10 +105,19 @@ internal sealed class WorkerPool(int threads, CancellationToken cancellation) : 
         helpers = null;
     }
 
-    private bool Shares(long work) =>
-        Size > 1
-        && !stopping
-        && (Eager || (work >= WorkToShare && (helpers is not null || (workSeen += work) >= WorkToStart)));
+    private bool Shares(long work)
+    {
+        if (Size == 1 || stopping)
+            return false;
+        if (Eager)
+            return true;
+        if (work < WorkToShare)
+            return false;
+        if (helpers is not null)
+            return true;
+        workSeen += work;
+        return workSeen >= WorkToStart;
+    }
 
     private Thread[] StartHelpers()
     {
@@ -130,7 +142,8 @@ internal sealed class WorkerPool(int threads, CancellationToken cancellation) : 
 
     private void Serve(int worker)
     {
-        for (int seen = 0; !stopping; )
+        int seen = 0;
+        while (!stopping)
         {
             for (int spin = 0; pass == seen && spin < SpinsBeforeSleep; spin++)
                 Thread.SpinWait(2);
@@ -154,8 +167,11 @@ internal sealed class WorkerPool(int threads, CancellationToken cancellation) : 
 
     private void Work(int worker)
     {
-        for (int item; (item = Interlocked.Increment(ref next) - 1) < count && item < Volatile.Read(ref failedItem); )
+        while (true)
         {
+            int item = Interlocked.Increment(ref next) - 1;
+            if (item >= count || item >= Volatile.Read(ref failedItem))
+                return;
             try
             {
                 cancellation.ThrowIfCancellationRequested();

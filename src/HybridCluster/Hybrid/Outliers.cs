@@ -36,13 +36,10 @@ internal static class Outliers
     )
     {
         if (given is not null)
-            return Settle(
-                problem,
-                share,
-                Cut(problem, fit(problem.Select(Cut(problem, given, share).Kept), given).Centers, share),
-                polish,
-                MostRounds
-            ).Result;
+        {
+            var fitted = fit(problem.Select(Cut(problem, given, share).Kept), given);
+            return Settle(problem, share, Cut(problem, fitted.Centers, share), polish, MostRounds).Result;
+        }
 
         // A fit of all rows would spend centres on the outliers, and then they would not look far.
         // Random rows are seldom outliers, so they say which rows to leave out of the first fit.
@@ -59,13 +56,8 @@ internal static class Outliers
         best = Settle(problem, share, best, polish, MostRounds);
         for (int search = 0; search < MostSearches; search++)
         {
-            var found = Settle(
-                problem,
-                share,
-                Cut(problem, fit(problem.Select(kept), null).Centers, share),
-                polish,
-                MostRounds
-            );
+            var fitted = fit(problem.Select(kept), null);
+            var found = Settle(problem, share, Cut(problem, fitted.Centers, share), polish, MostRounds);
             best = found.Cost < best.Cost || found.Centers.Count > best.Centers.Count ? found : best;
             int[] tried = kept;
             kept = Cut(problem, WithoutSmallClusters(problem, found, share), share).Kept;
@@ -96,12 +88,14 @@ internal static class Outliers
         double total = Compensated.Sum(masses);
         double room = share * total / (1 - share);
         int small = 0;
-        while (
-            small < order.Length - 1
-            && masses[order[small]] < total / order.Length / 4
-            && (room -= masses[order[small]]) >= 0
-        )
+        while (small < order.Length - 1)
+        {
+            double mass = masses[order[small]];
+            if (mass >= total / order.Length / 4 || mass > room)
+                break;
+            room -= mass;
             small++;
+        }
         return state.Centers.Select(order.AsSpan(small));
     }
 
@@ -113,19 +107,16 @@ internal static class Outliers
         int rounds
     )
     {
-        for (int round = 1, iterations = 0; round <= rounds; round++)
+        int iterations = 0;
+        for (int round = 1; round <= rounds; round++)
         {
             int[] kept = state.Kept;
             var partition = polish(problem.Select(kept), state.Centers);
             state = Cut(problem, partition.Centers, share);
             bool same = kept.AsSpan().SequenceEqual(state.Kept);
-            state = state with
-            {
-                Outcome = new(
-                    iterations += partition.Outcome.Iterations,
-                    same ? partition.Outcome.StopReason : StopReason.MaxIterations
-                ),
-            };
+            iterations += partition.Outcome.Iterations;
+            var reason = same ? partition.Outcome.StopReason : StopReason.MaxIterations;
+            state = state with { Outcome = new(iterations, reason) };
             if (same)
                 break;
         }
@@ -142,7 +133,10 @@ internal static class Outliers
         {
             double weight = 0;
             for (int i = start; i < end; i++)
-                weight += (items[i] = (distances[i], problem.Rows.Weight(i))).Item2;
+            {
+                items[i] = (distances[i], problem.Rows.Weight(i));
+                weight += items[i].Weight;
+            }
             return weight;
         });
 

@@ -60,10 +60,10 @@ internal sealed class Agglomeration
         {
             // A centre is always merged into an earlier one.
             int parent = state.parents[j];
-            map[j] =
-                parent < 0 ? -1
-                : parent == j ? state.alive.BinarySearch(j)
-                : map[parent];
+            if (parent == j)
+                map[j] = state.alive.BinarySearch(j);
+            else
+                map[j] = parent < 0 ? -1 : map[parent];
         }
         return (state.centers.Select([.. state.alive]), map);
     }

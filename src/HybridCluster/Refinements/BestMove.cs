@@ -20,14 +20,15 @@ internal struct BestMove
 
     public void Consider(int cluster)
     {
-        // Prices that differ only in their last digits count as a tie, which the first keeps.
-        if (
-            cluster != own
-            && evaluator.Joining(cluster) is var price
-            && (cheapest < 0 ? price < least : price < least - 1e-13 * Math.Abs(least))
-        )
+        if (cluster == own)
+            return;
+        double cost = evaluator.Joining(cluster);
+
+        // Costs that differ only in their last digits count as a tie, which the first keeps.
+        double toBeat = cheapest < 0 ? least : least - 1e-13 * Math.Abs(least);
+        if (cost < toBeat)
         {
-            least = price;
+            least = cost;
             cheapest = cluster;
         }
     }
@@ -38,8 +39,9 @@ internal struct BestMove
         if (cheapest < 0)
             return -1;
         double saved = evaluator.Leaving();
-        return least < saved && saved - least > evaluator.Noise(saved, own) + evaluator.Noise(Math.Abs(least), cheapest)
-            ? cheapest
-            : -1;
+        if (!(least < saved))
+            return -1;
+        double noise = evaluator.Noise(saved, own) + evaluator.Noise(Math.Abs(least), cheapest);
+        return saved - least > noise ? cheapest : -1;
     }
 }

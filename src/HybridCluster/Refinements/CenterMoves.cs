@@ -70,11 +70,11 @@ internal static class CenterMoves
         {
             for (int i = start; i < end; i++)
             {
-                if (chosen[labels[i]])
-                    keys[i] =
-                        problem.Rows.Weight(i)
-                        * centerDistances.Distance(problem.Rows[i], labels[i])
-                        / (1e-18 - Math.Log(1 - draws.Fork(problem.Ranks.FirstRow + i).NextDouble()));
+                if (!chosen[labels[i]])
+                    continue;
+                double cost = problem.Rows.Weight(i) * centerDistances.Distance(problem.Rows[i], labels[i]);
+                double exponential = 1e-18 - Math.Log(1 - draws.Fork(problem.Ranks.FirstRow + i).NextDouble());
+                keys[i] = cost / exponential;
             }
         });
         var drawn = new FarthestRows(problem, keys, labels, centers.Count);
@@ -116,7 +116,9 @@ internal static class CenterMoves
             return centers;
         var kept = new List<int>(Ranking.Ascending(Utilities(clustering)));
         bool[] spared = new bool[centers.Count];
-        for (int place = 0, sparedCount = 0; kept.Count > keep; )
+        int place = 0;
+        int sparedCount = 0;
+        while (kept.Count > keep)
         {
             int gone = kept[place];
             if (spared[gone])
@@ -129,7 +131,8 @@ internal static class CenterMoves
             double least = double.PositiveInfinity;
             foreach (int j in kept)
             {
-                if (DenseKernels.SquaredDistance(centers[gone], centers[j]) is var distance && distance < least)
+                double distance = DenseKernels.SquaredDistance(centers[gone], centers[j]);
+                if (distance < least)
                 {
                     least = distance;
                     neighbor = j;
@@ -138,7 +141,7 @@ internal static class CenterMoves
             if (sparedCount < keep && !spared[neighbor])
             {
                 spared[neighbor] = true;
-                sparedCount = sparedCount + 1;
+                sparedCount++;
             }
         }
         kept.Sort();

@@ -43,7 +43,8 @@ internal sealed class FarthestRows
                 }
             }
         }
-        order = Ranking.Descending(greatest.AsSpan(0, clusters))[..(clusters - greatest.AsSpan(0, clusters).Count(0))];
+        var overall = greatest.AsSpan(0, clusters);
+        order = Ranking.Descending(overall)[..(clusters - overall.Count(0))];
     }
 
     /// <summary>The clusters that have such a row, in its order.</summary>
@@ -56,15 +57,12 @@ internal sealed class FarthestRows
         double[] greatest = new double[centerDistances.Centers.Count];
         for (int i = 0; i < labels.Length; i++)
         {
-            if (
-                distances[i] > 0
-                && distances[i] >= greatest[labels[i]] * (1 - 4 * centerDistances.Rounding)
-                && problem.Influence(i) > 0
-            )
-                greatest[labels[i]] = Math.Max(
-                    greatest[labels[i]],
-                    distances[i] = centerDistances.Reference(problem.Rows[i], labels[i])
-                );
+            bool contends =
+                distances[i] > 0 && distances[i] >= greatest[labels[i]] * (1 - 4 * centerDistances.Rounding);
+            if (!contends || problem.Influence(i) == 0)
+                continue;
+            distances[i] = centerDistances.Reference(problem.Rows[i], labels[i]);
+            greatest[labels[i]] = Math.Max(greatest[labels[i]], distances[i]);
         }
         return new(problem, distances, labels, greatest.Length);
     }
@@ -84,8 +82,11 @@ internal sealed class FarthestRows
         FarthestRows? farthest = null;
         for (int j = 0; j < centerDistances.Centers.Count; j++)
         {
-            if (!isIdle(j) || moved.Count == (farthest ??= Of(problem, centerDistances, labels)).order.Length)
+            if (!isIdle(j))
                 continue;
+            farthest ??= Of(problem, centerDistances, labels);
+            if (moved.Count == farthest.order.Length)
+                break;
             farthest.CenterAt(farthest.order[moved.Count], centerDistances.Centers[j]);
             centerDistances.Refresh(j);
             moved.Add(j);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Execution;
@@ -32,10 +33,8 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         double total = Compensated.Sum(Array.ConvertAll(pool, problem.Rows.Weight));
         double smoothed = 0;
         double least = double.PositiveInfinity;
-        double[]? cumulative =
-            problem.Rows.IsWeighted && batch.Length < pool.Length ? Array.ConvertAll(pool, problem.Rows.Weight) : null;
-        for (int i = 1; i < cumulative?.Length; i++)
-            cumulative[i] += cumulative[i - 1];
+        bool byWeight = problem.Rows.IsWeighted && batch.Length < pool.Length;
+        double[]? cumulative = byWeight ? CumulativeWeights(problem.Rows, pool) : null;
         var drawn = cumulative is null ? problem : problem.WithoutWeights();
         double smoothing = Math.Clamp(2.0 * batch.Length / pool.Length, 0.02, 1);
         StopReason? reason = null;
@@ -65,11 +64,17 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
                 DrawByWeight(pool, cumulative, batch, rng.Fork(iteration));
             var (cost, weight, shift) = state.Step(drawn.Select(batch));
             double estimate = cost / weight * total;
-            smoothed =
-                ++iteration <= 2 || double.IsInfinity(smoothed)
-                    ? estimate
-                    : smoothed + smoothing * (estimate - smoothed);
-            (idle, least) = smoothed < least * (1 - 1e-5) ? (0, smoothed) : (idle + 1, least);
+            iteration++;
+            if (iteration <= 2 || double.IsInfinity(smoothed))
+                smoothed = estimate;
+            else
+                smoothed += smoothing * (estimate - smoothed);
+            idle++;
+            if (smoothed < least * (1 - 1e-5))
+            {
+                idle = 0;
+                least = smoothed;
+            }
             observer?.Report("minibatch", iteration, smoothed, batch.Length, shift);
             reason = idle >= Patience ? StopReason.NoImprovement : rules.After(iteration, 0, 0, shift);
         }
@@ -112,18 +117,28 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         return (cost, Compensated.Sum(weights), Compensated.Sum(shifts));
     }
 
+    private static double[] CumulativeWeights(Rows rows, int[] pool)
+    {
+        double[] cumulative = Array.ConvertAll(pool, rows.Weight);
+        for (int i = 1; i < cumulative.Length; i++)
+            cumulative[i] += cumulative[i - 1];
+        return cumulative;
+    }
+
     // A partial shuffle draws without replacement, and is then undone. In order, the batch reads memory forwards.
     private static void Draw(int[] pool, int[] batch, Rng rng)
     {
         for (int b = 0; b < batch.Length; b++)
         {
-            int other = batch[b] = b + rng.Next(pool.Length - b);
+            int other = b + rng.Next(pool.Length - b);
+            batch[b] = other;
             (pool[b], pool[other]) = (pool[other], pool[b]);
         }
         for (int b = batch.Length - 1; b >= 0; b--)
         {
             int other = batch[b];
-            (batch[b], pool[b], pool[other]) = (pool[b], pool[other], pool[b]);
+            batch[b] = pool[b];
+            (pool[b], pool[other]) = (pool[other], pool[b]);
         }
         Array.Sort(batch);
     }
@@ -151,17 +166,15 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         double weight = 0;
         double mass = Masses[cluster];
         double massLow = 0;
-        fixed (
-            double* high = scratch,
-                values = center
-        )
+        Debug.Assert(batch.Rows.Columns == columns);
+        fixed (double* high = scratch)
+        fixed (double* values = center)
         {
             Row.Dense(values, columns).AddTo(high, high + columns, mass);
             foreach (int row in rows)
             {
-                batch
-                    .Rows[row]
-                    .AddTo(high, high + columns, batch.Rows.Weight(row) * batch.Distance.RowFactor(batch.Rows[row]));
+                var x = batch.Rows[row];
+                x.AddTo(high, high + columns, batch.Rows.Weight(row) * batch.Distance.RowFactor(x));
                 Compensated.Add(ref mass, ref massLow, batch.Rows.Weight(row));
                 weight += batch.Rows.Weight(row);
             }

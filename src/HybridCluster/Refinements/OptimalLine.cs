@@ -9,8 +9,8 @@ namespace HybridCluster.Refinements;
 /// <summary>
 /// The best k-means clustering of one column, by the penalty form of Grønlund, Larsen, Mathiasen, Nielsen, Schneider
 /// and Song, "Fast Exact k-Means, k-Medians and Bregman Divergence Clustering in 1D". Clusters are intervals of the
-/// sorted values, and the least cost is convex in k. So some price for each cluster makes k clusters best, and one
-/// pass finds the best clustering at a given price. Neither a pass's time nor its memory depends on k.
+/// sorted values, and the least cost is convex in k. So some penalty for each cluster makes k clusters best, and one
+/// pass finds the best clustering at a given penalty. Neither a pass's time nor its memory depends on k.
 /// </summary>
 internal sealed class OptimalLine
 {
@@ -21,7 +21,7 @@ internal sealed class OptimalLine
     private readonly LineCosts line;
     private readonly CancellationToken cancellation;
 
-    // For each prefix of the values, its best clustering: the cost without prices, the clusters, and where the last
+    // For each prefix of the values, its best clustering: the cost without penalties, the clusters, and where the last
     // starts.
     private readonly double[] costs;
     private readonly int[] counts;
@@ -73,15 +73,15 @@ internal sealed class OptimalLine
         if (k == 1)
             return [0, values.Count];
 
-        // A coarse copy of a long line finds the price cheaply, and then one pass usually does.
-        double price = 0;
+        // A coarse copy of a long line finds the penalty cheaply, and then one pass usually does.
+        double penalty = 0;
         long groups = Math.Max(FewestGroups, (long)GroupsPerCluster * k);
         if (values.Count >= 4 * groups)
-            new OptimalLine(new LineCosts(values.Coarse((int)groups), k), values.Cancellation).Search(k, ref price);
-        return new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref price);
+            new OptimalLine(new LineCosts(values.Coarse((int)groups), k), values.Cancellation).Search(k, ref penalty);
+        return new OptimalLine(new LineCosts(values, k), values.Cancellation).Search(k, ref penalty);
     }
 
-    // Two clusterings that are best at one price, with fewer and more clusters than k, give a best one of k: follow
+    // Two clusterings that are best at one penalty, with fewer and more clusters than k, give a best one of k: follow
     // the finer until one of its intervals lies inside one of the coarser's, and change over there.
     private static int[] Splice(int[] fewer, int[] more, int k)
     {
@@ -92,8 +92,8 @@ internal sealed class OptimalLine
         return [.. more.AsSpan(0, i + extra), .. fewer.AsSpan(i)];
     }
 
-    // The price comes in as a first guess, or 0, and goes out as the last one tried.
-    private int[] Search(int k, ref double price)
+    // The penalty comes in as a first guess, or 0, and goes out as the last one tried.
+    private int[] Search(int k, ref double penalty)
     {
         int[] fewer = line.ForcedCuts;
         int[] more = new int[line.Count + 1];
@@ -102,14 +102,14 @@ internal sealed class OptimalLine
         double fewerCost = line.Total(fewer);
         double moreCost = 0;
 
-        // For a smooth density the cost falls as 1 / k^2 and the price as 1 / k^3, which guesses well. When the guesses
-        // stop helping, the price is that at which the two known clusterings tie: it finds one between them if any is
-        // better.
-        double guess = price > 0 ? price : 2 * fewerCost * Math.Pow((fewer.Length - 1.0) / k, 2) / k;
+        // For a smooth density the cost falls as 1 / k^2 and the penalty as 1 / k^3, which guesses well. When the
+        // guesses stop helping, the penalty is that at which the two known clusterings tie: it finds one between them
+        // if any is better.
+        double guess = penalty > 0 ? penalty : 2 * fewerCost * Math.Pow((fewer.Length - 1.0) / k, 2) / k;
         for (int pass = 0; fewer.Length - 1 < k; pass++)
         {
-            price = pass < Guesses ? guess : (fewerCost - moreCost) / (more.Length - fewer.Length);
-            int[] cuts = BestAt(price);
+            penalty = pass < Guesses ? guess : (fewerCost - moreCost) / (more.Length - fewer.Length);
+            int[] cuts = BestAt(penalty);
             if (cuts.Length <= fewer.Length || cuts.Length >= more.Length)
             {
                 if (pass >= Guesses)
@@ -126,25 +126,26 @@ internal sealed class OptimalLine
                 more = cuts;
                 moreCost = costs[^1];
             }
-            guess = price * Math.Pow((cuts.Length - 1.0) / k, 3);
+            guess = penalty * Math.Pow((cuts.Length - 1.0) / k, 3);
         }
         return fewer;
     }
 
-    private int[] BestAt(double price)
+    private int[] BestAt(double penalty)
     {
         for (int run = 1; run < line.ForcedCuts.Length; run++)
-            Extend(line.ForcedCuts[run - 1], line.ForcedCuts[run], price);
+            Extend(line.ForcedCuts[run - 1], line.ForcedCuts[run], penalty);
         int[] cuts = new int[counts[^1] + 1];
-        for (int j = cuts.Length - 1, end = line.Count; j > 0; j--, end = previous[end])
-            cuts[j] = end;
+        cuts[^1] = line.Count;
+        for (int j = cuts.Length - 2; j > 0; j--)
+            cuts[j] = previous[cuts[j + 1]];
         return cuts;
     }
 
     // Interval costs obey the quadrangle inequality: once a later start beats an earlier one, it does so for all longer
     // prefixes.
     [MethodImpl(Hot.Code)]
-    private void Extend(int first, int last, double price)
+    private void Extend(int first, int last, double penalty)
     {
         int front = 0;
         int back = 0;
@@ -156,7 +157,8 @@ internal sealed class OptimalLine
                 cancellation.ThrowIfCancellationRequested();
             while (front < back && takeovers[front + 1] <= end)
                 front++;
-            int start = previous[end] = candidates[front];
+            int start = candidates[front];
+            previous[end] = start;
             costs[end] = costs[start] + line.Cost(first, start, end);
             counts[end] = counts[start] + 1;
             if (end == last)
@@ -166,7 +168,11 @@ internal sealed class OptimalLine
                 back--;
             int takeover = back < front ? end + 1 : FirstWin(end, Math.Max(takeovers[back], end + 1));
             if (takeover <= last)
-                (candidates[++back], takeovers[back]) = (end, takeover);
+            {
+                back++;
+                candidates[back] = end;
+                takeovers[back] = takeover;
+            }
         }
 
         [MethodImpl(Hot.Code)]
@@ -174,7 +180,7 @@ internal sealed class OptimalLine
         {
             int rival = candidates[back];
             return costs[start] - costs[rival] + line.Cost(first, start, end) - line.Cost(first, rival, end)
-                < price * (counts[rival] - counts[start]);
+                < penalty * (counts[rival] - counts[start]);
         }
 
         // The takeover is usually close to the one before, so the search gallops from there.

@@ -7,9 +7,12 @@ namespace HybridCluster.Refinements;
 internal readonly record struct StopRules(int MaxIterations, double Shift = 0, double MovedShare = 0)
 {
     /// <summary>The reason to stop after an iteration that moved something, if there is one.</summary>
-    public StopReason? After(int iteration, long moved, long rows, double shift) =>
-        Shift > 0 && shift <= Shift ? StopReason.SmallShift
-        : moved < MovedShare * rows ? StopReason.FewMoved
-        : iteration >= MaxIterations ? StopReason.MaxIterations
-        : null;
+    public StopReason? After(int iteration, long moved, long rows, double shift)
+    {
+        if (Shift > 0 && shift <= Shift)
+            return StopReason.SmallShift;
+        if (moved < MovedShare * rows)
+            return StopReason.FewMoved;
+        return iteration >= MaxIterations ? StopReason.MaxIterations : null;
+    }
 }

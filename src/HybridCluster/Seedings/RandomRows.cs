@@ -12,8 +12,10 @@ internal static class RandomRows
         var sampler = new RowSampler(problem);
         var centers = new Centers(k, problem.Rows.Columns);
         int count = 0;
-        for (; count < k && sampler.Draw(rng.NextDouble(), centers[count], out int row); count++)
+        for (; count < k; count++)
         {
+            if (!sampler.Draw(rng.NextDouble(), centers[count], out int row))
+                break;
             problem.Workers.Cancellation.ThrowIfCancellationRequested();
             if (row >= 0)
                 sampler.Remove(row);

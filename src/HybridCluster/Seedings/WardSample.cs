@@ -13,8 +13,8 @@ internal static class WardSample
 
     public static Centers Seed(Problem problem, int k, int? size, Rng rng)
     {
-        int usual = (int)
-            Math.Max(Math.Min(2L * k, int.MaxValue), Math.Min(2000, Math.Sqrt(UsualWork / problem.Rows.Columns)));
+        double affordable = Math.Min(2000, Math.Sqrt(UsualWork / problem.Rows.Columns));
+        int usual = (int)Math.Max(Math.Min(2L * k, int.MaxValue), affordable);
         int[] sample = UniformSample.Rows(problem, Math.Max(size ?? usual, k), rng);
         var points = new Centers(sample.Length, problem.Rows.Columns);
         double[] masses = new double[sample.Length];

@@ -76,11 +76,15 @@ internal sealed record CenteredPoints(
         ];
 
         // |x / |x| - m|^2 = 1 - 2 x . m / |x| + |m|^2, which rounding leaves near 1e-16 where it should be 0.
-        double OfDirection(Row row, int group) =>
-            problem.Distance.RowFactor(row) is > 0 and var factor
-            && 1 - 2 * factor * row.Dot(means[group]) + norms[group] is > 2e-15 and var square
-                ? square
-                : 0;
+        double OfDirection(Row row, int group)
+        {
+            double factor = problem.Distance.RowFactor(row);
+            if (factor == 0)
+                return 0;
+            double square = 1 - 2 * factor * row.Dot(means[group]) + norms[group];
+            return square > 2e-15 ? square : 0;
+        }
+
         problem.Workers.For(problem.RowBlocks, (start, end) =>
         {
             for (int i = start; i < end; i++)
@@ -110,7 +114,7 @@ internal sealed record CenteredPoints(
             CpuCache.Prefetch(rows.Address(row), rows.RowBytes);
     }
 
-    /// <summary>The same cloud for the calling thread alone: for use inside a pass of the worker pool.</summary>
+    /// <summary>The same points for the calling thread alone: for use inside a pass of the worker pool.</summary>
     public CenteredPoints Alone() => this with { Problem = Problem.Alone() };
 
     /// <summary>What the row is multiplied by to give its point.</summary>
@@ -134,7 +138,8 @@ internal sealed record CenteredPoints(
     public void Center(int row, Span<double> destination)
     {
         destination.Clear();
-        if (Root(row) is not (> 0 and var root))
+        double root = Root(row);
+        if (!(root > 0))
             return;
         Rows[row].AddTo(destination, Factor(row));
         DenseKernels.AddScaled(Mean, -1, destination);

@@ -5,8 +5,8 @@ using HybridCluster.Kernels;
 namespace HybridCluster.Spectral;
 
 /// <summary>
-/// The products of a cloud's centred columns, or of its centred rows, over its cost. The two matrices have the same
-/// eigenvalues, zeros aside, and those add up to 1. The cost must be above 0.
+/// The products of the points' centred columns, or of their centred rows, over their cost. The two matrices have the
+/// same eigenvalues, zeros aside, and those add up to 1. The cost must be above 0.
 /// </summary>
 internal static class Gram
 {
@@ -28,7 +28,8 @@ internal static class Gram
             points.Problem.Workers.For(parts.Count, parts.Work, (part, _) =>
             {
                 using var batch = new AlignedMatrix(Batch, d);
-                var sum = sums[part] = new(batch.Stride, d);
+                var sum = new AlignedMatrix(batch.Stride, d);
+                sums[part] = sum;
                 for (int first = parts.Start(part), end = parts.End(part); first < end; first += Batch)
                 {
                     points.Problem.Workers.Cancellation.ThrowIfCancellationRequested();

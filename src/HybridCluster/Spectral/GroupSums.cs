@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Execution;
@@ -48,21 +49,16 @@ internal sealed unsafe class GroupSums : IDisposable
     public long[] Counts { get; }
 
     /// <summary>Parts so large that merging a few vectors for each is cheap beside reading its rows.</summary>
-    public static Blocks PartsOf(Rows rows) =>
-        Blocks
-            .Of(rows.Count, 4L * rows.MeanLength)
-            .AtMost(
-                (int)
-                    Math.Clamp(
-                        Math.Min(rows.Count / 160, (long)rows.Count * rows.MeanLength / 16 / rows.Columns),
-                        1,
-                        MostParts
-                    )
-            );
+    public static Blocks PartsOf(Rows rows)
+    {
+        long most = Math.Min(rows.Count / 160, (long)rows.Count * rows.MeanLength / 16 / rows.Columns);
+        return Blocks.Of(rows.Count, 4L * rows.MeanLength).AtMost((int)Math.Clamp(most, 1, MostParts));
+    }
 
     /// <summary>Adds a row of a part to a group (sign 1) or takes it out (sign -1).</summary>
     public void Add(int part, int row, int group, int sign)
     {
+        Debug.Assert((uint)part < (uint)Parts.Count && (uint)group < (uint)Means.Count);
         var values = problem.Rows[row];
         double weight = sign * problem.Rows.Weight(row);
         double factor = spherical ? problem.Distance.RowFactor(values) : 1;

@@ -12,8 +12,8 @@ namespace HybridCluster.Spectral;
 internal sealed record Spectrum(double[] Values, Centers Directions, double[] Residuals);
 
 /// <summary>
-/// A cloud's principal directions, by whichever way its shape makes quickest. Where eigenvalues are equal, every way
-/// gives the part of the same fixed start that lies in their eigenspace, so the choice shows only in the rounding.
+/// The principal directions of points, by whichever way their shape makes quickest. Where eigenvalues are equal, every
+/// way gives the part of the same fixed start that lies in their eigenspace, so the choice shows only in the rounding.
 /// </summary>
 internal static unsafe class Principal
 {
@@ -25,8 +25,8 @@ internal static unsafe class Principal
     private const int MostSteps = 64;
     private const double Tolerance = 1e-11;
     private const double RoughTolerance = 0.03;
-    private const double Equal = 1e-10;
-    private const double Nothing = 1e-14;
+    private const double SameValue = 1e-10;
+    private const double Negligible = 1e-14;
 
     // A rough direction is taken from about this many stored values, and from at least this many rows.
     private const int SampleValues = 1 << 19;
@@ -52,14 +52,7 @@ internal static unsafe class Principal
             return FromEigenvectors(points, streamed, values, rows, count);
         }
 
-        bool stores =
-            d <= MostColumnsForEigen
-            || (
-                d <= MostColumnsForGram
-                && points.Count > d
-                && StoredValues(points) > points.Problem.Ranks.TotalRows * (d / 2.0)
-            );
-        var gram = stores ? Gram.OfColumns(points) : null;
+        var gram = d <= MostColumnsForEigen || GramRepays(points) ? Gram.OfColumns(points) : null;
         using Scatter scatter = gram is null ? new StreamedScatter(points) : new StoredScatter(gram, points.Algebra);
         return d <= MostColumnsForEigen
             ? FromEigenvectors(points, scatter, points.Algebra.Eigen(gram!, vectors: true, cancellation), gram!, count)
@@ -69,10 +62,9 @@ internal static unsafe class Principal
     public static double[] First(CenteredPoints points) => Directions(points, 1).Directions.Values;
 
     /// <summary>
-    /// The first direction well enough to start 2-means from: for a large cloud, a few steps on a fixed sample of its
-    /// rows.
+    /// The first direction well enough to start 2-means from: for many points, a few steps on a fixed sample of them.
     /// </summary>
-    /// <param name="points">The cloud.</param>
+    /// <param name="points">The points.</param>
     /// <param name="firstRow">
     /// The number, among all rows, of this rank's first; the sample is then the same however the rows are shared out.
     /// </param>
@@ -85,21 +77,28 @@ internal static unsafe class Principal
         var sample = new List<int>();
         for (int i = 0; i < points.Rows.Count; i++)
         {
+            bool isDrawn = Scatter.Hash(~(firstRow + points.Rows.Source(i))) < share;
+
             // Heavy rows are too important to leave to chance.
-            if (
-                Scatter.Hash(~(firstRow + points.Rows.Source(i))) < share
-                || points.Weight(i) * share > 2 * points.Mass / points.Count
-            )
+            if (isDrawn || points.Weight(i) * share > 2 * points.Mass / points.Count)
                 sample.Add(i);
         }
         using var scatter = new StreamedScatter(points, [.. sample]);
         return ByLanczos(points, scatter, 1, RoughTolerance).Directions.Values;
     }
 
+    // Forming the scatter matrix pays for few columns, more rows than columns, and rows that are at least half full.
+    private static bool GramRepays(CenteredPoints points) =>
+        points.Columns <= MostColumnsForGram
+        && points.Count > points.Columns
+        && StoredValues(points) > points.Problem.Ranks.TotalRows * (points.Columns / 2.0);
+
     private static double StoredValues(CenteredPoints points)
     {
-        double stored = points.Rows.IsSparse ? 0 : (double)points.Rows.Count * points.Columns;
-        for (int i = 0; points.Rows.IsSparse && i < points.Rows.Count; i++)
+        if (!points.Rows.IsSparse)
+            return points.Problem.Ranks.Sum((double)points.Rows.Count * points.Columns);
+        double stored = 0;
+        for (int i = 0; i < points.Rows.Count; i++)
             stored += points.Rows[i].Length;
         return points.Problem.Ranks.Sum(stored);
     }
@@ -122,8 +121,11 @@ internal static unsafe class Principal
             points.Problem.Workers.Cancellation
         );
         using var vector = new AlignedMatrix(1, scatter.Order);
-        for (int j = 0; j < count && lanczos.Next(tolerance, vector[0]) is (> Nothing and var value, var residual); j++)
+        for (int j = 0; j < count; j++)
         {
+            var (value, residual) = lanczos.Next(tolerance, vector[0]);
+            if (!(value > Negligible))
+                break;
             for (int e = 0; e < scatter.Order; e++)
                 spectrum.Directions[j][scatter.Column(e)] = vector[0][e];
             Record(spectrum, j, value * points.Cost, residual * points.Cost);
@@ -141,13 +143,13 @@ internal static unsafe class Principal
     {
         var spectrum = Blank(points, count);
         using var work = new AlignedMatrix(2, points.Columns);
-        for (int j = 0; j < Math.Min(spectrum.Values.Length, values.Length) && values[j] > Nothing; j++)
+        for (int j = 0; j < Math.Min(spectrum.Values.Length, values.Length) && values[j] > Negligible; j++)
         {
             var direction = spectrum.Directions[j];
             scatter.Start(j, work[0]);
             for (int i = 0; i < values.Length; i++)
             {
-                if (Math.Abs(values[i] - values[j]) <= Equal * values[j])
+                if (Math.Abs(values[i] - values[j]) <= SameValue * values[j])
                     DenseKernels.AddScaled(vectors[i], DenseKernels.Dot(vectors[i], work[0]), direction);
             }
             for (int i = 0; i < j; i++)

@@ -3,7 +3,7 @@ using HybridCluster.Execution;
 
 namespace HybridCluster.Spectral;
 
-/// <summary>A cloud's scatter matrix over its cost, known by its products with vectors.</summary>
+/// <summary>The points' scatter matrix over their cost, known by its products with vectors.</summary>
 internal abstract unsafe class Scatter : IDisposable
 {
     /// <summary>The length of the vectors.</summary>
@@ -79,7 +79,10 @@ internal sealed unsafe class StreamedScatter : Scatter
         double* vector = sums.Address(parts.Count);
         double offset = 0;
         for (int e = 0; e < columns.Length; e++)
-            offset += points.Mean[columns[e]] * (vector[columns[e]] = x[e]);
+        {
+            vector[columns[e]] = x[e];
+            offset += points.Mean[columns[e]] * x[e];
+        }
         points.Problem.Workers.For(parts.Count, parts.Work, (part, _) => AddPart(part, offset));
 
         Array.Clear(message);
@@ -88,7 +91,7 @@ internal sealed unsafe class StreamedScatter : Scatter
             double* sum = sums.Address(part);
             for (int e = 0; e < columns.Length; e++)
             {
-                message[e] = message[e] + sum[columns[e]];
+                message[e] += sum[columns[e]];
                 sum[columns[e]] = 0;
             }
             message[^1] += sum[points.Columns];
@@ -103,14 +106,10 @@ internal sealed unsafe class StreamedScatter : Scatter
     private static int[] UsedColumns(CenteredPoints points)
     {
         bool[] used = new bool[points.Columns];
-        Array.Fill(used, !points.Rows.IsSparse);
-        for (int i = 0; points.Rows.IsSparse && i < points.Rows.Count; i++)
-        {
-            CenteredPoints.Poll(points.Problem, i);
-            var row = points.Rows[i];
-            for (int e = points.Rows.Weight(i) > 0 ? 0 : row.Length; e < row.Length; e++)
-                used[row.Indices[e]] = true;
-        }
+        if (points.Rows.IsSparse)
+            MarkStoredColumns(points, used);
+        else
+            Array.Fill(used, true);
         if (points.Problem.Ranks.IsDistributed)
         {
             double[] users = Array.ConvertAll(used, here => here ? 1.0 : 0);
@@ -126,6 +125,19 @@ internal sealed unsafe class StreamedScatter : Scatter
         return columns;
     }
 
+    private static void MarkStoredColumns(CenteredPoints points, bool[] used)
+    {
+        for (int i = 0; i < points.Rows.Count; i++)
+        {
+            CenteredPoints.Poll(points.Problem, i);
+            if (points.Rows.Weight(i) == 0)
+                continue;
+            var row = points.Rows[i];
+            for (int e = 0; e < row.Length; e++)
+                used[row.Indices[e]] = true;
+        }
+    }
+
     private void AddPart(int part, double offset)
     {
         Span<double> vector = sums[parts.Count][..^1];
@@ -137,7 +149,8 @@ internal sealed unsafe class StreamedScatter : Scatter
             int i = sample?[s] ?? s;
             int next = Math.Min(s + 1, end - 1);
             CenteredPoints.Prefetch(points.Rows, sample?[next] ?? next);
-            if (points.Weight(i) is not (> 0 and var weight))
+            double weight = points.Weight(i);
+            if (weight == 0)
                 continue;
             double factor = points.Factor(i);
             double t = weight * (factor * points.Rows[i].Dot(vector) - offset) / points.Cost;

@@ -34,7 +34,8 @@ public sealed class MiniBatchKMeans
         options ??= new();
         if (options is not { Refinement: Refinement.Auto or Refinement.MiniBatch, OutlierShare: 0, Checkpoint: null })
             throw new InvalidInputException(
-                "Batches that arrive one after another take no other refinement, no outlier share and no checkpoint. Use Save to keep their state."
+                "Batches that arrive one after another take no other refinement, "
+                    + "no outlier share and no checkpoint. Use Save to keep their state."
             );
         this.k = k;
         this.options = options with { Refinement = Refinement.MiniBatch };
@@ -65,7 +66,8 @@ public sealed class MiniBatchKMeans
             );
         if (bytes.ReadInt() is var version && version > Version)
             throw new InvalidInputException(
-                $"The stream is a mini-batch state of format version {version}, but this HybridCluster reads up to version {Version}. Update it."
+                $"The stream is a mini-batch state of format version {version}, "
+                    + $"but this HybridCluster reads up to version {Version}. Update it."
             );
         double[] masses = bytes.ReadArray<double>();
         bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");

@@ -33,11 +33,13 @@ internal static class DivisiveChecks
         );
         if (options.Split != SplitRule.TwoMeans && (options.Trials > 1 || options.Hartigan))
             throw new InvalidInputException(
-                $"{(options.Hartigan ? "Hartigan's moves" : "Trials")} apply only to splits by 2-means. Leave them out, or split by 2-means."
+                $"{(options.Hartigan ? "Hartigan's moves" : "Trials")} apply only to splits by 2-means. "
+                    + "Leave them out, or split by 2-means."
             );
         if (options.Collective is { Size: > 1 } && NeedsOneProcess(options) is { } what)
             throw new InvalidInputException(
-                $"{what} cannot run over several ranks. Use pddp or bisecting with a number of clusters, or run in one process."
+                $"{what} cannot run over several ranks. "
+                    + "Use pddp or bisecting with a number of clusters, or run in one process."
             );
     }
 

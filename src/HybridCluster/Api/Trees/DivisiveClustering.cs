@@ -37,7 +37,8 @@ public static class DivisiveClustering
         {
             options = options with { Stop = SplitStop.NoMinimum };
             context.Notices.Add(
-                "No number of clusters or other limit was given, so each cluster was split until its density had no minimum."
+                "No number of clusters or other limit was given, "
+                    + "so each cluster was split until its density had no minimum."
             );
         }
 
@@ -56,7 +57,8 @@ public static class DivisiveClustering
         }
         if (!result.Converged)
             context.Notices.Add(
-                "A split reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost."
+                "A split reached the iteration limit before it converged. "
+                    + "The result is usable; a higher limit may lower its cost."
             );
         return result;
     }
@@ -66,10 +68,10 @@ public static class DivisiveClustering
     {
         if (metric == Metric.Euclidean)
             return;
-        string mend = metric.Distance is { IsSpherical: true }
+        string advice = metric.Distance is { IsSpherical: true }
             ? "Scale the rows to length 1 (l2 or tfidf), which orders distances as the cosine does"
             : "Leave the metric out, or use k-means with the pca-part or bisecting seeding";
-        throw new InvalidInputException($"Trees split by the Euclidean metric only, not by {metric}. {mend}.");
+        throw new InvalidInputException($"Trees split by the Euclidean metric only, not by {metric}. {advice}.");
     }
 
     private static DivisiveResult Finish(CallContext context, TreeBuilder tree)

@@ -58,12 +58,12 @@ internal sealed class BregmanMoveCosts(Rows rows, ClusterSums sums, CenterDistan
         }
 
         // A divergence is a difference of terms the size of the linear form's, and the mass multiplies it.
-        public override double Noise(double price, int cluster)
+        public override double Noise(double cost, int cluster)
         {
             double size = Math.Abs(centerDistances.Terms[cluster]);
             for (int column = 0; column < x.Length; column++)
                 size += Math.Abs(centerDistances.Slopes[cluster][column] * centerDistances.Centers[cluster][column]);
-            return Rounding * price + 1e-15 * size * (sums.Mass(cluster) + weight);
+            return Rounding * cost + 1e-15 * size * (sums.Mass(cluster) + weight);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using HybridCluster.Data;
@@ -6,8 +7,8 @@ using HybridCluster.Kernels;
 namespace HybridCluster.Distances;
 
 /// <summary>
-/// Prices that are multiples of the distance to the centre. For a quadratic distance the closed form is
-/// w d(x, c) m / (m + w). Online Lloyd ignores that the centres follow the row, and prices w d(x, c) for any distance.
+/// Move costs that are multiples of the distance to the centre. For a quadratic distance the closed form is
+/// w d(x, c) m / (m + w). Online Lloyd ignores that the centres follow the row, and charges w d(x, c) for any distance.
 /// </summary>
 /// <remarks>
 /// For a quadratic form, <c>stretches</c> holds the root of the distance that a unit step in each column makes.
@@ -65,17 +66,21 @@ internal sealed unsafe class CenterMoveCosts(
             rowTerm = centerDistances.ScoreIsDistance ? 0 : distance - centerDistances.Score(values, own);
         }
 
-        public override double Joining(int cluster) =>
-            weight
-            * (rowTerm + centerDistances.Score(values, cluster))
-            * (centersFollow ? sums.Mass(cluster) / (sums.Mass(cluster) + weight) : 1);
+        public override double Joining(int cluster)
+        {
+            double cost = weight * (rowTerm + centerDistances.Score(values, cluster));
+            if (!centersFollow)
+                return cost;
+            double mass = sums.Mass(cluster);
+            return cost * (mass / (mass + weight));
+        }
 
         public override double Leaving() =>
             weight * distance * (centersFollow ? sums.Mass(own) / sums.MassWithout(own, weight) : 1);
 
-        public override double Noise(double price, int cluster)
+        public override double Noise(double cost, int cluster)
         {
-            double noise = Rounding * (price + weight * (Math.Abs(rowTerm) + (sums.IsSpherical ? 1 : 0)));
+            double noise = Rounding * (cost + weight * (Math.Abs(rowTerm) + (sums.IsSpherical ? 1 : 0)));
             if (!centersFollow)
                 return noise;
 
@@ -88,15 +93,13 @@ internal sealed unsafe class CenterMoveCosts(
                 double shift = 0;
                 for (int column = 0; column < center.Length; column++)
                 {
-                    noise +=
-                        gain
-                        * 2.3e-16
-                        * Math.Abs(center[column])
-                        * (Math.Abs(linear.Slopes[cluster][column]) + Math.Abs(linear.Slopes[own][column]));
+                    double slopes = Math.Abs(linear.Slopes[cluster][column]) + Math.Abs(linear.Slopes[own][column]);
+                    noise += gain * 2.3e-16 * Math.Abs(center[column]) * slopes;
                     shift += 1.2e-16 * Math.Abs(center[column]) * stretches![column];
                 }
-                return noise + shift * (2 * Math.Sqrt(gain) * Math.Sqrt(Math.Abs(price)) + gain * shift);
+                return noise + shift * (2 * Math.Sqrt(gain) * Math.Sqrt(Math.Abs(cost)) + gain * shift);
             }
+            Debug.Assert(!values.IsSparse && values.Length == center.Length);
             fixed (double* c = center)
                 noise += gain * values.Reduce<CenterRounding>(c);
             return noise;

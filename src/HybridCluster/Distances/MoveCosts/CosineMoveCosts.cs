@@ -46,12 +46,12 @@ internal sealed class CosineMoveCosts(Rows rows, ClusterSums sums, Distance dist
         }
 
         // Where the move leaves a sum that nearly cancels, the square root magnifies the error in its square.
-        public override double Noise(double price, int cluster)
+        public override double Noise(double cost, int cluster)
         {
             double pull = moveCosts.Pull(cluster);
-            double after = cluster == own ? pull - weight + price : pull + weight - price;
+            double after = cluster == own ? pull - weight + cost : pull + weight - cost;
             double error = Rounding * weight * pull;
-            return Rounding * (price + weight) + (error > 0 ? error / Math.Max(after, Math.Sqrt(error)) : 0);
+            return Rounding * (cost + weight) + (error > 0 ? error / Math.Max(after, Math.Sqrt(error)) : 0);
         }
 
         // 2 w |S| d

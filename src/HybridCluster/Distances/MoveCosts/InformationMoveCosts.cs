@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using HybridCluster.Data;
@@ -48,7 +49,8 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
                 columns[count] = stored.Column(e);
                 values[count] = stored.Value(e);
                 amounts[count] = weight * stored.Value(e);
-                amount += amounts[count++];
+                amount += amounts[count];
+                count++;
             }
             amounts.AsSpan(count, 4).Clear();
         }
@@ -57,7 +59,7 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
         {
             for (int e = 0; e < count; e++)
                 present[e] = sums.Sum(cluster, columns[e]);
-            return Price(sums.Mass(cluster), moveCosts.Total(cluster), covers: 0);
+            return JoiningCost(sums.Mass(cluster), moveCosts.Total(cluster), covers: 0);
         }
 
         // Leaving undoes joining the cluster's other rows.
@@ -65,23 +67,24 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
         {
             for (int e = 0; e < count; e++)
                 present[e] = Math.Max(0, sums.SumWithout(own, columns[e], weight, values[e]));
-            return Price(sums.MassWithout(own, weight), moveCosts.Total(own), covers: amount);
+            return JoiningCost(sums.MassWithout(own, weight), moveCosts.Total(own), covers: amount);
         }
 
         // Each logarithm is off by a few units in the last place of 1, and the sums multiply that.
-        public override double Noise(double price, int cluster) =>
-            Rounding * (price + amount) + 1e-15 * moveCosts.Total(cluster);
+        public override double Noise(double cost, int cluster) =>
+            Rounding * (cost + amount) + 1e-15 * moveCosts.Total(cluster);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> TimesLog(Vector256<double> factor, Vector256<double> ratio) =>
             factor * Logarithm.Of(Vector256.MaxNative(ratio, Vector256.Create(1e-307)));
 
-        private double Price(double mass, double total, double covers)
+        private double JoiningCost(double mass, double total, double covers)
         {
             if (mass == 0)
                 return 0;
+            Debug.Assert(amounts.Length >= count + 4, "The last vector reads past the count.");
             present.AsSpan(count, 4).Clear();
-            Vector256<double> price = default;
+            Vector256<double> cost = default;
             Vector256<double> covered = default;
             Vector256<double> least = Vector256.Create(1e-307);
             Vector256<double> rowShare = Vector256.Create((mass + weight) / weight);
@@ -91,11 +94,11 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
                 Vector256<double> a = Vector256.LoadUnsafe(ref amounts[e]);
                 Vector256<double> s = Vector256.LoadUnsafe(ref present[e]);
                 Vector256<double> both = Vector256.MaxNative(a + s, least);
-                price += TimesLog(a, a / both * rowShare) + TimesLog(s, s / both * clusterShare);
+                cost += TimesLog(a, a / both * rowShare) + TimesLog(s, s / both * clusterShare);
                 covered += s;
             }
             double rest = Math.Max(0, total - covers - (covered[0] + covered[1] + covered[2] + covered[3]));
-            return price[0] + price[1] + price[2] + price[3] + rest * Logarithm.Of((mass + weight) / mass);
+            return cost[0] + cost[1] + cost[2] + cost[3] + rest * Logarithm.Of((mass + weight) / mass);
         }
     }
 }

@@ -10,7 +10,7 @@ namespace HybridCluster.Distances;
 internal abstract class MoveCosts(Rows rows, ClusterSums sums)
 {
     /// <summary>
-    /// A price's relative rounding error, with room to spare: a move must gain more, so ties never cycle.
+    /// A move cost's relative rounding error, with room to spare: a move must gain more, so ties never cycle.
     /// </summary>
     protected const double Rounding = 1e-13;
 
@@ -18,13 +18,13 @@ internal abstract class MoveCosts(Rows rows, ClusterSums sums)
 
     protected ClusterSums Sums { get; } = sums;
 
-    /// <summary>A new pricer, for one thread.</summary>
+    /// <summary>A new evaluator, for one thread.</summary>
     public abstract MoveEvaluator NewEvaluator();
 
     /// <summary>Called before each iteration, to take in sums that are new or were built afresh.</summary>
     public virtual void Restart(WorkerPool workers) { }
 
-    /// <summary>Moves a row in the sums, and in whatever the prices follow from.</summary>
+    /// <summary>Moves a row in the sums, and in whatever the move costs follow from.</summary>
     public virtual void Move(int row, int from, int to, int[] labels) => Sums.Transfer(row, from, to, labels);
 
     /// <summary>
@@ -34,7 +34,7 @@ internal abstract class MoveCosts(Rows rows, ClusterSums sums)
     public virtual double Pull(int cluster) => double.NaN;
 }
 
-/// <summary>Prices the moves of one row at a time.</summary>
+/// <summary>Works out the costs of the moves of one row at a time.</summary>
 internal abstract class MoveEvaluator
 {
     /// <summary>Takes up a row that has influence.</summary>
@@ -46,6 +46,6 @@ internal abstract class MoveEvaluator
     /// <summary>What the row saves by leaving its cluster, which has other rows too.</summary>
     public abstract double Leaving();
 
-    /// <summary>How much a price of this size, for this row and cluster, may be off by rounding.</summary>
-    public abstract double Noise(double price, int cluster);
+    /// <summary>How much a cost of this size, for this row and cluster, may be off by rounding.</summary>
+    public abstract double Noise(double cost, int cluster);
 }

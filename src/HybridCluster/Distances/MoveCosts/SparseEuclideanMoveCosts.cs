@@ -24,18 +24,21 @@ internal sealed class SparseEuclideanMoveCosts(Rows rows, ClusterSums sums) : Su
             this.own = own;
         }
 
-        public override double Joining(int cluster) =>
-            sums.Mass(cluster) is > 0 and var mass ? weight * Distance(cluster) * (mass / (mass + weight)) : 0;
+        public override double Joining(int cluster)
+        {
+            double mass = sums.Mass(cluster);
+            return mass > 0 ? weight * Distance(cluster) * (mass / (mass + weight)) : 0;
+        }
 
         public override double Leaving() => weight * Distance(own) * (sums.Mass(own) / sums.MassWithout(own, weight));
 
         // A centre is rounded by e = |x| 2^-52 in the row's columns, which changes a squared distance d by up to e (2
         // sqrt d + e).
-        public override double Noise(double price, int cluster)
+        public override double Noise(double cost, int cluster)
         {
             double gain = cluster == own ? weight * sums.Mass(own) / sums.MassWithout(own, weight) : weight;
             double error = 3.4e-16 * Math.Sqrt(gain) * Math.Sqrt(values.SquaredNorm());
-            return Rounding * price + error * (2 * Math.Sqrt(price) + error);
+            return Rounding * cost + error * (2 * Math.Sqrt(cost) + error);
         }
 
         private double Distance(int cluster)

@@ -5,8 +5,8 @@ using HybridCluster.Kernels;
 namespace HybridCluster.Distances;
 
 /// <summary>
-/// Prices that need the clusters' sums in a row's own columns only, and one total over all columns for the rest.
-/// Pricing and moving then cost as much as the row stores; the centres are not kept up.
+/// Move costs that need the clusters' sums in a row's own columns only, and one total over all columns for the rest.
+/// The work for a row then follows what it stores; the centres are not kept up.
 /// </summary>
 /// <param name="rows">The rows.</param>
 /// <param name="sums">Their sums.</param>
