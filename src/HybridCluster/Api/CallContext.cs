@@ -55,7 +55,7 @@ internal sealed class CallContext : IDisposable
                     pinned.Rows,
                     workers,
                     ranks,
-                    shiftsMatter: metric.Distance is { HasDomain: true }
+                    shiftsMatter: metric.Distance is { IgnoresShifts: false }
                 );
             scaled = scaler.Apply(pinned.Rows, workers);
             if (scaled != pinned.Rows)
@@ -99,11 +99,10 @@ internal sealed class CallContext : IDisposable
     /// </summary>
     public void DropEmptyColumns()
     {
-        if (
-            Problem.Ranks.IsDistributed
-            || Preprocessing.Distance is Bregman and not KullbackLeibler
-            || (usedColumns = UsedColumns.Of(Problem.Rows)) is null
-        )
+        if (Problem.Ranks.IsDistributed || !Preprocessing.Distance.IgnoresEmptyColumns)
+            return;
+        usedColumns = UsedColumns.Of(Problem.Rows);
+        if (usedColumns is null)
             return;
         Problem = new Problem(
             usedColumns.Rows,

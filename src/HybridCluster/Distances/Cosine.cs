@@ -14,6 +14,7 @@ internal sealed class Cosine : MeanDistance
         FilterForm = FilterForm.SquaredDifferences;
         SquareMultiple = 0.5;
         IsSpherical = true;
+        IgnoresEmptyColumns = true;
 
         // A score is a difference from 1.
         AbsoluteError = 2e-15;

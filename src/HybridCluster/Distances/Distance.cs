@@ -27,6 +27,15 @@ internal abstract class Distance
     /// <summary>Whether rows count by their direction alone, and centres have length 1.</summary>
     public bool IsSpherical { get; protected init; }
 
+    /// <summary>Whether adding one vector to all rows and centres changes no distance.</summary>
+    public bool IgnoresShifts { get; protected init; }
+
+    /// <summary>
+    /// Whether a column that is zero in all rows can be left out: its best centres are zero, it adds nothing, and
+    /// the other columns count the same under new numbers.
+    /// </summary>
+    public bool IgnoresEmptyColumns { get; protected init; }
+
     /// <summary>The rounding error that each column can add to a score, however small the score is.</summary>
     public double AbsoluteError { get; protected init; }
 

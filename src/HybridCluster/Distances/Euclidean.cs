@@ -10,6 +10,8 @@ internal sealed class Euclidean : MeanDistance
     {
         FilterForm = FilterForm.SquaredDifferences;
         SquareMultiple = 1;
+        IgnoresShifts = true;
+        IgnoresEmptyColumns = true;
     }
 
     public override bool CenterIsPlainMean => true;

@@ -12,6 +12,8 @@ namespace HybridCluster.Distances;
 /// </summary>
 internal sealed unsafe class KullbackLeibler : Bregman
 {
+    public KullbackLeibler() => IgnoresEmptyColumns = true;
+
     public override bool HasDomain => true;
 
     public override double LeastValue => 0;

@@ -7,7 +7,12 @@ namespace HybridCluster.Distances;
 /// <summary>The sum of |x - c| over the columns, whose best centre is each column's median.</summary>
 internal sealed class Manhattan : Distance
 {
-    public Manhattan() => FilterForm = FilterForm.AbsoluteDifferences;
+    public Manhattan()
+    {
+        FilterForm = FilterForm.AbsoluteDifferences;
+        IgnoresShifts = true;
+        IgnoresEmptyColumns = true;
+    }
 
     public override CenterDistances Measure(Centers centers, bool forSparseRows) =>
         new DifferenceDistances<AbsoluteDifference>(centers, forSparseRows);

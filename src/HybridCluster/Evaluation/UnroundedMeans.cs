@@ -20,7 +20,7 @@ internal sealed class UnroundedMeans
     public UnroundedMeans(Clustering clustering)
     {
         this.clustering = clustering;
-        if (clustering.Problem.Distance.IsSpherical || clustering.Rule is not ClusterSums sums)
+        if (clustering.Problem.Distance is not (Euclidean or Bregman) || clustering.Rule is not ClusterSums sums)
             return;
         var centers = clustering.Centers;
         residuals = new Centers(centers.Count, centers.Columns);
