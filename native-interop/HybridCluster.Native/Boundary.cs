@@ -120,11 +120,15 @@ internal static unsafe class Boundary
         long count,
         [CallerArgumentExpression(nameof(values))] string name = ""
     )
-        where T : unmanaged =>
-        new(
-            count == 0 ? values : NotNull(values, name),
-            count is >= 0 and <= int.MaxValue ? (int)count : Count(count, $"The length of {name}")
-        );
+        where T : unmanaged
+    {
+        if (count != 0)
+            NotNull(values, name);
+
+        // The name is put together only for a refusal, so that predicting one row allocates nothing.
+        int length = count is >= 0 and <= int.MaxValue ? (int)count : Count(count, $"The length of {name}");
+        return new(values, length);
+    }
 
     /// <summary>The part of the host's buffer that a result needs.</summary>
     public static Span<T> Output<T>(
@@ -133,10 +137,14 @@ internal static unsafe class Boundary
         long needed,
         [CallerArgumentExpression(nameof(buffer))] string name = ""
     )
-        where T : unmanaged =>
-        capacity < needed
-            ? throw Invalid($"{name} has room for {capacity} values, but {needed} are needed.")
-            : new(needed == 0 ? buffer : NotNull(buffer, name), Count(needed, $"The length of {name}"));
+        where T : unmanaged
+    {
+        if (capacity < needed)
+            throw Invalid($"{name} has room for {capacity} values, but {needed} are needed.");
+        if (needed != 0)
+            NotNull(buffer, name);
+        return new(buffer, Count(needed, $"The length of {name}"));
+    }
 
     public static void Copy<T>(
         ReadOnlySpan<T> values,

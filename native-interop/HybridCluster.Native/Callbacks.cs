@@ -48,10 +48,8 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator, ISized<BregmanCallb
 
     public readonly void Gradient(ReadOnlySpan<double> point, Span<double> gradient)
     {
-        fixed (
-            double* x = point,
-                g = gradient
-        )
+        fixed (double* x = point)
+        fixed (double* g = gradient)
             this.gradient(context, x, point.Length, g);
     }
 }
@@ -84,7 +82,8 @@ internal unsafe struct CollectiveCallbacks : ICollective, ISized<CollectiveCallb
     {
         fixed (double* first = values)
         {
-            if (sum(context, first, values.Length) is not 0 and var code)
+            int code = sum(context, first, values.Length);
+            if (code != 0)
                 throw new CallbackException($"The collective's sum returned {code}.");
         }
     }

@@ -52,12 +52,12 @@ internal static unsafe class DataExports
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_dataset_with_column_names")]
-    public static int WithColumnNames(nint data, nint* names, long count, nint* named) =>
-        Handles.Make(named, () =>
-            Handles
-                .Get<Dataset>(data)
-                .WithColumnNames(Input(names, count).ToArray().Select(name => Text((byte*)name, "A name")))
-        );
+    public static int WithColumnNames(nint data, nint* names, long count, nint* named) => Handles.Make(named, () =>
+        {
+            var rows = Handles.Get<Dataset>(data);
+            nint[] texts = Input(names, count).ToArray();
+            return rows.WithColumnNames(texts.Select(name => Text((byte*)name, "A name")));
+        });
 
     public static bool IsFloat(int type) =>
         type is 0 or 1 ? type == 0 : throw Invalid($"type is {type}, but it must be HC_FLOAT or HC_DOUBLE.");

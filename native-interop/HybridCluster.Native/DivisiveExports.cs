@@ -16,36 +16,11 @@ internal static unsafe class DivisiveExports
 
     [UnmanagedCallersOnly(EntryPoint = "hc_divisive_options_init")]
     public static int Init(Options* options, nuint size, int preset) =>
-        Guard(() =>
-            Write(
-                new(
-                    (uint)preset < Presets.Length
-                        ? Presets[preset]
-                        : throw Invalid($"preset is {preset}, but it must be one of HC_PRESET_*.")
-                ),
-                options,
-                size
-            )
-        );
+        Guard(() => Write(new(Preset(preset)), options, size));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_divisive_fit")]
-    public static int Fit(nint data, Options* options, nint* result) => Handles.Make(result, () =>
-        {
-            var given = options is null ? Options.Defaults : Read(options);
-            return new ResultHandle(
-                given.Supervision.Run(
-                    (progress, stop) =>
-                        DivisiveClustering.Fit(
-                            Handles.Get<Dataset>(data),
-                            given.ToLibrary() with
-                            {
-                                Progress = progress,
-                            },
-                            stop
-                        )
-                )
-            );
-        });
+    public static int Fit(nint data, Options* options, nint* result) =>
+        Handles.Make(result, () => Grow(data, options is null ? Options.Defaults : Read(options)));
 
     [UnmanagedCallersOnly(EntryPoint = "hc_result_cut")]
     public static int CutResult(nint tree, long k, nint* cut) =>
@@ -64,10 +39,9 @@ internal static unsafe class DivisiveExports
         Guard(() =>
         {
             var splits = Model(tree).Splits;
-            var s =
-                split >= 0 && split < splits.Count
-                    ? splits[(int)split]
-                    : throw Invalid($"split is {split}, but the tree has {splits.Count} splits.");
+            if (split < 0 || split >= splits.Count)
+                throw Invalid($"split is {split}, but the tree has {splits.Count} splits.");
+            var s = splits[(int)split];
             Write(new(0, s.First, s.Second, s.Weight, s.Cost, s.Gain, s.Share), info);
         });
 
@@ -78,6 +52,21 @@ internal static unsafe class DivisiveExports
     [UnmanagedCallersOnly(EntryPoint = "hc_result_base_vector")]
     public static int BaseVector(nint tree, long split, double* vector, long capacity) =>
         Guard(() => Copy(Result(tree).BaseVector(Count(split)), vector, capacity));
+
+    private static DivisiveOptions Preset(int preset) =>
+        (uint)preset < Presets.Length
+            ? Presets[preset]
+            : throw Invalid($"preset is {preset}, but it must be one of HC_PRESET_*.");
+
+    private static ResultHandle Grow(nint data, Options given)
+    {
+        var rows = Handles.Get<Dataset>(data);
+        var options = given.ToLibrary();
+        var tree = given.Supervision.Run(
+            (progress, stop) => DivisiveClustering.Fit(rows, options with { Progress = progress }, stop)
+        );
+        return new(tree);
+    }
 
     private static DivisiveResult Result(nint tree) =>
         Handles.Get<ResultHandle>(tree).Tree ?? throw Invalid("tree is the result of k-means, not of hc_divisive_fit.");

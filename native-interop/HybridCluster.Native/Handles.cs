@@ -15,11 +15,14 @@ internal static unsafe class Handles
         });
 
     public static T Get<T>(nint handle, [CallerArgumentExpression(nameof(handle))] string name = "")
-        where T : class =>
-        handle == 0
-            ? throw Boundary.Invalid($"{name} is NULL.")
-            : GCHandle.FromIntPtr(handle).Target as T
-                ?? throw Boundary.Invalid($"{name} is a handle of another kind, or has been freed.");
+        where T : class
+    {
+        if (handle == 0)
+            throw Boundary.Invalid($"{name} is NULL.");
+        if (GCHandle.FromIntPtr(handle).Target is not T target)
+            throw Boundary.Invalid($"{name} is a handle of another kind, or has been freed.");
+        return target;
+    }
 
     public static T? Optional<T>(nint handle, string name)
         where T : class => handle == 0 ? null : Get<T>(handle, name);

@@ -14,8 +14,10 @@ internal sealed unsafe class Texts : IDisposable
 
     public byte** Add(IReadOnlyList<string>? texts)
     {
-        byte** list = texts is null ? null : (byte**)Keep(Marshal.AllocCoTaskMem(checked(texts.Count * sizeof(nint))));
-        for (int i = 0; i < texts?.Count; i++)
+        if (texts is null)
+            return null;
+        byte** list = (byte**)Keep(Marshal.AllocCoTaskMem(checked(texts.Count * sizeof(nint))));
+        for (int i = 0; i < texts.Count; i++)
             list[i] = Add(texts[i]);
         return list;
     }

@@ -86,7 +86,9 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
             return base.Eigen(matrix, vectors, cancellation);
         double[] values = w[0].ToArray();
         Array.Reverse(values);
-        for (int i = 0; vectors && i < order; i++)
+        if (!vectors)
+            return values;
+        for (int i = 0; i < order; i++)
             a[order - 1 - i].CopyTo(matrix[i]);
         return values;
     }
@@ -211,27 +213,34 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
     public override void AddCombination(AlignedMatrix matrix, int rows, double* x, double factor, double* y) =>
         Gemv((byte)'N', matrix, rows, x, factor, 1, y);
 
-    private static nint Routine(nint library, string name) =>
-        Export(library, name + "_") is not 0 and var address ? address : Export(library, name);
+    private static nint Routine(nint library, string name)
+    {
+        nint address = Export(library, name + "_");
+        return address != 0 ? address : Export(library, name);
+    }
 
     private static string Describe(nint library, string file)
     {
-        if (Export(library, "MKL_Get_Version_String") is not 0 and var version)
+        nint version = Export(library, "MKL_Get_Version_String");
+        if (version != 0)
         {
             const int Room = 256;
             byte* text = stackalloc byte[Room];
             ((delegate* unmanaged[Cdecl]<byte*, int, void>)version)(text, Room - 1);
             return $"mkl {WordAfter((nint)text, "Version").Split('-')[0]}".TrimEnd();
         }
-        return Export(library, "openblas_get_config") is not 0 and var configuration
-            ? $"openblas {WordAfter(((delegate* unmanaged[Cdecl]<nint>)configuration)(), "OpenBLAS")}".TrimEnd()
-            : $"lapack {file}";
+        nint getConfiguration = Export(library, "openblas_get_config");
+        if (getConfiguration == 0)
+            return $"lapack {file}";
+        nint configuration = ((delegate* unmanaged[Cdecl]<nint>)getConfiguration)();
+        return $"openblas {WordAfter(configuration, "OpenBLAS")}".TrimEnd();
     }
 
     private static string WordAfter(nint text, string word)
     {
         string[] words = (Marshal.PtrToStringUTF8(text) ?? "").Split(' ');
-        return Array.IndexOf(words, word) is >= 0 and var place && place + 1 < words.Length ? words[place + 1] : "";
+        int place = Array.IndexOf(words, word);
+        return place >= 0 && place + 1 < words.Length ? words[place + 1] : "";
     }
 
     // y = alpha op(A) x + beta y

@@ -11,10 +11,28 @@ internal static class LapackSearch
 
     public static LinearAlgebra Chosen => Found.Value;
 
-    private static string[] MklFiles =>
-        OperatingSystem.IsWindows() ? ["mkl_rt.dll", "mkl_rt.2.dll", "mkl_rt.1.dll"]
-        : OperatingSystem.IsMacOS() ? ["libmkl_rt.dylib", "libmkl_rt.2.dylib", "libmkl_rt.1.dylib"]
-        : ["libmkl_rt.so", "libmkl_rt.so.2", "libmkl_rt.so.1"];
+    private static string[] MklFiles
+    {
+        get
+        {
+            if (OperatingSystem.IsWindows())
+                return ["mkl_rt.dll", "mkl_rt.2.dll", "mkl_rt.1.dll"];
+            if (OperatingSystem.IsMacOS())
+                return ["libmkl_rt.dylib", "libmkl_rt.2.dylib", "libmkl_rt.1.dylib"];
+            return ["libmkl_rt.so", "libmkl_rt.so.2", "libmkl_rt.so.1"];
+        }
+    }
+
+    // As in a NuGet runtime identifier.
+    private static string SystemName
+    {
+        get
+        {
+            if (OperatingSystem.IsWindows())
+                return "win";
+            return OperatingSystem.IsMacOS() ? "osx" : "linux";
+        }
+    }
 
     /// <summary>The library that the given environment variables lead to.</summary>
     public static LinearAlgebra Find(Func<string, string?> environment)
@@ -24,11 +42,8 @@ internal static class LapackSearch
             return LinearAlgebra.BuiltIn;
         bool mkl = name.Length == 0 || name.Equals("mkl", StringComparison.OrdinalIgnoreCase);
         string? missing = null;
-        foreach (
-            string candidate in mkl
-                ? MklPlaces(environment)
-                : [name, $"lib{name}.so.0", $"lib{name}.so.3", $"lib{name}.dll"]
-        )
+        var candidates = mkl ? MklPlaces(environment) : [name, $"lib{name}.so.0", $"lib{name}.so.3", $"lib{name}.dll"];
+        foreach (string candidate in candidates)
         {
             // The assembly's own probing knows the native assets of NuGet packages, and adds the platform's prefix and
             // suffix.
@@ -37,14 +52,16 @@ internal static class LapackSearch
                 && !NativeLibrary.TryLoad(candidate, typeof(LapackSearch).Assembly, null, out library)
             )
                 continue;
-            if ((missing = Lapack.MissingRoutine(library)) is null)
+            missing = Lapack.MissingRoutine(library);
+            if (missing is null)
                 return new Lapack(library, Path.GetFileName(candidate));
         }
         if (name.Length == 0)
             return LinearAlgebra.BuiltIn;
         string cause = missing is null ? "no such library could be loaded" : $"that library has no routine {missing}";
         throw new InvalidInputException(
-            $"{Variable} is '{name}', but {cause}. Set it to builtin, or to the name or path of MKL, OpenBLAS or another LAPACK."
+            $"{Variable} is '{name}', but {cause}. "
+                + "Set it to builtin, or to the name or path of MKL, OpenBLAS or another LAPACK."
         );
     }
 
@@ -52,10 +69,6 @@ internal static class LapackSearch
     // oneAPI's default.
     private static List<string> MklPlaces(Func<string, string?> environment)
     {
-        string system =
-            OperatingSystem.IsWindows() ? "win"
-            : OperatingSystem.IsMacOS() ? "osx"
-            : "linux";
         string oneApi = environment("ONEAPI_ROOT")
             ?? (OperatingSystem.IsWindows() ? $"{environment("ProgramFiles(x86)")}/Intel/oneAPI" : "/opt/intel/oneapi");
         var places = new List<string>();
@@ -63,7 +76,7 @@ internal static class LapackSearch
             places,
             AppContext.BaseDirectory,
             "",
-            $"runtimes/{system}-{(Environment.Is64BitProcess ? "x64" : "x86")}/native"
+            $"runtimes/{SystemName}-{(Environment.Is64BitProcess ? "x64" : "x86")}/native"
         );
         AddExisting(places, environment("MKLROOT"), "lib", "lib/intel64", "bin", "redist/intel64");
         places.AddRange(MklFiles);
@@ -73,11 +86,14 @@ internal static class LapackSearch
 
     private static void AddExisting(List<string> places, string? root, params string[] folders)
     {
-        foreach (string folder in Path.IsPathFullyQualified(root ?? "") ? folders : [])
+        if (root is null || !Path.IsPathFullyQualified(root))
+            return;
+        foreach (string folder in folders)
         {
             foreach (string file in MklFiles)
             {
-                if (Path.Combine(root!, folder, file) is var path && File.Exists(path))
+                string path = Path.Combine(root, folder, file);
+                if (File.Exists(path))
                     places.Add(path);
             }
         }

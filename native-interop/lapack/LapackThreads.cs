@@ -26,8 +26,9 @@ internal sealed unsafe class LapackThreads(nint library)
             return default;
         lock (gate)
         {
-            if (inside++ == 0)
+            if (inside == 0)
                 hostThreads = getOpenBlas();
+            inside++;
             setOpenBlas(1);
         }
         return new(this, 0);
@@ -42,7 +43,8 @@ internal sealed unsafe class LapackThreads(nint library)
         }
         lock (gate)
         {
-            if (--inside == 0)
+            inside--;
+            if (inside == 0)
                 setOpenBlas(hostThreads);
         }
     }

@@ -47,14 +47,8 @@ internal sealed unsafe class Mpi : ICollective
         int rank;
         int size;
         nint duplicate = 0;
-        Check(
-            ((delegate* unmanaged<void*, void*, int, int*, int>)Symbol("MPI_Init_thread"))(
-                null,
-                null,
-                ThreadFunneled,
-                &provided
-            )
-        );
+        var initialize = (delegate* unmanaged<void*, void*, int, int*, int>)Symbol("MPI_Init_thread");
+        Check(initialize(null, null, ThreadFunneled, &provided));
         Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_rank"))(world, &rank));
         Check(((delegate* unmanaged<nint, int*, int>)Symbol("MPI_Comm_size"))(world, &size));
         Check(((delegate* unmanaged<nint, nint*, int>)Symbol("MPI_Comm_dup"))(world, &duplicate));
@@ -72,8 +66,10 @@ internal sealed unsafe class Mpi : ICollective
 
     public void Sum(Span<double> values)
     {
+        if (values.IsEmpty)
+            return;
         fixed (double* first = values)
-            Check(values.IsEmpty ? 0 : allReduce(inPlace, first, values.Length, doubles, sum, world));
+            Check(allReduce(inPlace, first, values.Length, doubles, sum, world));
         SummedBytes += (long)values.Length * sizeof(double);
     }
 
@@ -91,27 +87,14 @@ internal sealed unsafe class Mpi : ICollective
             starts[rank] = checked(starts[rank - 1] + counts[rank - 1]);
         var all = new T[Rank == 0 ? checked(starts[^1] + counts[^1]) : 0];
         nint type = sizeof(T) == 1 ? bytes : integers;
-        fixed (
-            T* source = own,
-                target = all
-        )
-        fixed (
-            int* countOfRank = counts,
-                startOfRank = starts
-        )
-            Check(
-                ((delegate* unmanaged<void*, int, nint, void*, int*, int*, nint, int, nint, int>)Symbol("MPI_Gatherv"))(
-                    source,
-                    own.Length,
-                    type,
-                    target,
-                    countOfRank,
-                    startOfRank,
-                    type,
-                    0,
-                    world
-                )
-            );
+        var gather = (delegate* unmanaged<void*, int, nint, void*, int*, int*, nint, int, nint, int>)Symbol(
+            "MPI_Gatherv"
+        );
+        fixed (T* source = own)
+        fixed (T* target = all)
+        fixed (int* countOfRank = counts)
+        fixed (int* startOfRank = starts)
+            Check(gather(source, own.Length, type, target, countOfRank, startOfRank, type, 0, world));
         return all;
     }
 
@@ -122,12 +105,13 @@ internal sealed unsafe class Mpi : ICollective
         long* status = stackalloc long[8];
         int done = 0;
         Check(((delegate* unmanaged<nint, nint*, int>)Symbol("MPI_Ibarrier"))(failures, &request));
-        for (
-            long began = Stopwatch.GetTimestamp();
-            done == 0 && Stopwatch.GetElapsedTime(began) < patience;
-            Thread.Sleep(1)
-        )
-            Check(((delegate* unmanaged<nint*, int*, void*, int>)Symbol("MPI_Test"))(&request, &done, status));
+        var test = (delegate* unmanaged<nint*, int*, void*, int>)Symbol("MPI_Test");
+        long began = Stopwatch.GetTimestamp();
+        while (done == 0 && Stopwatch.GetElapsedTime(began) < patience)
+        {
+            Check(test(&request, &done, status));
+            Thread.Sleep(1);
+        }
         return done != 0;
     }
 
@@ -146,6 +130,7 @@ internal sealed unsafe class Mpi : ICollective
         NativeLibrary.TryGetExport(library, name, out nint address)
             ? address
             : throw new InvalidInputException(
-                $"The MPI library has no {name}. Set {MpiSearch.Variable} to Open MPI's or an MPICH's library, of MPI 3 or later."
+                $"The MPI library has no {name}. "
+                    + $"Set {MpiSearch.Variable} to Open MPI's or an MPICH's library, of MPI 3 or later."
             );
 }

@@ -46,19 +46,25 @@ internal static class MpiSearch
     public static nint Load()
     {
         TurnOffMemoryHooks();
-        string[] names =
-            Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named ? [named]
-            : Number("OMPI_COMM_WORLD_SIZE") is not null ? OpenMpi
-            : Number("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi]
-            : [.. OpenMpi, .. Mpich];
+        string[] names = Candidates();
         foreach (string name in names)
         {
             if (NativeLibrary.TryLoad(name, out nint library))
                 return library;
         }
         throw new InvalidInputException(
-            $"--mpi needs an MPI library, and none of {string.Join(", ", names)} could be loaded. Install Open MPI or MPICH, or set {Variable} to the library's path."
+            $"--mpi needs an MPI library, and none of {string.Join(", ", names)} could be loaded. "
+                + $"Install Open MPI or MPICH, or set {Variable} to the library's path."
         );
+    }
+
+    private static string[] Candidates()
+    {
+        if (Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named)
+            return [named];
+        if (Number("OMPI_COMM_WORLD_SIZE") is not null)
+            return OpenMpi;
+        return Number("PMI_SIZE") is not null ? [.. Mpich, .. OpenMpi] : [.. OpenMpi, .. Mpich];
     }
 
     // As UCX is loaded, it overwrites the first bytes of libc's mmap and munmap. A thread that is inside either at that

@@ -20,20 +20,27 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
 
     public int? Integer(Flag flag, int least = 0) => (int?)Long(flag, least, int.MaxValue);
 
-    public long? Long(Flag flag, long least = long.MinValue, long most = long.MaxValue) =>
-        Text(flag) is not { } text ? null
-        : !long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value)
-            ? throw Refuse(flag, "a whole number")
-        : value < least ? throw Refuse(flag, $"{least} or more")
-        : value > most ? throw Refuse(flag, $"at most {most}")
-        : value;
+    public long? Long(Flag flag, long least = long.MinValue, long most = long.MaxValue)
+    {
+        if (Text(flag) is not { } text)
+            return null;
+        if (!long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value))
+            throw Refuse(flag, "a whole number");
+        if (value < least)
+            throw Refuse(flag, $"{least} or more");
+        if (value > most)
+            throw Refuse(flag, $"at most {most}");
+        return value;
+    }
 
-    public double? Number(Flag flag) =>
-        Text(flag) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && double.IsFinite(value)
-            ? value
-        : throw Refuse(flag, "a number, such as 0.05 or 1e-4");
+    public double? Number(Flag flag)
+    {
+        if (Text(flag) is not { } text)
+            return null;
+        if (!TryParse(text, out double value) || !double.IsFinite(value))
+            throw Refuse(flag, "a number, such as 0.05 or 1e-4");
+        return value;
+    }
 
     /// <summary>A number of bytes, perhaps with K, M or G.</summary>
     public long? Bytes(Flag flag)
@@ -41,19 +48,12 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
         if (Text(flag)?.ToUpperInvariant().TrimEnd('B') is not { } text)
             return null;
         int power = text.Length == 0 ? 0 : "KMGT".IndexOf(text[^1], StringComparison.Ordinal) + 1;
-        return
-            double.TryParse(
-                power > 0 ? text[..^1] : text,
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out double value
-            )
-            && value >= 0
-            ? (long)Math.ScaleB(value, 10 * power)
-            : throw Refuse(flag, "a size, such as 500M or 2G");
+        string digits = power > 0 ? text[..^1] : text;
+        if (!TryParse(digits, out double value) || !(value >= 0))
+            throw Refuse(flag, "a size, such as 500M or 2G");
+        return (long)Math.ScaleB(value, 10 * power);
     }
 
-    /// <summary>The place of the value among the choices.</summary>
     /// <summary>The number of the choice that was given.</summary>
     public int? Choice(ChoiceFlag flag)
     {
@@ -72,20 +72,22 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
             return null;
         var items = new List<string>();
         bool quoted = false;
-        for (int start = 0, end = 0; end <= text.Length; end++)
+        int start = 0;
+        for (int i = 0; i < text.Length; i++)
         {
-            quoted ^= end < text.Length && text[end] == '"';
-            if (end < text.Length && (quoted || text[end] != ','))
-                continue;
-            string item = text[start..end].Trim();
-            if (item.Length > 0)
-                items.Add(item is ['"', .., '"'] ? item[1..^1].Replace("\"\"", "\"", StringComparison.Ordinal) : item);
-            start = end + 1;
+            if (text[i] == '"')
+                quoted = !quoted;
+            if (text[i] == ',' && !quoted)
+            {
+                AddItem(items, text[start..i]);
+                start = i + 1;
+            }
         }
+        AddItem(items, text[start..]);
         return items.Count > 0 ? [.. items] : throw Refuse(flag, "names or numbers between commas");
     }
 
-    /// <summary>Refuses options that would otherwise be passed over in silence.</summary>
+    /// <summary>Refuses options that would otherwise be ignored in silence.</summary>
     public void Forbid(string reason, params ReadOnlySpan<Flag> flags)
     {
         foreach (var flag in flags)
@@ -97,6 +99,18 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
 
     public InvalidInputException Refuse(Flag flag, string rule) =>
         new($"{flag.Name} is {Wording.Quote(Text(flag))}, but it must be {rule}.");
+
+    private static bool TryParse(string text, out double value) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+
+    private static void AddItem(List<string> items, string text)
+    {
+        string item = text.Trim();
+        if (item is ['"', .., '"'])
+            items.Add(item[1..^1].Replace("\"\"", "\"", StringComparison.Ordinal));
+        else if (item.Length > 0)
+            items.Add(item);
+    }
 
     private static string[] Words(SymbolResult? given)
     {

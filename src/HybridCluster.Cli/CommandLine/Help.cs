@@ -37,33 +37,38 @@ internal static class Help
 
     private static void Describe(StringBuilder text, Flag flag)
     {
-        var choices = flag as ChoiceFlag;
-        bool explained = choices is not null && choices.Choices.Any(choice => choice.Help is not null);
-        Entry(
-            text,
-            $"  {flag.Name} {flag.Value}",
-            choices is null || explained ? flag.Help : $"{flag.Help} One of: {choices.Words}.",
-            Margin
-        );
-        foreach (var choice in explained ? choices!.Choices : [])
-            Entry(text, "      " + choice.Word, choice.Help ?? "", Margin + 2);
+        string term = $"  {flag.Name} {flag.Value}";
+        if (flag is not ChoiceFlag choices)
+        {
+            Entry(text, term, flag.Help, Margin);
+        }
+        else if (choices.Choices.All(choice => choice.Help is null))
+        {
+            Entry(text, term, $"{flag.Help} One of: {choices.Words}.", Margin);
+        }
+        else
+        {
+            Entry(text, term, flag.Help, Margin);
+            foreach (var choice in choices.Choices)
+                Entry(text, "      " + choice.Word, choice.Help ?? "", Margin + 2);
+        }
     }
 
+    // The term, and then its meaning from the margin on, wrapped. A term that reaches the margin has a line to itself.
     private static void Entry(StringBuilder text, string term, string meaning, int margin)
     {
         var line = new StringBuilder(term);
+        bool termIsLong = term.Length > 0 && term.Length >= margin;
         foreach (string word in meaning.Split(' '))
         {
-            if (
-                line.Length + 1 + word.Length > Width
-                || (line.Length == term.Length && term.Length > 0 && term.Length >= margin)
-            )
+            if (termIsLong || line.Length + 1 + word.Length > Width)
             {
                 text.Append(line).Append('\n');
                 line.Clear();
             }
-            line.Append(' ', line.Length == 0 ? margin : Math.Max(1, margin - line.Length)).Append(word);
-            term = "";
+            int spaces = line.Length == 0 ? margin : Math.Max(1, margin - line.Length);
+            line.Append(' ', spaces).Append(word);
+            termIsLong = false;
         }
         text.Append(line.ToString().TrimEnd()).Append('\n');
     }

@@ -2,18 +2,16 @@ using System.CommandLine;
 
 namespace HybridCluster.Cli;
 
-/// <summary>Words the mistakes of a command line.</summary>
+/// <summary>The messages for mistakes on a command line.</summary>
 internal static class Usage
 {
     public static InvalidInputException OfMissingVerb(Verb verb, ParseResult parsed)
     {
+        if (parsed.UnmatchedTokens is not [var word, ..])
+            return new InvalidInputException($"A command is needed.\n\n{Help.Of(verb).TrimEnd()}");
         string[] names = Array.ConvertAll(verb.Verbs, known => known.Name);
-        return parsed.UnmatchedTokens is [var word, ..]
-            ? Mistake(
-                verb,
-                $"{Wording.Quote(word)} is not a command.{Suggest(word, names)} The commands are {string.Join(", ", names)}."
-            )
-            : new InvalidInputException($"A command is needed.\n\n{Help.Of(verb).TrimEnd()}");
+        string all = string.Join(", ", names);
+        return Mistake(verb, $"{Wording.Quote(word)} is not a command.{Suggest(word, names)} The commands are {all}.");
     }
 
     public static Arguments Check(Verb verb, ParseResult parsed, CancellationToken cancellation)
@@ -35,10 +33,10 @@ internal static class Usage
                 if (given.IdentifierTokenCount > 1 && !flag.IsList)
                     throw Mistake(verb, $"{flag.Name} is given more than once. Keep one.");
                 if (arguments.Text(flag) is null or ['-', '-', ..])
-                    throw Mistake(
-                        verb,
-                        $"{flag.Name} needs a value: {(flag is ChoiceFlag choice ? choice.Words : flag.Value)}."
-                    );
+                {
+                    string? wanted = flag is ChoiceFlag choice ? choice.Words : flag.Value;
+                    throw Mistake(verb, $"{flag.Name} needs a value: {wanted}.");
+                }
             }
         }
         if (words.Find(word => word is ['-', _, ..] && !File.Exists(word)) is { } unknown)
@@ -47,7 +45,9 @@ internal static class Usage
             throw Mistake(verb, $"{Wording.Quote(extra)} is one argument too many.");
         if (Array.Find(verb.Operands, operand => arguments.Values(operand).Length == 0) is { } missing)
             throw Mistake(verb, $"{missing.Argument.Name} is missing. Usage: {Help.Synopsis(verb)}.");
-        return parsed.Errors is [var error, ..] ? throw Mistake(verb, error.Message) : arguments;
+        if (parsed.Errors is [var error, ..])
+            throw Mistake(verb, error.Message);
+        return arguments;
     }
 
     private static InvalidInputException Mistake(Verb verb, string message) =>
@@ -68,12 +68,15 @@ internal static class Usage
         int[] row = [.. Enumerable.Range(0, to.Length + 1)];
         foreach (char letter in from)
         {
-            int diagonal = row[0]++;
+            int diagonal = row[0];
+            row[0]++;
             for (int j = 1; j <= to.Length; j++)
-                (diagonal, row[j]) = (
-                    row[j],
-                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == to[j - 1] ? 0 : 1))
-                );
+            {
+                int replaced = diagonal + (letter == to[j - 1] ? 0 : 1);
+                int addedOrRemoved = Math.Min(row[j], row[j - 1]) + 1;
+                diagonal = row[j];
+                row[j] = Math.Min(replaced, addedOrRemoved);
+            }
         }
         return row[^1];
     }

@@ -56,7 +56,8 @@ internal static class CommonFlags
         int order = matrix.Data.Columns;
         if (matrix.Data.Rows != order)
             throw new InvalidInputException(
-                $"{path} has {Wording.Count(matrix.Data.Rows, "row")} of {order} numbers, but {MetricMatrix.Name} must be square."
+                $"{path} has {Wording.Count(matrix.Data.Rows, "row")} of {order} numbers, "
+                    + $"but {MetricMatrix.Name} must be square."
             );
         var values = new Centers(order, order);
         for (int row = 0; row < order; row++)

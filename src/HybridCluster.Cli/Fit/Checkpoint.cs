@@ -24,13 +24,9 @@ internal static class Checkpoint
         if (!arguments.Has(Path))
             arguments.Forbid($"needs {Path.Name} FILE.", Every);
         double seconds = arguments.Number(Every) ?? options.CheckpointInterval.TotalSeconds;
-        return seconds is >= 0 and <= MostSeconds
-            ? options with
-            {
-                Checkpoint = arguments.Text(Path),
-                CheckpointInterval = TimeSpan.FromSeconds(seconds),
-            }
-            : throw arguments.Refuse(Every, "a number of seconds from 0 to 1e9");
+        if (seconds is < 0 or > MostSeconds)
+            throw arguments.Refuse(Every, "a number of seconds from 0 to 1e9");
+        return options with { Checkpoint = arguments.Text(Path), CheckpointInterval = TimeSpan.FromSeconds(seconds) };
     }
 
     /// <summary>Refuses a file that is an input, an output, or no ordinary file.</summary>

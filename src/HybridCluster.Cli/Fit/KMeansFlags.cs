@@ -37,7 +37,8 @@ internal static class KMeansFlags
     public static readonly Flag Tolerance = new(
         "--tol",
         "X",
-        "Stop when the centres' squared shifts add up to X times the mean variance or less. The default, 0, runs until no label changes."
+        "Stop when the centres' squared shifts add up to X times the mean variance or less. "
+            + "The default, 0, runs until no label changes."
     );
     public static readonly Flag MovedShare = new(
         "--moved-share",
@@ -64,10 +65,14 @@ internal static class KMeansFlags
         [Init, SampleSize, Restarts, MaxIterations, Tolerance, MovedShare, Outliers, BatchSize, Memory];
 
     /// <summary>The file that --init names, unless it names a seeding.</summary>
-    public static string? CentersFile(Arguments arguments) =>
-        arguments.Text(Init) is not { } text || Init.IndexOf(text) >= 0 ? null
-        : text == "-" || Path.Exists(text) ? text
-        : throw arguments.Refuse(Init, $"a file that exists, or one of {Init.Words}");
+    public static string? CentersFile(Arguments arguments)
+    {
+        if (arguments.Text(Init) is not { } text || Init.IndexOf(text) >= 0)
+            return null;
+        if (text != "-" && !Path.Exists(text))
+            throw arguments.Refuse(Init, $"a file that exists, or one of {Init.Words}");
+        return text;
+    }
 
     /// <summary>All but the centres or model to start from.</summary>
     public static KMeansOptions Options(Arguments arguments, Method method)

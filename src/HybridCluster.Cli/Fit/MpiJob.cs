@@ -41,7 +41,8 @@ internal sealed class MpiJob
         var job = new MpiJob();
         if (MpiSearch.Launched is { } launched && launched != job.mpi.Size)
             throw new InvalidInputException(
-                $"mpirun started {launched} ranks, but the MPI library sees {job.mpi.Size}, so it is not that launcher's. Set {MpiSearch.Variable} to the right one."
+                $"mpirun started {launched} ranks, but the MPI library sees {job.mpi.Size}, "
+                    + $"so it is not that launcher's. Set {MpiSearch.Variable} to the right one."
             );
         Terminal.Quiet |= !job.IsFirst;
         try
@@ -83,10 +84,12 @@ internal sealed class MpiJob
         List<int> classes = [];
         List<int> clusters = [];
         List<double> weights = [];
-        for (var reader = new BinaryReader(new MemoryStream(counts)); reader.BaseStream.Position < counts.Length; )
+        using var reader = new BinaryReader(new MemoryStream(counts));
+        while (reader.BaseStream.Position < counts.Length)
         {
             string name = reader.ReadString();
-            classes.Add(codes.TryAdd(name, codes.Count) ? codes.Count - 1 : codes[name]);
+            codes.TryAdd(name, codes.Count);
+            classes.Add(codes[name]);
             clusters.Add(reader.ReadInt32());
             weights.Add(reader.ReadDouble());
         }
@@ -101,9 +104,10 @@ internal sealed class MpiJob
         Dictionary<(int Class, int Cluster), double> pairs = [];
         for (int i = 0; i < labels.Length; i++)
         {
-            if (truth.Codes[i] >= 0)
-                pairs[(truth.Codes[i], labels[i])] =
-                    pairs.GetValueOrDefault((truth.Codes[i], labels[i])) + (weights.IsEmpty ? 1 : weights[i]);
+            if (truth.Codes[i] < 0)
+                continue;
+            var pair = (truth.Codes[i], labels[i]);
+            pairs[pair] = pairs.GetValueOrDefault(pair) + (weights.IsEmpty ? 1 : weights[i]);
         }
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
@@ -126,11 +130,10 @@ internal sealed class MpiJob
         }
 
         // The rank that holds a bad row can name its place in the file.
-        int teller = Math.Max(
-            0,
-            Array.IndexOf(ranks.Gather(failure.InnerException is InvalidInputException ? 1 : 0), 1)
-        );
-        int agreed = (int)ranks.Sum(mpi.Rank == teller ? Program.Report(failure) : 0);
+        bool knowsPlace = failure.InnerException is InvalidInputException;
+        int teller = Math.Max(0, Array.IndexOf(ranks.Gather(knowsPlace ? 1 : 0), 1));
+        int ownCode = mpi.Rank == teller ? Program.Report(failure) : 0;
+        int agreed = (int)ranks.Sum(ownCode);
         mpi.Finish();
         return agreed;
     }

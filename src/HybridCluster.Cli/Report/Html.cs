@@ -8,19 +8,11 @@ internal sealed class Html(Stream stream) : IDisposable
 {
     private readonly StreamWriter writer = new(stream, leaveOpen: true);
 
-    public void Write(FormattableString markup) =>
-        writer.Write(
-            string.Format(
-                CultureInfo.InvariantCulture,
-                markup.Format + "\n",
-                Array.ConvertAll(markup.GetArguments(), value =>
-                    (object)
-                        WebUtility.HtmlEncode(
-                            Terminal.Plain(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "", keepLines: true)
-                        )
-                )
-            )
-        );
+    public void Write(FormattableString markup)
+    {
+        object[] values = Array.ConvertAll(markup.GetArguments(), Escape);
+        writer.Write(string.Format(CultureInfo.InvariantCulture, markup.Format + "\n", values));
+    }
 
     /// <summary>An element that holds one of the tool's own resources.</summary>
     public void Embed(string element, string resource)
@@ -35,4 +27,10 @@ internal sealed class Html(Stream stream) : IDisposable
     public void Embed(Json data) => writer.Write($"<script type=\"application/json\" id=\"data\">{data}</script>\n");
 
     public void Dispose() => writer.Dispose();
+
+    private static object Escape(object? value)
+    {
+        string text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+        return WebUtility.HtmlEncode(Terminal.Plain(text, keepLines: true));
+    }
 }

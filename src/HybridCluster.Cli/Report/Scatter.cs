@@ -48,30 +48,28 @@ internal sealed class Scatter
             double[] direction = spectrum.Directions[axis].ToArray();
             double origin = DenseKernels.Dot(points.Mean, direction);
             json.Add("share", points.Cost > 0 ? spectrum.Values[axis] / points.Cost : 0)
-                .Add(
-                    "rows",
-                    [
-                        .. shown.Select(row =>
-                            Json.Rounded(
-                                problem.Distance.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction)
-                                    - origin
-                            )
-                        ),
-                    ]
-                );
+                .Add("rows", [.. shown.Select(row => Json.Rounded(Along(direction, row) - origin))]);
         });
     }
+
+    private double Along(double[] direction, int row) =>
+        problem.Distance.RowFactor(problem.Rows[row]) * problem.Rows[row].Dot(direction);
 
     // The first rows in the random order, and then enough of each small cluster for it to be seen.
     private int[] Choose(int[] order)
     {
         int least = Math.Min(LeastOfACluster, MostPoints / (2 * fitted.Model.K));
         int[] taken = new int[fitted.Model.K + 1];
-        return
-        [
-            .. order
-                .Where((row, place) => taken[fitted.Result.Labels[row] + 1]++ < least || place < MostPoints)
-                .Order(),
-        ];
+        List<int> chosen = [];
+        for (int place = 0; place < order.Length; place++)
+        {
+            // Outliers, labelled -1, count as one more cluster.
+            int group = fitted.Result.Labels[order[place]] + 1;
+            if (place < MostPoints || taken[group] < least)
+                chosen.Add(order[place]);
+            taken[group]++;
+        }
+        chosen.Sort();
+        return [.. chosen];
     }
 }

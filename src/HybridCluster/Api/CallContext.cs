@@ -129,8 +129,9 @@ internal sealed class CallContext : IDisposable
         if (k > Summary.CountedRows)
         {
             string which = Summary.CountedRows < Problem.Ranks.TotalRows ? " with a weight above 0" : "";
+            string rows = Summary.CountedRows == 1 ? "row" : "rows";
             throw new InvalidInputException(
-                $"k is {k}, but the data have only {Summary.CountedRows} {(Summary.CountedRows == 1 ? "row" : "rows")}{which}. Ask for fewer clusters."
+                $"k is {k}, but the data have only {Summary.CountedRows} {rows}{which}. Ask for fewer clusters."
             );
         }
     }
@@ -147,11 +148,8 @@ internal sealed class CallContext : IDisposable
 
     private static void CheckShape(Dataset data, Preprocessing? known, Ranks ranks)
     {
-        if (
-            ranks.IsDistributed
-            && ranks.Gather(data.Columns) is var widths
-            && widths.AsSpan().ContainsAnyExcept(widths[0])
-        )
+        double[] widths = ranks.Gather(data.Columns);
+        if (widths.AsSpan().ContainsAnyExcept(widths[0]))
             throw new InvalidInputException(
                 $"The ranks' rows have different numbers of columns: {string.Join(", ", widths)}."
             );
@@ -175,19 +173,17 @@ internal sealed class CallContext : IDisposable
             return;
         try
         {
-            Problem.Ranks.Together(() => workers.For(Problem.RowBlocks, (start, end) =>
-                {
-                    for (int i = start; i < end; i++)
-                        Preprocessing.Distance.CheckRow(
-                            Problem.Rows[i],
-                            Preprocessing.Columns,
-                            Problem.Ranks.FirstRow + i
-                        );
-                }));
+            Problem.Ranks.Together(() => workers.For(Problem.RowBlocks, CheckRows));
         }
         catch (InvalidInputException refusal) when (refusal.Row is { } row && Preprocessing.Scaler.Kind != Scaling.None)
         {
             throw new InvalidInputException(row, refusal.Column, $"after scaling, {refusal.Reason}");
+        }
+
+        void CheckRows(int start, int end)
+        {
+            for (int i = start; i < end; i++)
+                Preprocessing.Distance.CheckRow(Problem.Rows[i], Preprocessing.Columns, Problem.Ranks.FirstRow + i);
         }
     }
 }

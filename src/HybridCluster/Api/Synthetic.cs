@@ -5,7 +5,7 @@ using static HybridCluster.ArgumentChecks;
 
 namespace HybridCluster;
 
-/// <summary>Generated rows and the truth about them.</summary>
+/// <summary>Generated rows, with the cluster that each was drawn from.</summary>
 public sealed class SyntheticData
 {
     internal SyntheticData(Centers rows, int[] labels)
@@ -67,20 +67,23 @@ public static class Synthetic
         int[] labels = new int[table.Count];
         var rng = new Rng((ulong)seed);
 
+        // The rows beyond each cluster's least are shared out by k - 1 random cuts of [0, 1].
         double[] cuts = new double[k];
         double[] center = new double[columns];
         double[] deviations = new double[columns];
         for (int j = 0; j < k; j++)
             cuts[j] = j == 0 ? 1 : rng.NextDouble();
         Array.Sort(cuts);
-        for (int j = 0, row = 0; j < k; j++)
+        int row = 0;
+        for (int j = 0; j < k; j++)
         {
             for (int c = 0; c < columns; c++)
             {
                 center[c] = spread * (2 * rng.NextDouble() - 1);
                 deviations[c] = 0.05 + 0.05 * rng.NextDouble();
             }
-            for (int end = (j + 1) * least + (int)Math.Round(cuts[j] * (rows - k * least)); row < end; row++)
+            int end = (j + 1) * least + (int)Math.Round(cuts[j] * (rows - k * least));
+            for (; row < end; row++)
             {
                 labels[row] = j;
                 for (int c = 0; c < columns; c++)
@@ -112,7 +115,8 @@ public static class Synthetic
                 semiAxes[c],
                 "above 0 and at most 1e100"
             );
-            longest = semiAxes[c] > semiAxes[longest] ? c : longest;
+            if (semiAxes[c] > semiAxes[longest])
+                longest = c;
         }
         int[] labels = new int[rows];
         var rng = new Rng((ulong)seed);
@@ -161,7 +165,9 @@ public static class Synthetic
 
     private static void FillWithNoise(Centers table, int firstNoise, Rng rng)
     {
-        for (int c = 0; c < table.Columns && firstNoise < table.Count; c++)
+        if (firstNoise == table.Count)
+            return;
+        for (int c = 0; c < table.Columns; c++)
         {
             double least = double.MaxValue;
             double greatest = double.MinValue;

@@ -217,8 +217,8 @@ public sealed unsafe class Dataset
         );
 
     /// <summary>
-    /// The same rows with weights. A weight of n acts as n copies of the row; a row of weight 0 is labelled but has no
-    /// influence.
+    /// The same rows with weights. A weight of n acts as n copies of the row; a row of weight 0 gets a label but does
+    /// not affect the centres or the cost.
     /// </summary>
     /// <param name="weights">One finite weight, zero or more, for each row.</param>
     public Dataset WithWeights(ReadOnlyMemory<double> weights) =>

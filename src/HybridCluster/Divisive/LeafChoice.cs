@@ -1,6 +1,6 @@
 namespace HybridCluster;
 
-/// <summary>Which leaf is split next. Of equals it is the one of larger cost, and then the older.</summary>
+/// <summary>Which leaf is split next. A tie goes to the one of larger cost, and then to the older.</summary>
 public enum LeafChoice
 {
     /// <summary>The largest sum of squared errors.</summary>

@@ -6,7 +6,7 @@ public enum SplitRule
     /// <summary>By k-means with two centres.</summary>
     TwoMeans = 0,
 
-    /// <summary>At the mean, across the principal direction.</summary>
+    /// <summary>At the mean, at right angles to the principal direction, along which the rows vary most.</summary>
     PrincipalMean = 1,
 
     /// <summary>

@@ -14,6 +14,6 @@ public enum SplitStart
     /// <summary>From two rows drawn by k-means++.</summary>
     KMeansPlusPlus = 2,
 
-    /// <summary>From the two largest anomalous patterns.</summary>
+    /// <summary>From the two largest anomalous patterns: clusters grown from the rows farthest from the mean.</summary>
     Anomalous = 3,
 }

@@ -1,6 +1,6 @@
 namespace HybridCluster;
 
-/// <summary>The test that a leaf must pass to be split. The limits on leaves, size and depth hold besides.</summary>
+/// <summary>The test that a leaf must pass to be split. The limits on leaves, size and depth also apply.</summary>
 public enum SplitStop
 {
     /// <summary>No test: the limits alone stop the tree. If none is set, this is <see cref="NoMinimum"/>.</summary>

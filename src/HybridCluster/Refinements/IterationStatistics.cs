@@ -2,7 +2,8 @@ namespace HybridCluster;
 
 /// <summary>What one iteration did.</summary>
 /// <param name="Stage">
-/// What is running: "lloyd", "online", "hartigan", "minibatch", "medoids", or "search" for the moves of whole centres.
+/// What is running: "lloyd", "online", "hartigan", "minibatch", "medoids", "search" for the moves of whole centres, or
+/// "split" in a tree.
 /// </param>
 /// <param name="Restart">The restart, from 0.</param>
 /// <param name="Iteration">The iteration within the stage, from 1.</param>

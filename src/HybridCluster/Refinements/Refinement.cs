@@ -4,8 +4,8 @@ namespace HybridCluster;
 public enum Refinement
 {
     /// <summary>
-    /// The hybrid: Lloyd, then moves of whole centres by splitting and merging, then Hartigan. One column is solved
-    /// exactly.
+    /// The default, a hybrid: Lloyd, then moves of whole centres by splitting and merging, then Hartigan. One column is
+    /// solved exactly.
     /// </summary>
     Auto = 0,
 

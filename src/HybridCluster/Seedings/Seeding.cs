@@ -27,7 +27,10 @@ public enum Seeding
     /// </summary>
     PcaPart = 5,
 
-    /// <summary>The largest anomalous patterns, as in intelligent k-means. It uses no randomness.</summary>
+    /// <summary>
+    /// The largest anomalous patterns, as in Mirkin's intelligent k-means: clusters grown one after another from the
+    /// row farthest from the mean. It uses no randomness.
+    /// </summary>
     Anomalous = 6,
 
     /// <summary>The leaves of bisecting k-means. It uses no randomness.</summary>

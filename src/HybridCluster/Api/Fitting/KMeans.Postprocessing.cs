@@ -25,36 +25,46 @@ public static partial class KMeans
         int? cluster = null,
         KMeansOptions? options = null,
         CancellationToken cancellation = default
-    ) => Change(data, model, cluster, options, cancellation, (clustering, run) =>
+    )
+    {
+        return Change(data, model, cluster, options, Step, cancellation);
+
+        Centers Step(Clustering clustering, KMeansRun run)
         {
             int chosen = cluster ?? Ranking.Descending(clustering.ClusterCosts())[0];
             var rng = run.NewRng();
-            return CenterMoves.Split(
+            var centers = CenterMoves.Split(
                 clustering.Problem,
                 clustering.Centers,
                 clustering.Labels,
                 chosen,
                 run.Rules,
                 members => KMeansPlusPlus.Seed(members, 2, rng)
-            ) ?? throw new InvalidInputException($"Cluster {chosen} cannot be split: it has no two different rows.");
-        });
+            );
+            return centers
+                ?? throw new InvalidInputException($"Cluster {chosen} cannot be split: it has no two different rows.");
+        }
+    }
 
-    /// <summary>Adds a centre on the row that is farthest from its own, and refines all k + 1 centres.</summary>
+    /// <summary>Adds a centre on the row that is farthest from its own centre, and refines all k + 1 centres.</summary>
     /// <inheritdoc cref="Split"/>
     public static KMeansResult Introduce(
         Dataset data,
         ClusterModel model,
         KMeansOptions? options = null,
         CancellationToken cancellation = default
-    ) =>
-        Change(data, model, null, options, cancellation, (clustering, _) =>
+    )
+    {
+        return Change(data, model, null, options, Step, cancellation);
+
+        static Centers Step(Clustering clustering, KMeansRun run) =>
             CenterMoves.Introduce(clustering.Problem, clustering.CenterDistances, clustering.Labels)
-            ?? throw new InvalidInputException("No centre can be introduced: every row already lies on one.")
-        );
+            ?? throw new InvalidInputException("No centre can be introduced: every row already lies on one.");
+    }
 
     /// <summary>
-    /// Takes away one centre, so that its rows go to their next nearest, and refines the k - 1 that remain. Later
-    /// clusters move up one number.
+    /// Takes away one centre, so that its rows go to their next nearest, and refines the k - 1 that remain. The
+    /// numbers of later clusters fall by one.
     /// </summary>
     /// <param name="data">The rows, usually those that the model was fitted to.</param>
     /// <param name="model">The clustering to change. Its metric and scaling are kept.</param>
@@ -70,10 +80,19 @@ public static partial class KMeans
         int? cluster = null,
         KMeansOptions? options = null,
         CancellationToken cancellation = default
-    ) => Change(data, model, cluster, options, cancellation, (clustering, _) => model.K == 1
-                ? throw new InvalidInputException("The model has one cluster, which cannot be dispersed.")
-            : cluster is null ? CenterMoves.Disperse(clustering, model.K - 1)
-            : clustering.Centers.Select([.. Enumerable.Range(0, model.K).Where(j => j != cluster)]));
+    )
+    {
+        return Change(data, model, cluster, options, Step, cancellation);
+
+        Centers Step(Clustering clustering, KMeansRun run)
+        {
+            if (model.K == 1)
+                throw new InvalidInputException("The model has one cluster, which cannot be dispersed.");
+            if (cluster is null)
+                return CenterMoves.Disperse(clustering, model.K - 1);
+            return clustering.Centers.Select([.. Enumerable.Range(0, model.K).Where(j => j != cluster)]);
+        }
+    }
 
     /// <summary>
     /// Merges, again and again, the two clusters whose union raises the cost least (Ward's rule), and refines the k
@@ -93,7 +112,11 @@ public static partial class KMeans
         int k,
         KMeansOptions? options = null,
         CancellationToken cancellation = default
-    ) => Change(data, model, null, options, cancellation, (clustering, _) =>
+    )
+    {
+        return Change(data, model, null, options, Step, cancellation);
+
+        Centers Step(Clustering clustering, KMeansRun run)
         {
             if (k < 1 || k > model.K)
                 throw new InvalidInputException(
@@ -101,18 +124,17 @@ public static partial class KMeans
                 );
             clustering.Recenter();
             return CenterMoves.Merge(clustering, k);
-        });
+        }
+    }
 
-#pragma warning disable CA1068 // The step reads best as the last argument.
     private static KMeansResult Change(
         Dataset data,
         ClusterModel model,
         int? cluster,
         KMeansOptions? options,
-        CancellationToken cancellation,
-        Func<Clustering, KMeansRun, Centers> step
+        Func<Clustering, KMeansRun, Centers> step,
+        CancellationToken cancellation
     )
-#pragma warning restore CA1068
     {
         ArgumentNullException.ThrowIfNull(model);
         if (cluster < 0 || cluster >= model.K)

@@ -64,7 +64,8 @@ public sealed class MiniBatchKMeans
             throw new InvalidInputException(
                 "The stream is not a mini-batch state. Give one that MiniBatchKMeans.Save wrote."
             );
-        if (bytes.ReadInt() is var version && version > Version)
+        int version = bytes.ReadInt();
+        if (version > Version)
             throw new InvalidInputException(
                 $"The stream is a mini-batch state of format version {version}, "
                     + $"but this HybridCluster reads up to version {Version}. Update it."

@@ -40,18 +40,18 @@ internal sealed record DensityCurve(double[] Positions, double[] Densities, doub
         double step = (x[^1] + Margin * h - from) / (points - 1);
         double[] positions = new double[points];
         double[] densities = new double[points];
-        for (int p = 0, first = 0; p < points; p++)
+        int first = 0;
+        for (int p = 0; p < points; p++)
         {
             cancellation.ThrowIfCancellationRequested();
             double at = from + p * step;
             while (first < x.Length && x[first] < at - Reach * h)
                 first++;
             for (int i = first; i < x.Length && x[i] < at + Reach * h; i++)
-                densities[p] +=
-                    line.Weights[i]
-                    / line.Mass
-                    * Math.Exp(-SquaredDifference.Of(x[i] / h, at / h) / 2)
-                    / (h * Math.Sqrt(2 * Math.PI));
+            {
+                double bell = Math.Exp(-SquaredDifference.Of(x[i] / h, at / h) / 2);
+                densities[p] += line.Weights[i] / line.Mass * bell / (h * Math.Sqrt(2 * Math.PI));
+            }
             positions[p] = line.Origin + at;
         }
         return new(positions, densities, tree.Model.Nodes.Thresholds[split]);

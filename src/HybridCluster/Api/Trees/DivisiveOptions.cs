@@ -94,8 +94,8 @@ public sealed record DivisiveOptions
     public int Threads { get; init; }
 
     /// <summary>
-    /// Is told of each split, on the calling thread: the stage "split", its number, the tree's cost, and the rows that
-    /// went to the second side.
+    /// Is called after each split, on the calling thread: the stage "split", its number, the tree's cost, and the rows
+    /// that went to the second side.
     /// </summary>
     public IProgress<IterationStatistics>? Progress { get; init; }
 

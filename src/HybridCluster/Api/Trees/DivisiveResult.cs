@@ -73,7 +73,7 @@ public sealed class DivisiveResult : ClusteringResult
     /// 0 for all others, where W1 and W2 are the sides' weights and W their sum. The splits' vectors are centred and
     /// orthonormal under the rows' weights.
     /// </summary>
-    /// <param name="split">A place in <see cref="Splits"/>.</param>
+    /// <param name="split">An index into <see cref="Splits"/>.</param>
     public double[] BaseVector(int split)
     {
         var (start, middle, end) = Model.LeavesOf(split);
@@ -81,8 +81,9 @@ public sealed class DivisiveResult : ClusteringResult
         double second = Model.WeightOf(middle, end);
         double alpha = Math.Sqrt(second / (first + second)) / Math.Sqrt(first);
         double beta = Math.Sqrt(first / (first + second)) / Math.Sqrt(second);
-        return Array.ConvertAll(Labels, leaf => leaf < start || leaf >= end ? 0
-            : leaf < middle ? alpha
-            : -beta);
+        double[] valueOfLeaf = new double[Model.K];
+        valueOfLeaf.AsSpan(start..middle).Fill(alpha);
+        valueOfLeaf.AsSpan(middle..end).Fill(-beta);
+        return Array.ConvertAll(Labels, leaf => leaf < 0 ? 0 : valueOfLeaf[leaf]);
     }
 }

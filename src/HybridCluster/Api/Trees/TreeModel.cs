@@ -21,7 +21,7 @@ public sealed class TreeSplit
         Share = share;
     }
 
-    /// <summary>The first side: the place of a later split, or if negative, the leaf <c>~First</c>.</summary>
+    /// <summary>The first side: the index of a later split, or if negative, the leaf <c>~First</c>.</summary>
     public int First { get; }
 
     /// <summary>The second side, likewise.</summary>
@@ -95,23 +95,25 @@ public sealed class TreeModel : ClusterModel
         double[,] linkage = new double[K - 1, 4];
         int Cluster(int child) => child < 0 ? ~child : 2 * K - 2 - child;
         double height = 0;
-        for (int row = 0, split = K - 2; split >= 0; row++, split--)
+        for (int row = 0; row < K - 1; row++)
         {
+            int split = K - 2 - row;
+            height += Splits[split].Gain;
             int first = Cluster(Splits[split].First);
             int second = Cluster(Splits[split].Second);
             linkage[row, 0] = Math.Min(first, second);
             linkage[row, 1] = Math.Max(first, second);
-            linkage[row, 2] = height += Splits[split].Gain;
+            linkage[row, 2] = height;
             linkage[row, 3] = ranges[split].End - ranges[split].Start;
         }
         return linkage;
     }
 
     /// <summary>
-    /// What each column adds to a split, after scaling: sqrt(W1 W2 / W) (c1 - c2). The squares add up to the split's
-    /// gain.
+    /// How much each column separates a split's sides, after scaling: sqrt(W1 W2 / W) (c1 - c2), for sides of weights
+    /// W1 and W2 (W in all) and means c1 and c2. The squares add up to the split's gain.
     /// </summary>
-    /// <param name="split">A place in <see cref="Splits"/>.</param>
+    /// <param name="split">An index into <see cref="Splits"/>.</param>
     public double[] Loadings(int split)
     {
         var (start, middle, end) = LeavesOf(split);
@@ -133,19 +135,23 @@ public sealed class TreeModel : ClusterModel
             clusterOfLeaf[ranges[split].Middle] = 1;
         var centers = new Centers(k, Columns);
         double[] weights = new double[k];
-        for (int j = 0, start = 0, end = 1; j < k; j++, start = end++)
+        int start = 0;
+        for (int j = 0; j < k; j++)
         {
+            int end = start + 1;
             while (end < K && clusterOfLeaf[end] == 0)
                 end++;
             clusterOfLeaf.AsSpan(start, end - start).Fill(j);
             weights[j] = AddMean(start, end, 1, centers[j]);
+            start = end;
         }
         int[] children = Nodes.Children[..(2 * k - 2)];
         for (int slot = 0; slot < children.Length; slot++)
-            children[slot] =
-                children[slot] >= 0 && children[slot] < k - 1
-                    ? children[slot]
-                    : ~clusterOfLeaf[TreeNodes.FirstLeaf(ranges, slot)];
+        {
+            bool isKeptSplit = children[slot] >= 0 && children[slot] < k - 1;
+            if (!isKeptSplit)
+                children[slot] = ~clusterOfLeaf[TreeNodes.FirstLeaf(ranges, slot)];
+        }
         var kept = ..(k - 1);
         return new(
             Preprocessing,
@@ -178,7 +184,10 @@ public sealed class TreeModel : ClusterModel
     {
         int node = K > 1 ? 0 : ~0;
         while (node >= 0)
-            node = Nodes.Children[2 * node + (row.Dot(Nodes.Normals[node]) > Nodes.Thresholds[node] ? 1 : 0)];
+        {
+            int side = row.Dot(Nodes.Normals[node]) > Nodes.Thresholds[node] ? 1 : 0;
+            node = Nodes.Children[2 * node + side];
+        }
         return ~node;
     }
 
