@@ -13,8 +13,8 @@
  * Ownership   Every handle that a function returns is yours, to be freed once with its own free function. Freeing NULL
  *             does nothing. Handles do not depend on each other and may be freed in any order.
  *             A pointer that you pass is used only during the call, except those given to hc_dataset_dense and _sparse.
- * Threads     Handles never change (but for a cancellation, which is safe to request from any thread), so
- *             any number of threads may use one at once, until it is freed.
+ * Threads     What a handle stands for never changes, so any number of threads may use it at once, until it is freed.
+ *             The exception is a cancellation, which is safe to request from any thread.
  *             Every function may be called from any thread. A call runs on the calling thread and on helper threads that
  *             end before it returns. Callbacks run on the calling thread, and must not throw or longjmp.
  * Buffers     An output buffer comes with its capacity, counted in elements. One that is too small is refused untouched.
@@ -52,7 +52,7 @@ enum {
     HC_OUT_OF_MEMORY = 4,
     HC_IO_ERROR = 5,         /* a file could not be read or written */
     HC_CALLBACK_FAILED = 6,  /* the collective's callback reported a failure */
-    HC_NOT_INSTALLED = 7,    /* no engine for this processor lies beside the library */
+    HC_NOT_INSTALLED = 7,    /* no libhybridcluster-engine-* file for this processor is in the library's folder */
     HC_INTERNAL_ERROR = 8
 };
 
@@ -72,11 +72,11 @@ typedef struct hc_dataset hc_dataset;
 
 enum { HC_FLOAT = 0, HC_DOUBLE = 1 };
 
-/* Rows over your memory, which is neither copied nor changed. It must stay valid, and unchanged during any call that is
+/* A data set that views your memory, which is neither copied nor changed. It must stay valid, and unchanged during any call that is
  * given the data set. Values are checked by the call that uses them. There may be 2^31 - 1 rows and as many columns.
  *   type        HC_FLOAT or HC_DOUBLE
  *   row_stride  values from one row's start to the next; 0 means columns
- *   weights     one for each row, zero or more, or NULL; these are copied */
+ *   weights     NULL, or one for each row, none negative; these are copied */
 HC_API hc_status hc_dataset_dense(const void* values, int32_t type, int64_t rows, int64_t columns, int64_t row_stride,
                                   const double* weights, hc_dataset** data);
 
@@ -99,10 +99,10 @@ enum {
     HC_METRIC_KL = 3,
     HC_METRIC_ITAKURA_SAITO = 4,
     HC_METRIC_MAHALANOBIS = 5, /* with the data's inverse covariance, unless a matrix is given */
-    HC_METRIC_BREGMAN = 6      /* of your own hc_bregman */
+    HC_METRIC_BREGMAN = 6      /* the divergence of your own hc_bregman */
 };
 
-/* Any scaling works on a copy of the data, in doubles. */
+/* ZSCORE and RANGE scale each column; L1, L2 and TFIDF scale each row. Any but NONE works on a copy of the data, in doubles. */
 enum { HC_SCALING_NONE = 0, HC_SCALING_ZSCORE = 1, HC_SCALING_RANGE = 2, HC_SCALING_L1 = 3, HC_SCALING_L2 = 4, HC_SCALING_TFIDF = 5 };
 
 /* A strictly convex function F, for the divergence F(x) - F(c) - grad F(c) . (x - c). Unlike other callbacks, these run on
@@ -135,7 +135,8 @@ HC_API hc_status hc_cancellation_request(hc_cancellation* cancellation);
 HC_API void hc_cancellation_free(hc_cancellation* cancellation);
 
 /* Joins processes that each hold some of the rows. All make the same call with the same options and their own rows, of which
- * there may be none. Labels are then those of a process's own rows, and all else is of the whole. To cancel, all must. */
+ * there may be none. A process gets the labels of its own rows; centres, sizes and costs are those of all rows.
+ * To cancel a call, every process must cancel it. */
 typedef struct hc_collective {
     size_t size;
     int32_t rank;
@@ -150,11 +151,12 @@ typedef struct hc_collective {
 typedef struct hc_result hc_result; /* a fit: labels, costs and a model */
 typedef struct hc_model hc_model;   /* what labels new rows: centres, or a tree */
 
+/* Why a fit ended. */
 enum {
-    HC_STOP_REASON_NO_CHANGE = 0,
-    HC_STOP_REASON_SMALL_SHIFT = 1,
-    HC_STOP_REASON_FEW_MOVED = 2,
-    HC_STOP_REASON_NO_IMPROVEMENT = 3,
+    HC_STOP_REASON_NO_CHANGE = 0,      /* no label changed */
+    HC_STOP_REASON_SMALL_SHIFT = 1,    /* the centres moved less than the tolerance */
+    HC_STOP_REASON_FEW_MOVED = 2,      /* fewer rows moved than moved_share */
+    HC_STOP_REASON_NO_IMPROVEMENT = 3, /* mini-batches no longer lowered the cost */
     HC_STOP_REASON_MAX_ITERATIONS = 4 /* usable, but not converged */
 };
 
@@ -208,7 +210,7 @@ HC_API hc_status hc_model_predict_row(const hc_model* model, const void* row, in
 HC_API hc_status hc_model_distances(const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation,
                                     double* distances, int64_t capacity);
 
-/* The file is that of the .NET library and the tool. Paths are UTF-8. An old file is replaced only once the new one is whole.
+/* The file has the same format as in the .NET library and the tool. Paths are UTF-8. An old file is replaced only once the new one is whole.
  * bregman: the function of a model with HC_METRIC_BREGMAN, which a file cannot hold; otherwise NULL. */
 HC_API hc_status hc_model_save(const hc_model* model, const char* path);
 HC_API hc_status hc_model_load(const char* path, const hc_bregman* bregman, hc_model** model);
@@ -217,22 +219,24 @@ HC_API void hc_model_free(hc_model* model);
 
 /* ---- K-means ------------------------------------------------------------------------------------------------------------ */
 
+/* Where the centres start. */
 enum {
     HC_SEEDING_KMEANS_PLUS_PLUS = 0,
-    HC_SEEDING_RANDOM = 1,
-    HC_SEEDING_RANDOM_PARTITION = 2,
-    HC_SEEDING_FARTHEST = 3,
-    HC_SEEDING_WARD_SAMPLE = 4,
-    HC_SEEDING_PCA_PART = 5,
-    HC_SEEDING_ANOMALOUS = 6,
-    HC_SEEDING_BISECTING = 7
+    HC_SEEDING_RANDOM = 1,           /* random rows */
+    HC_SEEDING_RANDOM_PARTITION = 2, /* the means of a random partition */
+    HC_SEEDING_FARTHEST = 3,         /* each next centre is the row farthest from those so far */
+    HC_SEEDING_WARD_SAMPLE = 4,      /* Ward's agglomerative clustering of a sample */
+    HC_SEEDING_PCA_PART = 5,         /* cuts across principal directions; no randomness */
+    HC_SEEDING_ANOMALOUS = 6,        /* clusters grown from the rows farthest from the mean; no randomness */
+    HC_SEEDING_BISECTING = 7         /* the leaves of bisecting k-means; no randomness */
 };
 
+/* How they are then improved. */
 enum {
     HC_REFINEMENT_AUTO = 0, /* Lloyd, moves of whole centres, then Hartigan */
     HC_REFINEMENT_LLOYD = 1,
-    HC_REFINEMENT_ONLINE = 2,
-    HC_REFINEMENT_HARTIGAN = 3,
+    HC_REFINEMENT_ONLINE = 2,   /* one row at a time, to its nearest centre */
+    HC_REFINEMENT_HARTIGAN = 3, /* one row at a time, wherever that lowers the cost */
     HC_REFINEMENT_MINIBATCH = 4,
     HC_REFINEMENT_MEDOIDS = 5
 };
@@ -256,9 +260,9 @@ typedef struct hc_kmeans_options {
     int64_t memory_limit;       /* the most bytes to spend on speed; -1, the default, to leave it to the library */
     double tolerance;           /* stop when the squared shifts are at most this times the columns' mean variance */
     double moved_share;         /* stop when less than this share of the rows moves */
-    double outlier_share;       /* of the weight, to be set aside */
+    double outlier_share;       /* this share of the weight, farthest from its centres, is labelled -1 */
     double checkpoint_interval; /* in seconds; 60 */
-    const char* checkpoint;     /* a file from which the same call goes on if this one is stopped */
+    const char* checkpoint;     /* a file for the fit's progress; if it is stopped, the same call resumes from it */
     const double* metric_matrix;       /* for HC_METRIC_MAHALANOBIS: columns x columns, symmetric and positive definite */
     const hc_bregman* bregman;         /* for HC_METRIC_BREGMAN */
     const hc_dataset* initial_centers; /* k rows to start from */
@@ -280,8 +284,8 @@ HC_API hc_status hc_kmeans_find_k(const hc_dataset* data, const hc_kmeans_option
 
 enum {
     HC_STEP_SPLIT = 0,     /* argument: a cluster, or -1 for that of greatest cost */
-    HC_STEP_INTRODUCE = 1, /* a centre at the row farthest from its own; argument: -1 */
-    HC_STEP_DISPERSE = 2,  /* argument: a cluster, or -1 for that least missed */
+    HC_STEP_INTRODUCE = 1, /* adds a centre at the row farthest from its own centre; argument: -1 */
+    HC_STEP_DISPERSE = 2,  /* removes a centre; argument: its cluster, or -1 for that whose loss costs least */
     HC_STEP_MERGE = 3      /* argument: the number of clusters to end with */
 };
 
@@ -291,6 +295,7 @@ HC_API hc_status hc_kmeans_change(const hc_dataset* data, const hc_model* model,
 
 /* ---- Divisive clustering (squared Euclidean) ------------------------------------------------------------------------------ */
 
+/* Each sets which leaf is split next, how, and when to stop. docs/trees.md explains them and their parts. */
 enum { HC_PRESET_BISECTING = 0, HC_PRESET_PDDP = 1, HC_PRESET_DEPDDP = 2, HC_PRESET_BIKM_R = 3, HC_PRESET_BIKM_RA = 4 };
 
 /* Which leaf is split next. */
@@ -329,12 +334,12 @@ typedef struct hc_divisive_options {
     int32_t hartigan;       /* not 0 to end each 2-means with Hartigan's moves */
     int32_t trials;         /* runs of 2-means for each split; 1 */
     int64_t k;              /* the most leaves; 0 for no limit */
-    int64_t min_size;       /* the fewest rows on a side; 1 */
+    int64_t min_size;       /* the fewest rows on each side of a split; 1 */
     int64_t max_depth;      /* -1, the default, for no limit */
     int64_t max_iterations; /* of each 2-means; 1000 */
-    int64_t directions;     /* how many random ones; 0 to leave it to the library */
+    int64_t directions;     /* the number of random directions; 0 to leave it to the library */
     int64_t seed;
-    double multimodal_share; /* of the random directions that must show a minimum; 0.32 */
+    double multimodal_share; /* of the random directions that must show a density minimum; 0.32 */
     const hc_collective* collective;
     const hc_cancellation* cancellation;
     hc_progress progress;
@@ -362,22 +367,24 @@ typedef struct hc_split_info {
     double weight;  /* of the rows that were split */
     double cost;    /* their sum of squared errors before */
     double gain;    /* how much the split lowered it */
-    double share;   /* the gain as a share of the scatter of all rows */
+    double share;   /* the gain as a share of the cost of all rows as one cluster */
 } hc_split_info;
 
 HC_API hc_status hc_model_get_split(const hc_model* tree, int64_t split, hc_split_info* info);
 
-/* A split's loadings, one for each column, and its base vector, one value for each row. */
+/* A split's loadings, one for each column, say how much that column separates its sides. Its base vector has a value for
+ * each row: positive on the first side, negative on the second and 0 elsewhere, with weighted mean 0 and length 1. */
 HC_API hc_status hc_model_loadings(const hc_model* tree, int64_t split, double* loadings, int64_t capacity);
 HC_API hc_status hc_result_base_vector(const hc_result* tree, int64_t split, double* vector, int64_t capacity);
 
 /* ---- Judging labels from any tool ------------------------------------------------------------------------------------------- */
 
-/* The score's value. Labels are any integers, one for each row; -1 leaves a row out. */
+/* How well two labellings agree. Labels are any integers, one for each row; -1 leaves a row out. */
 enum { HC_AGREEMENT_ADJUSTED_RAND = 0, HC_AGREEMENT_NORMALIZED_MUTUAL_INFORMATION = 1, HC_AGREEMENT_PURITY = 2 };
 HC_API hc_status hc_score_agreement(int32_t score, const int32_t* truth, const int32_t* labels, int64_t rows, double* value);
 
-/* metric: any but HC_METRIC_BREGMAN. The silhouette takes time that grows with the square of the rows. */
+/* How compact and well separated the clusters are.
+ * metric: any but HC_METRIC_BREGMAN. The silhouette takes time that grows with the square of the rows. */
 enum { HC_SHAPE_SILHOUETTE = 0, HC_SHAPE_CALINSKI_HARABASZ = 1, HC_SHAPE_DAVIES_BOULDIN = 2, HC_SHAPE_COHESION = 3 };
 HC_API hc_status hc_score_shape(int32_t score, const hc_dataset* data, const int32_t* labels, int64_t rows, int32_t metric,
                                 int32_t scaling, int32_t threads, const hc_cancellation* cancellation, double* value);
@@ -398,7 +405,8 @@ typedef struct hc_audit_options {
     const hc_cancellation* cancellation;
 } hc_audit_options;
 
-/* The strongest statement that holds. Each includes those before it. */
+/* The strongest statement that holds. Each includes those before it. LLOYD: no row has a nearer centre.
+ * HARTIGAN: no move of one row lowers the cost. OPTIMAL: no clustering into k clusters costs less. */
 enum { HC_LEVEL_NONE = 0, HC_LEVEL_LLOYD = 1, HC_LEVEL_HARTIGAN = 2, HC_LEVEL_OPTIMAL = 3 };
 
 /* What was not asked for, or has no meaning for the metric, is NaN or -1. */
@@ -428,7 +436,7 @@ HC_API hc_status hc_audit_options_init(hc_audit_options* options, size_t size);
 HC_API hc_status hc_audit_run(const hc_dataset* data, const int32_t* labels, int64_t rows, const hc_audit_options* options, hc_audit** audit);
 HC_API hc_status hc_audit_get_info(const hc_audit* audit, hc_audit_info* info);
 
-/* The labels after the polish, numbered as they were given. */
+/* The labels after Hartigan's method has run from the given ones, numbered as they were given. */
 HC_API hc_status hc_audit_polished_labels(const hc_audit* audit, int32_t* labels, int64_t capacity);
 HC_API void hc_audit_free(hc_audit* audit);
 
