@@ -26,8 +26,12 @@ internal static class Logarithm
     {
         var aboveLeast = (x.AsInt64() - Vector256.Create(LeastNormalBits)).AsUInt64();
         bool allNormal = Vector256.LessThanAll(aboveLeast, Vector256.Create((ulong)(InfinityBits - LeastNormalBits)));
-        return allNormal ? OfNormal(x, Vector256<double>.Zero) : OfAny(x);
+        return allNormal ? OfNormal(x) : OfAny(x);
     }
+
+    /// <summary>The same, quicker, for values that are positive, finite and not subnormal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> OfNormal(Vector256<double> x) => OfNormal(x, Vector256<double>.Zero);
 
     // ln(x / 2^shift). With x = 2^e (1 + f), 1 + f between sqrt(1/2) and sqrt(2), and s = f / (2 + f):
     // ln(1 + f) = 2 atanh s = f - f^2 / 2 + s (f^2 / 2 + r), where r = 2 s^2 / 3 + 2 s^4 / 5 + ...

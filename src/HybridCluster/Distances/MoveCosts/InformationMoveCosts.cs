@@ -76,7 +76,8 @@ internal sealed class InformationMoveCosts(Rows rows, ClusterSums sums) : SumMov
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private static Vector256<double> TimesLog(Vector256<double> factor, Vector256<double> ratio) =>
-            factor * Logarithm.Of(Vector256.MaxNative(ratio, Vector256.Create(1e-307)));
+            factor
+            * Logarithm.OfNormal(Vector256.ClampNative(ratio, Vector256.Create(1e-307), Vector256.Create(1e308)));
 
         private double JoiningCost(double mass, double total, double covers)
         {
