@@ -70,7 +70,8 @@ public static class DataFile
             { Missing: < MissingValues.Error or > MissingValues.Mean } =>
                 "ReadOptions.Missing must be error, drop or mean.",
             { Missing: MissingValues.Mean, Parts: > 1 } =>
-                "ReadOptions.Missing = MissingValues.Mean needs all rows in one process. Use ReadOptions.Missing = MissingValues.Drop, or fill the values in first.",
+                "ReadOptions.Missing = MissingValues.Mean needs all rows in one process. "
+                    + "Use ReadOptions.Missing = MissingValues.Drop, or fill the values in first.",
             { DecimalMark: not (null or '.' or ',') } => "ReadOptions.DecimalMark must be a point or a comma.",
             { Separator: not (null or '\t' or (>= ' ' and <= '~' and not ('"' or '#'))) } =>
                 "ReadOptions.Separator must be a tab or a printable ASCII character other than a quote or #.",

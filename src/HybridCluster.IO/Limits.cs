@@ -9,6 +9,9 @@ internal static class Limits
     /// <summary>Columns of a table of cells.</summary>
     public const int TableColumns = 1 << 20;
 
+    /// <summary>Levels of objects, lists or elements within one another.</summary>
+    public const int Nesting = 64;
+
     /// <summary>Columns of a matrix.</summary>
     public const int Columns = 1 << 28;
 
@@ -25,10 +28,16 @@ internal static class Limits
     private const long ExpansionRatio = 500;
 
     /// <summary>The memory of the machine, or of the container.</summary>
-    public static long Memory =>
-        GC.GetGCMemoryInfo() is var info
-            ? Math.Max(info.TotalAvailableMemoryBytes, info.HighMemoryLoadThresholdBytes)
-            : 0;
+    public static long Memory
+    {
+        get
+        {
+            var info = GC.GetGCMemoryInfo();
+            return Math.Max(info.TotalAvailableMemoryBytes, info.HighMemoryLoadThresholdBytes);
+        }
+    }
+
+    public static string LineTooLong => $"it is longer than {LineLength} characters, which is the limit.";
 
     /// <summary>Whether so many mapped bytes can be expected to stay in memory once they have been read.</summary>
     public static bool FitsInMemory(long bytes) => bytes < Memory / 2;
@@ -37,7 +46,8 @@ internal static class Limits
     {
         if (expanded > ExpandedBytes || (expanded > AlwaysExpanded && expanded / ExpansionRatio > compressed))
             throw new InvalidInputException(
-                $"{name} expands to more than {ExpansionRatio} times its size or to more than {ExpandedBytes >> 30} GB, which is the limit. If you trust it, save it without compression."
+                $"{name} expands to more than {ExpansionRatio} times its size or to more than "
+                    + $"{ExpandedBytes >> 30} GB, which is the limit. If you trust it, save it without compression."
             );
     }
 }

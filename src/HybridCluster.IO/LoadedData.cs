@@ -42,6 +42,9 @@ public sealed class LoadedData : IDisposable
 
     internal Shards Shards { get; }
 
+    /// <summary>The mean that fills a gap in each column; null if none was filled.</summary>
+    internal double[]? FilledMeans { get; init; }
+
     /// <summary>Which of the <see cref="InputRows"/> a row of <see cref="Data"/> is.</summary>
     /// <param name="row">The row of <see cref="Data"/>, from 0.</param>
     public int InputRow(int row)

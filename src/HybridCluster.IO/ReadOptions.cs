@@ -26,6 +26,12 @@ public sealed record ReadOptions
     /// <summary>What to do about blanks, NA and NaN.</summary>
     public MissingValues Missing { get; init; }
 
+    /// <summary>
+    /// What else stands for a missing value, such as <c>-999</c> or <c>n.d.</c> A number matches by its value, in any
+    /// format; a text matches whole cells, regardless of case.
+    /// </summary>
+    public IReadOnlyList<string>? MissingMarks { get; init; }
+
     /// <summary>The format; null tells it from the content and the name.</summary>
     public FileFormat? Format { get; init; }
 
@@ -69,6 +75,11 @@ public sealed record ReadOptions
     /// choice.
     /// </summary>
     internal Func<Source, int[]?>? PickColumns { get; init; }
+
+    /// <summary>
+    /// What <see cref="MissingValues.Mean"/> fills each feature with; null takes the file's own means.
+    /// </summary>
+    internal double[]? TrainingMeans { get; init; }
 }
 
 /// <summary>What to do about a missing value.</summary>
@@ -110,4 +121,13 @@ public enum FileFormat
 
     /// <summary>An Excel workbook.</summary>
     Xlsx,
+
+    /// <summary>Weka's attribute-relation file format, dense or sparse.</summary>
+    Arff,
+
+    /// <summary>JSON Lines: one object or array on each line.</summary>
+    JsonLines,
+
+    /// <summary>A word and its numbers on each line, as word2vec, fastText and GloVe write them.</summary>
+    WordVectors,
 }

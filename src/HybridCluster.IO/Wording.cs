@@ -41,5 +41,18 @@ internal static class Wording
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
+    /// <summary>A time of day or a duration as 13:45:30, with such decimals as it has.</summary>
+    /// <param name="units">The time, in units of which a second has <paramref name="perSecond"/>.</param>
+    /// <param name="perSecond">A power of ten.</param>
+    public static string Clock(long units, long perSecond)
+    {
+        long seconds = Math.Abs(units / perSecond);
+        string sign = units < 0 ? "-" : "";
+
+        // The leading 1 keeps the zeros that follow the point.
+        string decimals = $"{perSecond + Math.Abs(units % perSecond)}"[1..].TrimEnd('0');
+        return $"{sign}{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}.{decimals}".TrimEnd('.');
+    }
+
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 }

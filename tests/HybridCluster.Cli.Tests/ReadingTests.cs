@@ -20,6 +20,28 @@ public class ReadingTests : ToolTest
     }
 
     [Fact]
+    public void The_tool_expands_wildcards_and_guards_what_they_match()
+    {
+        Directory.CreateDirectory(PathOf("day=1"));
+        Write("day=1/part-b.csv", "x\n9\n");
+        Write("day=1/part-a.csv", "x\n1\n2\n");
+        Write("day=1/.part-a.csv", "not a shard");
+        Succeed("fit day=?/*part-*.csv -k 1 --output all.csv");
+        Assert.Equal("x,cluster\n1,0\n2,0\n9,0\n", Read("all.csv"));
+        AssertRefused("fit day=1/*.csv -k 1 --output day=1/part-b.csv", "overwrite the input");
+        AssertRefused("fit absent-*.csv -k 1", "There is no file \"absent-*.csv\"");
+    }
+
+    [Theory]
+    [InlineData("--missing-value -200 --missing-value n.d. --missing-value=-99")]
+    [InlineData("--missing-value=-200,0 --missing-value -99,n.d.")]
+    public void Marks_for_missing_values_add_up(string flags)
+    {
+        var json = Json($"fit - -k 1 --missing drop {flags}", "x;y\n1,5;2\n-200;3\n4;-99,0\n5;n.d.\n");
+        Assert.Equal([1.5, 2], Numbers(json.GetProperty("centers")));
+    }
+
+    [Fact]
     public void A_notice_names_flags()
     {
         Write("data.csv", string.Concat(Enumerable.Range(0, 40).Select(i => $"{i},{i % 2}.5\n")));

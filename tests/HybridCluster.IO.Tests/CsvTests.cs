@@ -50,6 +50,18 @@ public sealed class CsvTests : FileTest
     [InlineData("x,y,place\n1.5,2,\"Main Street\nTown, State, US\"\n-3,4000.25,none given\n")]
     [InlineData("color,x,y\n#FF0000,1.5,2\n#00FF00,-3,4000.25\n")]
     [InlineData("room,x,y\nRoom 12 east,1.5,2\nRoom 14 west,-3,4000.25\n")]
+    [InlineData("x,y\ncm,kg\n1.5,2\n-3,4000.25\n")]
+    [InlineData("x;y\n[°C];-\n1,5;2\n-3;4000,25\n")]
+    [InlineData("x,y\n%,\n1.5,2\n-3,4000.25\n")]
+    [InlineData("x,y\nm,1\n1.5,2\n-3,4000.25\n")]
+    [InlineData(",x,y\ns,m/s,kg\n0,1.5,2\n1,-3,4000.25\n")]
+    [InlineData("time,x,y\nUTC,degrees_north,degrees_east\n,Avg,Smp\n10:00,1.5,2\n11:00,-3,4000.25\n")]
+    [InlineData("x\t\ty\n1.5\t2\n-3\t\t\t4000.25\n")]
+    [InlineData("town name\tx\ty\nNew York\t1.5\t2\nOslo\t\t-3\t4000.25\n")]
+    [InlineData("x\ty\tk\tz\nc\tcontinuous\td\tc\n\t\t\tignore\n1.5\t2\t0\t7\n-3\t4000.25\t1\t8\n")]
+    [InlineData("x\ty\tk\nc\tc\t0 1\n\n1.5\t2\t0\n-3\t4000.25\t1\n")]
+    [InlineData("x\tk\ty\n\t\t\n\tclass\n1.5\t0\t2\n-3\t1\t4000.25\n")]
+    [InlineData("C#x,y,cD#k,i#z\n1.5,2,0,7\n-3,4000.25,1,8\n")]
     [InlineData("x,y\n150%,$2\n(3),\"€4,000.25\"\n")]
     [InlineData("x,y\n15E-1,+2.\n\u22123,4.00025D+03\n")]
     public void Every_dialect_gives_the_same_table(string text)
@@ -112,8 +124,11 @@ public sealed class CsvTests : FileTest
     [InlineData("n,x\n\"a\r\nb\",1\nc,oops\nd,2\n", "line 4, column 2")]
     [InlineData("x,y\n1,2\n3,4\nx,y\n5,6\n", "line 4: the header stands here again")]
     [InlineData(",2\n6,8\n9,8\n7,8\n", "line 1, column 1: the value is missing")]
-    [InlineData("x,y\ncm,kg\n1,2\n", "second header")]
-    [InlineData("x,y,z\ncm,-,-\n1,2,3\n", "second header")]
+    [InlineData("x,y\noops,-\n1,2\n3,4\n", "second header")]
+    [InlineData("x,y\n#DIV/0!,#DIV/0!\n1,2\n3,4\n5,6\n", "line 2, column 1")]
+    [InlineData("x,y\nn.d.,n.d.\n1,2\n3,4\n5,6\nn.d.,7\n", "MissingMarks")]
+    [InlineData("x\ty\tz\n1\t\t3\n4\t5\t6\n", "line 2, column 2 (\"y\"): the value is missing")]
+    [InlineData("1\t\t3\n4\t5\t\n", "line 1, column 2: the value is missing")]
     [InlineData("1,2\n3,4,5\n6,7\n", "line 2: it has 3 cells")]
     [InlineData("1,2\n3,4,5\n6,7,8\n", "line 1: it has 2 cells")]
     [InlineData("x,y,z\n1,2,3\n4,5", "line 3: it has 2 cells")]
@@ -187,15 +202,12 @@ public sealed class CsvTests : FileTest
         Assert.Contains(expected, Notices(loaded));
     }
 
-    [Theory]
-    [InlineData("", 1, true)]
-    [InlineData("CustomerID,y\n", 7, true)]
-    [InlineData("shop_id,y\n", 7, true)]
-    [InlineData("paid,y\n", 7, false)]
-    public void A_column_that_may_only_number_the_rows_is_kept_and_pointed_out(string header, int step, bool told)
+    [Fact]
+    public void Tabs_that_are_doubled_only_far_down_are_merged()
     {
-        using var loaded = DataFile.Read(Save(header + Lines(12, i => $"{step * (i * 5 % 12)},{i % 3}.5")));
-        Assert.Equal((2, told), (loaded.Data.Columns, Notices(loaded).Contains("ReadOptions.Ignore = [\"1\"]")));
+        using var loaded = DataFile.Read(Save(Lines(3000, i => $"{i}.5\t7") + "5\t\t6\n"));
+        Assert.Equal([5, 6], Row(loaded.Data, 3000));
+        Assert.Contains("runs of tabs", Notices(loaded));
     }
 
     [Theory]

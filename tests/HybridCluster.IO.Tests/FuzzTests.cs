@@ -39,6 +39,13 @@ public sealed class FuzzTests : FileTest
         "1e999",
         "(",
         ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        "\\",
+        "'",
+        "?",
     ];
 
     [Theory]
@@ -52,6 +59,14 @@ public sealed class FuzzTests : FileTest
     [InlineData(".txt", "1 1:0.5 3:2\n-1 qid:2 2:1 # note\n")]
     [InlineData(".mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n3 1 1.5\n2 2 2\n2 1 3\n")]
     [InlineData(".mtx", "%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2\n3\n")]
+    [InlineData(".csv", "n,v,x\nm,,kg\na,\"[1.5, 2]\",1\nb,[3. 4.],2\nc,\"array([5, 6])\",3\n")]
+    [InlineData(".tab", "x\ty\tk\nc\tc\td\n\t\tclass\n1\t2\ta\n3\t\t4\tb\n")]
+    [InlineData(".jsonl", "{\"t\":\"a\\u00e9\\n\",\"p\":{\"x\":1},\"v\":[1.5,2]}\n{\"v\":[3,NaN],\"p\":{\"x\":2}}\n")]
+    [InlineData(".txt", "[1,[2,3],{\"a\":4}]\n[5,[6,7],{\"a\":8}]\n")]
+    [InlineData(".arff", "@relation r\n@attribute 'a\\'' real\n@attribute k {1,b}\n@data\n1,b % c\n{0 ?},{2}\n")]
+    [InlineData(".arff", "@relation r\n@attribute a real\n@attribute b real\n@data\n{0 1, 1 2}\n{}\n3,4\n{1 5}\n")]
+    [InlineData(".vec", "3 2\nthe 1 2\n\" 3 4\n# 5 6\n")]
+    [InlineData(".txt", "the 1 2\n, 3 4\n. . . 5 6\n")]
     public void Damaged_text_is_read_or_refused(string extension, string text) =>
         Fuzz(extension, random => Damage(Encoding.UTF8.GetBytes(text), random));
 
@@ -84,6 +99,42 @@ public sealed class FuzzTests : FileTest
                 member.Position =
                     random.Next(4) == 0 ? random.NextInt64(member.Length) : random.NextInt64(128, member.Length);
                 member.WriteByte((byte)(random.Next(2) == 0 ? random.Next(6) : random.Next(256)));
+            }
+            return copy.ToArray();
+        });
+
+    [Theory]
+    [InlineData("duckdb-deltas.parquet")]
+    [InlineData("duckdb-types.parquet")]
+    public void Damaged_Parquet_is_read_or_refused(string name) => Fuzz(".parquet", random =>
+        {
+            // Bytes are replaced, because moving any would only lose the footer.
+            byte[] bytes = File.ReadAllBytes(Fixture(name));
+            for (int edits = random.Next(1, 4); edits > 0; edits--)
+                bytes[random.Next(bytes.Length)] = (byte)(random.Next(2) == 0 ? random.Next(16) : random.Next(256));
+            return bytes;
+        });
+
+    [Fact]
+    public void Damaged_workbooks_are_read_or_refused() => Fuzz(".xlsx", random =>
+        {
+            var copy = new MemoryStream();
+            copy.Write(File.ReadAllBytes(Fixture("book.xlsx")));
+            using (var zip = new ZipArchive(copy, ZipArchiveMode.Update))
+            using (var member = zip.Entries[random.Next(zip.Entries.Count)].Open())
+            {
+                byte[] xml = new byte[member.Length];
+                member.ReadExactly(xml);
+
+                // A changed digit mostly leaves the XML whole, and so reaches what is made of it.
+                int digit = Array.FindIndex(xml, random.Next(xml.Length), b => char.IsAsciiDigit((char)b));
+                byte[] token = Encoding.UTF8.GetBytes(Tokens[random.Next(Tokens.Length)]);
+                member.SetLength(0);
+                member.Write(
+                    digit < 0 || random.Next(4) == 0
+                        ? Damage(xml, random)
+                        : [.. xml[..digit], .. token, .. xml[(digit + 1)..]]
+                );
             }
             return copy.ToArray();
         });
@@ -224,7 +275,7 @@ public sealed class FuzzTests : FileTest
             }
             if (loaded.InputRows < 1000)
             {
-                using var output = OutputFile.Create(path + ".csv", [path]);
+                using var output = OutputFile.Create(path + (seed % 10 == 1 ? ".out.parquet" : ".csv"), [path]);
                 ClusterTable.Write(loaded, new int[loaded.Shards.TotalRows], output);
             }
             return true;

@@ -41,6 +41,16 @@ public sealed class InputTests : FileTest
     }
 
     [Fact]
+    public void An_endless_line_is_refused_before_the_rest_is_unpacked()
+    {
+        byte[] megabyte = Gzip(Encoding.ASCII.GetBytes(new string('7', 1 << 20)));
+        byte[] packed = [.. Gzip([.. "1\n2\n"u8]), .. Enumerable.Repeat(megabyte, 17).SelectMany(bytes => bytes)];
+
+        // The damage at the end would be told instead, if it were reached.
+        Assert.Contains("line 3: it is longer than", Refusal(Save(packed[..^9], ".csv.gz")));
+    }
+
+    [Fact]
     public async Task A_pipe_is_read_even_beyond_what_is_held_in_memory()
     {
         string pipe = MakePipe();

@@ -65,6 +65,15 @@ public sealed class NumpyTests : FileTest
         Assert.Equal((true, "1 0 2 0; 0 0 0 0; 0 3 0 4; 5 0 0 6"), (loaded.Data.IsSparse, Spell(loaded.Data)));
     }
 
+    [Theory]
+    [InlineData("<f16", "0000000000000080FF3F00000000FF3F" + "00000000000000A000C0123456780040", "1; -2.5")]
+    [InlineData("<f16", "00000000000000000000A1B2C3D4F03F" + "CDCCCCCCCCCCCCCCFB3F000000000000", "0; 0.1")]
+    [InlineData("<f12", "0000000000000080FF3FABCD" + "00000000000000A000C00000", "1; -2.5")]
+    [InlineData("<f16", "0000000000000000000000000000FF3F" + "000000000000000000000000004000C0", "1; -2.5")]
+    [InlineData("<f16", "00000000000000000000000000000000" + "9A99999999999999999999999999FB3F", "0; 0.1")]
+    public void Long_doubles_are_x86s_with_any_padding_or_else_quadruples(string type, string items, string expected) =>
+        Assert.Equal(expected, Values(Save(Npy(type, "2,", Convert.FromHexString(items)), ".npy")));
+
     [Fact]
     public void A_changed_byte_in_an_archive_is_refused()
     {

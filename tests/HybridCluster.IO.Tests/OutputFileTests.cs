@@ -21,6 +21,15 @@ public sealed class OutputFileTests : FileTest
         Assert.Equal([path], Directory.GetFiles(Folder));
     }
 
+    [Theory]
+    [InlineData(@"\\.\pipe\labels", true)]
+    [InlineData(@"\\server\PIPE\jobs\labels", true)]
+    [InlineData("//./pipe/labels", true)]
+    [InlineData(@"\\server\share\pipe\labels", false)]
+    [InlineData(@"C:\pipe\labels", false)]
+    public void The_pipes_of_Windows_are_told_by_their_names(string path, bool isPipe) =>
+        Assert.Equal(isPipe, FileIdentity.HasPipeForm(path));
+
     [Fact]
     public void A_full_disk_under_one_output_replaces_none()
     {

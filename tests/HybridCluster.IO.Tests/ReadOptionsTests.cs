@@ -86,6 +86,30 @@ public sealed class ReadOptionsTests : FileTest
         );
     }
 
+    [Fact]
+    public void Marks_match_numbers_by_value_and_texts_regardless_of_case()
+    {
+        var options = new ReadOptions { MissingMarks = ["-99.9", "n.d."], Missing = MissingValues.Drop };
+        Assert.Equal("0.5 2", Values(Save("x;y\n0,5;2\n-99,90;3\n4;N.D.\n5;n.d.\n"), options));
+        Assert.Equal("3 4", Values(Save(Npy("<f4", "2, 2", 1f, -99.9f, 3f, 4f), ".npy"), options));
+        Assert.Equal("0 2", Values(Save("0 1:-99.9\n0 2:2\n", ".svm"), options));
+        Assert.Equal("1; 2; 3", Values(Save("1\n-99.9\n3\n"), options with { Missing = MissingValues.Mean }));
+        Assert.Contains(
+            "line 2, column 1",
+            Refusal(Save("1\n-99.9\n"), options with { Missing = MissingValues.Error })
+        );
+        Assert.Contains("sparse", Refusal(Save("0 2:2\n", ".svm"), new() { MissingMarks = ["0"] }));
+    }
+
+    [Theory]
+    [InlineData("Gro\u0308\u00DFe", "GR\u00D6\u00DFE")]
+    [InlineData("vi\u1EC7t", "vie\u0302\u0323t")]
+    [InlineData("\u1112\u1161\u11AB", "\uD55C")]
+    [InlineData("\u30AB\u3099", "\u30AC")]
+    [InlineData("\u212B", "\u00C5")]
+    public void Names_match_however_their_accents_are_stored(string inFile, string typed) =>
+        Assert.Equal("2", Values(Save($"x,{inFile}\n1,2\n"), new() { Columns = [typed] }));
+
     [Theory]
     [InlineData(1000, true)]
     [InlineData(3, false)]

@@ -16,6 +16,10 @@ public sealed class ShardsTests : FileTest
             [Fixture("csc.npz")],
             [Fixture("columns.parquet")],
             [Fixture("book.xlsx")],
+            [Fixture("duckdb-deltas.parquet")],
+            [Save("{\"v\": [1, 2]}\n\n{\"v\": [3, 4]}\n{}\n", ".jsonl")],
+            [Save("3 2\na 1 2\nb 3 4\nc 5 6\n", ".vec")],
+            [Save("@relation r\n@attribute x real\n@data\n{0 1}\n{}\n{0 ?}\n", ".arff")],
             [
                 Save(Npy("<f4", "1, 3", 1f, 2f, 3f), ".npy"),
                 Save(Npy<float>("<f4", "0, 3"), ".npy"),
@@ -71,6 +75,19 @@ public sealed class ShardsTests : FileTest
             "same columns",
             Assert.Throws<InvalidInputException>(() => DataFile.Read([first, Save("x,y\n1,2\n")])).Message
         );
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("\uFEFF\r\n")]
+    [InlineData("2020,2021,n\n")]
+    [InlineData("\"n\",2021,2020")]
+    public void A_shard_without_rows_is_passed_over_wherever_it_stands(string text)
+    {
+        string[] paths = [Save(text), Save("2020,2021,n\n1,2,a\n"), Save(text), Save("2020,2021,n\n3,4,b\n")];
+        using var loaded = DataFile.Read([.. paths, Fixture("duckdb-empty.parquet")]);
+        Assert.Equal("1 2; 3 4", Spell(loaded.Data));
+        Assert.Contains($"no rows in {paths[0]}, {paths[2]}", Notices(loaded));
     }
 
     [Fact]

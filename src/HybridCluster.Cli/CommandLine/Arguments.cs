@@ -11,7 +11,15 @@ internal sealed class Arguments(ParseResult parsed, CancellationToken cancellati
 
     public bool Has(Flag flag) => parsed.GetResult(flag.Option) is { Implicit: false };
 
-    public string[] Values(Operand operand) => Words(parsed.GetResult(operand.Argument));
+    /// <summary>An operand that takes many values takes files, and has its wildcards expanded.</summary>
+    public string[] Values(Operand operand)
+    {
+        string[] words = Words(parsed.GetResult(operand.Argument));
+        return operand.TakesMany ? Wildcards.Expand(words) : words;
+    }
+
+    /// <summary>The value of each time that an option was given.</summary>
+    public string[] Values(Flag flag) => Words(parsed.GetResult(flag.Option));
 
     public string Text(Operand operand) => Values(operand)[0];
 

@@ -8,7 +8,8 @@ namespace HybridCluster.Cli;
 /// <param name="name">With its dashes.</param>
 /// <param name="value">What the help calls its value; null for a switch.</param>
 /// <param name="help">What it does.</param>
-internal class Flag(string name, string? value, string help)
+/// <param name="repeats">Whether it may be given again, although its value is no list.</param>
+internal class Flag(string name, string? value, string help, bool repeats = false)
 {
     /// <summary>The value of an option that takes a list.</summary>
     public const string List = "A,B";
@@ -20,13 +21,14 @@ internal class Flag(string name, string? value, string help)
     public string Help => help;
 
     /// <summary>Whether it may be given again, to add to its list.</summary>
-    public bool IsList => value == List;
+    public bool IsList => repeats || value == List;
 
     public Option Option { get; } =
         value switch
         {
             null => new Option<bool>(name) { Arity = ArgumentArity.Zero },
             List => new Option<string[]>(name),
+            _ when repeats => new Option<string[]>(name),
             _ => new Option<string>(name),
         };
 }
@@ -75,6 +77,8 @@ internal sealed class Operand(string name, string help, bool many = false)
     public string Name => many ? name + "..." : name;
 
     public string Help => help;
+
+    public bool TakesMany => many;
 
     public Argument Argument { get; } =
         many

@@ -4,7 +4,8 @@ namespace HybridCluster.Cli;
 internal static class DataFlags
 {
     public const string Formats =
-        "CSV or other delimited text, .xlsx, .parquet, .npy, .npz, .mtx, svmlight or .fvecs, plain or gzipped; - is standard input.";
+        "CSV or other delimited text, .xlsx, .parquet, JSON Lines, .arff, word vectors, .npy, .npz, .mtx, svmlight or "
+        + ".fvecs, plain or gzipped; - is standard input.";
 
     public static readonly Operand Data = new(
         "DATA",
@@ -36,6 +37,12 @@ internal static class DataFlags
         new("mean", "Use the column's mean.")
     );
 
+    private static readonly Flag MissingValue = new(
+        "--missing-value",
+        "X",
+        "A number or a text that stands for a missing value, such as -999 or n.d. Give it again for another.",
+        repeats: true
+    );
     private static readonly ChoiceFlag Format = new(
         "--format",
         "The file's format.",
@@ -46,7 +53,10 @@ internal static class DataFlags
         "svmlight",
         "fvecs",
         "parquet",
-        "xlsx"
+        "xlsx",
+        "arff",
+        "jsonl",
+        "vec"
     );
     private static readonly Flag Separator = new(
         "--separator",
@@ -76,7 +86,7 @@ internal static class DataFlags
         "The index of an svmlight file's first column."
     );
 
-    public static FlagGroup Selection => new("Data", Columns, Ignore, Weights, Truth, Missing);
+    public static FlagGroup Selection => new("Data", Columns, Ignore, Weights, Truth, Missing, MissingValue);
 
     public static FlagGroup Dialect =>
         new(
@@ -107,6 +117,7 @@ internal static class DataFlags
             Weights = arguments.Text(Weights),
             Truth = arguments.Text(Truth),
             Missing = (MissingValues)(arguments.Choice(Missing) ?? 0),
+            MissingMarks = arguments.Has(MissingValue) ? [.. arguments.Values(MissingValue).SelectMany(Marks)] : null,
             Format = (FileFormat?)arguments.Choice(Format),
             Separator = Character(arguments, Separator),
             DecimalMark = Character(arguments, Decimal),
@@ -135,9 +146,10 @@ internal static class DataFlags
         }
         foreach (string name in options is { Columns: null, PickColumns: null } ? loaded.Data.ColumnNames ?? [] : [])
         {
-            if (ColumnPlan.Key(name) is "CLUSTER" or "LABEL" or "CLASS")
+            if (ColumnNames.Key(name) is "CLUSTER" or "LABEL" or "CLASS")
                 Terminal.Notice(
-                    $"The column {Wording.Quote(name)} counts as data. If it holds labels, name it with {Truth.Name} or {Ignore.Name}."
+                    $"The column {Wording.Quote(name)} counts as data. "
+                        + $"If it holds labels, name it with {Truth.Name} or {Ignore.Name}."
                 );
         }
         return loaded;
@@ -158,6 +170,16 @@ internal static class DataFlags
         {
             throw new InvalidInputException($"{loaded.Describe(row, refusal.Column)}: {refusal.Reason}", refusal);
         }
+    }
+
+    // -200,0 is one number with a decimal comma, but -999,-99 can only be two.
+    private static string[] Marks(string text)
+    {
+        string[] parts = text.Split(',');
+        bool isList =
+            !Numbers.TryParseEitherMark(text, out _)
+            && Array.Exists(parts, part => Numbers.TryParsePlain(part, '.', out _));
+        return isList ? parts : [text];
     }
 
     private static char? Character(Arguments arguments, Flag flag) =>

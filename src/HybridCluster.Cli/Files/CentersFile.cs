@@ -20,7 +20,8 @@ internal static class CentersFile
         var centers = file.Data;
         if (centers.Columns != data.Columns)
             throw new InvalidInputException(
-                $"{path}: its centres have {Wording.Count(centers.Columns, "column")}, but the data have {data.Columns}. Give one centre a row."
+                $"{path}: its centres have {Wording.Count(centers.Columns, "column")}, but the data have "
+                    + $"{data.Columns}. Give one centre a row."
             );
         return centers.ColumnNames is null && centers.Rows > 1 && StartsWithNames(centers, data.ColumnNames)
             ? WithoutFirstRow(centers)

@@ -10,28 +10,31 @@ internal sealed class ColumnMatch
     /// <param name="likely">Places to try first, which tell apart columns that have the same name.</param>
     public ColumnMatch(IReadOnlyList<string> wanted, IReadOnlyList<string> header, int[]? likely = null)
     {
-        var columns = Enumerable.Range(0, header.Count);
-        ILookup<string, int> exact = columns.ToLookup(Name);
-        ILookup<string, int> loose = columns.ToLookup(column => ColumnPlan.Key(Name(column)));
-        int[] places = likely ?? [.. Enumerable.Range(0, Math.Min(wanted.Count, header.Count))];
-        bool fits = (likely is not null || wanted.Count == header.Count) && places.Select(Name).SequenceEqual(wanted);
-        Places = fits ? places : new int[wanted.Count];
-        for (int i = 0; !fits && Places is not null && i < wanted.Count; i++)
+        string[] names = [.. header.Select((name, column) => name.Length > 0 ? name : $"{column + 1}")];
+        int[] columns = [.. Enumerable.Range(0, names.Length)];
+        int[] tried = likely ?? columns;
+        if (tried.Select(column => names[column]).SequenceEqual(wanted))
         {
-            int[] found = [.. exact.Contains(wanted[i]) ? exact[wanted[i]] : loose[ColumnPlan.Key(wanted[i])]];
-            if (found.Length == 1 && Array.IndexOf(Places, found[0], 0, i) < 0)
-                Places[i] = found[0];
-            else
-            {
-                Places = null;
-                Fault =
-                    found.Length == 0
-                        ? $"it has no column {Wording.Quote(wanted[i])}."
-                        : $"the name {Wording.Quote(wanted[i])} fits several columns.";
-            }
+            Places = tried;
+            return;
         }
 
-        string Name(int column) => header[column].Length > 0 ? header[column] : $"{column + 1}";
+        var exact = columns.ToLookup(column => names[column]);
+        var loose = columns.ToLookup(column => ColumnNames.Key(names[column]));
+        List<int> places = [];
+        HashSet<int> taken = [];
+        foreach (string name in wanted)
+        {
+            int[] found = [.. exact.Contains(name) ? exact[name] : loose[ColumnNames.Key(name)]];
+            if (found.Length != 1 || !taken.Add(found[0]))
+            {
+                string quoted = Wording.Quote(name);
+                Fault = found.Length == 0 ? $"it has no column {quoted}." : $"the name {quoted} fits several columns.";
+                return;
+            }
+            places.Add(found[0]);
+        }
+        Places = [.. places];
     }
 
     /// <summary>The file's column for each name; null if one cannot be told.</summary>

@@ -17,44 +17,36 @@ internal static class NumberFile
 
     public static void CheckPath(string path)
     {
-        if (
-            Formats.Extension(path)
-            is ".npz"
-                or ".mtx"
-                or ".fvecs"
-                or ".parquet"
-                or ".xlsx"
-                or ".xls"
-                or ".ods"
-                or ".json"
-                or ".svm"
-                or ".libsvm"
-                or ".svmlight"
-                or ".zip"
-        )
+        if (ClusterTable.NamesOtherFormat(path, ".npy"))
             throw new InvalidInputException(
-                $"Cannot write {path}: these numbers are written as text or as a NumPy array. End its name in .csv, .tsv, .txt or .npy."
+                $"Cannot write {path}: these numbers are written as text or as a NumPy array. "
+                    + "End its name in .csv, .tsv, .txt or .npy."
             );
     }
 
-    public static void Write(OutputFile file, int[] labels, CancellationToken cancellation) => Open(file, stream =>
+    public static void Write(OutputFile file, int[] labels, CancellationToken cancellation)
+    {
+        using var stream = Open(file);
+        if (IsNpy(file))
         {
-            if (IsNpy(file))
-            {
-                WriteNpyHeader(stream, "i4", $"{labels.Length},");
-                for (var rest = labels.AsSpan(); !rest.IsEmpty; rest = rest[Math.Min(rest.Length, 1 << 20)..])
-                    stream.Write(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, 1 << 20)]));
-                return;
-            }
-            Span<byte> line = stackalloc byte[LongestNumber];
-            foreach (int label in labels)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                label.TryFormat(line, out int length, default, CultureInfo.InvariantCulture);
-                line[length] = (byte)'\n';
-                stream.Write(line[..(length + 1)]);
-            }
-        });
+            // The bytes of all labels might be more than a span holds.
+            const int Piece = 1 << 20;
+            WriteNpyHeader(stream, "i4", $"{labels.Length},");
+            for (long start = 0; start < labels.Length; start += Piece)
+                stream.Write(
+                    MemoryMarshal.AsBytes(labels.AsSpan((int)start, (int)Math.Min(labels.Length - start, Piece)))
+                );
+            return;
+        }
+        Span<byte> line = stackalloc byte[LongestNumber];
+        foreach (int label in labels)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            label.TryFormat(line, out int length, default, CultureInfo.InvariantCulture);
+            line[length] = (byte)'\n';
+            stream.Write(line[..(length + 1)]);
+        }
+    }
 
     /// <summary>Text gets a header if there are <paramref name="names"/>, and leaves a NaN blank.</summary>
     public static void Write(
@@ -64,35 +56,32 @@ internal static class NumberFile
         int columns,
         RowFiller fill,
         CancellationToken cancellation
-    ) => Open(file, stream =>
+    )
+    {
+        using var stream = Open(file);
+        char separator = Formats.Extension(file.Path) == ".tsv" ? '\t' : ',';
+        bool binary = IsNpy(file);
+        if (binary)
         {
-            char separator = Formats.Extension(file.Path) == ".tsv" ? '\t' : ',';
-            bool binary = IsNpy(file);
+            WriteNpyHeader(stream, "f8", $"{rows}, {columns}");
+        }
+        else if (names is not null)
+        {
+            using var header = new CsvWriter(new StreamWriter(stream, leaveOpen: true));
+            object?[] cells = [.. names];
+            header.Write([cells], separator);
+        }
+        double[] values = new double[columns];
+        for (int row = 0; row < rows; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            fill(row, values);
             if (binary)
-            {
-                WriteNpyHeader(stream, "f8", $"{rows}, {columns}");
-            }
-            else if (names is not null)
-            {
-                using var header = new CsvWriter(new StreamWriter(stream, leaveOpen: true));
-                header.Write(
-                    [
-                        [.. names],
-                    ],
-                    separator
-                );
-            }
-            double[] values = new double[columns];
-            for (int row = 0; row < rows; row++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                fill(row, values);
-                if (binary)
-                    stream.Write(MemoryMarshal.AsBytes(values.AsSpan()));
-                else
-                    WriteLine(stream, values, separator);
-            }
-        });
+                stream.Write(MemoryMarshal.AsBytes(values.AsSpan()));
+            else
+                WriteLine(stream, values, separator);
+        }
+    }
 
     public static void Write(
         OutputFile file,
@@ -112,15 +101,8 @@ internal static class NumberFile
 
     private static bool IsNpy(OutputFile file) => Formats.Extension(file.Path) == ".npy";
 
-    private static void Open(OutputFile file, Action<Stream> write)
-    {
-        using var gzip = file.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-            ? new GZipStream(file.Stream, CompressionLevel.Fastest, leaveOpen: true)
-            : null;
-        var buffered = new BufferedStream(gzip ?? file.Stream, 1 << 16);
-        write(buffered);
-        buffered.Flush();
-    }
+    private static BufferedStream Open(OutputFile file) =>
+        new(Formats.IsGzip(file.Path) ? new GZipStream(file.Stream, CompressionLevel.Fastest) : file.Stream, 1 << 16);
 
     private static void WriteLine(Stream stream, ReadOnlySpan<double> values, char separator)
     {
@@ -139,16 +121,10 @@ internal static class NumberFile
     private static void WriteNpyHeader(Stream stream, string type, string shape)
     {
         const int Length = 128 - 10;
-        string header =
-            $"{{'descr': '{(BitConverter.IsLittleEndian ? '<' : '>')}{type}', 'fortran_order': False, 'shape': ({shape}), }}";
-        stream.Write([
-            0x93,
-            .. "NUMPY"u8,
-            1,
-            0,
-            Length,
-            0,
-            .. Encoding.ASCII.GetBytes(header.PadRight(Length - 1) + "\n"),
-        ]);
+        char order = BitConverter.IsLittleEndian ? '<' : '>';
+        string header = $"{{'descr': '{order}{type}', 'fortran_order': False, 'shape': ({shape}), }}";
+        stream.Write(NpyArray.Magic);
+        stream.Write([1, 0, Length, 0]);
+        stream.Write(Encoding.ASCII.GetBytes(header.PadRight(Length - 1) + "\n"));
     }
 }

@@ -14,7 +14,7 @@ internal sealed class Outputs : IDisposable
     public static readonly Flag Table = new(
         "--output",
         "FILE",
-        "The input with a cluster column added, as .csv, .tsv, .csv.gz or .xlsx."
+        "The input with a cluster column added, as .csv, .tsv, .csv.gz, .parquet or .xlsx."
     );
 
     private readonly Arguments arguments;
@@ -51,7 +51,7 @@ internal sealed class Outputs : IDisposable
     private bool TakesStandardOutput => files.Exists(file => file.IsStandardOutput);
 
     /// <summary>Null if the option was not given.</summary>
-    public OutputFile? this[Flag flag] => flags.IndexOf(flag) is >= 0 and var index ? files[index] : null;
+    public OutputFile? this[Flag flag] => flags.Contains(flag) ? files[flags.IndexOf(flag)] : null;
 
     /// <summary>Refuses, once the data are read, a table that its format cannot hold.</summary>
     public void CheckTable(LoadedData loaded)

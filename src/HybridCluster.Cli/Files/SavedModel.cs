@@ -74,12 +74,14 @@ internal sealed class SavedModel
         {
             using (loaded)
                 throw first.Input.Refuse(
-                    $"it has {Wording.Count(loaded.Data.Columns, "column")} to use, but the model has {Model.Columns}{NameList}. Pick them, in the model's order, with --columns."
+                    $"it has {Wording.Count(loaded.Data.Columns, "column")} to use, but the model has "
+                        + $"{Model.Columns}{NameList}. Pick them, in the model's order, with --columns."
                 );
         }
         if (Model.ColumnNames is not null && first.Names is null && options.Columns is null)
             Terminal.Notice(
-                $"{first.Input.Name} has no column names, so its columns are taken to be in the model's order{NameList}."
+                $"{first.Input.Name} has no column names, so its columns are taken to be in the model's "
+                    + $"order{NameList}."
             );
         return loaded;
     }
@@ -89,7 +91,8 @@ internal sealed class SavedModel
         var matched = new ColumnMatch(names, source.Names!, ByPlace(source));
         return matched.Places
             ?? throw source.Input.Refuse(
-                $"{matched.Fault} The model's columns are {Wording.List(names)}. If they have other names here, list those in the same order with --columns."
+                $"{matched.Fault} The model's columns are {Wording.List(names)}. "
+                    + "If they have other names here, list those in the same order with --columns."
             );
     }
 

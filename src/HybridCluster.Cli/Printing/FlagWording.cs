@@ -33,6 +33,7 @@ internal static partial class FlagWording
             nameof(ReadOptions.Weights) => "--weights",
             nameof(ReadOptions.Truth) => "--truth",
             nameof(ReadOptions.Missing) => "--missing",
+            nameof(ReadOptions.MissingMarks) => "--missing-value",
             nameof(ReadOptions.Format) => "--format",
             nameof(ReadOptions.Separator) => "--separator",
             nameof(ReadOptions.DecimalMark) => "--decimal",
@@ -49,6 +50,7 @@ internal static partial class FlagWording
         {
             "true" => "yes",
             "false" => "no",
+            nameof(FileFormat.JsonLines) => "jsonl",
             "." or "," => value,
             [';' or ' '] => $"\"{value}\"",
             _ => value.ToLowerInvariant(),

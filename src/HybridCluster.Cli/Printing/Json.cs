@@ -60,20 +60,25 @@ internal sealed class Json
 
     private Json Members(Action fill)
     {
-        Raw("{").depth++;
+        Raw("{");
+        depth++;
         fill();
         depth--;
         return Raw("}");
     }
 
-    private Json Name(string name) =>
-        Raw(
-                text[^1] == '{' ? (depth == 1 ? "\n  " : "")
-                : depth == 1 ? ",\n  "
-                : ", "
-            )
-            .Value(name)
-            .Raw(": ");
+    // Each member of the outermost object has a line of its own.
+    private Json Name(string name)
+    {
+        bool isFirst = text[^1] == '{';
+        if (!isFirst)
+            Raw(",");
+        if (depth == 1)
+            Raw("\n  ");
+        else if (!isFirst)
+            Raw(" ");
+        return Value(name).Raw(": ");
+    }
 
     private Json Value(double value) =>
         Raw(double.IsFinite(value) ? value.ToString("R", CultureInfo.InvariantCulture) : "null");

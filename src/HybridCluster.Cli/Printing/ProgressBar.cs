@@ -34,7 +34,8 @@ internal sealed class ProgressBar : IDisposable
         int filled = Math.Clamp((int)(Cells * (1 - Math.Log(1 + step.MovedRows) / Math.Log(1 + rows))), 0, Cells);
         string run = step.Restart > 0 ? $"run {step.Restart + 1}, " : "";
         string line =
-            $"[{new string('#', filled), -Cells}] {run}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved";
+            $"[{new string('#', filled), -Cells}] {run}{step.Stage} {step.Iteration}: cost "
+            + $"{Sheet.Number(step.Cost)}, {step.MovedRows} moved";
         Terminal.Print("\r" + line.PadRight(Width)[..Width], toError: true);
         drawn = Stopwatch.GetTimestamp();
         visible = true;

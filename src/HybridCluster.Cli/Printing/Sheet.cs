@@ -16,10 +16,10 @@ internal sealed class Sheet
     /// <summary>So many significant digits, without an exponent where the number is of an everyday size.</summary>
     public static string Number(double value, int digits = 6)
     {
-        if (!double.IsFinite(value))
-            return double.IsNaN(value) ? "-"
-                : value > 0 ? "infinite"
-                : "-infinite";
+        if (double.IsNaN(value))
+            return "-";
+        if (double.IsInfinity(value))
+            return value > 0 ? "infinite" : "-infinite";
         bool whole = Math.Abs(value) >= Math.Pow(10, digits - 1) && Math.Abs(value) < 1e12;
         return (value + 0.0).ToString(whole ? "F0" : $"g{digits}", CultureInfo.InvariantCulture);
     }
@@ -61,4 +61,5 @@ internal sealed class Sheet
     public override string ToString() => text.ToString();
 }
 
+/// <summary>A labelled line of a summary.</summary>
 internal sealed record Fact(string Label, string Value);

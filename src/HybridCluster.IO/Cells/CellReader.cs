@@ -7,7 +7,13 @@ internal abstract class CellReader : IDisposable
     public int Count { get; protected set; }
 
     /// <summary>The line on which the current record starts, from 1.</summary>
-    public long Line { get; protected set; }
+    public virtual long Line { get; protected set; }
+
+    /// <summary>The cells that a sparse record mentions. All its other numbers are 0.</summary>
+    public virtual ReadOnlySpan<int> Mentioned => throw new NotSupportedException();
+
+    /// <summary>No cell from this one on is filled.</summary>
+    protected virtual int Extent => Count;
 
     public abstract bool Next();
 
@@ -23,7 +29,7 @@ internal abstract class CellReader : IDisposable
     /// <summary>The first cell that is not blank, or -1.</summary>
     public int FirstFilled(int from = 0)
     {
-        for (int column = from; column < Count; column++)
+        for (int column = from; column < Extent; column++)
         {
             if (!Text(column).IsEmpty)
                 return column;

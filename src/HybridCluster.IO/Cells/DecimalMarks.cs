@@ -10,10 +10,15 @@ internal sealed class DecimalMarks
     private int commas;
 
     /// <summary>The mark that most cells need, or <see cref="Unknown"/>.</summary>
-    public char Proven =>
-        commas > points ? ','
-        : points > 0 ? '.'
-        : Unknown;
+    public char Proven
+    {
+        get
+        {
+            if (commas > points)
+                return ',';
+            return points > 0 ? '.' : Unknown;
+        }
+    }
 
     /// <summary>
     /// The first cell like 1,234 or 1.234, which has a different value under each mark; one with a comma comes first.

@@ -3,106 +3,142 @@ namespace HybridCluster.IO;
 /// <summary>Finds, in the first records, where the table starts, how wide it is and whether it has a header.</summary>
 internal sealed class Layout
 {
-    private readonly Source source;
+    private const int MostUnitRows = 3;
+
+    private readonly InferredSource source;
     private readonly List<SampleRow> rows;
-    private readonly bool[] numeric;
+
+    // The number of cells in most rows, and which of those are mostly numbers.
     private readonly int usual;
+    private readonly bool[] numeric;
     private readonly int numericCount;
 
-    public Layout(Source source, Sample sample, bool? hasHeader, string unit)
+    /// <param name="source">The table, for notices and refusals.</param>
+    /// <param name="sample">Its first records.</param>
+    /// <param name="hasHeader">What the user says, if anything.</param>
+    public Layout(InferredSource source, Sample sample, bool? hasHeader)
     {
         this.source = source;
         rows = sample.Rows;
-        usual = sample.UsualCount();
         if (rows.Count == 0)
             throw source.Input.Refuse("it has no rows of data.");
+        usual = sample.UsualCount();
         numeric = NumericColumns();
-        foreach (bool isNumeric in numeric)
-            numericCount += isNumeric ? 1 : 0;
+        numericCount = numeric.AsSpan().Count(true);
 
-        int firstData =
-            numericCount == 0
-                ? 0
-                : Math.Max(
-                    rows.FindIndex(row =>
-                        row.Count >= usual && 2 * InNumericColumns(row, CellKind.Number) >= numericCount
-                    ),
-                    0
-                );
+        Orange = hasHeader == false ? null : OrangeHeader.Find(rows);
+        if (Orange is null)
+        {
+            FindStart(sample, hasHeader);
+            PassUnits();
+        }
+        else
+        {
+            Header = rows[0];
+            LastLineAbove = OrangeHeader.Lines;
+            Body = rows.FindAll(row => row.Line > LastLineAbove);
+            source.Note($"{source.Unit}s 2 and 3 are read as the columns' types and roles, as Orange writes them.");
+        }
+        FindColumns();
+    }
+
+    public SampleRow? Header { get; private set; }
+
+    /// <summary>The types and roles below the names, if the file has them.</summary>
+    public OrangeHeader? Orange { get; }
+
+    public string[]? Names { get; private set; }
+
+    /// <summary>The cells in a row, without blank ones at the end.</summary>
+    public int Width { get; private set; }
+
+    /// <summary>The last line of the titles and headers; 0 if there are none.</summary>
+    public long LastLineAbove { get; private set; }
+
+    /// <summary>The sampled rows below the header.</summary>
+    public List<SampleRow> Body { get; private set; } = [];
+
+    private string Place(SampleRow row) => $"{source.Unit} {row.Line}";
+
+    private List<SampleRow> Below(int index) => rows[(index + 1)..];
+
+    /// <summary>Sets the header, if any, and the body.</summary>
+    private void FindStart(Sample sample, bool? hasHeader)
+    {
+        int firstData = numericCount == 0 ? 0 : Math.Max(rows.FindIndex(HoldsData), 0);
         int named = FindNames(firstData);
-        int start = named >= 0 ? named : FirstUntitled(firstData, hasHeader, unit);
-        if (hasHeader ?? (named >= 0 || (numericCount == 0 ? NamesText(rows[0]) : NamesByNumbers(start, unit))))
-            Header = rows[start];
+        int start = named >= 0 ? named : FirstUntitled(firstData, hasHeader);
+        var first = rows[start];
+        bool startsWithHeader = hasHeader ?? (named >= 0 || IsUnusualHeader(start));
+        if (startsWithHeader)
+            Header = first;
         else if (hasHeader is null)
-            Header = CommentedNames(sample.Comments, rows[start].Line);
-        bool headerIsRow = Header == rows[start];
-        Body = rows.GetRange(start + (headerIsRow ? 1 : 0), rows.Count - start - (headerIsRow ? 1 : 0));
+            Header = CommentedNames(sample.Comments, first.Line);
+        Body = startsWithHeader ? Below(start) : rows[start..];
         LastLineAbove = Math.Max(Header?.Line ?? 0, start > 0 ? rows[start - 1].Line : 0);
 
         if (start > 0)
-            source.Note(
-                $"the table starts at {unit} {rows[start].Line}; {Wording.Count(start, unit)} of text above it {(start == 1 ? "is" : "are")} left out."
-            );
-        if (hasHeader is null && Header is null && rows[start] is { NumberCount: > 0, TextCount: > 0 })
-            source.Note(
-                $"{unit} {rows[start].Line} is read as data. If it names the columns, give ReadOptions.Header = true."
-            );
-
-        // R's write.table gives the column of row names no name, not even an empty one.
-        bool unnamedFirst = Header is not null && Header.Count == usual - 1 && HasRowNames(Body);
-        Width = Header is null ? 0 : Header.Extent + (unnamedFirst ? 1 : 0);
-        foreach (var row in Body)
-            Width = Math.Max(Width, row.Count == usual || row.Count == Header?.Count ? row.Extent : 0);
-        if (Header is null)
-            return;
-        if (Header.Count < Width && !unnamedFirst)
-            throw Misfit(Header, unit);
-        Names = new string[Width];
-        for (int column = 0; column < Width; column++)
-            Names[column] =
-                !unnamedFirst ? Header.Cells[column]
-                : column == 0 ? ""
-                : Header.Cells[column - 1];
+        {
+            string titles = $"{Wording.Count(start, source.Unit)} of text above it {(start == 1 ? "is" : "are")}";
+            source.Note($"the table starts at {Place(first)}; {titles} left out.");
+        }
+        if (hasHeader is null && Header is null && first is { NumberCount: > 0, TextCount: > 0 })
+            source.Note($"{Place(first)} is read as data. If it names the columns, give ReadOptions.Header = true.");
     }
 
-    public SampleRow? Header { get; }
+    /// <summary>Takes the rows of units, or of further names, off the top of the body.</summary>
+    private void PassUnits()
+    {
+        for (int passed = 0; Header is not null && passed < MostUnitRows; passed++)
+        {
+            if (Body.Count < 2 || !HoldsUnits(Body[0]))
+                return;
+            string example = Wording.Quote(Body[0].Cells[FirstTextOverNumbers(Body[0])]);
+            source.Note($"{Place(Body[0])} holds units or further names, such as {example}, and is left out.");
+            LastLineAbove = Body[0].Line;
+            Body.RemoveAt(0);
+        }
+    }
 
-    public string[]? Names { get; }
-
-    /// <summary>The columns, without blank ones at the end.</summary>
-    public int Width { get; }
-
-    /// <summary>The line of the header or the last title; 0 if there is neither.</summary>
-    public long LastLineAbove { get; }
-
-    /// <summary>The sampled rows below the header.</summary>
-    public List<SampleRow> Body { get; }
+    /// <summary>Sets the width and the names.</summary>
+    private void FindColumns()
+    {
+        // R's write.table gives the column of row names no name, not even an empty one.
+        bool unnamedFirst = Header?.Count == usual - 1 && NumberHeader.HasRowNames(Body);
+        string[] cells = unnamedFirst ? ["", .. Header!.Cells] : Header?.Cells ?? [];
+        Width = Array.FindLastIndex(cells, name => name.Length > 0) + 1;
+        foreach (var row in Body)
+        {
+            if (row.Count == usual || row.Count == Header?.Count)
+                Width = Math.Max(Width, row.Extent);
+        }
+        if (Header is not null)
+            Names = cells.Length >= Width ? cells[..Width] : throw Misfit(Header);
+    }
 
     private bool[] NumericColumns()
     {
         var typical = rows.FindAll(row => row.Count == usual && row.NumberCount > 0);
+
+        // A few numbers among many rows without any are names, as when a class is called 1.
+        bool numbersAreRare = rows.Count >= 12 && 4 * typical.Count <= rows.Count;
         bool[] result = new bool[usual];
         for (int column = 0; column < usual; column++)
         {
-            int numbers = 0;
-            int texts = 0;
-            foreach (var row in typical)
-            {
-                numbers += row.Kinds[column] == CellKind.Number ? 1 : 0;
-                texts += row.Kinds[column] == CellKind.Text ? 1 : 0;
-            }
-
-            // A few numbers among many rows without any are names, as when a class is called 1.
-            result[column] =
-                numbers > 0
-                && numbers >= texts
-                && (rows.Count < 12 || 4 * typical.Count > rows.Count || MostlyMissing(column));
+            int numbers = InColumn(typical, column, CellKind.Number);
+            bool areNames = numbersAreRare && 2 * InColumn(rows, column, CellKind.Text) >= rows.Count;
+            result[column] = numbers > 0 && numbers >= InColumn(typical, column, CellKind.Text) && !areNames;
         }
         return result;
-    }
 
-    private bool MostlyMissing(int column) =>
-        2 * rows.FindAll(row => row.Kind(column) == CellKind.Text).Count < rows.Count;
+        static int InColumn(List<SampleRow> rows, int column, CellKind kind)
+        {
+            int count = 0;
+            foreach (var row in rows)
+                count += row.Kind(column) == kind ? 1 : 0;
+            return count;
+        }
+    }
 
     private int InNumericColumns(SampleRow row, CellKind kind)
     {
@@ -112,6 +148,9 @@ internal sealed class Layout
         return count;
     }
 
+    private bool HoldsData(SampleRow row) =>
+        row.Count >= usual && 2 * InNumericColumns(row, CellKind.Number) >= numericCount;
+
     /// <summary>
     /// The fullest of the last adjoining rows of names above the data, which passes over a row of group names; or -1.
     /// </summary>
@@ -120,9 +159,10 @@ internal sealed class Layout
         int best = -1;
         for (int i = firstData - 1; i >= 0; i--)
         {
-            if (best >= 0 && (!HoldsNames(i) || rows[i].Line + 1 != rows[i + 1].Line))
+            bool holdsNames = HoldsNames(i);
+            if (best >= 0 && (!holdsNames || rows[i].Line + 1 != rows[i + 1].Line))
                 break;
-            if (HoldsNames(i) && (best < 0 || rows[i].Filled >= rows[best].Filled))
+            if (holdsNames && (best < 0 || rows[i].Filled >= rows[best].Filled || Units.Fill(rows[best])))
                 best = i;
         }
         return best;
@@ -131,160 +171,96 @@ internal sealed class Layout
     private bool HoldsNames(int index)
     {
         var row = rows[index];
-        if (
-            row.Count == usual - 1
-            && row.TextCount > 0
-            && row.NumberCount == 0
-            && (usual > 2 || !row.Cells[0].Contains(' '))
-        )
-            return row.Filled == row.Count
-                && Remarks.IsProse(row.Cells[0])
-                && (usual > 2 || HasRowNames(rows.GetRange(index + 1, rows.Count - index - 1)));
-        bool title = row.Extent == 1 && rows.Exists(other => other.Extent > 1);
-        bool overRowNumbers =
-            numeric[0]
-            && row.Cells[0].Length == 0
-            && row.Filled == usual - 1
-            && index == 0
-            && HasRowNames(rows.GetRange(1, rows.Count - 1));
-        return row.Count >= usual && !title && (InNumericColumns(row, CellKind.Text) > 0 || overRowNumbers);
+        bool oneShort = row.Count == usual - 1 && row is { TextCount: > 0, NumberCount: 0 };
+        if (oneShort && (usual > 2 || !row.Cells[0].Contains(' ')))
+        {
+            bool isFull = row.Filled == row.Count && Remarks.IsProse(row.Cells[0]);
+            return isFull && (usual > 2 || NumberHeader.HasRowNames(Below(index)));
+        }
+        bool isTitle = row.Extent == 1 && rows.Exists(other => other.Extent > 1);
+        if (row.Count < usual || isTitle)
+            return false;
+        bool hasBlankCorner = index == 0 && numeric[0] && row.Cells[0].Length == 0 && row.Filled == usual - 1;
+        return InNumericColumns(row, CellKind.Text) > 0 || (hasBlankCorner && NumberHeader.HasRowNames(Below(0)));
+    }
+
+    /// <summary>
+    /// Whether a row below the names has words where the table has numbers. One odd word may be a bad cell, and a word
+    /// that recurs further down is a mark for a missing value; neither is passed over.
+    /// </summary>
+    private bool HoldsUnits(SampleRow row)
+    {
+        int column = FirstTextOverNumbers(row);
+        if (column < 0 || Body.Exists(other => other.Line > row.Line + MostUnitRows && Repeats(other)))
+            return false;
+
+        // In the conventions of climate data, 1 is the unit of a pure number.
+        for (int i = 0; i < Math.Min(usual, row.Count); i++)
+        {
+            if (
+                numeric[i]
+                && row.Kinds[i] == CellKind.Number
+                && !(row.Cells[i] == "1" && Units.IsUnit(row.Cells[column]))
+            )
+                return false;
+        }
+        bool fits = row.Count <= Math.Max(usual, Header!.Count) && !Remarks.IsError(row.Cells[column]);
+        return fits && (InNumericColumns(row, CellKind.Text) > 1 || Units.IsUnit(row.Cells[column]));
+
+        bool Repeats(SampleRow other) => column < other.Count && other.Cells[column] == row.Cells[column];
+    }
+
+    private int FirstTextOverNumbers(SampleRow row)
+    {
+        for (int column = 0; column < usual; column++)
+        {
+            if (numeric[column] && row.Kind(column) == CellKind.Text)
+                return column;
+        }
+        return -1;
     }
 
     /// <summary>
     /// Without a row of names, only lone texts above the data are titles: all else is data, to be refused if it does
     /// not fit.
     /// </summary>
-    private int FirstUntitled(int firstData, bool? hasHeader, string unit)
+    private int FirstUntitled(int firstData, bool? hasHeader)
     {
         int start = 0;
-        while (
-            start < firstData
-            && rows[start] is { NumberCount: 0, TextCount: > 0 } row
-            && Remarks.IsProse(row.Cells[0])
-            && (row.Count < usual || (row.Filled == 1 && InNumericColumns(row, CellKind.Text) == 1))
-        )
+        while (start < firstData && IsTitle(rows[start]))
             start++;
-        if (
-            hasHeader != false
-            && start > 0
-            && rows[start - 1] is { Filled: > 1 } above
-            && above.Line + 1 == rows[start].Line
-        )
-            throw Misfit(above, unit);
-        return start;
+        if (hasHeader == false || start == 0)
+            return start;
+        var above = rows[start - 1];
+        return above.Filled > 1 && above.Line + 1 == rows[start].Line ? throw Misfit(above) : start;
     }
 
-    private InvalidInputException Misfit(SampleRow header, string unit) =>
+    private bool IsTitle(SampleRow row)
+    {
+        if (row is not { NumberCount: 0, TextCount: > 0 } || !Remarks.IsProse(row.Cells[0]))
+            return false;
+        return row.Count < usual || (row.Filled == 1 && InNumericColumns(row, CellKind.Text) == 1);
+    }
+
+    private InvalidInputException Misfit(SampleRow header) =>
         source.Input.Refuse(
-            $"{unit} {header.Line} has {Wording.Count(header.Count, "name")}, but the rows below it have {usual} cells. Name every column, and put quotes around numbers with commas; if that {unit} is a title, start it with #."
+            $"{Place(header)} has {Wording.Count(header.Count, "name")}, but the rows below it have {usual} cells. "
+                + "Name every column, and put quotes around numbers with commas; "
+                + $"if that {source.Unit} is a title, start it with #."
         );
 
-    /// <summary>
-    /// Whether the first row of a table without numbers is a header, which for a single column only its wording can
-    /// tell.
-    /// </summary>
-    private bool NamesText(SampleRow first) =>
-        first.Extent > 1
-        || (
-            !rows.Exists(row => row != first && row.Cells[0] == first.Cells[0])
-            && ColumnPlan.Key(first.Cells[0])
-                is "LABEL"
-                    or "LABELS"
-                    or "CLASS"
-                    or "CLUSTER"
-                    or "TARGET"
-                    or "TRUTH"
-                    or "SPECIES"
-                    or "CATEGORY"
-                    or "GROUP"
-                    or "NAME"
-        );
-
-    /// <summary>
-    /// Whether a first row of numbers is a header: one with a blank corner, the 0, 1, 2 that pandas writes, years, or
-    /// even steps above measurements.
-    /// </summary>
-    private bool NamesByNumbers(int start, string unit)
+    /// <summary>Whether a first row is a header, although it is not a row of words above numbers.</summary>
+    private bool IsUnusualHeader(int start)
     {
-        var first = rows[start];
-        var below = rows.GetRange(start + 1, rows.Count - start - 1);
-        if (HasBlankCorner(first, below))
-            return NoteNames(first, unit);
-        int count = 0;
-        int wholeBelow = 0;
-        int longBelow = 0;
-        int yearsBelow = 0;
-        double origin = 0;
-        double last = 0;
-        double step = 1;
-        bool even = true;
-        bool years = true;
-        for (int column = 0; column < first.Count; column++)
-        {
-            if (first.Kinds[column] != CellKind.Number)
-                continue;
-            double value = first.Values[column];
-            if (!double.IsInteger(value) || first.Cells[column].Contains('.') || (count > 0 && value <= last))
-                return false;
-            origin = count == 0 ? value : origin;
-            step = count == 1 ? value - last : step;
-            even &= count == 0 || value - last == step;
-            years &= value is >= 1900 and <= 2100;
-            last = value;
-            count = count + 1;
-            foreach (var row in below)
-            {
-                wholeBelow += row.IsWhole(column) && !row.Cells[column].Contains('.') ? 1 : 0;
-                longBelow += row.Kind(column) == CellKind.Number && row.Cells[column].Length >= 8 ? 1 : 0;
-                yearsBelow += row.IsWhole(column) && row.Values[column] is >= 1800 and <= 2200 ? 1 : 0;
-            }
-        }
-        if (count == 0 || below.Count == 0)
-            return false;
-        bool counting = even && origin == 0 && step == 1;
-        bool measured =
-            count > 2
-                ? below.Count >= 3 && 10 * wholeBelow <= count * below.Count
-                : below.Count >= 10 && wholeBelow == 0;
+        if (numericCount > 0)
+            return NumberHeader.IsHeader(source, rows[start], Below(start));
 
-        // Many digits show a program's writing even in a few rows, such as a file of centres.
-        measured |= count > 1 && wholeBelow == 0 && 2 * longBelow >= count * below.Count;
-        if (
-            (counting && first.Cells[0].Length == 0 && HasRowNames(below))
-            || (measured && (counting || (even && count > 3)))
-            || (years && count > 1 && (even || first.TextCount > 0) && 2 * yearsBelow < count * below.Count)
-        )
-            return NoteNames(first, unit);
-        if (counting && count == 2 && first.Count == 2)
-            source.Note(
-                $"{unit} {first.Line} is read as data. If its 0, 1 is the header that pandas writes, give ReadOptions.Header = true."
-            );
-        return counting && count > 2
-            ? throw source.Input.Refuse(
-                $"{unit} {first.Line} counts 0, 1, 2 as the header that pandas writes does, but it could be data. Give ReadOptions.Header = true or ReadOptions.Header = false; in a file of centres, name the columns with words."
-            )
-            : false;
-    }
-
-    /// <summary>
-    /// Whether the row is full but for its first cell, which stands above the rows' names or their count from 0 or 1.
-    /// </summary>
-    private static bool HasBlankCorner(SampleRow first, List<SampleRow> below)
-    {
-        if (below.Count < 3 || first.Cells[0].Length > 0 || first.Filled != first.Count - 1 || !HasRowNames(below))
-            return false;
-        bool counting = below[0].IsWhole(0) && below[0].Values[0] is 0 or 1;
-        for (int i = 0; counting && i < below.Count; i++)
-            counting = below[i].IsWhole(0) && below[i].Values[0] == below[0].Values[0] + i;
-        return counting || below.TrueForAll(row => row.Kinds[0] == CellKind.Text);
-    }
-
-    private bool NoteNames(SampleRow row, string unit)
-    {
-        source.Note(
-            $"the numbers in {unit} {row.Line} are read as the columns' names. If they are data, give ReadOptions.Header = false."
-        );
-        return true;
+        // Of a single column of text, only the wording can tell.
+        string name = rows[0].Cells[0];
+        const string LabelNames = " LABEL LABELS CLASS CLUSTER TARGET TRUTH SPECIES CATEGORY GROUP NAME ";
+        bool namesLabels =
+            !name.Contains(' ') && LabelNames.Contains($" {ColumnNames.Key(name)} ", StringComparison.Ordinal);
+        return rows[0].Extent > 1 || (namesLabels && !Below(0).Exists(row => row.Cells[0] == name));
     }
 
     /// <summary>The names that numpy.savetxt writes in a comment.</summary>
@@ -297,14 +273,5 @@ internal sealed class Layout
             names[0] = names[0].TrimStart('#', ' ');
         var row = new SampleRow(last.Line, names);
         return row.Count == usual && row.TextCount == usual && (usual > 1 || !names[0].Contains(' ')) ? row : null;
-    }
-
-    /// <summary>Whether the first cells are all different, and are text or whole numbers.</summary>
-    private static bool HasRowNames(List<SampleRow> body)
-    {
-        HashSet<string> seen = [];
-        return body.TrueForAll(row =>
-            (row.Kinds[0] == CellKind.Text || (row.IsWhole(0) && row.Values[0] >= 0)) && seen.Add(row.Cells[0])
-        );
     }
 }

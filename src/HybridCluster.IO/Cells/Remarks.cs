@@ -9,19 +9,23 @@ internal static class Remarks
     /// </summary>
     public static bool StartsComment(ReadOnlySpan<char> cell) =>
         cell is ['#', ..]
-            ? cell
-                is not (
-                    "#N/A"
-                    or "#NA"
-                    or "#N/A N/A"
-                    or "#DIV/0!"
-                    or "#VALUE!"
-                    or "#REF!"
-                    or "#NAME?"
-                    or "#NUM!"
-                    or "#NULL!"
-                )
+            ? !IsError(cell)
             : cell is ['`', '`', '`', ..] or ['s', 'e', 'p', '='] or ['s', 'e', 'p', '=', _];
+
+    /// <summary>Whether a cell is one of a spreadsheet's error values.</summary>
+    public static bool IsError(ReadOnlySpan<char> cell) =>
+        cell
+            is "#N/A"
+                or "#NA"
+                or "#N/A N/A"
+                or "#DIV/0!"
+                or "#VALUE!"
+                or "#REF!"
+                or "#NAME?"
+                or "#NUM!"
+                or "#NULL!"
+                or "#SPILL!"
+                or "#CALC!";
 
     /// <summary>
     /// Whether a lone cell could be a title or a note, and is not a row of data with another separator.

@@ -27,6 +27,6 @@ internal sealed class RowLines
             lines.Add(line);
         }
         lastLine = line;
-        Count = Count + 1;
+        Count++;
     }
 }

@@ -7,6 +7,7 @@ internal sealed class Archive : IDisposable
 {
     private readonly Input input;
     private readonly ZipArchive zip;
+    private readonly HashSet<int> verified = [];
 
     public Archive(Input input)
     {
@@ -18,14 +19,11 @@ internal sealed class Archive : IDisposable
             foreach (var entry in zip.Entries)
             {
                 Names.Add(entry.FullName);
-                Limits.CheckExpansion(
-                    input.Name,
-                    input.Length,
-                    expanded += Math.Clamp(entry.Length, 0, Limits.ExpandedBytes + 1)
-                );
+                expanded += Math.Clamp(entry.Length, 0, Limits.ExpandedBytes + 1);
+                Limits.CheckExpansion(input.Name, input.Length, expanded);
             }
         }
-        catch (Exception failure) when (failure is InvalidDataException or IOException or ArgumentOutOfRangeException)
+        catch (Exception failure) when (IsDamage(failure))
         {
             throw Damaged(failure);
         }
@@ -36,12 +34,7 @@ internal sealed class Archive : IDisposable
     public Input Extract(string name)
     {
         var entry = zip.GetEntry(name) ?? throw input.Refuse($"it has no member {name}. Save it again.");
-        var member = Input.Spool(
-            $"{input.Name} ({Wording.Quote(name)[1..^1]})",
-            Open(entry),
-            input.Length,
-            input.Cancellation
-        );
+        var member = input.Extract($"{input.Name} ({Wording.Quote(name)[1..^1]})", Open(entry), FileFormat.Npy);
         try
         {
             Verify(entry, member.Rewind());
@@ -54,17 +47,27 @@ internal sealed class Archive : IDisposable
         }
     }
 
-    /// <summary>Checks every member, for a reader that opens them itself.</summary>
-    public void VerifyAll()
+    /// <summary>
+    /// Checks a member, and opens it for reading. Returns null if there is none of that name in any case.
+    /// </summary>
+    public Stream? OpenVerified(string name)
     {
-        foreach (var entry in zip.Entries)
+        int index = Names.FindIndex(other => other.Replace('\\', '/').Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (index < 0)
+            return null;
+        var entry = zip.Entries[index];
+        if (verified.Add(index))
         {
             using var content = Open(entry);
             Verify(entry, content);
         }
+        return Open(entry);
     }
 
     public void Dispose() => zip.Dispose();
+
+    private static bool IsDamage(Exception failure) =>
+        failure is InvalidDataException or IOException or NotSupportedException or ArgumentOutOfRangeException;
 
     private Stream Open(ZipArchiveEntry entry)
     {
@@ -72,9 +75,7 @@ internal sealed class Archive : IDisposable
         {
             return entry.Open();
         }
-        catch (Exception failure)
-            when (failure is InvalidDataException or IOException or NotSupportedException or ArgumentOutOfRangeException
-            )
+        catch (Exception failure) when (IsDamage(failure))
         {
             throw Damaged(failure);
         }
@@ -88,10 +89,14 @@ internal sealed class Archive : IDisposable
         long length = 0;
         try
         {
-            for (int read; length <= entry.Length && (read = content.Read(buffer)) > 0; length += read)
+            while (length <= entry.Length)
             {
                 input.Cancellation.ThrowIfCancellationRequested();
+                int read = content.Read(buffer);
+                if (read == 0)
+                    break;
                 checksum.Append(buffer.AsSpan(0, read));
+                length += read;
             }
         }
         catch (InvalidDataException failure)

@@ -16,7 +16,8 @@ internal sealed unsafe class FvecsSource : MatrixSource
         rowBytes = (width + 1L) * sizeof(float);
         if (width < 1 || input.Length % rowBytes != 0)
             throw input.Refuse(
-                $"its first row has length {width}, but its {input.Length} bytes are not a whole number of such rows. It is cut short, or is not an .fvecs file."
+                $"its first row has length {width}, but its {input.Length} bytes are not a whole number of "
+                    + "such rows. It is cut short, or is not an .fvecs file."
             );
         SetShape(input.Length / rowBytes, width);
     }

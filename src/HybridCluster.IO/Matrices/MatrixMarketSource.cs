@@ -18,53 +18,31 @@ internal sealed class MatrixMarketSource : MatrixSource
     {
         encoding = TextEncoding.Detect(input, options.Encoding);
         using var words = new Words(input, encoding, '%');
-        string[] banner = words
-            .FirstLine()
-            .ToLowerInvariant()
-            .Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        if (
-            banner
-            is not [
-                "%%matrixmarket"
-                or "%matrixmarket",
-                "matrix",
-                "coordinate"
-                or "array",
-                var field,
-                "general"
-                or "symmetric"
-                or "skew-symmetric"
-                or "hermitian",
-            ]
-        )
-            throw words.Refuse(
-                "a Matrix Market file starts with a line such as \"%%MatrixMarket matrix coordinate real general\"."
-            );
+        string[] banner = ReadBanner(words);
         coordinate = banner[2] == "coordinate";
-        pattern = field == "pattern";
-        if (field is not ("real" or "double" or "integer" or "unsigned-integer") && !(pattern && coordinate))
-            throw words.Refuse(
-                $"the values are {Wording.Quote(field)}, but only real, integer and coordinate pattern matrices can be read."
-            );
-        mirror =
-            banner[4] == "general" ? 0
-            : banner[4] == "skew-symmetric" ? -1
-            : 1;
+        pattern = banner[3] == "pattern";
+        mirror = banner[4] switch
+        {
+            "general" => 0,
+            "skew-symmetric" => -1,
+            _ => 1,
+        };
 
         if (!words.NextLine())
             throw input.Refuse("it ends before the line with the numbers of rows and columns.");
         long rows = words.Integer("the number of rows", 0, int.MaxValue);
         long columns = words.Integer("the number of columns", 0, int.MaxValue);
-        entries =
-            coordinate ? words.Integer("the number of entries", 0, long.MaxValue)
-            : mirror == 0 ? rows * columns
-            : rows * (rows + mirror) / 2;
+        if (coordinate)
+            entries = words.Integer("the number of entries", 0, long.MaxValue);
+        else
+            entries = mirror == 0 ? rows * columns : rows * (rows + mirror) / 2;
         words.EndLine();
         if (mirror != 0 && rows != columns)
             throw words.Refuse($"a symmetric matrix must be square, but this one is {rows} x {columns}.");
         if (entries > input.Length / 2 || rows > Math.Max(input.Length, Limits.UnbackedLength))
             throw words.Refuse(
-                $"it promises {rows} rows and {entries} entries, more than the file's {input.Length} bytes can hold. The file is cut short or damaged."
+                $"it promises {rows} rows and {entries} entries, more than the file's {input.Length} bytes can "
+                    + "hold. The file is cut short or damaged."
             );
         SetShape(rows, columns);
     }
@@ -76,11 +54,36 @@ internal sealed class MatrixMarketSource : MatrixSource
         using var words = new Words(Input, encoding, '%');
         words.NextLine();
         var matrix = coordinate ? ReadCoordinates(words, first, count) : ReadArray(words, first, count);
-        return words.NextLine()
-            ? throw words.Refuse(
+        if (words.NextLine())
+            throw words.Refuse(
                 $"there are more entries than the {entries} that the header promises. Correct the header."
-            )
-            : matrix;
+            );
+        return matrix;
+    }
+
+    /// <summary>The five words of the first line: the mark, "matrix", the layout, the type and the symmetry.</summary>
+    private static string[] ReadBanner(Words words)
+    {
+        string[] banner = words
+            .FirstLine()
+            .ToLowerInvariant()
+            .Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        bool isKnown =
+            banner is ["%%matrixmarket" or "%matrixmarket", "matrix", "coordinate" or "array", _, _]
+            && banner[4] is "general" or "symmetric" or "skew-symmetric" or "hermitian";
+        if (!isKnown)
+            throw words.Refuse(
+                "a Matrix Market file starts with a line such as \"%%MatrixMarket matrix coordinate real general\"."
+            );
+        if (
+            banner[3] is "real" or "double" or "integer" or "unsigned-integer"
+            || banner is [_, _, "coordinate", "pattern", _]
+        )
+            return banner;
+        throw words.Refuse(
+            $"the values are {Wording.Quote(banner[3])}, but only real, integer and coordinate pattern "
+                + "matrices can be read."
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -99,9 +102,12 @@ internal sealed class MatrixMarketSource : MatrixSource
             triplets.Add(row, column, value);
             if (mirror == 0 || row == column)
                 continue;
-            if ((below |= row > column) & (above |= row < column))
+            below |= row > column;
+            above |= row < column;
+            if (below && above)
                 throw words.Refuse(
-                    "a symmetric file lists one triangle, but this one has entries on both sides of the diagonal. If it lists them all, write \"general\" in line 1."
+                    "a symmetric file lists one triangle, but this one has entries on both sides of the "
+                        + "diagonal. If it lists them all, write \"general\" in line 1."
                 );
             triplets.Add(column, row, mirror * value);
         }
@@ -113,18 +119,17 @@ internal sealed class MatrixMarketSource : MatrixSource
     {
         var matrix = new Matrix(Width, isSingle: false, isSparse: false);
         matrix.AddRows(count);
-        for (long column = 0, entry = 0; column < Width && Height > 0; column++)
+        long entry = 0;
+        for (long column = 0; column < Width && Height > 0; column++)
         {
+            // A symmetric matrix lists its lower triangle; a skew-symmetric one leaves out its diagonal of zeros too.
+            long firstListed = mirror == 0 ? 0 : column;
             if (mirror < 0)
+            {
                 Set(column, column, 0);
-            for (
-                long row =
-                    mirror == 0 ? 0
-                    : mirror > 0 ? column
-                    : column + 1;
-                row < Height;
-                row++
-            )
+                firstListed++;
+            }
+            for (long row = firstListed; row < Height; row++)
             {
                 NextEntry(words, entry++);
                 double value = words.Number(words.Next());
@@ -147,7 +152,8 @@ internal sealed class MatrixMarketSource : MatrixSource
     {
         if (!words.NextLine())
             throw Input.Refuse(
-                $"the header promises {entries} entries, but the file ends after {entry}. It is cut short: copy or save it again."
+                $"the header promises {entries} entries, but the file ends after {entry}. "
+                    + "It is cut short: copy or save it again."
             );
     }
 }

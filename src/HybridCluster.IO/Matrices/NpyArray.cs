@@ -16,93 +16,34 @@ internal sealed unsafe class NpyArray
     private readonly Input input;
     private readonly char kind;
     private readonly bool swapped;
+    private readonly LongDoubles? longDoubles;
 
     public NpyArray(Input input)
     {
         this.input = input;
-        byte[] head = input.Head(12);
-        if (head.Length < 12 || !head.AsSpan().StartsWith(Magic))
-            throw input.Refuse("it does not start as a .npy file does. Save it with numpy.save.");
-        if (head[6] is < 1 or > 3)
-            throw input.Refuse($"it has .npy format version {head[6]}, but only 1 to 3 are known.");
-        int start = head[6] == 1 ? 10 : 12;
-        Offset =
-            start
-            + (
-                head[6] == 1
-                    ? BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8))
-                    : (long)BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8))
-            );
-        if (Offset > Math.Min(input.Length, LongestHeader))
-            throw Damaged();
-        string header = Encoding
-            .Latin1.GetString(input.Head((int)Offset).AsSpan(start))
-            .Replace('"', '\'')
-            .Replace(" ", "");
-
+        string header = ReadHeader();
         if (header.Contains("'descr':[", StringComparison.Ordinal))
+        {
             throw input.Refuse(
-                "it holds records with named fields. Save a plain array, as numpy.lib.recfunctions.structured_to_unstructured makes."
+                "it holds records with named fields. Save a plain array, as "
+                    + "numpy.lib.recfunctions.structured_to_unstructured makes."
             );
+        }
         string type = Between(header, "'descr':'", "'");
         swapped = type.StartsWith(BitConverter.IsLittleEndian ? '>' : '<');
         type = type.TrimStart('<', '>', '|', '=');
         kind = type.Length > 0 ? type[0] : throw Damaged();
-        ItemSize =
-            int.TryParse(type.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int size)
-            && size <= ChunkBytes / 4
-                ? size * (kind == 'U' ? 4 : 1)
-                : 0;
-        if (
-            (kind, ItemSize)
-            is not (('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8 or 16) or ('S' or 'U', > 0))
-        )
-        {
-            string what = kind switch
-            {
-                'O' => "pickled Python objects",
-                'c' => "complex numbers",
-                'M' or 'm' => "dates or times",
-                _ => $"values of type {Wording.Quote(type)}",
-            };
-            throw input.Refuse(
-                $"it holds {what}, not real numbers. Save it with array.astype(float), or astype(str) for labels."
-            );
-        }
+        ItemSize = SizeOf(type);
         IsFortran = Between(header, "'fortran_order':", "e") switch
         {
             "Tru" => true,
             "Fals" => false,
             _ => throw Damaged(),
         };
-
-        string[] lengths = Between(header, "'shape':(", ")").Split(',', StringSplitOptions.RemoveEmptyEntries);
-        Shape = new long[lengths.Length];
-        double bytes = ItemSize;
-        double extent = 1;
-        for (int axis = 0; axis < Shape.Length; axis++)
-        {
-            if (
-                !long.TryParse(
-                    lengths[axis].TrimEnd('L'),
-                    NumberStyles.None,
-                    CultureInfo.InvariantCulture,
-                    out Shape[axis]
-                )
-                || (extent *= Math.Max(Shape[axis], 1)) > 1e18
-            )
-                throw Damaged();
-            bytes *= Shape[axis];
-        }
-        long held = input.Length - Offset;
-        if (bytes != held)
-        {
-            throw input.Refuse(
-                $"the header promises {string.Join(" x ", Shape)} values in {bytes:0} bytes, but the file holds {held}. "
-                    + (bytes > held ? "It is cut short: copy or save it again." : "Save one array in each file.")
-            );
-        }
-        Count = held / ItemSize;
+        Shape = ParseShape(Between(header, "'shape':(", ")"));
+        Count = CountItems();
+        if (kind == 'f' && ItemSize > sizeof(double))
+            longDoubles = SurveyLongDoubles();
     }
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
@@ -112,7 +53,7 @@ internal sealed unsafe class NpyArray
     public long Count { get; }
 
     /// <summary>Where the elements start in the file.</summary>
-    public long Offset { get; }
+    public long Offset { get; private set; }
 
     public int ItemSize { get; }
 
@@ -130,20 +71,13 @@ internal sealed unsafe class NpyArray
     /// </summary>
     public void CopyTo(Matrix target, long first, long count, long position, long step)
     {
-        byte[] chunk = new byte[Math.Min(count, ChunkBytes / ItemSize) * ItemSize];
-        var stream = input.Rewind(Offset + first * ItemSize);
-        for (int length; count > 0; count -= length, position += length * step)
+        foreach (var chunk in Chunks(first, count))
         {
-            input.Cancellation.ThrowIfCancellationRequested();
-            length = (int)Math.Min(count, ChunkBytes / ItemSize);
-            var bytes = chunk.AsSpan(0, length * ItemSize);
-            stream.ReadExactly(bytes);
-            for (int i = 0; swapped && i < bytes.Length; i += ItemSize)
-                bytes.Slice(i, ItemSize).Reverse();
             if (IsNativeFloat && step == 1 && target.ValueSize == ItemSize)
-                bytes.CopyTo(new(target.Values + position * ItemSize, bytes.Length));
+                CopyBytes(chunk.Span, target, position);
             else
-                Convert(bytes, target, position, step);
+                Convert(chunk.Span, target, position, step);
+            position += chunk.Length / ItemSize * step;
         }
     }
 
@@ -179,9 +113,123 @@ internal sealed unsafe class NpyArray
             stream.ReadExactly(item);
             if (swapped && !IsText)
                 Array.Reverse(item);
-            yield return IsText ? encoding.GetString(item).TrimEnd('\0')
-            : kind == 'u' ? $"{BitConverter.ToUInt64(item)}"
-            : BitConverter.ToInt64(item).ToString(CultureInfo.InvariantCulture);
+            yield return kind switch
+            {
+                'u' => $"{BitConverter.ToUInt64(item)}",
+                'i' => BitConverter.ToInt64(item).ToString(CultureInfo.InvariantCulture),
+                _ => encoding.GetString(item).TrimEnd('\0'),
+            };
+        }
+    }
+
+    private static void CopyBytes(ReadOnlySpan<byte> bytes, Matrix target, long position) =>
+        bytes.CopyTo(new(target.Values + position * target.ValueSize, bytes.Length));
+
+    /// <summary>The header's dictionary without spaces. Sets <see cref="Offset"/>.</summary>
+    private string ReadHeader()
+    {
+        byte[] head = input.Head(12);
+        if (head.Length < 12 || !head.AsSpan().StartsWith(Magic))
+            throw input.Refuse("it does not start as a .npy file does. Save it with numpy.save.");
+        int version = head[6];
+        if (version is < 1 or > 3)
+            throw input.Refuse($"it has .npy format version {version}, but only 1 to 3 are known.");
+        int start = version == 1 ? 10 : 12;
+        long length =
+            version == 1
+                ? BinaryPrimitives.ReadUInt16LittleEndian(head.AsSpan(8))
+                : BinaryPrimitives.ReadUInt32LittleEndian(head.AsSpan(8));
+        Offset = start + length;
+        if (Offset > Math.Min(input.Length, LongestHeader))
+            throw Damaged();
+        return Encoding.Latin1.GetString(input.Head((int)Offset).AsSpan(start)).Replace('"', '\'').Replace(" ", "");
+    }
+
+    /// <summary>
+    /// The bytes in an item of a type such as f8. Refuses types that are neither real numbers nor text.
+    /// </summary>
+    private int SizeOf(string type)
+    {
+        bool parsed = int.TryParse(type.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int size);
+        bool isKnown = (kind, size) is ('b', 1) or ('i' or 'u', 1 or 2 or 4 or 8) or ('f', 2 or 4 or 8 or 12 or 16);
+        if (parsed && (isKnown || (IsText && size is > 0 and <= ChunkBytes / 4)))
+            return kind == 'U' ? 4 * size : size;
+        string what = kind switch
+        {
+            'O' => "pickled Python objects",
+            'c' => "complex numbers",
+            'M' or 'm' => "dates or times",
+            _ => $"values of type {Wording.Quote(type)}",
+        };
+        throw input.Refuse(
+            $"it holds {what}, not real numbers. Save it with array.astype(float), or astype(str) for labels."
+        );
+    }
+
+    private long[] ParseShape(string text)
+    {
+        string[] lengths = text.Split(',', StringSplitOptions.RemoveEmptyEntries);
+        long[] shape = new long[lengths.Length];
+        double extent = 1;
+        for (int axis = 0; axis < shape.Length; axis++)
+        {
+            // Python 2 wrote an L after each.
+            if (
+                !long.TryParse(
+                    lengths[axis].TrimEnd('L'),
+                    NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out shape[axis]
+                )
+            )
+                throw Damaged();
+            extent *= Math.Max(shape[axis], 1);
+        }
+        return extent <= 1e18 ? shape : throw Damaged();
+    }
+
+    /// <summary>The number of items, if the file holds just as many as the shape promises.</summary>
+    private long CountItems()
+    {
+        double bytes = ItemSize;
+        foreach (long length in Shape)
+            bytes *= length;
+        long held = input.Length - Offset;
+        if (bytes == held)
+            return held / ItemSize;
+        throw input.Refuse(
+            $"the header promises {string.Join(" x ", Shape)} values in {bytes:0} bytes, but the file holds {held}. "
+                + (bytes > held ? "It is cut short: copy or save it again." : "Save one array in each file.")
+        );
+    }
+
+    private LongDoubles SurveyLongDoubles()
+    {
+        var form = new LongDoubles();
+        foreach (var chunk in Chunks(0, Count))
+        {
+            for (int i = 0; i < chunk.Length; i += ItemSize)
+                form.See(chunk.Span.Slice(i, ItemSize));
+        }
+        return form.IsKnown
+            ? form
+            : throw input.Refuse("its long doubles are neither x86's nor IEEE's. Save it with array.astype(float).");
+    }
+
+    /// <summary>A run of items in this machine's byte order, in pieces that each last until the next.</summary>
+    private IEnumerable<Memory<byte>> Chunks(long first, long count)
+    {
+        int most = ChunkBytes / ItemSize;
+        byte[] buffer = new byte[Math.Min(count, most) * ItemSize];
+        var stream = input.Rewind(Offset + first * ItemSize);
+        for (long done = 0; done < count; done += most)
+        {
+            input.Cancellation.ThrowIfCancellationRequested();
+            var chunk = buffer.AsMemory(0, (int)Math.Min(count - done, most) * ItemSize);
+            stream.ReadExactly(chunk.Span);
+            for (int i = 0; swapped && i < chunk.Length; i += ItemSize)
+                chunk.Span.Slice(i, ItemSize).Reverse();
+            yield return chunk;
         }
     }
 
@@ -224,7 +272,7 @@ internal sealed unsafe class NpyArray
                 break;
             default:
                 for (int i = 0; i < bytes.Length; i += ItemSize, position += step)
-                    target[position] = Extended(bytes.Slice(i, ItemSize));
+                    target[position] = longDoubles!.ToDouble(bytes.Slice(i, ItemSize));
                 break;
         }
     }
@@ -238,25 +286,6 @@ internal sealed unsafe class NpyArray
             target[position] = double.CreateTruncating(value);
             position += step;
         }
-    }
-
-    // The header does not say whose long double this is. That of x86 has 64 bits of significand with the leading one
-    // stored, then the sign and 15 bits of exponent, then padding. Other machines' quadruples rarely fit that pattern.
-    private double Extended(ReadOnlySpan<byte> item)
-    {
-        ulong significand = BitConverter.ToUInt64(item);
-        int top = BitConverter.ToUInt16(item[8..]);
-        int exponent = top & 0x7FFF;
-        bool quadruple =
-            (BitConverter.ToUInt16(item[14..]) & 0x7FFF) is > 0x3F00 and < 0x4100
-            && (significand << 4 == 0 || Math.Abs(exponent - 16383) > 1100);
-        if (quadruple || (exponent != 0) != (significand >> 63 == 1))
-            throw input.Refuse("it holds long doubles that are not those of x86. Save it with array.astype(float).");
-        double magnitude =
-            exponent < 0x7FFF ? Math.ScaleB(significand, exponent - 16383 - 63)
-            : significand << 1 == 0 ? double.PositiveInfinity
-            : double.NaN;
-        return top > 0x7FFF ? -magnitude : magnitude;
     }
 
     private string Between(string header, string before, string after)

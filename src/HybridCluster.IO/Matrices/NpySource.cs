@@ -19,10 +19,13 @@ internal sealed unsafe class NpySource : MatrixSource
         SetShape(array.Shape[0], columns);
         if (array.Shape.Length > 2)
             Note(
-                $"each of the {Height} arrays of {string.Join(" x ", array.Shape[1..])} values is read as one row of {Width} columns."
+                $"each of the {Height} arrays of {string.Join(" x ", array.Shape[1..])} values is read as one "
+                    + $"row of {Width} columns."
             );
+        if (array.IsText && Width > 1)
+            throw NotNumbers();
         if (array.IsText)
-            Kinds = Width == 1 ? [ColumnKind.Text] : throw NotNumbers();
+            SetFields([new("", ColumnKind.Text)], hasNames: false);
     }
 
     public override Table Read(ColumnPlan plan, long first, long end)
@@ -50,9 +53,12 @@ internal sealed unsafe class NpySource : MatrixSource
 
         var matrix = new Matrix(Width, array.FitsSingle, isSparse: false);
         matrix.AddRows(count);
-        if (rowMajor)
+        if (rowMajor || count == 0)
+        {
             array.CopyTo(matrix, first * Width, count * Width, 0, 1);
-        for (int stored = 0; !rowMajor && count > 0 && stored < Width; stored++)
+            return matrix;
+        }
+        for (int stored = 0; stored < Width; stored++)
             array.CopyTo(matrix, stored * Height + first, count, ColumnOf(stored), Width);
         return matrix;
     }
@@ -61,8 +67,11 @@ internal sealed unsafe class NpySource : MatrixSource
     private long ColumnOf(long stored)
     {
         long column = 0;
-        for (int axis = 1; axis < array.Shape.Length; stored /= array.Shape[axis++])
+        for (int axis = 1; axis < array.Shape.Length; axis++)
+        {
             column = column * array.Shape[axis] + stored % array.Shape[axis];
+            stored /= array.Shape[axis];
+        }
         return column;
     }
 

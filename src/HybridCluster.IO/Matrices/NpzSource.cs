@@ -39,13 +39,9 @@ internal sealed class NpzSource : MatrixSource
             throw input.Refuse(
                 "it is a zip archive, but neither .npz nor .xlsx. Unpack it, or save the table as .xlsx or CSV."
             );
-        string chosen =
-            options.Sheet is null && arrays.Count == 1
-                ? arrays[0]
-                : arrays.Find(name => name == options.Sheet)
-                    ?? throw input.Refuse(
-                        $"it holds the arrays {Wording.List(arrays)}. Name one of them with ReadOptions.Sheet."
-                    );
+        string? chosen = options.Sheet ?? (arrays.Count == 1 ? arrays[0] : null);
+        if (chosen is null || !arrays.Contains(chosen))
+            throw input.Refuse($"it holds the arrays {Wording.List(arrays)}. Name one of them with ReadOptions.Sheet.");
         var member = archive.Extract(chosen + ".npy");
         input.Dispose();
         return new NpySource(member);
@@ -99,14 +95,15 @@ internal sealed class NpzSource : MatrixSource
     {
         using Matrix starts = Member(archive, "indptr", out _);
         using Matrix indices = Member(archive, "indices", out _);
-        var (high, wide) =
-            format != "bsr" ? (1, 1)
-            : shape is [_, > 0 and var h, > 0 and var w] ? (h, w)
-            : throw Inconsistent();
+        if (format == "bsr" && shape is not [_, > 0, > 0])
+            throw Inconsistent();
+        long high = format == "bsr" ? shape[1] : 1;
+        long wide = format == "bsr" ? shape[2] : 1;
         var (major, minor) = format == "csc" ? (Width, Height) : (Height / high, Width / wide);
         if (starts.Rows != major + 1 || (double)indices.Rows * high * wide != data.Rows || starts[0] != 0)
             throw Inconsistent();
-        for (long outer = 0, block = 0; outer < major; outer++)
+        long block = 0;
+        for (long outer = 0; outer < major; outer++)
         {
             Input.Cancellation.ThrowIfCancellationRequested();
             long end = Whole(starts, outer + 1, indices.Rows);
@@ -116,7 +113,8 @@ internal sealed class NpzSource : MatrixSource
             {
                 long inner = Whole(indices, block, minor - 1);
                 var (row, column) = format == "csc" ? (inner, outer) : (outer * high, inner * wide);
-                for (long i = 0, position = block * high * wide; i < high; i++)
+                long position = block * high * wide;
+                for (long i = 0; i < high; i++)
                 {
                     for (long j = 0; j < wide; j++)
                         triplets.Add(row + i, column + j, data[position++]);
@@ -135,10 +133,11 @@ internal sealed class NpzSource : MatrixSource
             : array.ToColumn(values && array.FitsSingle);
     }
 
-    private long Whole(Matrix array, long position, long most) =>
-        array[position] is var value && value >= 0 && value <= most && double.IsInteger(value)
-            ? (long)value
-            : throw Inconsistent();
+    private long Whole(Matrix array, long position, long most)
+    {
+        double value = array[position];
+        return value >= 0 && value <= most && double.IsInteger(value) ? (long)value : throw Inconsistent();
+    }
 
     private InvalidInputException Inconsistent() =>
         Input.Refuse("its indices do not fit its shape or its values. The file is damaged: save it again.");

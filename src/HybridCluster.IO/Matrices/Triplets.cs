@@ -22,7 +22,8 @@ internal sealed unsafe class Triplets(long first, long rows) : IDisposable
         entries.Reserve((count + 1) * sizeof(Entry));
         long cell = (row - first) << 32 | column;
         ordered &= count == 0 || Entries[count - 1].Cell <= cell;
-        Entries[count++] = new(cell, value);
+        Entries[count] = new(cell, value);
+        count++;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -67,10 +68,13 @@ internal sealed unsafe class Triplets(long first, long rows) : IDisposable
             sorted[starts[Entries[i].Cell >> 32]++] = Entries[i];
         }
         entries.Dispose();
-        for (long row = 0, start = 0; row < rows; start = starts[row++])
+        // Each start has moved on to its row's end.
+        long start = 0;
+        for (long row = 0; row < rows; row++)
         {
             cancellation.ThrowIfCancellationRequested();
             new Span<Entry>(sorted + start, checked((int)(starts[row] - start))).Sort();
+            start = starts[row];
         }
         return buffer;
     }

@@ -12,9 +12,8 @@ internal static class ColumnFile
     public static LabelList ReadLabels(string path, long? rows, CancellationToken cancellation)
     {
         using var source = Open(path, rows, "label", cancellation);
-        return source
-            .Read(new([], Truth: source.HasOwnLabels ? ColumnPlan.OwnLabels : Pick(source, LabelNames)), 0, Source.All)
-            .Truth;
+        int column = source.HasOwnLabels ? ColumnPlan.OwnLabels : Pick(source, LabelNames);
+        return source.Read(new([], Truth: column), 0, Source.All).Truth;
     }
 
     public static List<double> ReadNumbers(
@@ -38,19 +37,11 @@ internal static class ColumnFile
                 SvmlightSource.Agree([source], new());
 
             // Names such as "class 1" have spaces in them.
-            if (source is CsvSource { Separator: ' ', Kinds: [ColumnKind.Text, ..], Names: null })
+            if (source is CsvSource { Separator: ' ', Fields: [{ Kind: ColumnKind.Text }, ..], Names: null })
                 source = new CsvSource(source.Input, new() { Separator = '\t' });
-            (source as CellSource)?.SettleHeader(rows);
+            (source as InferredSource)?.SettleHeader(rows);
             long count = source.CountRows();
-            string hint =
-                count == rows + 1 && source is CellSource { Names: null }
-                    ? " If the first is a header, such as the 0 that pandas writes, delete it or make it a word."
-                    : "";
-            return count > 0 && count == (rows ?? count)
-                ? source
-                : throw source.Input.Refuse(
-                    $"it has {Wording.Count(count, noun)}{(rows is null ? "" : $", but the data have {Wording.Count(rows.Value, "row")}")}. Give one for each row.{hint}"
-                );
+            return count > 0 && count == (rows ?? count) ? source : throw Miscounted(source, count, rows, noun);
         }
         catch
         {
@@ -59,23 +50,33 @@ internal static class ColumnFile
         }
     }
 
+    private static InvalidInputException Miscounted(Source source, long count, long? rows, string noun)
+    {
+        string wanted = rows is null ? "" : $", but the data have {Wording.Count(rows.Value, "row")}";
+        bool mayHaveHeader = count == rows + 1 && source is InferredSource { Names: null };
+        string hint = mayHaveHeader
+            ? " If the first is a header, such as the 0 that pandas writes, delete it or make it a word."
+            : "";
+        return source.Input.Refuse($"it has {Wording.Count(count, noun)}{wanted}. Give one for each row.{hint}");
+    }
+
     private static int Pick(Source source, string[] usualNames)
     {
         if (source.Width == 1)
             return 0;
-        if (source.Kinds is [ColumnKind.RowNumber, _])
+        if (source is { Width: 2, Fields: [{ Kind: ColumnKind.Identifier }, _] })
             return 1;
         foreach (string usual in usualNames)
         {
-            if (
-                Array.FindLastIndex(source.Names ?? [], name => ColumnPlan.Key(name).TrimEnd(Numbering) == usual)
-                is >= 0
-                    and var column
-            )
+            int column = Array.FindLastIndex(source.Names ?? [], name =>
+                ColumnNames.Key(name).TrimEnd(Numbering) == usual
+            );
+            if (column >= 0)
                 return column;
         }
         throw source.Input.Refuse(
-            $"it has {source.Width} columns. Give a file with one column, or name the right one \"{usualNames[0].ToLowerInvariant()}\"."
+            $"it has {source.Width} columns. Give a file with one column, or name the right one "
+                + $"\"{usualNames[0].ToLowerInvariant()}\"."
         );
     }
 }

@@ -4,12 +4,10 @@ namespace HybridCluster.IO;
 
 /// <summary>
 /// The bytes of a file, to be read as often as needed and by one reader at a time. What comes from a pipe or out of
-/// gzip is set aside first: in memory while it is small, and then in a temporary file that has no name.
+/// gzip goes through a <see cref="Spool"/> first.
 /// </summary>
 internal sealed class Input : IDisposable
 {
-    private const int SpoolInMemory = 1 << 24;
-
     private readonly Stream stream;
     private readonly FileVersion version;
     private readonly bool isSpooled;
@@ -36,74 +34,28 @@ internal sealed class Input : IDisposable
 
     public bool CanMap => stream is FileStream;
 
-    public static Input Open(string path, CancellationToken cancellation)
+    /// <param name="path">The file, or <c>-</c> for standard input.</param>
+    /// <param name="format">Its format, if the user tells it.</param>
+    /// <param name="cancellation">Stops the reading, now and later.</param>
+    public static Input Open(string path, FileFormat? format, CancellationToken cancellation)
     {
         string name = path == "-" ? "standard input" : path;
         var stream = path == "-" ? StandardInput() : OpenFile(path);
-        var input =
-            stream.CanSeek && stream.Length > 0
-                ? new Input(name, stream, isSpooled: false, cancellation)
-                : Spool(name, stream, Limits.ExpandedBytes, cancellation);
+        bool isPipe = !stream.CanSeek || stream.Length == 0;
+        if (isPipe)
+            stream = new Spool(name, Limits.ExpandedBytes) { Format = format }.Take(stream, cancellation);
+        var input = new Input(name, stream, isSpooled: isPipe, cancellation);
         if (input.Head(3) is not [0x1F, 0x8B, 8])
             return input;
         using (input)
-            return Spool(
-                name,
-                new GZipStream(new SealedGzip(input.Rewind()), CompressionMode.Decompress),
-                input.Length,
-                cancellation,
-                SealedGzip.Seal
-            );
+            return input.Unzip(format);
     }
 
-    /// <summary>Sets a stream's bytes aside and closes it.</summary>
-    /// <param name="name">The file as messages call it.</param>
-    /// <param name="source">The stream.</param>
-    /// <param name="compressed">The bytes that it expands from.</param>
-    /// <param name="cancellation">Stops the copy.</param>
-    /// <param name="seal">Bytes that must end the stream, and are not part of the content.</param>
-    public static Input Spool(
-        string name,
-        Stream source,
-        long compressed,
-        CancellationToken cancellation,
-        ReadOnlySpan<byte> seal = default
-    )
+    /// <summary>Sets aside a member of this archive, and closes its stream.</summary>
+    public Input Extract(string name, Stream member, FileFormat format)
     {
-        Stream spool = new MemoryStream();
-        try
-        {
-            byte[] buffer = new byte[1 << 16];
-            for (int read; (read = source.Read(buffer)) > 0; )
-            {
-                cancellation.ThrowIfCancellationRequested();
-                Limits.CheckExpansion(name, compressed, spool.Position + read);
-                if (spool is MemoryStream { Length: > SpoolInMemory } memory)
-                    memory.WriteTo(spool = TemporaryFile());
-                spool.Write(buffer, 0, read);
-            }
-            spool.Position = Math.Max(spool.Length - seal.Length, 0);
-            if (
-                !seal.SequenceEqual(buffer.AsSpan(0, spool.ReadAtLeast(buffer, seal.Length, throwOnEndOfStream: false)))
-            )
-                throw new InvalidDataException();
-            spool.SetLength(spool.Length - seal.Length);
-            return new(name, spool, isSpooled: true, cancellation);
-        }
-        catch (Exception failure)
-        {
-            spool.Dispose();
-            if (failure is InvalidDataException)
-                throw new InvalidInputException(
-                    $"{name}: the compressed data are cut short or damaged. Copy or save the file again.",
-                    failure
-                );
-            throw;
-        }
-        finally
-        {
-            source.Dispose();
-        }
+        var copy = new Spool(name, Length) { Format = format }.Take(member, Cancellation);
+        return new(name, copy, isSpooled: true, Cancellation);
     }
 
     /// <summary>The one stream, which stays this object's to close.</summary>
@@ -139,10 +91,18 @@ internal sealed class Input : IDisposable
         {
             return read();
         }
+        catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException missing)
+        {
+            throw new IOException(
+                $"The reader for a {what} cannot be loaded on this system: {missing.Message}",
+                failure
+            );
+        }
         catch (Exception failure) when (failure is not (OperationCanceledException or InvalidInputException))
         {
             throw Refuse(
-                $"the {what} is damaged, or uses a feature that cannot be read ({Wording.Quote(failure.Message)}). Save it again, or as CSV.",
+                $"the {what} is damaged, or uses a feature that cannot be read "
+                    + $"({Wording.Quote(failure.Message)}). Save it again, or as CSV.",
                 failure
             );
         }
@@ -161,20 +121,24 @@ internal sealed class Input : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException(
-                Directory.Exists(path) ? $"{path} is a folder. Name a file in it."
-                    : File.Exists(path) ? $"{path} cannot be read: {failure.Message}"
-                    : $"There is no file \"{path}\". Check the name and the folder.",
-                failure
-            );
+            if (Directory.Exists(path))
+                throw new InvalidInputException($"{path} is a folder. Name a file in it.", failure);
+            if (File.Exists(path))
+                throw new InvalidInputException($"{path} cannot be read: {failure.Message}", failure);
+            throw new InvalidInputException($"There is no file \"{path}\". Check the name and the folder.", failure);
         }
     }
 
-    private static FileStream TemporaryFile()
+    // GZipStream ends without complaint on a file that is cut short. So one more member is put behind the file, whose
+    // content comes out last only if every member before it was whole.
+    private Input Unzip(FileFormat? format)
     {
-        string path = Path.GetTempFileName();
-        var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-        File.Delete(path);
-        return file;
+        byte[] seal = [.. "\0all members were whole\0"u8];
+        var lastMember = new MemoryStream();
+        using (var packer = new GZipStream(lastMember, CompressionLevel.Fastest))
+            packer.Write(seal);
+        var gzip = new GZipStream(new JoinedStream(stream, lastMember.ToArray()), CompressionMode.Decompress);
+        var copy = new Spool(Name, Length) { Format = format, Seal = seal }.Take(gzip, Cancellation);
+        return new(Name, copy, isSpooled: true, Cancellation);
     }
 }

@@ -24,15 +24,11 @@ internal sealed class LabelList
     {
         if (!codeOfSpelling.TryGetValue(spelling, out int code))
         {
-            // Doubles would merge long identifiers, so whole numbers beyond 15 digits stay as they are spelled.
-            string name =
-                spelling.Length == 0 ? Unknown
-                : Numbers.TryParsePlain(spelling, decimalMark, out double number) && Math.Abs(number) < 1e15
-                    ? NameOf(number)
-                : spelling;
+            string name = NameOf(spelling, decimalMark);
             if (!codeOfName.TryGetValue(name, out code))
             {
-                codeOfName[name] = code = names.Count;
+                code = names.Count;
+                codeOfName[name] = code;
                 names.Add(name);
             }
             codeOfSpelling[spelling] = code;
@@ -57,6 +53,15 @@ internal sealed class LabelList
     }
 
     private static string NameOf(double number) => (number + 0.0).ToString(CultureInfo.InvariantCulture);
+
+    // Doubles would merge long identifiers, so whole numbers beyond 15 digits stay as they are spelled.
+    private static string NameOf(string spelling, char decimalMark)
+    {
+        if (spelling.Length == 0)
+            return Unknown;
+        bool isNumber = Numbers.TryParsePlain(spelling, decimalMark, out double number) && Math.Abs(number) < 1e15;
+        return isNumber ? NameOf(number) : spelling;
+    }
 
     private static int Compare(string a, string b)
     {

@@ -12,42 +12,53 @@ internal static class Loader
             throw first.Input.Refuse("it has no rows of data.");
 
         if (options.Weights is not null && plan.Weights == ColumnPlan.None)
+        {
             table.Weights.AddRange(
                 ColumnFile.ReadNumbers(options.Weights, shards.TotalRows, shards.FirstRow, shards.Rows, cancellation)
             );
+        }
         bool truthIsFile = options.Truth is not null && plan.Truth == ColumnPlan.None;
         var labels = truthIsFile ? ColumnFile.ReadLabels(options.Truth!, shards.TotalRows, cancellation) : table.Truth;
 
-        List<Notice> notices = [];
-        foreach (var source in shards.Sources)
-            notices.AddRange(source.Notices);
-        int[]? kept = Gaps.Resolve(table, shards, options, notices, cancellation);
-        if (ScaleCheck.Find(table.Features) is >= 0 and var swamping)
-            notices.Add(
-                new(
-                    NoticeKind.Scale,
-                    $"{first.Input.Name}: {first.DescribeColumn(plan[swamping])} varies so much more than the others that it alone decides the clusters. Use Scaling.ZScore to give all columns an equal say, or leave it out with ReadOptions.Ignore."
-                )
-            );
+        List<Notice> notices = shards.Notices();
+        var gaps = new Gaps(table, shards, options, cancellation);
+        if (gaps.Resolve() is { } mended)
+            notices.Add(new(NoticeKind.Reading, mended));
+        int swamping = ScaleCheck.Find(table.Features);
+        if (swamping >= 0)
+            notices.Add(Swamps(first, plan[swamping]));
 
         var data = table.Features.ToDataset();
         if (first.Names is not null)
             data = data.WithColumnNames(FeatureNames(first, plan));
         if (options.Weights is not null)
+            data = data.WithWeights(KeptWeights(table, gaps.Kept));
+
+        LabelSet? truth = null;
+        if (options.Truth is not null)
         {
-            double[] weights = new double[data.Rows];
-            for (int row = 0; row < weights.Length; row++)
-                weights[row] = table.Weights[kept?[row] ?? row];
-            data = data.WithWeights(weights);
+            const string Unknown = "The rows whose true class is blank or NA count as one class of their own.";
+            truth = labels.ToSet(truthIsFile ? (int)shards.FirstRow : 0, shards.Rows, gaps.Kept);
+            if (truth.Names.Contains(LabelList.Unknown))
+                notices.Add(new(NoticeKind.Reading, Unknown));
         }
-        var truth = options.Truth is null
-            ? null
-            : labels.ToSet(truthIsFile ? (int)shards.FirstRow : 0, shards.Rows, kept);
-        if (truth is not null && truth.Names.Contains(LabelList.Unknown))
-            notices.Add(
-                new(NoticeKind.Reading, "The rows whose true class is blank or NA count as one class of their own.")
-            );
-        return new(shards, data, kept, truth, notices);
+        return new(shards, data, gaps.Kept, truth, notices) { FilledMeans = gaps.Means };
+    }
+
+    private static Notice Swamps(Source source, int column) =>
+        new(
+            NoticeKind.Scale,
+            $"{source.Input.Name}: {source.DescribeColumn(column)} varies so much more than the others that it alone "
+                + "decides the clusters. Use Scaling.ZScore to give all columns an equal say, or leave it out with "
+                + "ReadOptions.Ignore."
+        );
+
+    private static double[] KeptWeights(Table table, int[]? kept)
+    {
+        double[] weights = new double[table.Features.Rows];
+        for (int row = 0; row < weights.Length; row++)
+            weights[row] = table.Weights[kept?[row] ?? row];
+        return weights;
     }
 
     // A column without a name goes by its number, which finds it again as an option.

@@ -131,10 +131,12 @@ internal sealed unsafe class Matrix : IDisposable
     public void AddRow(Matrix other, int row, int[]? targets = null)
     {
         long start = IsSparse ? 0 : AddRows(1);
-        for (long position = other.Start(row), end = other.End(row); position < end; position++)
+        long end = other.End(row);
+        for (long position = other.Start(row); position < end; position++)
         {
             int column = other.Column(row, position);
-            if (targets is not null && (column = targets[column]) < 0)
+            column = targets is null ? column : targets[column];
+            if (column < 0)
                 continue;
             if (IsSparse)
                 AddEntry(column, other[position]);
@@ -143,6 +145,16 @@ internal sealed unsafe class Matrix : IDisposable
         }
         if (IsSparse)
             EndRow();
+    }
+
+    /// <summary>Adds all rows of another matrix, which if sparse needs this one to be sparse.</summary>
+    public void AddAll(Matrix other, CancellationToken cancellation)
+    {
+        for (int row = 0; row < other.Rows; row++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            AddRow(other, row);
+        }
     }
 
     /// <summary>Keeps only these rows, given in rising order, by moving them up in place.</summary>
@@ -167,8 +179,10 @@ internal sealed unsafe class Matrix : IDisposable
             next += length;
         }
         Rows = rows.Length;
-        if (IsSparse)
-            Starts[Rows] = Stored = next;
+        if (!IsSparse)
+            return;
+        Stored = next;
+        Starts[Rows] = next;
     }
 
     /// <summary>A data set that keeps this matrix alive.</summary>
@@ -194,7 +208,8 @@ internal sealed unsafe class Matrix : IDisposable
     {
         if (rows > Limits.Rows)
             throw new InvalidInputException(
-                $"The data have more than {Limits.Rows} rows, which is the limit for one process. Use fewer, or spread them over processes with ReadOptions.Parts."
+                $"The data have more than {Limits.Rows} rows, which is the limit for one process. "
+                    + "Use fewer, or spread them over processes with ReadOptions.Parts."
             );
     }
 }

@@ -36,7 +36,8 @@ internal sealed unsafe class NativeBuffer() : SafeHandle(0, ownsHandle: true)
             long memory = Limits.Memory;
             if (bytes > memory)
                 throw new InvalidInputException(
-                    $"The data need more than this machine's {memory >> 20} MB of memory. Use fewer rows or columns, or save them as a row-major float32 .npy file, which is read in place."
+                    $"The data need more than this machine's {memory >> 20} MB of memory. Use fewer rows or "
+                        + "columns, or save them as a row-major float32 .npy file, which is read in place."
                 );
             wanted = Math.Min(wanted, memory);
         }

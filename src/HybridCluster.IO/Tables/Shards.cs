@@ -5,7 +5,10 @@ internal sealed class Shards : IDisposable
 {
     private readonly List<Piece> pieces = [];
     private readonly List<MappedRange> mappings = [];
+    private readonly List<Input> inputs = [];
+    private readonly List<string> withoutRows = [];
 
+    /// <summary>The files that have rows.</summary>
     public List<Source> Sources { get; } = [];
 
     /// <summary>The plan for the first file.</summary>
@@ -24,26 +27,57 @@ internal sealed class Shards : IDisposable
     public void Open(IReadOnlyList<string> paths, ReadOptions options, CancellationToken cancellation)
     {
         foreach (string path in paths)
-            Sources.Add(Formats.Open(path, options, cancellation));
+            inputs.Add(Input.Open(path, options.Format, cancellation));
+
+        // A text of one line may be a header without rows, which only the other files can tell.
+        var loneLines = inputs.ConvertAll(input => inputs.Count > 1 ? LoneLine.Of(input, options) : null);
+        var opened = new Source?[inputs.Count];
+        try
+        {
+            for (int i = 0; i < opened.Length; i++)
+                opened[i] = loneLines[i] is null ? OpenUnlessEmpty(inputs[i], options) : null;
+            var model = Array.Find(opened, source => source is not null);
+            for (int i = 0; i < opened.Length; i++)
+            {
+                if (loneLines[i] is { } line && line.MayBeData(model))
+                    opened[i] = OpenUnlessEmpty(inputs[i], options);
+                if (opened[i] is null)
+                    withoutRows.Add(inputs[i].Name);
+            }
+        }
+        finally
+        {
+            foreach (var source in opened)
+            {
+                if (source is not null)
+                    Sources.Add(source);
+            }
+        }
+        if (Sources.Count == 0)
+            throw inputs[0].Refuse(inputs.Count > 1 ? "no file has any rows of data." : "it has no rows of data.");
         FirstIndex = SvmlightSource.Agree(Sources, options);
         Plan = ColumnPlan.Choose(Sources[0], options);
     }
 
     public Table Read(int part, int parts)
     {
+        // Only parts need to know how many rows each file has.
         long[] counts = new long[Sources.Count];
         long end = Source.All;
         if (parts > 1)
         {
             for (int i = 0; i < counts.Length; i++)
-                TotalRows += counts[i] = Sources[i].CountRows();
+            {
+                counts[i] = Sources[i].CountRows();
+                TotalRows += counts[i];
+            }
             FirstRow = Cut(part);
             end = Cut(part + 1);
         }
 
         Table? whole = null;
         long before = 0;
-        for (int i = 0; i < counts.Length; before += counts[i++])
+        for (int i = 0; i < counts.Length; i++)
         {
             var source = Sources[i];
             var plan = i == 0 ? Plan : Plan.For(source, Sources[0]);
@@ -53,6 +87,7 @@ internal sealed class Shards : IDisposable
                 mappings.Add(mapping);
             pieces.Add(new(source, plan, first, table.Features.Rows));
             whole = whole is null ? table : Join(whole, table, source.Input.Cancellation);
+            before += counts[i];
         }
         Rows = whole!.Features.Rows;
         if (parts == 1)
@@ -61,6 +96,17 @@ internal sealed class Shards : IDisposable
 
         // TotalRows * index / parts, without the overflow.
         long Cut(int index) => TotalRows / parts * index + TotalRows % parts * index / parts;
+    }
+
+    /// <summary>What the user should know so far about how the files were read.</summary>
+    public List<Notice> Notices()
+    {
+        List<Notice> notices = [];
+        if (withoutRows.Count > 0)
+            notices.Add(new(NoticeKind.Reading, $"There are no rows in {Wording.List(withoutRows, quote: false)}."));
+        foreach (var source in Sources)
+            notices.AddRange(source.Notices);
+        return notices;
     }
 
     /// <summary>The file, the line or row, and the column of a feature in a row that was read.</summary>
@@ -76,13 +122,21 @@ internal sealed class Shards : IDisposable
 
     public void Dispose()
     {
-        foreach (var source in Sources)
-            source.Dispose();
-        foreach (var mapping in mappings)
-            mapping.Dispose();
+        Sources.ForEach(source => source.Dispose());
+        inputs.ForEach(input => input.Dispose());
+        mappings.ForEach(mapping => mapping.Dispose());
     }
 
-    // Even a shard without rows here has a say in the type, so that all parts agree on it.
+    private static Source? OpenUnlessEmpty(Input input, ReadOptions options)
+    {
+        var source = Formats.Open(input, options);
+        if (!source.IsEmpty)
+            return source;
+        source.Dispose();
+        return null;
+    }
+
+    // Even a shard without rows in this part has a say in the type, so that all parts agree on it.
     private static Table Join(Table top, Table bottom, CancellationToken cancellation)
     {
         Matrix upper = top.Features;
@@ -92,23 +146,19 @@ internal sealed class Shards : IDisposable
         if (upper.Rows == 0 && lower.IsSingle == single && lower.IsSparse == sparse)
             return bottom;
         if (upper.IsSingle != single || upper.IsSparse != sparse || (upper.IsView && lower.Rows > 0))
-            Move(upper, top.Features = new(upper.Columns, single, sparse));
-        Move(lower, top.Features);
+        {
+            top.Features = new(upper.Columns, single, sparse);
+            top.Features.AddAll(upper, cancellation);
+            upper.Dispose();
+        }
+        top.Features.AddAll(lower, cancellation);
+        lower.Dispose();
         top.Weights.AddRange(bottom.Weights);
         for (int row = 0; row < bottom.Truth.Count; row++)
             top.Truth.Add(bottom.Truth[row]);
         return top;
-
-        void Move(Matrix from, Matrix to)
-        {
-            for (int row = 0; row < from.Rows; row++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                to.AddRow(from, row);
-            }
-            from.Dispose();
-        }
     }
 
+    /// <summary>The rows that one file gave, from its row <paramref name="First"/> on.</summary>
     private sealed record Piece(Source Source, ColumnPlan Plan, long First, int Rows);
 }

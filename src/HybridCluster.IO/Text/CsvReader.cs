@@ -12,9 +12,20 @@ namespace HybridCluster.IO;
 internal sealed class CsvReader(Input input, TextReader text, char separator, Action<string>? note = null) : CellReader
 {
     private SepReader? reader;
+
+    // Where runs of separators count as one, the pieces that are cells.
     private int[] words = [];
+    private bool isMerged;
     private long nextLine = 1;
     private bool noted;
+
+    /// <summary>Whether a run of separators counts as one, so that no cell is blank.</summary>
+    public bool MergesRuns { get; init; } = separator == ' ';
+
+    /// <summary>
+    /// The cells that a row should have, if known. A longer row of tabs that has just so many cells filled is merged.
+    /// </summary>
+    public int ExpectedCount { get; init; } = int.MaxValue;
 
     /// <summary>The stretches between separators, which for spaces are more than the cells.</summary>
     public int Pieces => reader!.Current.ColCount;
@@ -39,16 +50,18 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
         var row = reader.Current;
         if (row.Span.Length > Limits.LineLength)
             throw TooLong();
-        int breaks = row.Span.ContainsAny('\r', '\n')
-            ? row.Span.Count('\r') + row.Span.Count('\n') - row.Span.Count("\r\n")
-            : 0;
+        int breaks = CountBreaks(row.Span);
         Line = nextLine;
-        Count = separator == ' ' ? FindWords() : row.ColCount;
         nextLine += breaks + 1;
+        isMerged = MergesRuns;
+        Count = isMerged ? FindWords() : row.ColCount;
+        if (Count > ExpectedCount && separator == '\t')
+            MergeIfThatFits();
         if (Count > Limits.TableColumns)
             throw input.Refuse(
                 Line,
-                $"it has more than {Limits.TableColumns} cells, which is the limit. Save such wide data as .npy or Matrix Market."
+                $"it has more than {Limits.TableColumns} cells, which is the limit. "
+                    + "Save such wide data as .npy or Matrix Market."
             );
         if (note is not null && breaks > 0)
             CheckQuotes();
@@ -57,7 +70,7 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
 
     public override ReadOnlySpan<char> Raw(int column) => Piece(PieceOf(column));
 
-    public int PieceOf(int column) => separator == ' ' ? words[column] : column;
+    public int PieceOf(int column) => isMerged ? words[column] : column;
 
     public ReadOnlySpan<char> Piece(int index) => reader!.Current[index].Span;
 
@@ -75,6 +88,18 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
     {
         reader?.Dispose();
         text.Dispose();
+    }
+
+    private static int CountBreaks(ReadOnlySpan<char> record) =>
+        record.ContainsAny('\r', '\n') ? record.Count('\r') + record.Count('\n') - record.Count("\r\n") : 0;
+
+    private void MergeIfThatFits()
+    {
+        if (FirstFilled(ExpectedCount) < 0 || FindWords() != ExpectedCount)
+            return;
+        isMerged = true;
+        Count = ExpectedCount;
+        note?.Invoke(Separators.TabRunsNotice);
     }
 
     private int FindWords()
@@ -96,44 +121,52 @@ internal sealed class CsvReader(Input input, TextReader text, char separator, Ac
     {
         for (int column = 0; column < Count; column++)
         {
-            if (
-                Raw(column).ContainsAny('\r', '\n')
-                && (Trim(Raw(column)) is not ['"', .., '"'] || Raw(column).Count('"') % 2 != 0)
-            )
+            var cell = Raw(column);
+            bool isClosed = Trim(cell) is ['"', .., '"'] && cell.Count('"') % 2 == 0;
+            if (cell.ContainsAny('\r', '\n') && !isClosed)
                 throw input.Refuse(
                     Line,
-                    $"the quote that opens cell {column + 1} is not closed where a cell ends. Close it, and double any quote inside the cell."
+                    $"the quote that opens cell {column + 1} is not closed where a cell ends. "
+                        + "Close it, and double any quote inside the cell."
                 );
         }
-        if (!noted && (noted = JoinsWholeRows()))
-            note!(
-                $"lines {Line} to {nextLine - 1} are read as one row, because a quote runs across them, though each looks like a row of its own. If they are, remove the stray quotes."
-            );
+        if (noted || !JoinsWholeRows())
+            return;
+        noted = true;
+        note!(
+            $"lines {Line} to {nextLine - 1} are read as one row, because a quote runs across them, though "
+                + "each looks like a row of its own. If they are, remove the stray quotes."
+        );
     }
 
     // Two stray quotes pair up into a valid cell. They show in that every line has all the cells, and a number where
     // the record has one.
     private bool JoinsWholeRows()
     {
-        var splitting = StringSplitOptions.TrimEntries | (separator == ' ' ? StringSplitOptions.RemoveEmptyEntries : 0);
+        var splitting = StringSplitOptions.TrimEntries | (isMerged ? StringSplitOptions.RemoveEmptyEntries : 0);
         foreach (var line in reader!.Current.Span.EnumerateLines())
         {
-            string[] cells = line.Count(separator) < Count - 1 ? [] : line.ToString().Split(separator, splitting);
-            bool whole = line.IsEmpty;
-            for (int column = 0; !whole && cells.Length == Count && column < Count; column++)
-                whole =
-                    !Raw(column).ContainsAny('\r', '\n')
-                    && Numbers.TryParseEitherMark(Text(column), out _)
-                    && Numbers.TryParseEitherMark(cells[column], out _);
-            if (!whole)
+            if (line.IsEmpty)
+                continue;
+            if (line.Count(separator) < Count - 1 || !SharesNumber(line.ToString().Split(separator, splitting)))
                 return false;
         }
         return true;
     }
 
+    private bool SharesNumber(string[] cells)
+    {
+        if (cells.Length != Count)
+            return false;
+        for (int column = 0; column < Count; column++)
+        {
+            bool isNumber = !Raw(column).ContainsAny('\r', '\n') && Numbers.TryParseEitherMark(Text(column), out _);
+            if (isNumber && Numbers.TryParseEitherMark(cells[column], out _))
+                return true;
+        }
+        return false;
+    }
+
     private InvalidInputException TooLong() =>
-        input.Refuse(
-            nextLine,
-            $"it is longer than {Limits.LineLength} characters, which is the limit. Check for a quote that is never closed."
-        );
+        input.Refuse(nextLine, $"{Limits.LineTooLong} Check for a quote that is never closed.");
 }

@@ -3,37 +3,48 @@ using System.Text;
 namespace HybridCluster.IO;
 
 /// <summary>Text with cells between separators.</summary>
-internal sealed class CsvSource : CellSource
+internal sealed class CsvSource : InferredSource
 {
     private readonly char separator;
+    private readonly bool mergesRuns;
 
     public CsvSource(Input input, ReadOptions options)
-        : base(input)
+        : base(input, options)
     {
-        Encoding = TextEncoding.Detect(input, options.Encoding);
-        if (Encoding.IsGuess)
-            Note(
-                "it is not UTF-8, so its text is read as Windows-1252. If names look wrong, give ReadOptions.Encoding."
-            );
+        Encoding = DetectEncoding(options);
         string start = FirstLines();
-        int lineEnd = start.AsSpan().IndexOfAny('\r', '\n');
-        NewLine =
-            lineEnd < 0 || start[lineEnd] == '\n' ? "\n"
-            : start.AsSpan(lineEnd) is [_, '\n', ..] or [_, '\r', '\n', ..] ? "\r\n"
-            : "\r";
+        NewLine = FirstLineEnd(start);
         separator = options.Separator ?? Separators.Detect(input, start);
-        Survey(options);
+        mergesRuns = Separators.MergesRuns(input, start, separator);
+        if (mergesRuns && separator == '\t')
+            Note(Separators.TabRunsNotice);
+        InferLayout(options);
     }
 
     public TextEncoding Encoding { get; }
 
     public string NewLine { get; }
 
-    public override string Unit => "line";
-
     public override char? Separator => separator;
 
-    public override CsvReader OpenCells() => new(Input, Encoding.Open(Input), separator, Note);
+    public override CsvReader OpenCells() =>
+        new(Input, Encoding.Open(Input), separator, Note)
+        {
+            MergesRuns = mergesRuns,
+            ExpectedCount = Fields.Length > 0 ? Fields.Length : int.MaxValue,
+        };
+
+    // Python's csv module writes \r\r\n to a file that Windows has opened as text.
+    private static string FirstLineEnd(string text)
+    {
+        int end = text.AsSpan().IndexOfAny('\r', '\n');
+        return text.AsSpan(end < 0 ? text.Length : end) switch
+        {
+            ['\r', '\n', ..] or ['\r', '\r', '\n', ..] => "\r\n",
+            ['\r', ..] => "\r",
+            _ => "\n",
+        };
+    }
 
     /// <summary>Enough whole lines to show the dialect, below any long run of comments.</summary>
     private string FirstLines()
@@ -43,21 +54,26 @@ internal sealed class CsvSource : CellSource
         using var reader = Encoding.Open(Input);
         var start = new StringBuilder();
         char[] chunk = new char[EnoughCharacters];
-        char previous = '\n';
-        for (int lines = 0, whole = 0; ; )
+        bool atLineStart = true;
+        int lines = 0;
+        int wholeLength = 0;
+        while (lines <= EnoughLines && start.Length <= Limits.LineLength)
         {
             Input.Cancellation.ThrowIfCancellationRequested();
             int read = reader.ReadBlock(chunk);
-            for (int i = 0; i < read; previous = chunk[i++])
+            for (int i = 0; i < read; i++)
             {
-                lines += previous is '\r' or '\n' && chunk[i] is not ('\r' or '\n' or '#') ? 1 : 0;
-                whole = chunk[i] is '\r' or '\n' ? start.Length + i + 1 : whole;
+                bool endsLine = chunk[i] is '\r' or '\n';
+                if (endsLine)
+                    wholeLength = start.Length + i + 1;
+                else if (atLineStart && chunk[i] != '#')
+                    lines++;
+                atLineStart = endsLine;
             }
             start.Append(chunk, 0, read);
             if (read < chunk.Length)
                 return start.ToString();
-            if (lines > EnoughLines || start.Length > Limits.LineLength)
-                return start.ToString(0, whole > 0 ? whole : start.Length);
         }
+        return start.ToString(0, wholeLength > 0 ? wholeLength : start.Length);
     }
 }

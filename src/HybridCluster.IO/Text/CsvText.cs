@@ -27,21 +27,12 @@ internal sealed class CsvText(TextReader text, char separator, CancellationToken
         var rest = buffer[..read];
         if (separator == ' ')
             rest.Replace('\t', ' ');
-        for (int quote; (quote = rest.IndexOf('"')) >= 0; rest = rest[(quote + 1)..])
+        for (int quote = rest.IndexOf('"'); quote >= 0; quote = rest.IndexOf('"'))
         {
             Pass(rest[..quote]);
-            bool inComment = known == 2 && first == '#' && second is ' ' or '#';
-            bool counts = quoted || afterClosing || (atCellStart && !inComment);
-            afterClosing = quoted;
-            quoted = counts && !quoted;
-            atCellStart = false;
-            if (known < 2)
-            {
-                first = '"';
-                known = 2;
-            }
-            if (!counts)
+            if (!PassQuote())
                 rest[quote] = HiddenQuote;
+            rest = rest[(quote + 1)..];
         }
         Pass(rest);
         return read;
@@ -51,6 +42,22 @@ internal sealed class CsvText(TextReader text, char separator, CancellationToken
     {
         text.Dispose();
         base.Dispose(disposing);
+    }
+
+    /// <summary>Moves over a quote. Returns whether it opens or closes a quotation.</summary>
+    private bool PassQuote()
+    {
+        bool inComment = known == 2 && first == '#' && second is ' ' or '#';
+        bool counts = quoted || afterClosing || (atCellStart && !inComment);
+        afterClosing = quoted;
+        quoted = counts && !quoted;
+        atCellStart = false;
+        if (known < 2)
+        {
+            first = '"';
+            known = 2;
+        }
+        return counts;
     }
 
     /// <summary>Moves over text that has no quotes.</summary>
@@ -67,7 +74,13 @@ internal sealed class CsvText(TextReader text, char separator, CancellationToken
 
         int lineStart = run.LastIndexOfAny('\r', '\n') + 1;
         known = lineStart > 0 ? 0 : known;
-        for (int i = lineStart; known < 2 && i < run.Length; i++, known++)
-            (first, second) = known == 0 ? (run[i], '\0') : (first, run[i]);
+        for (int i = lineStart; known < 2 && i < run.Length; i++)
+        {
+            if (known == 0)
+                first = run[i];
+            else
+                second = run[i];
+            known++;
+        }
     }
 }

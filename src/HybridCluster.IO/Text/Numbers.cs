@@ -54,23 +54,34 @@ internal static class Numbers
         int count = i - start;
         if ((uint)i < (uint)text.Length && text[i] == mark)
         {
-            int first = ++i;
+            i++;
+            int first = i;
             for (; (uint)i < (uint)text.Length && char.IsAsciiDigit(text[i]); i++)
                 digits = digits * 10 + (uint)(text[i] - '0');
-            count += decimals = i - first;
+            decimals = i - first;
+            count += decimals;
         }
         int exponent = 0;
         if (count == 0 || (i < text.Length && !TryParseExponent(text[i..], out exponent)))
             return false;
 
-        // Clinger's fast path: both the digits and the power of ten are exact doubles, so one operation rounds
-        // correctly.
-        exponent -= decimals;
-        if (count <= 19 && digits <= 1UL << 53 && exponent is >= -22 and <= 22)
-            value = exponent < 0 ? (long)digits / PowersOfTen[-exponent] : (long)digits * PowersOfTen[exponent];
-        else
+        bool isShort = count <= 19 && digits <= long.MaxValue;
+        if (!isShort || !TryScale((long)digits, exponent - decimals, out value))
             value = ParseLong(text[start..], mark, count);
         value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(value) | (long)negative << 63);
+        return true;
+    }
+
+    /// <summary>
+    /// Clinger's fast path to digits * 10^exponent: where both are exact doubles, one operation rounds correctly.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryScale(long digits, int exponent, out double value)
+    {
+        value = 0;
+        if (digits is > 1L << 53 or < -(1L << 53) || exponent is < -22 or > 22)
+            return false;
+        value = exponent < 0 ? digits / PowersOfTen[-exponent] : digits * PowersOfTen[exponent];
         return true;
     }
 
@@ -107,11 +118,16 @@ internal static class Numbers
         int length = Ungroup(text[..whole], plain);
         if (length < 0 || text is ['-' or '+', ..])
             return false;
+        bool hasSignedExponent = text[whole..].ContainsAny('+', '-');
         foreach (char c in text[whole..])
-            plain[length++] =
-                c is 'D' or 'd' && text[whole..].ContainsAny('+', '-') ? 'e'
-                : c == '\u2212' ? '-'
-                : c;
+        {
+            plain[length++] = c switch
+            {
+                'D' or 'd' when hasSignedExponent => 'e',
+                '\u2212' => '-',
+                _ => c,
+            };
+        }
         if (percent)
         {
             "e-2".CopyTo(plain[length..]);
@@ -212,11 +228,14 @@ internal static class Numbers
     private static bool IsGroupMark(char c) =>
         c is ',' or '.' or ' ' or '\'' or '\u2019' or '\u00A0' or '\u202F' or '\u2009';
 
-    private static ReadOnlySpan<char> WithoutCurrency(ReadOnlySpan<char> text) =>
-        text.IsEmpty ? text
-        : char.GetUnicodeCategory(text[0]) == UnicodeCategory.CurrencySymbol ? text[1..].TrimStart()
-        : char.GetUnicodeCategory(text[^1]) == UnicodeCategory.CurrencySymbol ? text[..^1].TrimEnd()
-        : text;
+    private static ReadOnlySpan<char> WithoutCurrency(ReadOnlySpan<char> text)
+    {
+        if (text.IsEmpty)
+            return text;
+        if (char.GetUnicodeCategory(text[0]) == UnicodeCategory.CurrencySymbol)
+            return text[1..].TrimStart();
+        return char.GetUnicodeCategory(text[^1]) == UnicodeCategory.CurrencySymbol ? text[..^1].TrimEnd() : text;
+    }
 
     /// <summary>
     /// Copies the digits and returns their count, or -1 unless one mark parts them in threes, or as in India's
@@ -235,11 +254,9 @@ internal static class Numbers
                 run++;
                 continue;
             }
-            if (
-                group == '\0'
-                    ? run is < 1 or > 3 || text[0] == '0'
-                    : c != group || (run != 3 && !(run == 2 && c == ','))
-            )
+            bool endsFirstGroup = group == '\0' && run is >= 1 and <= 3 && text[0] != '0';
+            bool endsLaterGroup = c == group && (run == 3 || (run == 2 && c == ','));
+            if (!endsFirstGroup && !endsLaterGroup)
                 return -1;
             group = c;
             run = 0;

@@ -3,6 +3,9 @@ namespace HybridCluster.IO;
 /// <summary>Finds what parts a text's cells by trying each candidate on its first lines.</summary>
 internal static class Separators
 {
+    public const string TabRunsNotice =
+        "only runs of tabs make the table even, so a run is read as one tab and not as blank cells.";
+
     // Commas and spaces come last, because they also occur inside the cells of files that use the others.
     private const string Candidates = "\t;|, ";
     private const int TriedRows = 60;
@@ -38,13 +41,35 @@ internal static class Separators
             return best.Separator;
 
         // Under a lone name, 1,5 may as well be one number as two.
-        return
-            new Trial(input, start, absent) is { Header: { } header, AllNumbers: true }
-            && !header.Cells[0].Contains(best.Separator)
-            ? throw input.Refuse(
-                $"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, or two columns. Give ReadOptions.Separator = ';' for one or ReadOptions.Separator = '{best.Separator}' for two."
-            )
-            : best.Separator;
+        var whole = new Trial(input, start, absent);
+        if (whole is not { Header: { } header, AllNumbers: true } || header.Cells[0].Contains(best.Separator))
+            return best.Separator;
+        throw input.Refuse(
+            $"its lines could be one column of numbers that contain {(best.Separator == ',' ? "commas" : "spaces")}, "
+                + "or two columns. Give ReadOptions.Separator = ';' for one or "
+                + $"ReadOptions.Separator = '{best.Separator}' for two."
+        );
+    }
+
+    /// <summary>
+    /// Whether a run of separators counts as one. It does for spaces, and for tabs that were doubled to line columns
+    /// up: then the rows differ in their number of tabs, but not in their number of values.
+    /// </summary>
+    public static bool MergesRuns(Input input, string start, char separator)
+    {
+        if (separator != '\t' || !start.Contains("\t\t", StringComparison.Ordinal))
+            return separator == ' ';
+        using var reader = new CsvReader(input, new StringReader(start), separator);
+        var sampled = new Sample(reader, Identifiers.SampledRows).Rows;
+
+        // A header counts, but a title does not.
+        var rows = sampled.FindAll(row => row.NumberCount > 0);
+        int above = rows.Count > 0 ? sampled.IndexOf(rows[0]) - 1 : -1;
+        if (above >= 0 && sampled[above].Filled > 1)
+            rows.Add(sampled[above]);
+        return rows.TrueForAll(row => row.Filled == rows[0].Filled)
+            && rows.Exists(row => row.Count != rows[0].Count)
+            && rows.Exists(row => row.Extent != rows[0].Extent);
     }
 
     /// <summary>A separator that leaves the lines whole.</summary>
@@ -65,7 +90,8 @@ internal static class Separators
 
         public Trial(Input input, string start, char separator)
         {
-            using var reader = new CsvReader(input, new StringReader(start), separator);
+            bool mergesRuns = MergesRuns(input, start, separator);
+            using var reader = new CsvReader(input, new StringReader(start), separator) { MergesRuns = mergesRuns };
             var sample = new Sample(reader, TriedRows);
             var rows = sample.Rows;
             Separator = separator;
@@ -75,15 +101,7 @@ internal static class Separators
             IsEvenlySplit = Width > 1 && rows.TrueForAll(row => row.Count == Width);
             AllNumbers =
                 2 * numeric.FindAll(row => row.TextCount == 0).Count > rows.FindAll(row => row.NumberCount > 0).Count;
-            int firstNumeric = numeric.Count > 0 ? rows.IndexOf(numeric[0]) : 0;
-
-            // The wrong separator leaves scraps of numbers, such as "5 2", which are no names.
-            var above =
-                firstNumeric > 0
-                && rows[firstNumeric - 1].NumberCount == 0
-                && Array.TrueForAll(rows[firstNumeric - 1].Cells, cell => Remarks.IsProse(cell))
-                    ? rows[firstNumeric - 1]
-                    : null;
+            var above = numeric.Count > 0 ? NamesAbove(rows, numeric[0]) : null;
             Header = above?.Count == Width ? above : null;
             bool headerIsOneShort = above?.Count == Width - 1 && Width > 2;
             merit =
@@ -91,7 +109,7 @@ internal static class Separators
                 + (Header is not null || headerIsOneShort ? 2 : 0)
                 + (rows.TrueForAll(row => row.NumberCount == 0 || row.Count == Width) ? 1 : 0);
             foreach (var row in numeric)
-                numbers += row.NumberCount;
+                numbers += row.NumberCount + row.ListItems;
         }
 
         public char Separator { get; }
@@ -112,9 +130,21 @@ internal static class Separators
         /// <summary>
         /// Whether this is better than an earlier candidate. Commas cut "a 1,5 2,5" evenly too, but into fewer numbers.
         /// </summary>
-        public bool Beats(Trial other) =>
-            merit != other.merit ? merit > other.merit
-            : (Separator, other.Separator) is (' ', ',') ? numbers > other.numbers
-            : SplitNumericRows > other.SplitNumericRows && numbers > other.numbers;
+        public bool Beats(Trial other)
+        {
+            if (merit != other.merit)
+                return merit > other.merit;
+            bool spacesOverCommas = Separator == ' ' && other.Separator == ',';
+            return numbers > other.numbers && (spacesOverCommas || SplitNumericRows > other.SplitNumericRows);
+        }
+
+        // The wrong separator leaves scraps of numbers, such as "5 2", which are no names.
+        private static SampleRow? NamesAbove(List<SampleRow> rows, SampleRow firstData)
+        {
+            int index = rows.IndexOf(firstData) - 1;
+            if (index < 0 || rows[index].NumberCount > 0)
+                return null;
+            return Array.TrueForAll(rows[index].Cells, cell => Remarks.IsProse(cell)) ? rows[index] : null;
+        }
     }
 }

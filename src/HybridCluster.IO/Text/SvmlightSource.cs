@@ -58,10 +58,12 @@ internal sealed unsafe class SvmlightSource : MatrixSource
         {
             if (shard is not SvmlightSource file)
                 continue;
-            first = file.FirstIndex = options.FirstIndex ?? (least == 0 ? 0 : 1);
+            file.FirstIndex = options.FirstIndex ?? (least == 0 ? 0 : 1);
+            first = file.FirstIndex;
             if (file.greatestIndex - first >= options.Width)
                 throw file.Input.Refuse(
-                    $"it has an index {file.greatestIndex}, but there are only {options.Width} columns, counted from {first}. Remove the columns beyond them, or check ReadOptions.FirstIndex."
+                    $"it has an index {file.greatestIndex}, but there are only {options.Width} columns, "
+                        + $"counted from {first}. Remove the columns beyond them, or check ReadOptions.FirstIndex."
                 );
             file.SetShape(file.lines.Count, options.Width ?? Math.Max(greatest + 1 - file.FirstIndex, 1));
         }
@@ -97,7 +99,9 @@ internal sealed unsafe class SvmlightSource : MatrixSource
     public override Table Read(ColumnPlan plan, long first, long end)
     {
         var table = base.Read(plan, first, end);
-        for (int row = 0; plan.Truth == ColumnPlan.OwnLabels && row < labels.Count; row++)
+        if (plan.Truth != ColumnPlan.OwnLabels)
+            return table;
+        for (int row = 0; row < labels.Count; row++)
             table.Truth.Add(labels[row]);
         return table;
     }

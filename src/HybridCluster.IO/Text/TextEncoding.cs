@@ -16,11 +16,12 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         Declared(input, name)
         ?? (IsUtf8(input) ? new(new UTF8Encoding(false), []) : new(Named("1252"), [], IsGuess: true));
 
-    /// <summary>The text of the first bytes, good enough to tell a format by.</summary>
-    public static string Start(Input input, string? name, int bytes) =>
-        Declared(input, name) is { } known
-            ? known.Encoding.GetString(input.Head(bytes).AsSpan(known.Mark.Length))
-            : Encoding.Latin1.GetString(input.Head(bytes));
+    /// <summary>An encoding that is good enough to tell a format by, found without reading the whole file.</summary>
+    public static TextEncoding Presume(Input input, string? name) =>
+        Declared(input, name) ?? new(new UTF8Encoding(false), []);
+
+    /// <summary>The text of the first bytes.</summary>
+    public string Start(Input input, int bytes) => Encoding.GetString(input.Head(bytes).AsSpan(Mark.Length));
 
     /// <summary>Reads the text from its start.</summary>
     public TextReader Open(Input input) =>
@@ -46,7 +47,8 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
             [0xFE, 0xFF, ..] => (new UnicodeEncoding(true, false), 2),
             _ => ((Encoding?)null, 0),
         };
-        if ((marked ?? (name is null ? Unmarked16(head) : Named(name))) is { } known)
+        var known = marked ?? (name is null ? Unmarked16(head) : Named(name));
+        if (known is not null)
             return new(known, head[..length]);
         int controls = 0;
         foreach (byte b in head)
@@ -54,7 +56,8 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         return controls <= head.Length / 32 + 1
             ? null
             : throw input.Refuse(
-                "it is not text, nor .npy, .npz, Parquet or .xlsx. Save it in one of these forms, or give ReadOptions.Format or ReadOptions.Encoding."
+                "it is not text, nor .npy, .npz, Parquet or .xlsx. "
+                    + "Save it in one of these forms, or give ReadOptions.Format or ReadOptions.Encoding."
             );
     }
 
@@ -84,14 +87,11 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
                 .Replace("utf16", "utf-16")
                 .Replace("latin-", "latin")
                 .Replace("-sig", "");
-            var named = int.TryParse(
-                key.StartsWith("cp", StringComparison.Ordinal) ? key[2..] : key,
-                NumberStyles.None,
-                CultureInfo.InvariantCulture,
-                out int page
-            )
-                ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page)
-                : CodePagesEncodingProvider.Instance.GetEncoding(key) ?? Encoding.GetEncoding(key);
+            string digits = key.StartsWith("cp", StringComparison.Ordinal) ? key[2..] : key;
+            var pages = CodePagesEncodingProvider.Instance;
+            var named = int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int page)
+                ? pages.GetEncoding(page) ?? Encoding.GetEncoding(page)
+                : pages.GetEncoding(key) ?? Encoding.GetEncoding(key);
 
             // The framework's own instances would put a mark in front of what is written back.
             return named switch
@@ -105,7 +105,8 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
             throw new InvalidInputException(
-                $"ReadOptions.Encoding {Wording.Quote(name)} is not known. Try utf-8, utf-16, windows-1252 or a code page's number.",
+                $"ReadOptions.Encoding {Wording.Quote(name)} is not known. "
+                    + "Try utf-8, utf-16, windows-1252 or a code page's number.",
                 failure
             );
         }
@@ -117,10 +118,14 @@ internal sealed record TextEncoding(Encoding Encoding, byte[] Mark, bool IsGuess
         byte[] bytes = new byte[Chunk];
         char[] chars = new char[Chunk];
         var stream = input.Rewind();
-        for (int held = 0, read; ; )
+        var lines = new LineMeter(input.Name);
+        int held = 0;
+        while (true)
         {
             input.Cancellation.ThrowIfCancellationRequested();
-            held += read = stream.Read(bytes, held, Chunk - held);
+            int read = stream.Read(bytes, held, Chunk - held);
+            lines.Pass(bytes.AsSpan(held, read));
+            held += read;
             var status = Utf8.ToUtf16(
                 bytes.AsSpan(0, held),
                 chars,

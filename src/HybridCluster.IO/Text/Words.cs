@@ -5,33 +5,25 @@ namespace HybridCluster.IO;
 /// <summary>Reads lines of words between spaces, passing over blank lines and comments.</summary>
 internal sealed class Words(Input input, TextEncoding encoding, char comment) : IDisposable
 {
-    private readonly TextReader reader = encoding.Open(input);
-    private char[] buffer = new char[1 << 15];
+    private readonly LineReader lines = new(input, encoding);
+    private char[] buffer = [];
     private int at;
     private int lineEnd;
-    private int next;
-    private int filled;
-    private bool afterReturn;
 
     /// <summary>The current line, from 1.</summary>
-    public long Line { get; private set; }
+    public long Line => lines.Number;
 
     /// <summary>The first line that is not blank, even if it is a comment.</summary>
-    public string FirstLine()
-    {
-        while (ReadLine())
-        {
-            if (!buffer.AsSpan(at..lineEnd).IsWhiteSpace())
-                return new(buffer.AsSpan(at..lineEnd));
-        }
-        return "";
-    }
+    public string FirstLine() => lines.NextFilled() ? lines.Text.ToString() : "";
 
     /// <summary>Moves to the next line that has a word.</summary>
     public bool NextLine()
     {
-        while (ReadLine())
+        while (lines.Next())
         {
+            buffer = lines.Buffer;
+            at = lines.Start;
+            lineEnd = lines.End;
             if (HasWord())
                 return true;
         }
@@ -52,25 +44,23 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
 
     public long Integer(string what, long least, long most) => Integer(Next(), what, least, most);
 
-    public long Integer(ReadOnlySpan<char> word, string what, long least, long most) =>
-        Numbers.TryParsePlain(word, '.', out double value)
-        && value >= least
-        && value <= most
-        && value == Math.Floor(value)
-            ? (long)value
-            : throw Refuse(
-                $"{what} is {(word.IsEmpty ? "missing" : Wording.Quote(word))}, but must be a whole number from {least} to {most}."
-            );
+    public long Integer(ReadOnlySpan<char> word, string what, long least, long most)
+    {
+        bool isWhole = Numbers.TryParsePlain(word, '.', out double value) && value == Math.Floor(value);
+        if (isWhole && value >= least && value <= most)
+            return (long)value;
+        string found = word.IsEmpty ? "missing" : Wording.Quote(word);
+        throw Refuse($"{what} is {found}, but must be a whole number from {least} to {most}.");
+    }
 
-    public double Number(ReadOnlySpan<char> word) =>
-        Numbers.TryParsePlain(word, '.', out double value)
-        || (!word.IsEmpty && Numbers.TryParseSpecial(word, out value))
-            ? value
-            : throw Refuse(
-                word.IsEmpty
-                    ? "a value is missing."
-                    : $"{Wording.Quote(word)} is not a number. Write it with digits and a decimal point."
-            );
+    public double Number(ReadOnlySpan<char> word)
+    {
+        if (word.IsEmpty)
+            throw Refuse("a value is missing.");
+        if (Numbers.TryParsePlain(word, '.', out double value) || Numbers.TryParseSpecial(word, out value))
+            return value;
+        throw Refuse($"{Wording.Quote(word)} is not a number. Write it with digits and a decimal point.");
+    }
 
     public void EndLine()
     {
@@ -78,9 +68,9 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
             throw Refuse($"{Wording.Quote(Next())} follows where the line should end.");
     }
 
-    public InvalidInputException Refuse(string reason) => input.Refuse(Math.Max(Line, 1), reason);
+    public InvalidInputException Refuse(string reason) => lines.Refuse(reason);
 
-    public void Dispose() => reader.Dispose();
+    public void Dispose() => lines.Dispose();
 
     // Control-Z ends a file from DOS.
     private static bool IsSpace(char c) => c is ' ' or '\t' or '\u00A0' or '\u001A';
@@ -91,43 +81,5 @@ internal sealed class Words(Input input, TextEncoding encoding, char comment) : 
         while (at < lineEnd && IsSpace(buffer[at]))
             at++;
         return at < lineEnd && buffer[at] != comment;
-    }
-
-    private bool ReadLine()
-    {
-        while (true)
-        {
-            if (afterReturn && next < filled)
-            {
-                next += buffer[next] == '\n' ? 1 : 0;
-                afterReturn = false;
-            }
-            int length = buffer.AsSpan(next..filled).IndexOfAny('\r', '\n');
-            if (length < 0 && Fill())
-                continue;
-            if (length < 0 && next == filled)
-                return false;
-            at = next;
-            lineEnd = length < 0 ? filled : next + length;
-            afterReturn = length >= 0 && buffer[lineEnd] == '\r';
-            next = Math.Min(lineEnd + 1, filled);
-            Line++;
-            return true;
-        }
-    }
-
-    private bool Fill()
-    {
-        input.Cancellation.ThrowIfCancellationRequested();
-        buffer.AsSpan(next..filled).CopyTo(buffer);
-        filled = filled - next;
-        next = 0;
-        if (filled > Limits.LineLength)
-            throw input.Refuse(Line + 1, $"it is longer than {Limits.LineLength} characters, which is the limit.");
-        if (filled == buffer.Length)
-            Array.Resize(ref buffer, 2 * filled);
-        int read = reader.ReadBlock(buffer, filled, buffer.Length - filled);
-        filled += read;
-        return read > 0;
     }
 }

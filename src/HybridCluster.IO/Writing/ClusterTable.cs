@@ -9,24 +9,21 @@ internal static class ClusterTable
     /// <summary>Refuses, before the work starts, a name that promises a format which is not written.</summary>
     public static void CheckPath(string path)
     {
-        if (
-            Formats.Extension(path)
-            is ".npy"
-                or ".npz"
-                or ".mtx"
-                or ".fvecs"
-                or ".parquet"
-                or ".xls"
-                or ".ods"
-                or ".json"
-                or ".svm"
-                or ".libsvm"
-                or ".svmlight"
-                or ".zip"
-        )
+        if (NamesOtherFormat(path, ".parquet", ".xlsx"))
+        {
             throw new InvalidInputException(
-                $"Cannot write {path}: the table with clusters is written as text or as a workbook. End its name in .csv, .tsv, .csv.gz or .xlsx."
+                $"Cannot write {path}: the table with clusters is written as text, as Parquet or as a workbook. "
+                    + "End its name in .csv, .tsv, .csv.gz, .parquet or .xlsx."
             );
+        }
+    }
+
+    /// <summary>Whether a name promises a format that is neither delimited text nor one of those given.</summary>
+    public static bool NamesOtherFormat(string path, params ReadOnlySpan<string> written)
+    {
+        const string Others = " .npy .npz .mtx .fvecs .parquet .xlsx .xls .ods .json .svm .libsvm .svmlight .zip ";
+        string extension = Formats.Extension(path);
+        return !written.Contains(extension) && Others.Contains($" {extension} ", StringComparison.Ordinal);
     }
 
     /// <summary>Refuses, before the work starts, a table that the format cannot hold.</summary>
@@ -49,7 +46,7 @@ internal static class ClusterTable
     /// <param name="labels">
     /// A label for every row of the input, of all parts: see <see cref="LoadedData.SpreadLabels"/>.
     /// </param>
-    /// <param name="output">The file, whose extension chooses a workbook or gzip.</param>
+    /// <param name="output">The file, whose extension chooses Parquet, a workbook or gzip.</param>
     public static string? Write(LoadedData input, int[] labels, OutputFile output)
     {
         Check(input, output.Path);
@@ -62,40 +59,93 @@ internal static class ClusterTable
             throw new InvalidInputException(
                 $"Cannot write {output.Path}: the input has changed since it was read. Run again."
             );
-        string name = FreeName(sources[0].Names ?? []);
-        string extension = Formats.Extension(output.Path);
-        string? notice =
-            name == "cluster" ? null : $"The input has a column \"cluster\" already, so the new one is \"{name}\".";
+        string name = FreeName(sources[0].Fields);
+        List<string> notices = [];
+        if (name != "cluster")
+            notices.Add($"The input has a column \"cluster\" already, so the new one is \"{name}\".");
+        var told = input.Shards.Notices();
 
-        using var gzip = output.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+        using var gzip = Formats.IsGzip(output.Path)
             ? new GZipStream(output.Stream, CompressionLevel.Optimal, leaveOpen: true)
             : null;
         var stream = gzip ?? output.Stream;
+        string extension = Formats.Extension(output.Path);
         if (extension == ".xlsx")
-        {
             WorkbookWriter.Write(stream, Rows(sources, name, labels));
-            return notice;
-        }
-        var csv = sources is [CsvSource only] && (extension != ".tsv" || only.Separator == '\t') ? only : null;
+        else if (extension == ".parquet")
+            WriteParquet(stream, sources, name, labels, notices);
+        else
+            WriteText(stream, sources, name, labels, output.Path, notices);
+
+        notices.AddRange(input.Shards.Notices().Except(told).Select(notice => notice.Message));
+        return notices.Count > 0 ? string.Join(' ', notices) : null;
+    }
+
+    private static void WriteText(
+        Stream stream,
+        List<Source> sources,
+        string name,
+        int[] labels,
+        string path,
+        List<string> notices
+    )
+    {
+        bool wantsTabs = Formats.Extension(path) == ".tsv";
+        var csv = sources is [CsvSource only] && (!wantsTabs || only.Separator == '\t') ? only : null;
         stream.Write(csv?.Encoding.Mark);
-        using var writer = new CsvWriter(
-            new StreamWriter(stream, csv?.Encoding.Encoding ?? new UTF8Encoding(false), 1 << 16, leaveOpen: true)
-        );
+        var encoding = csv?.Encoding.Encoding ?? new UTF8Encoding(false);
+        using var writer = new CsvWriter(new StreamWriter(stream, encoding, 1 << 16, leaveOpen: true));
         if (csv is not null)
             writer.Extend(csv, name, labels);
         else
-            writer.Write(Rows(sources, name, labels), extension == ".tsv" ? '\t' : ',');
-        return writer.Guarded == 0
-            ? notice
-            : $"{notice} In {output.Path}, {Wording.Count(writer.Guarded, "cell")} of text that a spreadsheet would run as a formula got a ' in front.".TrimStart();
+            writer.Write(Rows(sources, name, labels), wantsTabs ? '\t' : ',');
+        if (writer.Guarded > 0)
+        {
+            string cells = Wording.Count(writer.Guarded, "cell");
+            notices.Add($"In {path}, {cells} of text that a spreadsheet would run as a formula got a ' in front.");
+        }
+    }
+
+    private static void WriteParquet(
+        Stream stream,
+        List<Source> sources,
+        string name,
+        int[] labels,
+        List<string> notices
+    )
+    {
+        // Arrow asks its stream for the position, which a pipe does not have.
+        var target = stream.CanSeek ? stream : new MemoryStream();
+        try
+        {
+            if (ParquetCopy.Files(sources) is { } files)
+            {
+                var leftOut = ParquetCopy.Write(target, files, name, labels);
+                if (leftOut.Count > 0)
+                    notices.Add($"The output lacks {Wording.List(leftOut)}, which cannot be read.");
+            }
+            else
+            {
+                if (sources.Exists(source => source is ParquetSource))
+                    notices.Add("The files differ in their types, so the output has plain columns that hold them all.");
+                ParquetWriter.Write(target, Rows(sources, name, labels));
+            }
+        }
+        catch (ParquetSharp.ParquetException failure)
+        {
+            throw new IOException($"The Parquet file cannot be written: {failure.Message.Split('\n')[0]}", failure);
+        }
+        if (target != stream)
+            ((MemoryStream)target).WriteTo(stream);
     }
 
     private static bool IsSparse(List<Source> sources) => sources.Exists(source => source.IsSparse);
 
-    private static string FreeName(string[] names)
+    private static string FreeName(Field[] fields)
     {
+        HashSet<string> taken = [.. fields.Select(field => ColumnNames.Key(field.Name).Split('.')[0])];
         string name = "cluster";
-        for (int number = 2; Array.Exists(names, taken => ColumnPlan.Key(taken) == ColumnPlan.Key(name)); number++)
+        for (int number = 2; taken.Contains(ColumnNames.Key(name)); number++)
             name = $"cluster_{number}";
         return name;
     }

@@ -12,31 +12,37 @@ internal sealed class CsvWriter(TextWriter writer) : IDisposable
     public void Extend(CsvSource source, string name, int[] labels)
     {
         char separator = source.Separator!.Value;
+        int width = source.Fields.Length;
         using var cells = source.OpenCells();
-        for (int row = 0; cells.Next(); writer.Write(source.NewLine))
+        int row = 0;
+        while (cells.Next())
         {
-            bool isHeader = cells.Line == source.HeaderLine;
-            bool isRow = row < labels.Length && cells.Line == source.Lines[row];
-
-            // Blank cells beyond the table would push the new column out of line.
-            int count = isRow ? source.Width : cells.Count;
-            while (isHeader && count > source.Width && cells.Text(count - 1).IsEmpty)
-                count--;
-            int pieces = isRow || isHeader ? cells.PieceOf(count - 1) + 1 : cells.Pieces;
-            for (int piece = 0; piece < pieces; piece++)
+            if (row < labels.Length && cells.Line == source.Lines[row])
             {
-                if (piece > 0)
-                    writer.Write(separator);
-                Copy(cells.Piece(piece));
+                CopyPieces(cells, cells.PieceOf(width - 1) + 1, separator);
+                writer.Write(separator);
+                writer.Write(labels[row++].ToString(CultureInfo.InvariantCulture));
             }
-            if (!isRow && !isHeader)
-                continue;
-            writer.Write(separator);
-            writer.Write(
-                isRow ? labels[row++].ToString(CultureInfo.InvariantCulture)
-                : cells.Raw(count - 1) is [.., '"'] ? $"\"{name}\""
-                : name
-            );
+            else if (cells.Line == source.HeaderLine)
+            {
+                // Blank cells beyond the table would push the new column out of line.
+                int count = cells.Count;
+                while (count > width && cells.Text(count - 1).IsEmpty)
+                    count--;
+                CopyPieces(cells, cells.PieceOf(count - 1) + 1, separator);
+                writer.Write(separator);
+                writer.Write(cells.Raw(count - 1) is [.., '"'] ? $"\"{name}\"" : name);
+            }
+            else
+            {
+                CopyPieces(cells, cells.Pieces, separator);
+
+                // A row of units or types stays as wide as the table.
+                bool isSubheader = cells.Line > source.HeaderLine && cells.Line <= source.LastLineAbove;
+                if (isSubheader && cells.Count == width && separator != ' ')
+                    writer.Write(separator);
+            }
+            writer.Write(source.NewLine);
         }
     }
 
@@ -58,6 +64,16 @@ internal sealed class CsvWriter(TextWriter writer) : IDisposable
     }
 
     public void Dispose() => writer.Dispose();
+
+    private void CopyPieces(CsvReader cells, int count, char separator)
+    {
+        for (int piece = 0; piece < count; piece++)
+        {
+            if (piece > 0)
+                writer.Write(separator);
+            Copy(cells.Piece(piece));
+        }
+    }
 
     /// <summary>Writes a cell that is already quoted as it needs to be.</summary>
     private void Copy(ReadOnlySpan<char> cell)

@@ -26,11 +26,7 @@ internal sealed class OutputFile : IDisposable
     /// <summary>
     /// Where to write. Nothing is created before this is first asked for; a writer may close it or leave it open.
     /// </summary>
-    public Stream Stream =>
-        stream ??=
-            target is null ? Console.OpenStandardOutput()
-            : direct ? OpenDirectly()
-            : CreateTemporary();
+    public Stream Stream => stream ??= Open();
 
     /// <summary>Checks that a file can be written, and is none of the inputs or other outputs.</summary>
     /// <param name="path">The file, or <c>-</c> for standard output.</param>
@@ -42,57 +38,11 @@ internal sealed class OutputFile : IDisposable
     {
         try
         {
-            if (Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
-                throw new InvalidInputException($"Cannot write {path}: it is a folder. Name a file in it.");
-            bool standard = path is "-" or "/dev/stdout" or "/dev/fd/1";
-            var target = FileIdentity.Of(standard ? "/dev/stdout" : path);
-            foreach (string? input in target.IsStream ? [] : inputs)
-            {
-                if (
-                    (input == "-" || File.Exists(input))
-                    && target.IsSameAs(FileIdentity.Of(input == "-" ? "/dev/stdin" : input))
-                )
-                    throw new InvalidInputException(
-                        $"Cannot write {path}: it would overwrite the input {(input == "-" ? "that standard input comes from" : input)}. Choose another name."
-                    );
-            }
-            if (standard)
-                return new(path, null, direct: true);
-            var file = new OutputFile(
-                path,
-                target,
-                target.IsStream || path == "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal)
-            );
-            foreach (var other in file.direct ? [] : others ?? [])
-            {
-                if (other?.target?.IsSameAs(target) == true)
-                    throw new InvalidInputException(
-                        $"Cannot write {path}: another output goes to the same file. Give each its own name."
-                    );
-            }
-            if (!file.direct)
-                file.Probe();
-            return file;
+            return Check(path, inputs, others ?? []);
         }
-        catch (Exception failure)
-            when (failure
-                    is IOException
-                        or UnauthorizedAccessException
-                        or (ArgumentException and not InvalidInputException)
-            )
+        catch (Exception failure) when (failure is not InvalidInputException && Explain(failure) is { } reason)
         {
-            throw new InvalidInputException(
-                $"Cannot write \"{path}\": "
-                    + failure switch
-                    {
-                        DirectoryNotFoundException =>
-                            "its folder does not exist. Create the folder, or choose another.",
-                        UnauthorizedAccessException => "permission is denied. Choose another file or folder.",
-                        ArgumentException or PathTooLongException => "that is not a usable name for a file.",
-                        _ => failure.Message,
-                    },
-                failure
-            );
+            throw new InvalidInputException($"Cannot write \"{path}\": {reason}", failure);
         }
     }
 
@@ -122,14 +72,76 @@ internal sealed class OutputFile : IDisposable
         temporary = null;
     }
 
+    private static OutputFile Check(string path, IEnumerable<string?> inputs, IEnumerable<OutputFile?> others)
+    {
+        // Even asking whether such a pipe exists would use up the connection that its reader waits for.
+        if (FileIdentity.IsWindowsPipe(path))
+            return new(path, FileIdentity.Of(path), direct: true);
+        if (Directory.Exists(path) || System.IO.Path.EndsInDirectorySeparator(path))
+            throw new InvalidInputException($"Cannot write {path}: it is a folder. Name a file in it.");
+        bool isStandard = path is "-" or "/dev/stdout" or "/dev/fd/1";
+        var target = FileIdentity.Of(isStandard ? "/dev/stdout" : path);
+        if (!target.IsStream)
+            RefuseInputs(path, target, inputs);
+        if (isStandard)
+            return new(path, null, direct: true);
+        if (target.IsStream || path == "/dev/stderr" || path.StartsWith("/dev/fd/", StringComparison.Ordinal))
+            return new(path, target, direct: true);
+
+        foreach (var other in others)
+        {
+            if (other?.target?.IsSameAs(target) == true)
+                throw new InvalidInputException(
+                    $"Cannot write {path}: another output goes to the same file. Give each its own name."
+                );
+        }
+        var file = new OutputFile(path, target, direct: false);
+        file.Probe();
+        return file;
+    }
+
+    private static void RefuseInputs(string path, FileIdentity target, IEnumerable<string?> inputs)
+    {
+        foreach (string? input in inputs)
+        {
+            bool isStandard = input == "-";
+            if (input is null || FileIdentity.IsWindowsPipe(input) || !(isStandard || File.Exists(input)))
+                continue;
+            if (!target.IsSameAs(FileIdentity.Of(isStandard ? "/dev/stdin" : input)))
+                continue;
+            string which = isStandard ? "that standard input comes from" : input;
+            throw new InvalidInputException(
+                $"Cannot write {path}: it would overwrite the input {which}. Choose another name."
+            );
+        }
+    }
+
+    /// <summary>Why a path cannot be written; null if the failure is not the path's.</summary>
+    private static string? Explain(Exception failure) =>
+        failure switch
+        {
+            DirectoryNotFoundException => "its folder does not exist. Create the folder, or choose another.",
+            UnauthorizedAccessException => "permission is denied. Choose another file or folder.",
+            ArgumentException or PathTooLongException => "that is not a usable name for a file.",
+            IOException => failure.Message,
+            _ => null,
+        };
+
+    private Stream Open()
+    {
+        if (target is null)
+            return Console.OpenStandardOutput();
+        return direct ? OpenDirectly() : CreateTemporary();
+    }
+
+    /// <summary>Tries what writing and renaming will need, and leaves nothing behind.</summary>
     private void Probe()
     {
-        if (File.Exists(target!.Path))
+        const int LongestName = 255;
+        int nameBytes = System.Text.Encoding.UTF8.GetByteCount(System.IO.Path.GetFileName(target!.Path));
+        if (File.Exists(target.Path))
             File.OpenHandle(target.Path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite).Dispose();
-        else if (
-            System.Text.Encoding.UTF8.GetByteCount(System.IO.Path.GetFileName(target.Path)) > 255
-            && OperatingSystem.IsLinux()
-        )
+        else if (nameBytes > LongestName && OperatingSystem.IsLinux())
             throw new PathTooLongException();
         stream = CreateTemporary();
         Dispose();

@@ -13,7 +13,8 @@ internal static class WorkbookWriter
     {
         if (rows > MostRows || columns > MostColumns)
             throw new InvalidInputException(
-                $"Cannot write {path}: a sheet holds {MostRows} rows and {MostColumns} columns, but the table has {rows} and {columns}. End its name in .csv."
+                $"Cannot write {path}: a sheet holds {MostRows} rows and {MostColumns} columns, but the table "
+                    + $"has {rows} and {columns}. End its name in .csv."
             );
     }
 

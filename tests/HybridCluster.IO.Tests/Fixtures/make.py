@@ -1,6 +1,6 @@
 """Writes the .npy, .npz and .xlsx fixtures with NumPy, SciPy and openpyxl.
 
-The Parquet fixtures beside them were written by Apache Arrow's C++ writer, through ParquetSharp.
+The duckdb-*.parquet fixtures come from make.sql, and the other Parquet fixtures from Apache Arrow's C++ writer.
 """
 
 import datetime
