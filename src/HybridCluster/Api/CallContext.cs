@@ -122,10 +122,8 @@ internal sealed class CallContext : IDisposable
     {
         if (k < 1)
             throw new InvalidInputException($"k is {k}, but at least 1 cluster is needed.");
-        if (Preprocessing.Distance.IsSpherical && Summary.CountedRows > 0 && !HasInfluence())
-            throw new InvalidInputException(
-                "Every row that has weight is zero, so none has a direction for the cosine metric."
-            );
+        if (Preprocessing.Distance.IsSpherical)
+            CheckDirections();
         if (k > Summary.CountedRows)
         {
             string which = Summary.CountedRows < Problem.Ranks.TotalRows ? " with a weight above 0" : "";
@@ -159,12 +157,37 @@ internal sealed class CallContext : IDisposable
             );
     }
 
-    private bool HasInfluence()
+    /// <summary>A row of zeros has no direction. Some get a notice, and nothing but such rows is refused.</summary>
+    private void CheckDirections()
     {
-        int row = 0;
-        while (row < Problem.Rows.Count && Problem.Influence(row) == 0)
-            row++;
-        return Problem.Ranks.Sum(row < Problem.Rows.Count ? 1 : 0) > 0;
+        long own = 0;
+        for (int row = 0; row < Problem.Rows.Count; row++)
+            own += Problem.Rows.Weight(row) > 0 && IsZero(Problem.Rows[row]) ? 1 : 0;
+        long zeros = (long)Problem.Ranks.Sum(own);
+        if (zeros == 0)
+            return;
+        if (zeros == Summary.CountedRows)
+        {
+            throw new InvalidInputException(
+                "Every row that has weight is zero, so none has a direction for the cosine metric."
+            );
+        }
+        string notice =
+            $"{zeros} {(zeros == 1 ? "row is" : "rows are")} all zeros. Such a row has no direction: it is at cosine "
+            + "distance 1 from every centre, so its label means nothing.";
+        if (!Notices.Contains(notice))
+            Notices.Add(notice);
+    }
+
+    // It stops at the first value of almost any row, so it costs no pass over the data.
+    private static bool IsZero(in Row row)
+    {
+        for (int e = 0; e < row.Length; e++)
+        {
+            if (row.Value(e) != 0)
+                return false;
+        }
+        return true;
     }
 
     private void CheckDomain()

@@ -9,14 +9,15 @@ internal static class ColumnScales
     public static (double[]?, double[]) ZScore(Rows rows, WorkerPool workers, Ranks ranks)
     {
         double[] means = Moments.Mean(rows, workers, ranks);
-        return (means, Array.ConvertAll(Moments.Variances(rows, means, workers, ranks), Math.Sqrt));
+        double[] deviations = Array.ConvertAll(Moments.Variances(rows, means, workers, ranks), Math.Sqrt);
+        return (means, WithoutRounding(deviations, means, 4 * Epsilon(rows, ranks)));
     }
 
     public static (double[]?, double[]) Range(Rows rows, WorkerPool workers, Ranks ranks)
     {
         var (least, widths) = Extremes(rows, workers, ranks);
         DenseKernels.AddScaled(least, -1, widths);
-        return (least, widths);
+        return (least, WithoutRounding(widths, least, 16 * Epsilon(rows, ranks)));
     }
 
     public static (double[]?, double[]) InverseDocumentFrequency(Rows rows, WorkerPool workers, Ranks ranks)
@@ -33,6 +34,26 @@ internal static class ColumnScales
         }
         ranks.Sum(counts);
         return (null, Array.ConvertAll(counts[..^1], count => 1 / (1 + Math.Log((1 + counts[^1]) / (1 + count)))));
+    }
+
+    /// <summary>
+    /// The gap between 1 and the next value of the rows' type, or of the coarsest type that any rank has.
+    /// </summary>
+    private static double Epsilon(Rows rows, Ranks ranks) => ranks.Max(Math.ScaleB(1, rows.IsSingle ? -23 : -52));
+
+    /// <summary>
+    /// A column that varies only in its last bits, as 0.1 + 0.2 does beside 0.3, is constant. Dividing by its spread
+    /// would give the rounding errors the say of a real column. Dividing by its size keeps them as small as they are.
+    /// </summary>
+    private static double[] WithoutRounding(double[] spreads, double[] offsets, double relativeError)
+    {
+        for (int column = 0; column < spreads.Length; column++)
+        {
+            double size = Math.Abs(offsets[column]);
+            if (spreads[column] > 0 && spreads[column] <= relativeError * size)
+                spreads[column] = Math.Max(size, 1);
+        }
+        return spreads;
     }
 
     private static (double[] Least, double[] Greatest) Extremes(Rows rows, WorkerPool workers, Ranks ranks)

@@ -9,11 +9,15 @@ public enum Scaling
     /// <summary>The data as they are.</summary>
     None = 0,
 
-    /// <summary>Each column less its mean, over its standard deviation. A constant column is only shifted.</summary>
+    /// <summary>
+    /// Each column less its mean, over its standard deviation. A constant column is only shifted, and one that varies
+    /// only by rounding, in its last few bits, counts as constant.
+    /// </summary>
     ZScore = 1,
 
     /// <summary>
-    /// Each column mapped from its least and greatest value to 0 and 1. A constant column is only shifted.
+    /// Each column mapped from its least and greatest value to 0 and 1. Constant columns are treated as in
+    /// <see cref="ZScore"/>.
     /// </summary>
     Range = 2,
 

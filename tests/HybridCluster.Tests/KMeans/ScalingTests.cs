@@ -82,4 +82,34 @@ public class ScalingTests
         model.Predict(Rows[1]);
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
+
+    [Theory]
+    [InlineData(Scaling.ZScore, 0.3, 4)]
+    [InlineData(Scaling.ZScore, 3e30, 4)]
+    [InlineData(Scaling.Range, 0.3, 1)]
+    public void A_column_that_varies_by_rounding_alone_counts_as_constant(
+        Scaling scaling,
+        double value,
+        double costOfOne
+    )
+    {
+        double Cost(double other) =>
+            KMeans.Fit(Dataset.Dense([0, value, 0, other, 1, value, 1, other], 2), 1, new() { Scaling = scaling }).Cost;
+        Assert.Equal(costOfOne, Cost(Math.BitIncrement(value)), 1e-12);
+        Assert.Equal(2 * costOfOne, Cost(value * (1 + 1e-12)), 1e-3);
+
+        float[] floats = [0, (float)value, 0, MathF.BitIncrement((float)value), 1, (float)value, 1, (float)value];
+        Assert.Equal(costOfOne, KMeans.Fit(Dataset.Dense(floats, 2), 1, new() { Scaling = scaling }).Cost, 1e-9);
+    }
+
+    [Fact]
+    public void Rows_of_zeros_get_a_notice_under_the_cosine_metric()
+    {
+        var data = Dataset.Dense([3.0, 4, 0, 0, 0, 3, 0, 0], 2);
+        Assert.Contains(
+            "2 rows are all zeros",
+            Assert.Single(KMeans.Fit(data, 1, new() { Metric = Metric.Cosine }).Notices)
+        );
+        Assert.Empty(KMeans.Fit(data, 1).Notices);
+    }
 }
