@@ -46,6 +46,20 @@ public class PredictTests : ToolTest
         Assert.Equal([labels[1]], Integers(Succeed("predict m new.svm").Output));
     }
 
+    [Theory]
+    [InlineData("a,b\n0,1\n2,3\n4,5\n6,7\n", "")]
+    [InlineData("a,b\n0,1\n-9,3\n3,5\n6,7\n", "--missing mean --missing-value -9")]
+    public void Gaps_get_the_means_of_the_training_rows(string training, string flags)
+    {
+        Succeed($"fit - -k 1 --model m {flags}", training);
+        string rows = $"b,a\n4,103\n6,{(flags.Length > 0 ? "-9" : "NA")}\n";
+        Assert.Equal("cluster_0\n10000\n4\n", Succeed("predict m - --missing mean --distances -", rows).Output);
+    }
+
+    [Fact]
+    public void A_model_without_training_means_fills_gaps_from_the_new_rows() =>
+        Assert.Equal("1\n1\n", Succeed("predict two.model - --missing mean", "width,height\n10,20\n10,NA\n").Output);
+
     [Fact]
     public void Distances_line_up_with_the_input()
     {

@@ -12,6 +12,7 @@ internal sealed class SavedModel
     private const string FileWidth = "file_width";
     private const string FileColumns = "file_columns";
     private const string FirstIndex = "first_index";
+    private const string MissingValue = "missing_value";
 
     private readonly ModelFile file;
 
@@ -36,17 +37,38 @@ internal sealed class SavedModel
 
     private string NameList => Model.ColumnNames is null ? "" : $" ({Wording.List(Model.ColumnNames)})";
 
-    public static void Write(OutputFile output, ClusterModel model, LoadedData training)
+    /// <summary>
+    /// What fills a gap in each column of new rows: the same as filled one in the training rows, or would have.
+    /// </summary>
+    /// <param name="training">The rows of this process.</param>
+    /// <param name="ranks">
+    /// The processes that share the rows, if there are several. All must call this together.
+    /// </param>
+    /// <param name="cancellation">Stops the pass over the rows.</param>
+    public static double[] Means(LoadedData training, ICollective? ranks, CancellationToken cancellation)
+    {
+        if (training.FilledMeans is { } filled)
+            return filled;
+
+        // The last entry counts the rows.
+        double[] sums = [.. training.Values.ColumnSums(cancellation), training.Data.Rows];
+        ranks?.Sum(sums);
+        return Array.ConvertAll(sums[..^1], sum => sum / sums[^1]);
+    }
+
+    public static void Write(OutputFile output, ClusterModel model, LoadedData training, double[] means)
     {
         List<string> notes = [];
         if (training.Shards.Plan.Features is { } columns)
-            notes.AddRange([
-                $"{FileWidth}={training.Shards.Sources[0].Width}",
-                $"{FileColumns}={string.Join(',', Array.ConvertAll(columns, column => column + 1))}",
-            ]);
+        {
+            notes.Add($"{FileWidth}={training.Shards.Sources[0].Width}");
+            notes.Add($"{FileColumns}={string.Join(',', Array.ConvertAll(columns, column => column + 1))}");
+        }
         if (training.FirstIndex is { } first)
             notes.Add($"{FirstIndex}={first}");
-        new ModelFile(model.ToStored(), notes).Write(output.Stream);
+        foreach (string mark in training.Shards.MissingMarks)
+            notes.Add($"{MissingValue}={mark}");
+        new ModelFile(model.ToStored(), notes) { TrainingMeans = means }.Write(output.Stream);
     }
 
     /// <summary>
@@ -61,10 +83,9 @@ internal sealed class SavedModel
             {
                 Width = Number(FileWidth) ?? Model.Columns,
                 FirstIndex = options.FirstIndex ?? Number(FirstIndex),
-                PickColumns = source =>
-                    Model.ColumnNames is { } names && source.Names is not null
-                        ? ByName(names, source)
-                        : ByPlace(source),
+                MissingMarks = options.MissingMarks ?? [.. Notes(MissingValue)],
+                TrainingMeans = file.TrainingMeans,
+                PickColumns = FindColumns,
             },
             scaleMatters: false,
             cancellation
@@ -85,6 +106,9 @@ internal sealed class SavedModel
             );
         return loaded;
     }
+
+    private int[]? FindColumns(Source source) =>
+        Model.ColumnNames is { } names && source.Names is not null ? ByName(names, source) : ByPlace(source);
 
     private int[] ByName(IReadOnlyList<string> names, Source source)
     {
@@ -111,6 +135,10 @@ internal sealed class SavedModel
 
     private int? Number(string key) => Parse(Note(key));
 
-    private string? Note(string key) =>
-        file.Notes.FirstOrDefault(note => note.StartsWith(key + "=", StringComparison.Ordinal))?[(key.Length + 1)..];
+    private string? Note(string key) => Notes(key).FirstOrDefault();
+
+    private IEnumerable<string> Notes(string key) =>
+        file
+            .Notes.Where(note => note.StartsWith(key + "=", StringComparison.Ordinal))
+            .Select(note => note[(key.Length + 1)..]);
 }

@@ -89,7 +89,7 @@ internal static class FitCommand
         var summary = new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures);
 
         outputs.WriteLabels(loaded, fitted.Result.Labels);
-        WriteModel(outputs, loaded, fitted.Model, arguments.Cancellation);
+        WriteModel(outputs, loaded, fitted.Model, MeansForModel(arguments, loaded, null), arguments.Cancellation);
         if (outputs[Report] is { } report)
             new ReportPage(loaded, fitted, history!, arguments).Write(report.Stream, summary.Facts());
         return Conclude(outputs, summary, arguments);
@@ -115,6 +115,8 @@ internal static class FitCommand
         using var loaded = job.Together(() => fitter.Read(paths, reading, arguments.Cancellation));
         var fitted = Fit(fitter, loaded, null);
         var measures = new Measures(arguments);
+        job.EndFit();
+        double[] means = MeansForModel(arguments, loaded, job.Collective);
         int[] labels = job.Finish(loaded, fitted.Result.Labels, arguments.Has(Outputs.Labels), measures);
         if (!job.IsFirst)
             return 0;
@@ -122,7 +124,7 @@ internal static class FitCommand
         using var outputs = Open(arguments);
         if (outputs[Outputs.Labels] is { } list)
             NumberFile.Write(list, labels, arguments.Cancellation);
-        WriteModel(outputs, loaded, fitted.Model, arguments.Cancellation);
+        WriteModel(outputs, loaded, fitted.Model, means, arguments.Cancellation);
         return Conclude(
             outputs,
             new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures, job),
@@ -182,17 +184,21 @@ internal static class FitCommand
         return fitted;
     }
 
+    private static double[] MeansForModel(Arguments arguments, LoadedData loaded, ICollective? ranks) =>
+        arguments.Has(Model) ? SavedModel.Means(loaded, ranks, arguments.Cancellation) : [];
+
     private static void WriteModel(
         Outputs outputs,
         LoadedData loaded,
         ClusterModel model,
+        double[] means,
         CancellationToken cancellation
     )
     {
         if (outputs[Centers] is { } centers)
             NumberFile.Write(centers, model.ColumnNames, model.Centers, model.Columns, cancellation);
         if (outputs[Model] is { } saved)
-            SavedModel.Write(saved, model, loaded);
+            SavedModel.Write(saved, model, loaded, means);
         if (model is not TreeModel tree)
             return;
         if (outputs[TreeFitter.Linkage] is { } linkage && tree.ToLinkage() is var merges)

@@ -65,13 +65,15 @@ internal sealed class MpiJob
 
     public ReadOptions Part(ReadOptions options) => options with { Part = mpi.Rank, Parts = mpi.Size };
 
+    /// <summary>Sums from here on do not count in <see cref="SummedBytes"/>.</summary>
+    public void EndFit() => SummedBytes = mpi.SummedBytes;
+
     /// <summary>
     /// Brings to rank 0 the labels of all input rows, if they are wanted, and the agreement with the truth. This ends
     /// the communication.
     /// </summary>
     public int[] Finish(LoadedData loaded, int[] labels, bool wantsLabels, Measures measures)
     {
-        SummedBytes = mpi.SummedBytes;
         Rows = (long)ranks.Sum(labels.Length);
         int[] all = wantsLabels ? mpi.Gather<int>(loaded.SpreadLabels(labels)) : [];
         byte[] counts = loaded.Truth is { } truth

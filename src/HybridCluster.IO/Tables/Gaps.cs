@@ -26,9 +26,11 @@ internal sealed unsafe class Gaps(Table table, Shards shards, ReadOptions option
         string first = shards.Describe(gapped[0], gap < 0 ? null : Features.Column(gapped[0], gap));
         if (options.Missing == MissingValues.Mean)
         {
-            Means = options.TrainingMeans ?? ColumnMeans();
+            // Rows of another width than the training data's are refused later, by a caller who can say more.
+            var training = options.TrainingMeans?.Length == Features.Columns ? options.TrainingMeans : null;
+            Means = training ?? ColumnMeans();
             string filled = Wording.Count(Fill(gapped, Means), "missing value");
-            string whose = options.TrainingMeans is null ? "" : " in the training data";
+            string whose = training is null ? "" : " in the training data";
             return $"Filled in {filled} with the column's mean{whose}; the first is at {first}.";
         }
 

@@ -24,6 +24,9 @@ internal sealed class Shards : IDisposable
 
     public int? FirstIndex { get; private set; }
 
+    /// <summary>What the user said stands for a missing value.</summary>
+    public IReadOnlyList<string> MissingMarks { get; private set; } = [];
+
     public void Open(IReadOnlyList<string> paths, ReadOptions options, CancellationToken cancellation)
     {
         foreach (string path in paths)
@@ -55,6 +58,7 @@ internal sealed class Shards : IDisposable
         }
         if (Sources.Count == 0)
             throw inputs[0].Refuse(inputs.Count > 1 ? "no file has any rows of data." : "it has no rows of data.");
+        MissingMarks = options.MissingMarks ?? [];
         FirstIndex = SvmlightSource.Agree(Sources, options);
         Plan = ColumnPlan.Choose(Sources[0], options);
     }

@@ -10,10 +10,13 @@ namespace HybridCluster.Storage;
 /// <param name="Notes">Texts of the form key=value that the tool keeps with it. They change no prediction.</param>
 internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     private const string Flat = "flat";
     private const string Tree = "tree";
+
+    /// <summary>The mean of each column of the unscaled training rows; null if the file does not have them.</summary>
+    public double[]? TrainingMeans { get; init; }
 
     // As in PNG, the first byte and the line ends show up a transfer in text mode.
     private static ReadOnlySpan<byte> Magic =>
@@ -48,6 +51,7 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
         double[] centers = bytes.ReadArray<double>();
         var tree = kind == Tree ? StoredTree.Read(bytes) : null;
         double outlierDistance = tree is null ? bytes.ReadDouble() : double.PositiveInfinity;
+        double[] means = version >= 2 ? bytes.ReadArray<double>() : [];
         bytes.Require(bytes.Checksum == bytes.ReadInt(), "its checksum does not match");
 
         var measured = preprocessing.Restore(source, generator);
@@ -55,14 +59,18 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
         var table = preprocessing.Table(centers, "centres");
         bytes.Require(table.Count > 0, "it has no centres");
         bytes.Require(tree is null || measured.Distance is Euclidean, "a tree's metric must be euclidean");
-        return new(new(measured, table) { Tree = tree, OutlierDistance = outlierDistance }, notes);
+        bytes.Require(preprocessing.Table(means, "training means").Count <= 1, "it has too many training means");
+        var model = new StoredModel(measured, table) { Tree = tree, OutlierDistance = outlierDistance };
+        return new(model, notes) { TrainingMeans = means.Length > 0 ? means : null };
     }
 
     public void Write(Stream stream)
     {
         var bytes = new BinaryCodec(stream, "");
         bytes.WriteRaw(Magic);
-        bytes.Write(Version);
+        // The oldest version that holds it all, so that older programs read as many models as they can.
+        int version = TrainingMeans is null ? 1 : 2;
+        bytes.Write(version);
         bytes.Write(Model.Tree is null ? Flat : Tree);
         bytes.Write(Notes);
         StoredPreprocessing.Write(bytes, Model.Preprocessing);
@@ -71,6 +79,8 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
             bytes.Write(Model.OutlierDistance);
         else
             StoredTree.Write(bytes, Model.Tree);
+        if (version >= 2)
+            bytes.WriteArray<double>(TrainingMeans);
         bytes.Write(bytes.Checksum);
     }
 }

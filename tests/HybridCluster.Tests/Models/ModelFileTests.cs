@@ -104,6 +104,7 @@ public class ModelFileTests
     [Theory]
     [InlineData("flat-1.model")]
     [InlineData("tree-1.model")]
+    [InlineData("flat-2.model")]
     public void Every_changed_bit_and_every_cut_is_refused(string fixture)
     {
         byte[] whole = File.ReadAllBytes(Fixture(fixture));
@@ -122,6 +123,7 @@ public class ModelFileTests
     [Theory]
     [InlineData("flat-1.model")]
     [InlineData("tree-1.model")]
+    [InlineData("flat-2.model")]
     public void Nonsense_with_a_true_checksum_is_refused_or_harmless(string fixture)
     {
         byte[] whole = File.ReadAllBytes(Fixture(fixture));
@@ -143,16 +145,20 @@ public class ModelFileTests
     public void A_newer_format_is_refused_by_name()
     {
         byte[] bytes = Bytes(Fit(new()));
-        bytes[8] = 2;
-        AssertRefused(bytes, "format version 2");
+        bytes[8] = 3;
+        AssertRefused(bytes, "format version 3");
     }
 
     // Two rows, (0, 0) and (4, 30), each its own cluster, with the range scaling.
     [Theory]
     [InlineData("flat-1.model", typeof(KMeansModel))]
     [InlineData("tree-1.model", typeof(TreeModel))]
-    public void Version_1_files_still_load(string fixture, Type kind)
+    [InlineData("flat-2.model", typeof(KMeansModel))]
+    [InlineData("tree-2.model", typeof(TreeModel))]
+    public void Files_of_every_version_load(string fixture, Type kind)
     {
+        double[]? means = fixture.Contains('2') ? [2, 15] : null;
+        Assert.Equal(means, Storage.ModelFile.Read(Fixture(fixture), null).TrainingMeans);
         var model = ClusterModel.Load(Fixture(fixture));
         Assert.IsType(kind, model);
         Assert.Equal((Metric.Euclidean, Scaling.Range), (model.Metric, model.Scaling));
