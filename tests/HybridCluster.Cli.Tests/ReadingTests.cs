@@ -42,6 +42,22 @@ public class ReadingTests : ToolTest
     }
 
     [Fact]
+    public void The_summary_of_a_wide_table_names_what_sets_each_cluster_apart()
+    {
+        // Cluster j is raised in column 10 j + 3 alone.
+        var rows = Enumerable
+            .Range(0, 12)
+            .Select(i => Enumerable.Range(0, 30).Select(c => c == i % 3 * 10 + 3 ? 9 : 0));
+        string header = string.Join(',', Enumerable.Range(0, 30).Select(c => $"c{c}"));
+        string summary = Succeed(
+            "fit - -k 3",
+            $"{header}\n{string.Join('\n', rows.Select(row => string.Join(',', row)))}"
+        ).Output;
+        Assert.Contains("  c3 9 (3), c13 0 (3), c23 0 (3)\n", summary, StringComparison.Ordinal);
+        Assert.Contains("  c23 9 (3), c3 0 (3), c13 0 (3)\n", summary, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_notice_names_flags()
     {
         Write("data.csv", string.Concat(Enumerable.Range(0, 40).Select(i => $"{i},{i % 2}.5\n")));

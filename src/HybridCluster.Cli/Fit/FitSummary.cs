@@ -53,6 +53,8 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         var sheet = Head().Table(table);
         if (Model.K > MostClustersShown)
             sheet.Paragraph($"... and {Model.K - MostClustersShown} more; --json lists all.");
+        if (!centers)
+            new Contrasts(Model, fitted.Result.Sizes, data.IsSparse).AddTo(sheet, Math.Min(Model.K, MostClustersShown));
         return sheet.ToString();
     }
 
