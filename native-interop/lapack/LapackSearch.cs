@@ -16,10 +16,10 @@ internal static class LapackSearch
         get
         {
             if (OperatingSystem.IsWindows())
-                return ["mkl_rt.dll", "mkl_rt.2.dll", "mkl_rt.1.dll"];
+                return ["mkl_rt.dll", "mkl_rt.3.dll", "mkl_rt.2.dll", "mkl_rt.1.dll"];
             if (OperatingSystem.IsMacOS())
                 return ["libmkl_rt.dylib", "libmkl_rt.2.dylib", "libmkl_rt.1.dylib"];
-            return ["libmkl_rt.so", "libmkl_rt.so.2", "libmkl_rt.so.1"];
+            return ["libmkl_rt.so", "libmkl_rt.so.3", "libmkl_rt.so.2", "libmkl_rt.so.1"];
         }
     }
 

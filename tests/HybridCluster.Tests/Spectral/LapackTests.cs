@@ -57,6 +57,7 @@ public unsafe class LapackTests
 
     [Theory]
     [InlineData("MKLROOT", "lib/intel64/libmkl_rt.so")]
+    [InlineData("MKLROOT", "lib/libmkl_rt.so.3")]
     [InlineData("ONEAPI_ROOT", "mkl/latest/lib/libmkl_rt.so.2")]
     public void Mkl_is_found_where_oneApi_puts_it(string variable, string file)
     {
