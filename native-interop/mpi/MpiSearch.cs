@@ -24,22 +24,44 @@ internal static class MpiSearch
     /// <summary>How many ranks the launcher started, if it says.</summary>
     public static int? Launched => Number("OMPI_COMM_WORLD_SIZE") ?? Number("PMI_SIZE");
 
-    /// <summary>The threads that are this rank's share of its machine.</summary>
-    public static int ThreadShare
+    /// <summary>How many tasks Slurm's srun started. A batch script, which is one process, does not count.</summary>
+    public static int? SlurmTasks
+    {
+        get
+        {
+            bool inStep = Environment.GetEnvironmentVariable("SLURM_STEP_ID") is not null || Number("SLURM_PROCID") > 0;
+            return Number("SLURM_STEP_NUM_TASKS") ?? (inStep ? Number("SLURM_NTASKS") : null);
+        }
+    }
+
+    /// <summary>The threads that this rank takes: its share of the machine, as far as it may run there.</summary>
+    public static int ThreadShare => Math.Clamp(ProcessorShare, 1, Environment.ProcessorCount);
+
+    /// <summary>The machine's processors for each of the ranks on it.</summary>
+    public static int ProcessorShare
     {
         get
         {
             const string Processors = "/sys/devices/system/cpu";
-            int machine = Directory.Exists(Processors)
-                ? Array
-                    .FindAll(Directory.GetDirectories(Processors, "cpu*"), name => char.IsAsciiDigit(name[^1]))
-                    .Length
-                : Environment.ProcessorCount;
-            return Math.Clamp(
-                machine / (Number("OMPI_COMM_WORLD_LOCAL_SIZE") ?? Number("MPI_LOCALNRANKS") ?? 1),
-                1,
-                Environment.ProcessorCount
-            );
+            int machine = Environment.ProcessorCount;
+            if (Directory.Exists(Processors))
+                machine = Directory.GetDirectories(Processors, "cpu*").Count(name => char.IsAsciiDigit(name[^1]));
+            return machine / (Number("OMPI_COMM_WORLD_LOCAL_SIZE") ?? Number("MPI_LOCALNRANKS") ?? 1);
+        }
+    }
+
+    /// <summary>
+    /// Whether Open MPI has bound this rank to fewer processors than its share, so that some stay idle.
+    /// </summary>
+    public static bool IsConfinedByOpenMpi
+    {
+        get
+        {
+            if (Number("OMPI_COMM_WORLD_SIZE") is null || ThreadShare >= ProcessorShare || !OperatingSystem.IsLinux())
+                return false;
+
+            // Open MPI 4 says so. Otherwise, a limit that the launcher has too is a container's or a scheduler's.
+            return Number("OMPI_MCA_orte_bound_at_launch") is not null || IsMoreConfinedThanParent();
         }
     }
 
@@ -80,6 +102,28 @@ internal static class MpiSearch
         fixed (byte* name = "UCX_MEM_EVENTS"u8)
         fixed (byte* value = "no"u8)
             setenv(name, value, 0);
+    }
+
+    private static bool IsMoreConfinedThanParent()
+    {
+        const string Allowed = "Cpus_allowed_list:";
+        return Status("self", "PPid:") is { } parent
+            && Status(parent, Allowed) is { } parentsProcessors
+            && parentsProcessors != Status("self", Allowed);
+    }
+
+    /// <summary>A line of what Linux says of a process; null if it does not.</summary>
+    private static string? Status(string process, string key)
+    {
+        try
+        {
+            string[] lines = File.ReadAllLines($"/proc/{process}/status");
+            return Array.Find(lines, line => line.StartsWith(key, StringComparison.Ordinal))?[key.Length..].Trim();
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
     }
 
     private static int? Number(string variable) =>

@@ -41,6 +41,41 @@ public class MpiTests : ToolTest
         AssertSame(Mpich, 3, "two.csv -k 2 --method lloyd --init two.csv");
     }
 
+    [Theory]
+    [InlineData("SLURM_STEP_NUM_TASKS", 2)]
+    [InlineData("SLURM_NTASKS", 0)]
+    public void A_task_of_srun_that_is_a_world_of_one_is_refused_but_a_batch_script_is_not(string variable, int code)
+    {
+        Prerequisite.Program(Mpich);
+        var outcome = Run(
+            "fit x.npy -k 2 --method lloyd --mpi --labels l.txt",
+            "",
+            (variable, "4"),
+            ("HYBRIDCLUSTER_MPI", "libmpich.so.12"),
+            ("UCX_TLS", "self,sm")
+        );
+        Assert.Equal((code, code == 0), (outcome.Code, File.Exists(PathOf("l.txt"))));
+        Assert.Equal(code != 0, outcome.Error.Contains("srun --mpi=", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("hwthread", true)]
+    [InlineData("none", false)]
+    public void A_binding_that_leaves_processors_idle_gets_a_notice(string binding, bool told)
+    {
+        Assert.SkipWhen(Environment.ProcessorCount < 2, "Needs two processors.");
+        var outcome = Launch(OpenMpi, 1, "x.npy -k 2 --method lloyd", "--bind-to", binding);
+        Assert.Equal((0, told), (outcome.Code, outcome.Error.Contains("--bind-to none", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void The_model_has_the_means_of_all_ranks_rows()
+    {
+        Write("rows.csv", "a,b\n0,1\n2,3\n4,5\n6,7\n");
+        Assert.Equal(0, Launch(OpenMpi, 3, "rows.csv -k 1 --method lloyd --model m").Code);
+        Assert.Equal("cluster_0\n4\n", Succeed("predict m - --missing mean --distances -", "a,b\nNA,6\n").Output);
+    }
+
     [Fact]
     public void The_default_searches_and_says_that_it_left_the_polish_out()
     {

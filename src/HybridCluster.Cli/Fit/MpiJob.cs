@@ -39,12 +39,16 @@ internal sealed class MpiJob
         // results.
         Environment.SetEnvironmentVariable("TERM", null);
         var job = new MpiJob();
-        if (MpiSearch.Launched is { } launched && launched != job.mpi.Size)
-            throw new InvalidInputException(
-                $"mpirun started {launched} ranks, but the MPI library sees {job.mpi.Size}, "
-                    + $"so it is not that launcher's. Set {MpiSearch.Variable} to the right one."
-            );
+        job.CheckWorld();
         Terminal.Quiet |= !job.IsFirst;
+        if (MpiSearch.IsConfinedByOpenMpi)
+        {
+            Terminal.Notice(
+                $"Open MPI has bound each rank to {Wording.Count(MpiSearch.ThreadShare, "processor")}, so a rank runs "
+                    + $"on {Wording.Count(MpiSearch.ThreadShare, "thread")} where it could use "
+                    + $"{MpiSearch.ProcessorShare}. Give mpirun --bind-to none to lift that."
+            );
+        }
         try
         {
             return command(job);
@@ -120,6 +124,29 @@ internal sealed class MpiJob
             writer.Write(weight);
         }
         return stream.ToArray();
+    }
+
+    /// <summary>
+    /// An MPI library that does not understand its launcher makes each process a world of one. Every one of them would
+    /// cluster all rows, and write the same files.
+    /// </summary>
+    private void CheckWorld()
+    {
+        if (MpiSearch.Launched is { } launched && launched != mpi.Size)
+        {
+            throw new InvalidInputException(
+                $"The launcher started {launched} ranks, but the MPI library sees {mpi.Size}, so it is not that "
+                    + $"launcher's. Set {MpiSearch.Variable} to the right one."
+            );
+        }
+        if (MpiSearch.Launched is null && mpi.Size == 1 && MpiSearch.SlurmTasks > 1)
+        {
+            throw new InvalidInputException(
+                $"Slurm's srun started {MpiSearch.SlurmTasks} tasks, but MPI sees only this one, because they share no "
+                    + "PMI. Use srun --mpi=pmix for Open MPI or srun --mpi=pmi2 for an MPICH, or start the ranks "
+                    + "with mpirun."
+            );
+        }
     }
 
     private int Fail(Exception failure)
