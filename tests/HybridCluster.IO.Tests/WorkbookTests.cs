@@ -75,7 +75,8 @@ public sealed class WorkbookTests : FileTest
             Add("_rels/.rels", $"<Relationships>{Link("officeDocument", "/xl/book.xml")}</Relationships>");
             Add(
                 "xl/_rels/book.xml.rels",
-                $"<Relationships>{Link("chartsheet", "chart.xml")}{Link("worksheet", "../xl/data.xml")}"
+                $"<Relationships>{Link("chartsheet", "chart.xml")}"
+                    + Link("worksheet", "../xl/data.xml")
                     + $"{Link("styles", "styles.xml")}{Link("sharedStrings", "Strings.xml")}</Relationships>"
             );
             Add(
@@ -90,7 +91,7 @@ public sealed class WorkbookTests : FileTest
                     + "<cellStyleXfs><xf numFmtId='14'/></cellStyleXfs>"
                     + $"<cellXfs><xf numFmtId='0'/><xf numFmtId='{format}'/></cellXfs></styleSheet>"
             );
-            Add("xl/strings.xml", "<sst><si><r><t>受</t></r><r><t>付</t></r><rPh><t>ウケツケ</t></rPh></si></sst>");
+            Add("xl/strings.xml", "<sst><si><r><t>受</t></r><r><t>付</t></r><rPh><t>ウケ</t></rPh></si></sst>");
             Add("xl/data.xml", $"<worksheet><dimension ref='A1'/><sheetData>{rows}</sheetData></worksheet>");
 
             void Add(string name, string xml)

@@ -35,12 +35,14 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
         Span<byte> magic = stackalloc byte[Magic.Length];
         if (!bytes.TryRead(magic) || !magic.SequenceEqual(Magic))
             throw new InvalidInputException(
-                $"{source} is not a HybridCluster model. Give one that was saved by ClusterModel.Save or 'hybridcluster fit --model'."
+                $"{source} is not a HybridCluster model. "
+                    + "Give one that was saved by ClusterModel.Save or 'hybridcluster fit --model'."
             );
         int version = bytes.ReadInt();
         if (version > Version)
             throw new InvalidInputException(
-                $"{source} is a model of format version {version}, but this HybridCluster reads up to version {Version}. Update it."
+                $"{source} is a model of format version {version}, but this HybridCluster reads up to version "
+                    + $"{Version}. Update it."
             );
         bytes.Require(version >= 1, "its version is impossible");
 
