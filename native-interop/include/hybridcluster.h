@@ -157,7 +157,8 @@ enum {
     HC_STOP_REASON_SMALL_SHIFT = 1,    /* the centres moved less than the tolerance */
     HC_STOP_REASON_FEW_MOVED = 2,      /* fewer rows moved than moved_share */
     HC_STOP_REASON_NO_IMPROVEMENT = 3, /* mini-batches no longer lowered the cost */
-    HC_STOP_REASON_MAX_ITERATIONS = 4 /* usable, but not converged */
+    HC_STOP_REASON_MAX_ITERATIONS = 4, /* usable, but not converged */
+    HC_STOP_REASON_DRAFT = 5           /* HC_EFFORT_DRAFT made its few passes: usable, but not converged */
 };
 
 typedef struct hc_result_info {
@@ -241,7 +242,7 @@ enum {
     HC_REFINEMENT_MEDOIDS = 5
 };
 
-enum { HC_EFFORT_NORMAL = 0, HC_EFFORT_FAST = 1, HC_EFFORT_THOROUGH = 2 };
+enum { HC_EFFORT_NORMAL = 0, HC_EFFORT_FAST = 1, HC_EFFORT_THOROUGH = 2, HC_EFFORT_DRAFT = 3 };
 
 /* Each default is 0 or NULL unless it is given here. */
 typedef struct hc_kmeans_options {

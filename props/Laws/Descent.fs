@@ -80,7 +80,7 @@ let ``The reported cost falls step by step, and the fit ends`` () =
 [<Law(150)>]
 let ``The default is never worse than Lloyd's method from the same start`` () =
     forAll (hard { small with Rows = 60; K = 8 } Oracle.all) (fun case ->
-        [
-            for refinement in [ Refinement.Lloyd; Refinement.Auto ] -> exact (Product.refine refinement case).Cost
-        ]
-        |> neverRises "the default" case)
+        let listed = Product.refineWith (Tuning(Lists = true)) 1 1000 Refinement.Auto case
+        let plain = exact (Product.refine Refinement.Lloyd case).Cost
+        neverRises "the default" case [ plain; exact (Product.refine Refinement.Auto case).Cost ]
+        neverRises "the default with candidate lists" case [ plain; exact listed.Cost ])

@@ -226,6 +226,25 @@ let ``Hartigan's method and the default end at a Hartigan minimum`` () =
         let gain = landscape.HartiganGains(fit.Labels, [| 0 .. case.K - 1 |]) |> Array.max
         atMost $"Gain after {refinement}" (doubt case (landscape.Cost fit.Labels)) gain)
 
+[<Law(60)>]
+let ``So does the default with candidate lists, and on rows that it has joined`` () =
+    forAll (hard { small with Rows = 24; K = 10 } [ Squared; Squared; Cosine ]) (fun case ->
+        let case =
+            { case with
+                Rows = Array.append case.Rows case.Rows[.. case.Count / 2]
+                Storage = (if case.IsSingle then Floats else Doubles)
+                Weights = None
+            }
+
+        let tuning = Tuning(Lists = true, JoinRows = (case.Seed % 2 = 0))
+
+        let fit, landscape =
+            Product.refineWith tuning 1 1000 Refinement.Auto case, Landscape case
+
+        require fit.Converged (fun () -> "It did not end")
+        let gain = landscape.HartiganGains(fit.Labels, [| 0 .. case.K - 1 |]) |> Array.max
+        atMost "Gain" (doubt case (landscape.Cost fit.Labels)) gain)
+
 [<Law(100)>]
 let ``The filter and the bounds hide no move from Hartigan's method`` () =
     forAll (hard large [ Squared; Squared; Cosine ]) (fun case ->

@@ -33,6 +33,7 @@ internal sealed class KMeansFitter : Fitter
         "few_moved",
         "no_improvement",
         "max_iterations",
+        "draft",
     ];
 
     private readonly Arguments arguments;
@@ -63,7 +64,8 @@ internal sealed class KMeansFitter : Fitter
         if (k is not null && k != start.Model.K)
             throw arguments.Refuse(
                 K,
-                $"that of the model to start from, {start.Model.K}. For fewer clusters use {MergeTo.Name}, and for one more {Split.Name}"
+                $"that of the model to start from, {start.Model.K}. "
+                    + $"For fewer clusters use {MergeTo.Name}, and for one more {Split.Name}"
             );
     }
 
@@ -126,7 +128,8 @@ internal sealed class KMeansFitter : Fitter
         var given = Array.FindAll(Changes.Flags, arguments.Has);
         if (given.Length > 1)
             throw new InvalidInputException(
-                $"{given[0].Name} and {given[1].Name} cannot be made in one run. Save the first's result with --model, and give it to {WarmStart.Name}."
+                $"{given[0].Name} and {given[1].Name} cannot be made in one run. "
+                    + $"Save the first's result with --model, and give it to {WarmStart.Name}."
             );
         if (given is not [var flag])
             return null;

@@ -58,7 +58,7 @@ internal static class KMeansFlags
     public static readonly Flag Memory = new(
         "--memory",
         "SIZE",
-        "The most memory to spend on speed, such as 500M (default: a fifth of the data). It never changes the result."
+        "The most memory to spend on speed, such as 500M (default: under half the data). It never changes the result."
     );
 
     public static Flag[] Tuning =>

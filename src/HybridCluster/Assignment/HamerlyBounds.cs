@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using HybridCluster.Data;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Assignment;
@@ -20,12 +19,12 @@ internal sealed unsafe class HamerlyBounds
     private const float Down = BoundsRange.Down;
 
     private readonly Filter filter;
-    private readonly Centers seen;
+    private readonly CenterDrifts centerDrifts;
     private readonly float[] upper;
     private readonly float[] lower;
     private readonly float[] factors;
     private readonly BoundsUpdate[] updates;
-    private readonly int[] versions;
+
     private readonly int[] labels;
     private readonly List<int> moved = [];
     private double unit;
@@ -36,11 +35,11 @@ internal sealed unsafe class HamerlyBounds
         this.filter = filter;
         this.labels = labels;
         int clusters = filter.CenterDistances.Centers.Count;
-        seen = new Centers(clusters, filter.CenterDistances.Centers.Columns);
+        centerDrifts = new CenterDrifts(filter);
         upper = GC.AllocateUninitializedArray<float>(filter.Problem.Rows.Count);
         lower = GC.AllocateUninitializedArray<float>(upper.Length);
         factors = new float[clusters];
-        versions = new int[clusters];
+
         updates = new BoundsUpdate[clusters];
     }
 
@@ -85,17 +84,11 @@ internal sealed unsafe class HamerlyBounds
         unit = filter.Unit;
         shrink = 1;
         double scale = unit * filter.Problem.Distance.SquareMultiple;
-        double floor = filter.Floor;
-        double[] drifts = new double[centers.Count];
+
+        double[] drifts = centerDrifts.Measure();
         moved.Clear();
         for (int j = 0; j < centers.Count; j++)
         {
-            if (versions[j] != filter.CenterDistances.Versions[j])
-            {
-                drifts[j] = (float)Math.Sqrt(DenseKernels.SquaredDistance(centers[j], seen[j]) * scale + floor) * Up;
-                centers[j].CopyTo(seen[j]);
-                versions[j] = filter.CenterDistances.Versions[j];
-            }
             float factor = squaredFactors.IsEmpty ? 1 : MathF.Sqrt(squaredFactors[j]);
             if (drifts[j] > 0 || factor != factors[j])
                 moved.Add(j);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using HybridCluster.Data;
 using HybridCluster.Distances;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
@@ -14,19 +13,20 @@ internal sealed unsafe class NearestCenters
     private readonly int wanted;
     private readonly int groups;
     private readonly float[] minima;
-    private readonly float[] values;
-    private readonly Candidate[] candidates;
+    private readonly Candidate[] nearest;
 
     private NearestCenters(Filter filter, int wanted)
     {
         this.filter = filter;
         this.wanted = wanted;
         centerDistances = filter.CenterDistances;
-        groups = (int)Math.Min(Count, 4L * wanted);
-        minima = new float[groups * filter.Kernels.Lanes];
-        values = new float[Count];
-        candidates = new Candidate[wanted];
+        groups = (int)Math.Min(Count, 8L * wanted);
+        minima = new float[(groups + wanted) * filter.Kernels.Lanes];
+        nearest = new Candidate[wanted * filter.Kernels.Lanes];
     }
+
+    /// <summary>Is given a row's nearest centres in order, on any thread.</summary>
+    public delegate void Taker(int row, ReadOnlySpan<Candidate> nearest);
 
     private int Count => centerDistances.Centers.Count;
 
@@ -36,101 +36,134 @@ internal sealed unsafe class NearestCenters
     /// </summary>
     public static int[] Find(Problem problem, CenterDistances centerDistances, int m)
     {
-        int[] nearest = GC.AllocateUninitializedArray<int>(checked(problem.Rows.Count * m));
+        int[] found = GC.AllocateUninitializedArray<int>(checked(problem.Rows.Count * m));
         using var filter = Filter.For(problem, centerDistances, passes: 1);
         filter.Load();
+        Find(filter, m, (row, nearest) =>
+        {
+            for (int place = 0; place < m; place++)
+                found[row * m + place] = nearest[place].Center;
+        });
+        return found;
+    }
+
+    /// <summary>The same with a filter that has been loaded, and with no table of its own.</summary>
+    public static void Find(Filter filter, int m, Taker take)
+    {
+        var problem = filter.Problem;
         var searches = new NearestCenters?[problem.Workers.Size];
-        var blocks = Blocks.Of(problem.Rows.Count, filter.WorkPerRow + (long)m * problem.Rows.MeanLength);
-        problem.Workers.For(blocks.Count, blocks.Work, (block, worker) =>
+        var blocks = Blocks.Of(problem.Rows.Count, (filter.WorkPerRow + (long)m * problem.Rows.MeanLength) / 8);
+        problem.Workers.For(blocks.Count, 8 * blocks.Work, (block, worker) =>
         {
             var search = searches[worker] ??= new NearestCenters(filter, m);
             var tile = filter.TileOf(worker);
             for (int first = blocks.Start(block); first < blocks.End(block); first += tile.Lanes)
             {
+                problem.Workers.Cancellation.ThrowIfCancellationRequested();
                 tile.Take(first, blocks.End(block));
-                search.Search(tile, nearest.AsSpan(first * m, tile.Count * m));
+                search.Search(tile, take);
             }
         });
-        return nearest;
     }
 
     [MethodImpl(Hot.Code)]
-    private void Search(Tile tile, Span<int> nearest)
+    private void Search(Tile tile, Taker take)
     {
         filter.Bound(tile);
         filter.Prefetch(tile, uint.MaxValue >> (32 - tile.Count));
 
-        // The m-th least of some groups' minima has at least m entries at or below it.
-        new Span<float>(tile.Ceilings, tile.Lanes).Fill(float.NegativeInfinity);
-        fixed (float* least = minima)
-            filter.Kernels.GroupMinima(tile, Count, groups, least);
-        for (int lane = 0; lane < tile.Count; lane++)
-        {
-            for (int group = 0; group < groups; group++)
-                values[group] = minima[group * tile.Lanes + lane];
-            tile.Ceilings[lane] = CeilingOver(groups);
-        }
+        // At least m entries lie at or below the m-th least of some groups' minima. They are ranked first.
+        fixed (float* scratch = minima)
+            filter.Kernels.CeilingsOverLeast(tile, Count, groups, wanted, scratch);
+        for (int lane = 0; lane < tile.Lanes; lane++)
+            tile.Ceilings[lane] = lane < tile.Count ? MathF.BitIncrement(tile.Ceilings[lane]) : float.NegativeInfinity;
         filter.Kernels.FindHits(tile, Count);
 
         // No centre whose lower bound is above m upper bounds is among the m nearest.
+
+        float* firstCeilings = stackalloc float[Tile.MostLanes];
         for (int lane = 0; lane < tile.Count; lane++)
         {
-            var hits = tile.HitsOf(lane);
-            for (int h = 0; h < hits.Length; h++)
-                values[h] = filter.Upper(tile, lane, hits[h]);
-            tile.Ceilings[lane] = hits.Length < wanted ? float.PositiveInfinity : CeilingOver(hits.Length);
+            var own = nearest.AsSpan(lane * wanted, wanted);
+            own.Fill(new(-1, float.PositiveInfinity, float.PositiveInfinity));
+            firstCeilings[lane] = tile.Ceilings[lane];
+            tile.Ceilings[lane] = MathF.BitIncrement(Rank(tile, lane, own, from: float.NegativeInfinity));
         }
         filter.Kernels.FindHits(tile, Count);
-
         for (int lane = 0; lane < tile.Count; lane++)
         {
-            Rank(tile, lane);
-            for (int place = 0; place < wanted; place++)
-                nearest[lane * wanted + place] = candidates[place].Center;
+            var own = nearest.AsSpan(lane * wanted, wanted);
+            if (tile.Ceilings[lane] == float.PositiveInfinity || !centerDistances.ScoreIsDistance)
+                RankAll(tile, lane, own);
+            else
+                Rank(tile, lane, own, from: firstCeilings[lane]);
+            take(tile.Rows[lane], own);
         }
     }
 
-    // Just above the m-th least of so many values.
-    private float CeilingOver(int count)
-    {
-        values.AsSpan(0, count).Sort();
-        return MathF.BitIncrement(values[wanted - 1]);
-    }
-
-    // An insertion sort of the hits, in ascending order of centre so that the first of equals stays ahead.
+    // Takes in the hits whose entries are at least from. Returns an upper bound on the m-th nearest so far.
     [MethodImpl(Hot.Code)]
-    private void Rank(Tile tile, int lane)
+    private float Rank(Tile tile, int lane, Span<Candidate> ranked, float from)
     {
-        var row = filter.Problem.Rows[tile.Rows[lane]];
-        var hits = tile.HitsOf(lane);
-
-        // As in the search for one centre, a divergence's near ties must not depend on what a filter left open.
-        bool all = !centerDistances.ScoreIsDistance || tile.Ceilings[lane] == float.PositiveInfinity;
-        double reach = centerDistances.Reach(row);
-        int ranked = 0;
-        for (int h = 0; h < (all ? Count : hits.Length); h++)
+        float ceiling = ranked[^1].Upper;
+        if (!centerDistances.ScoreIsDistance)
+            return ceiling;
+        foreach (int center in tile.HitsOf(lane))
         {
-            int center = all ? h : hits[h];
-            if (
-                ranked == wanted
-                && !all
-                && tile.Bound(center, lane) > candidates[^1].Score * filter.Unit * 1.001 + filter.Floor
-            )
+            float entry = tile.Bound(center, lane);
+            if (entry < from || entry > ceiling)
                 continue;
-            var candidate = new Candidate(center, centerDistances.Score(row, center));
-            int place = ranked;
-            while (place > 0 && IsNearer(row, reach, candidate, candidates[place - 1]))
-                place--;
-            if (place == wanted)
+            var (lower, upper) = filter.Refine(tile, lane, center);
+            if (lower > ceiling)
                 continue;
-            ranked = Math.Min(ranked + 1, wanted);
-            Array.Copy(candidates, place, candidates, place + 1, ranked - 1 - place);
-            candidates[place] = candidate;
+            Insert(tile, lane, ranked, new(center, lower, upper));
+            ceiling = ranked[^1].Upper;
         }
+        return ceiling;
     }
 
-    private bool IsNearer(in Row row, double reach, Candidate candidate, Candidate rival) =>
-        centerDistances.IsNearer(row, reach, candidate.Center, candidate.Score, rival.Center, rival.Score);
+    // Where no ceiling holds. As in the search for one centre, a divergence's near ties must not depend on a filter.
+    private void RankAll(Tile tile, int lane, Span<Candidate> ranked)
+    {
+        ranked.Fill(new(-1, float.PositiveInfinity, float.PositiveInfinity));
+        for (int center = 0; center < Count; center++)
+            Insert(tile, lane, ranked, new(center, float.NegativeInfinity, float.PositiveInfinity));
+    }
 
-    private readonly record struct Candidate(int Center, double Score);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Insert(Tile tile, int lane, Span<Candidate> ranked, Candidate candidate)
+    {
+        int place = ranked.Length;
+        while (place > 0)
+        {
+            var rival = ranked[place - 1];
+            bool nearer =
+                candidate.Upper < rival.Lower
+                || (!(candidate.Lower > rival.Upper) && Precedes(tile.Rows[lane], candidate.Center, rival.Center));
+            if (!nearer)
+                break;
+            if (place < ranked.Length)
+                ranked[place] = rival;
+            place--;
+        }
+        if (place < ranked.Length)
+            ranked[place] = candidate;
+    }
+
+    // In double precision. Of equals the lower number comes first, and any centre comes before none.
+    private bool Precedes(int rowNumber, int center, int rival)
+    {
+        if (rival < 0)
+            return true;
+        var row = filter.Problem.Rows[rowNumber];
+        double reach = centerDistances.Reach(row);
+        double score = centerDistances.Score(row, center);
+        double rivalScore = centerDistances.Score(row, rival);
+        return center > rival
+            ? centerDistances.IsNearer(row, reach, center, score, rival, rivalScore)
+            : !centerDistances.IsNearer(row, reach, rival, rivalScore, center, score);
+    }
+
+    /// <summary>A centre with bounds on its score, in the filter's units.</summary>
+    public readonly record struct Candidate(int Center, float Lower, float Upper);
 }

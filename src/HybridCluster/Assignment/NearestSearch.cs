@@ -15,10 +15,13 @@ internal sealed unsafe class NearestSearch(Problem problem, CenterDistances cent
 {
     public Filter Filter { get; } = Filter.For(problem, centerDistances, passes);
 
-    /// <summary>Labels every row with its nearest centre, once.</summary>
-    public static int[] Label(Problem problem, CenterDistances centerDistances)
+    /// <summary>
+    /// Labels every row with its nearest centre. <paramref name="passes"/> says about how often the rows will be
+    /// searched in all.
+    /// </summary>
+    public static int[] Label(Problem problem, CenterDistances centerDistances, int passes = 1)
     {
-        using var search = new NearestSearch(problem, centerDistances, passes: 1);
+        using var search = new NearestSearch(problem, centerDistances, passes);
         return search.Label();
     }
 

@@ -35,6 +35,14 @@ internal sealed class Problem
     /// <summary>What the searches know of the whole data set. Selections share it.</summary>
     public AssignmentCache Cache { get; }
 
+    /// <summary>
+    /// The number of rows that were joined into these, each of which has its copies as its weight; otherwise null.
+    /// </summary>
+    public long? JoinedRows { get; init; }
+
+    /// <summary>The rows of all ranks that these stand for, as the stop rules count them.</summary>
+    public long RepresentedRows => JoinedRows ?? Ranks.TotalRows;
+
     public Tuning Tuning => Cache.Tuning;
 
     /// <summary>The weighted mean of the rows of all ranks.</summary>
@@ -54,12 +62,16 @@ internal sealed class Problem
     public Problem WithoutWeights() => new(Rows.WithoutWeights(), Distance, Workers, Ranks, Cache);
 
     /// <summary>The same problem for the calling thread alone: for use inside a pass of the worker pool.</summary>
-    public Problem Alone() => new(Rows, Distance, Workers.Alone(), Ranks, Cache) { mean = mean };
+    public Problem Alone() =>
+        new(Rows, Distance, Workers.Alone(), Ranks, Cache) { mean = mean, JoinedRows = JoinedRows };
 
     /// <summary>The rows that this problem's were selected from, on this rank only.</summary>
     public Problem Whole() => new(Cache.Rows, Distance, Workers, new Ranks(null, Cache.Rows.Count), Cache);
 
     public CenterDistances Measure(Centers centers) => Distance.Measure(centers, Rows.IsSparse).Ready(Workers);
+
+    /// <summary>How many of the <see cref="RepresentedRows"/> a row is.</summary>
+    public long Copies(int row) => JoinedRows is null ? 1 : (long)Rows.Weight(row);
 
     /// <summary>The row's weight, or 0 if it says nothing about where a centre belongs.</summary>
     public double Influence(int row) => Distance.IsSpherical && Rows[row].SquaredNorm() == 0 ? 0 : Rows.Weight(row);

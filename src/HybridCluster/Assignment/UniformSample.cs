@@ -8,6 +8,15 @@ internal static class UniformSample
     /// <summary>The problem on <see cref="Rows"/>, which keep their weights.</summary>
     public static Problem Of(Problem problem, int size, Rng rng) => problem.Select(Rows(problem, size, rng));
 
+    /// <summary>The problem on about so many rows of all ranks together, of which each rank draws its share.</summary>
+    public static Problem Share(Problem problem, long size, Rng rng)
+    {
+        var own = new Rng(rng.NextBits()).Fork(problem.Ranks.Rank);
+        if (size >= problem.Ranks.TotalRows)
+            return problem;
+        return Of(problem, (int)Math.Ceiling((double)size * problem.Rows.Count / problem.Ranks.TotalRows), own);
+    }
+
     /// <summary>At most <paramref name="size"/> rows, in order, by reservoir sampling.</summary>
     public static int[] Rows(Problem problem, int size, Rng rng)
     {

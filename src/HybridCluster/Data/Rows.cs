@@ -114,6 +114,16 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Weight(int row) => Weights is null ? 1 : Weights[Source(row)];
 
+    /// <summary>
+    /// Starts to load a row that is wanted soon. The processor cannot foresee the rows of a selection.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int row)
+    {
+        if (WorthPrefetching)
+            CpuCache.Prefetch(Address(row), RowBytes, most: 32 * CpuCache.Line);
+    }
+
     /// <summary>The row's number in the data set that it was selected from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Source(int row)

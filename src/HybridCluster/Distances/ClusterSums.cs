@@ -26,6 +26,9 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     private readonly bool adjustsMeans;
     private readonly SumWear wear;
     private readonly int[] rebuilds;
+
+    // The clusters that single moves have changed on this rank, though their centres may be up to date.
+    private readonly bool[] unshared;
     private readonly AlignedBuffer own;
 
     // The sums over all ranks; on one rank, the same memory as its own.
@@ -47,6 +50,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         adjustsMeans = !distance.CenterIsPlainMean;
         wear = new(clusters, columns, byColumn: distance.LeastValue > 0);
         rebuilds = new int[clusters];
+        unshared = new bool[clusters];
 
         // A cluster's high parts, then its low parts; each has the columns, the mass and the number of rows.
         width = (columns + 2 + 3) & ~3;
@@ -155,10 +159,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         if (weight == 0 || factor == 0)
             return;
         double* high = High(own, cluster);
-        double* low = high + width;
-        values.AddTo(high, low, weight * factor);
-        Compensated.Add(ref high[columns], ref low[columns], weight);
-        high[columns + 1] += sign;
+        AddTo(high, values, weight, factor, sign);
         Debug.Assert(high[columns + 1] >= 0, "A row has left a cluster that it was not in.");
         if (high[columns + 1] == 0)
             Clear(cluster);
@@ -223,6 +224,17 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
         Add(row, to, 1);
         if (IsWorn(from))
             Rebuild(from);
+        if (!ranks.IsDistributed)
+            return;
+
+        // Until the sums are next shared, this rank sees its own moves alone.
+        var values = rows[row];
+        double weight = rows.Weight(row);
+        double factor = distance.RowFactor(values);
+        AddTo(High(total, from), values, -weight, factor, -1);
+        AddTo(High(total, to), values, weight, factor, 1);
+        unshared[from] = true;
+        unshared[to] = true;
     }
 
     /// <summary>Writes the cluster's mean, and returns its squared distance from what was there.</summary>
@@ -264,10 +276,24 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
             for (int s = 0; s < count; s++)
             {
                 if (prefetches && s + ahead < count)
-                    CpuCache.Prefetch(rows.Address(steps[s + ahead].Row), rows.RowBytes, most: 16 * CpuCache.Line);
+                    CpuCache.Prefetch(rows.Address(steps[s + ahead].Row), rows.RowBytes, most: 64 * CpuCache.Line);
                 Add(steps[s].Row, Math.Max(steps[s].From, steps[s].To), steps[s].To >= 0 ? 1 : -1);
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddTo(double* high, in Row values, double weight, double factor, int sign)
+    {
+        double* low = high + width;
+        values.AddTo(high, low, weight * factor);
+
+        // With what that product lost, a weight of n adds exactly what n copies would.
+        double lost = spherical ? Math.FusedMultiplyAdd(weight, factor, -(weight * factor)) : 0;
+        if (lost != 0)
+            values.AddTo(high, low, lost);
+        Compensated.Add(ref high[columns], ref low[columns], weight);
+        high[columns + 1] += sign;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -315,7 +341,8 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
     // Only the clusters that changed on some rank travel.
     private void ShareAmongRanks()
     {
-        double[] changed = [.. Stale.Select(stale => stale ? 1.0 : 0)];
+        double[] changed = [.. Stale.Select((stale, cluster) => stale || unshared[cluster] ? 1.0 : 0)];
+        Array.Clear(unshared);
         ranks.Sum(changed);
         int[] travelling = [.. Enumerable.Range(0, clusters).Where(cluster => changed[cluster] > 0)];
         Centers high = new(travelling.Length, columns + 2);
@@ -331,6 +358,7 @@ internal sealed unsafe class ClusterSums : CenterRule, IDisposable
             high[t].CopyTo(new Span<double>(High(total, travelling[t]), columns + 2));
             low[t].CopyTo(new Span<double>(High(total, travelling[t]) + width, columns + 2));
             Stale[travelling[t]] = true;
+            rebuilds[travelling[t]]++;
         }
     }
 }

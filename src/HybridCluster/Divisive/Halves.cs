@@ -142,7 +142,7 @@ internal sealed class Halves : IDisposable
             read += count;
             for (int place = 0; place < count; place++)
             {
-                CenteredPoints.Prefetch(points.Rows, doubtful[Math.Min(place + 1, count - 1)]);
+                points.Rows.Prefetch(doubtful[Math.Min(place + 1, count - 1)]);
                 int i = doubtful[place];
                 double along = points.Project(i, plane!.Normal);
                 int side = along > plane.Threshold ? 1 : 0;

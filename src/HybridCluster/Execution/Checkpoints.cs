@@ -45,6 +45,9 @@ internal sealed class Checkpoints
             Parse(Share(chunks, count));
     }
 
+    /// <summary>The format of the file that the stages came from.</summary>
+    public int FileVersion { get; private set; } = Version;
+
     public bool IsWriter => ranks.Rank == 0;
 
     public bool IsDue =>
@@ -59,6 +62,15 @@ internal sealed class Checkpoints
         if (next == stages.Count)
             stages.Add(new(this, name));
         return stages[next].Name == name ? stages[next++] : throw OfAnotherFit();
+    }
+
+    /// <summary>Removes the stages that no loop has entered yet, for a method that cannot go on from them.</summary>
+    public List<CheckpointStage> TakeRemainingStages()
+    {
+        var remaining = stages.GetRange(next, stages.Count - next);
+        stages.RemoveRange(next, remaining.Count);
+        FileVersion = Version;
+        return remaining;
     }
 
     /// <summary>Drops the stages after one whose next state makes them needless.</summary>
@@ -151,6 +163,7 @@ internal sealed class Checkpoints
                     + $"but this HybridCluster reads up to version {Version}. Update it."
             );
         }
+        FileVersion = version;
         string belongsTo = bytes.ReadText();
         int count = bytes.ReadInt();
         for (int i = 0; i < count; i++)

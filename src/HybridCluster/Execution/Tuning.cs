@@ -25,6 +25,16 @@ internal sealed record Tuning
     /// <summary>Whether rows that have been rounded to bytes, or projected, are kept for later passes.</summary>
     public bool? KeepRows { get; init; }
 
+    /// <summary>
+    /// Whether repeated rows are joined. Unlike the others, it changes the default method's result; Lloyd's stays.
+    /// </summary>
+    internal bool? JoinRows { get; init; }
+
+    /// <summary>
+    /// Whether the default method uses candidate lists on work of any size. It changes the result too.
+    /// </summary>
+    internal bool Lists { get; init; }
+
     /// <summary>Whether even the smallest passes are shared among the threads.</summary>
     public bool EagerThreads { get; init; }
 

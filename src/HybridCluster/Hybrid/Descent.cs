@@ -14,6 +14,10 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     // Setting a refinement up and costing its result take about as long as this many passes.
     private const int Overhead = 4;
 
+    // What a round of listed moves takes, and how many of its sweeps take as long as a pass.
+    private const int PassesForEachRound = 2;
+    private const int SweepsForEachPass = 3;
+
     // A row pulls its own centre towards itself. With few rows in a cluster, or many columns, that outweighs
     // the differences between centres: Lloyd stalls, and single moves must follow it.
     private readonly bool withHartigan =
@@ -22,6 +26,9 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         && problem.Rows.Count / k <= 100 + 2L * problem.Rows.Columns;
 
     public Problem Problem => problem;
+
+    /// <summary>If set, the descent is <see cref="ListedHartigan"/>, with so many sweeps in each round.</summary>
+    public int[]? Schedule { get; init; }
 
     /// <summary>The work so far, in passes of Lloyd's.</summary>
     public long Passes { get; private set; }
@@ -32,19 +39,22 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     /// Roughly the cycles of one pass. It depends on the shape alone, not on the processor or on how the rows are
     /// stored.
     /// </summary>
-    public double PassWork =>
+    public double PassWork => WorkOfPass(problem, k);
+
+    /// <inheritdoc cref="PassWork"/>
+    public static double WorkOfPass(Problem problem, int k) =>
         problem.Ranks.TotalRows * (k * (problem.Rows.Columns + 8.0) / 16 + problem.Rows.Columns + 40)
         + 2000.0 * k
         + 20000;
 
     /// <summary>The same descent with a meter of its own, for the calling thread alone if asked.</summary>
-    public Descent Fork(bool alone) => new(alone ? problem.Alone() : problem, rules, k);
+    public Descent Fork(bool alone) => new(alone ? problem.Alone() : problem, rules, k) { Schedule = Schedule };
 
     /// <summary>Adds a fork's work to this meter.</summary>
     public void Join(Descent fork)
     {
-        Passes = Passes + fork.Passes;
-        Iterations = Iterations + fork.Iterations;
+        Passes += fork.Passes;
+        Iterations += fork.Iterations;
     }
 
     /// <summary>The work so far, as <see cref="ReadMeter"/> takes it from a checkpoint.</summary>
@@ -62,12 +72,20 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
     )
     {
         var capped = rules with { MaxIterations = Math.Min(rules.MaxIterations, mostIterations) };
+        if (Schedule is not null && mostIterations > 1 && clustering.Count > CandidateLists.Length)
+        {
+            var (rounds, sweeps) = ListedHartigan.Run(clustering, Schedule, capped, observer);
+            Passes += PassesForEachRound * rounds + sweeps / SweepsForEachPass + Overhead;
+            Iterations += rounds + sweeps;
+            return;
+        }
+
         var outcome = Lloyd.Run(clustering, capped, observer);
         Count(outcome, 1);
         if (outcome.StopReason != StopReason.NoChange)
             ifLloydIsCutShort?.Invoke();
 
-        // Prices that no filter bounds are worked out for every row and cluster.
+        // Move costs that no filter bounds are worked out for every row and cluster.
         if (withHartigan && mostIterations > 1)
             Count(SingleMoves.Hartigan(clustering, capped, observer), problem.Distance.HasEuclideanBounds ? 2 : 6);
     }
@@ -95,7 +113,7 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
 
     private void Count(Outcome outcome, int passesEach)
     {
-        Passes = Passes + (long)passesEach * outcome.Iterations + Overhead;
-        Iterations = Iterations + outcome.Iterations;
+        Passes += (long)passesEach * outcome.Iterations + Overhead;
+        Iterations += outcome.Iterations;
     }
 }

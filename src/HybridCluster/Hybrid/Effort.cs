@@ -15,4 +15,10 @@ public enum Effort
     /// A genetic search for the best clustering that can be found, at about a hundred times the work.
     /// </summary>
     Thorough = 2,
+
+    /// <summary>
+    /// A few passes, for vector indexes and codebooks. Every row has its nearest centre and no cluster is empty, but
+    /// the result is no local minimum.
+    /// </summary>
+    Draft = 3,
 }

@@ -6,7 +6,9 @@ internal sealed class EffortKind(Effort effort, string name, string help, Search
 {
     private static readonly SearchBudget Usual = new(
         JudgedShare: 0.01,
-        LeastPasses: 300,
+        UsualPasses: 300,
+        LeastPasses: 32,
+        MostWork: 3.5e9,
         Work: 5e8,
         PassesPerMember: 100,
         MostMembers: 6,
@@ -15,7 +17,9 @@ internal sealed class EffortKind(Effort effort, string name, string help, Search
 
     private static readonly SearchBudget Large = new(
         JudgedShare: 0.003,
-        LeastPasses: 5000,
+        UsualPasses: 5000,
+        LeastPasses: 600,
+        MostWork: 1e12,
         Work: 4e10,
         PassesPerMember: 500,
         MostMembers: 80,
@@ -29,7 +33,11 @@ internal sealed class EffortKind(Effort effort, string name, string help, Search
             [
                 new(Effort.Normal, "normal", "Better than many restarts, for the work of a few (default).", Usual),
                 new(Effort.Fast, "fast", "About one plain run.", Usual) { TakesOneBreath = true },
-                new(Effort.Thorough, "thorough", "About a hundred times the work.", Large),
+                new(Effort.Thorough, "thorough", "Ten to a hundred times the work.", Large),
+                new(Effort.Draft, "draft", "A few passes, for indexes and codebooks; no local minimum.", Usual)
+                {
+                    IsDraft = true,
+                },
             ]
         );
 
@@ -37,6 +45,9 @@ internal sealed class EffortKind(Effort effort, string name, string help, Search
 
     /// <summary>Whether the search ends after its first step, whatever the budget allows.</summary>
     public bool TakesOneBreath { get; private init; }
+
+    /// <summary>Whether <see cref="Draft"/> runs in place of the search.</summary>
+    public bool IsDraft { get; private init; }
 
     public static EffortKind Of(Effort effort) => Table[(int)effort];
 }

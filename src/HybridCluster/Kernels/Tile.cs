@@ -212,6 +212,14 @@ internal sealed unsafe class Tile : IDisposable
             Rows[lane] = first + lane;
     }
 
+    /// <summary>Takes one row, in lane 0, for refinement alone.</summary>
+    public void Hold(int row)
+    {
+        SetCounts(1);
+        Rows[0] = row;
+        WholeLanes = 0;
+    }
+
     /// <summary>Fills the lanes with the first of the rows listed.</summary>
     public void Take(int* rows, int count)
     {

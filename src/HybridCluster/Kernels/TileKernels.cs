@@ -101,11 +101,17 @@ internal abstract unsafe class TileKernels
         float* products
     );
 
-    /// <summary>minima[group][lane] = the least entry of the centres whose numbers leave that remainder.</summary>
-    public abstract void GroupMinima(Tile tile, int centers, int groups, float* minima);
+    /// <summary>
+    /// Fills Ceilings with the wanted-th least of the groups' least entries. A centre's group is its number's
+    /// remainder. The scratch holds groups + wanted floats for each lane.
+    /// </summary>
+    public abstract void CeilingsOverLeast(Tile tile, int centers, int groups, int wanted, float* scratch);
 
     /// <inheritdoc cref="BoundsScan{V}.Sift"/>
     public abstract int Sift(in BoundsRange range, int* survivors);
+
+    /// <inheritdoc cref="SingleRowScan{V}.Scan"/>
+    public abstract TwoNearest ScanRow(float* x, int columns, float* centers, int count);
 
     /// <summary>|x - y|^2 in float.</summary>
     public abstract float SquaredDistance(float* x, float* y, int columns);
@@ -191,12 +197,15 @@ internal sealed unsafe class TileKernels<V> : TileKernels
 
     public override void FindHits(Tile tile, int centers) => TableScan<V>.FindHits(tile, centers);
 
-    public override void GroupMinima(Tile tile, int centers, int groups, float* minima) =>
-        TableScan<V>.GroupMinima(tile, centers, groups, minima);
+    public override void CeilingsOverLeast(Tile tile, int centers, int groups, int wanted, float* scratch) =>
+        TableScan<V>.CeilingsOverLeast(tile, centers, groups, wanted, scratch);
 
     public override void BoundBest(Tile tile, in Panels panels, float* termErrors) =>
         TableScan<V>.BoundBest(tile, panels, termErrors);
 
     public override void Multiply(Tile tile, in Panels panels) =>
         TiledProduct<V>.Multiply(tile, panels, 0, panels.Count);
+
+    public override TwoNearest ScanRow(float* x, int columns, float* centers, int count) =>
+        SingleRowScan<V>.Scan(x, columns, centers, count);
 }

@@ -14,12 +14,15 @@ internal sealed unsafe class Clustering : IDisposable
     // What a search is told to expect, when it weighs an accelerator's set-up.
     private const int UsualPasses = 16;
 
+    // The workers' counts are this far apart, so that each has a cache line to itself.
+    private const int CountSpacing = 16;
+
+    private readonly long[] movedByWorker;
     private readonly double[] shifts;
     private readonly MovePass.Visitor visit;
     private NearestSearch? search;
     private MovePass? pass;
     private HamerlyBounds? bounds;
-    private long movedInPass;
 
     /// <summary>Starts from centres, which it takes over and changes. No row has a cluster yet.</summary>
     public Clustering(Problem problem, Centers centers)
@@ -30,6 +33,7 @@ internal sealed unsafe class Clustering : IDisposable
         Labels.AsSpan().Fill(-1);
         Rule = problem.Distance.NewCenterRule(problem.Rows, problem.Workers, problem.Ranks, centers.Count);
         shifts = new double[centers.Count];
+        movedByWorker = new long[CountSpacing * (problem.Workers.Size + 1)];
         visit = Visit;
     }
 
@@ -51,7 +55,7 @@ internal sealed unsafe class Clustering : IDisposable
     /// <summary>
     /// The rows with weight that the last <see cref="Reassign"/> moved on this rank, even if it was cancelled.
     /// </summary>
-    public long MovedInPass => movedInPass;
+    public long MovedInPass => movedByWorker.Sum();
 
     public NearestSearch Search => search ??= new NearestSearch(Problem, CenterDistances, UsualPasses);
 
@@ -105,17 +109,12 @@ internal sealed unsafe class Clustering : IDisposable
     /// </summary>
     public long Reassign()
     {
-        long moved = 0;
-        movedInPass = 0;
+        Array.Clear(movedByWorker);
         Search.Filter.Load();
         (bounds ??= HamerlyBounds.For(Search.Filter, Labels))?.Advance();
-        MovePass.Run(Search.Filter, bounds, visit, count =>
-        {
-            Rule.Apply(MovePass.Moves, count);
-            moved += count;
-        });
+        MovePass.Run(Search.Filter, bounds, visit, count => Rule.Apply(MovePass.Moves, count));
         IsAssigned = true;
-        return (long)Problem.Ranks.Sum(moved);
+        return (long)Problem.Ranks.Sum(MovedInPass);
     }
 
     /// <summary>Moves the centres to where they cost least, and returns the sum of their squared shifts.</summary>
@@ -157,23 +156,41 @@ internal sealed unsafe class Clustering : IDisposable
     {
         search!.Search(tile);
         bounds?.Set(tile);
-        int found = 0;
+
+        // Which rows move is too irregular to branch on, so each is written and only some are kept.
         int* rows = tile.Rows;
         int* nearest = tile.Nearest;
-        int[] labels = Labels;
-        for (nint lane = 0, count = tile.Count; lane < count; lane++)
+        nint found = 0;
+        fixed (int* labels = Labels)
         {
-            int row = rows[lane];
-            int from = labels[row];
-            int to = nearest[lane];
-            if (from == to)
-                continue;
-            labels[row] = to;
-            if (Problem.Rows.Weight(row) > 0)
-                moves[found++] = new(row, from, to);
+            for (nint lane = 0, count = tile.Count; lane < count; lane++)
+            {
+                var move = new Move(rows[lane], labels[rows[lane]], nearest[lane]);
+                labels[move.Row] = move.To;
+                moves[found] = move;
+                found += move.From != move.To ? 1 : 0;
+            }
         }
-        if (found > 0)
-            Interlocked.Add(ref movedInPass, found);
-        return found;
+
+        long copies = found;
+        if (Problem.Rows.IsWeighted)
+            (found, copies) = KeepWeighted(moves, found);
+        movedByWorker[CountSpacing * (worker + 1)] += copies;
+        return (int)found;
+    }
+
+    [MethodImpl(Hot.Code)]
+    private (nint Kept, long Copies) KeepWeighted(Move* moves, nint count)
+    {
+        nint kept = 0;
+        long copies = 0;
+        for (nint m = 0; m < count; m++)
+        {
+            if (Problem.Rows.Weight(moves[m].Row) == 0)
+                continue;
+            moves[kept++] = moves[m];
+            copies += Problem.Copies(moves[m].Row);
+        }
+        return (kept, copies);
     }
 }

@@ -94,6 +94,29 @@ internal sealed class FarthestRows
         return moved;
     }
 
+    /// <summary>
+    /// Given each row's nearest centre, reseeds and labels again until no cluster is empty or every row lies on a
+    /// centre.
+    /// </summary>
+    public static int[] FillEmpty(Problem problem, CenterDistances centerDistances, int[] labels)
+    {
+        int count = centerDistances.Centers.Count;
+        for (int round = 0; round < count; round++)
+        {
+            double[] filled = new double[count];
+            for (int i = 0; i < labels.Length; i++)
+            {
+                if (filled[labels[i]] == 0 && problem.Influence(i) > 0)
+                    filled[labels[i]] = 1;
+            }
+            problem.Ranks.Sum(filled);
+            if (Reseed(problem, centerDistances, labels, j => filled[j] == 0).Count == 0)
+                break;
+            labels = NearestSearch.Label(problem, centerDistances);
+        }
+        return labels;
+    }
+
     /// <summary>Writes a centre that lies on a cluster's farthest row.</summary>
     public void CenterAt(int cluster, Span<double> center)
     {

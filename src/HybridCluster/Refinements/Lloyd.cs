@@ -25,7 +25,7 @@ internal static class Lloyd
 
             // A repaired centre has not settled, whatever the other rules say.
             var applicable = clustering.Repair() ? new StopRules(rules.MaxIterations) : rules;
-            if (applicable.After(iteration, moved, clustering.Problem.Ranks.TotalRows, shift) is { } reason)
+            if (applicable.After(iteration, moved, clustering.Problem.RepresentedRows, shift) is { } reason)
                 return Stop(clustering, stage, new(iteration, reason));
             iteration++;
             moved = Assign(clustering, stage, iteration);

@@ -80,14 +80,7 @@ internal sealed class MiniBatch(Centers centers, double[] masses)
         }
 
         var centerDistances = problem.Measure(state.Centers);
-        int[] labels = NearestSearch.Label(problem, centerDistances);
-        for (int round = 0; round < start.Count; round++)
-        {
-            double[] sizes = problem.SumByCluster(labels, start.Count, problem.Influence);
-            if (FarthestRows.Reseed(problem, centerDistances, labels, j => sizes[j] == 0).Count == 0)
-                break;
-            labels = NearestSearch.Label(problem, centerDistances);
-        }
+        int[] labels = FarthestRows.FillEmpty(problem, centerDistances, NearestSearch.Label(problem, centerDistances));
         return new(state.Centers, labels, problem.ClusterCosts(centerDistances, labels), new(iteration, reason.Value));
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HybridCluster.Distances;
 using HybridCluster.Execution;
 using HybridCluster.Kernels;
@@ -6,26 +7,56 @@ namespace HybridCluster.Refinements;
 
 /// <summary>
 /// Hartigan's method and online Lloyd: move one row at a time, and update both centres at once. They differ only in
-/// their prices. An iteration first finds, on all threads, the rows that would gain under the centres as they stand;
-/// then it takes those in order, prices each again, and moves it if it still gains. It ends when no row would gain.
+/// what they take a move to cost. An iteration first finds, on all threads, the rows that would gain under the centres
+/// as they stand. Then it takes those in order, evaluates each again, and moves it if it still gains. It ends when no
+/// row would gain.
 /// </summary>
 internal static class SingleMoves
 {
-    // The second pricing looks only at the cluster that the first one chose, except in the first iteration, which can
-    // change the centres beyond recognition. Even then it does with more clusters than this.
-    private const int MostClustersPricedAgain = 64;
+    // The second evaluation looks only at the cluster that the first one chose, except in the first iteration, which
+    // can change the centres beyond recognition. Even then it does with more clusters than this.
+    private const int MostClustersEvaluatedAgain = 64;
 
-    /// <summary>The distance must have prices, and all rows must be on this rank.</summary>
-    public static Outcome Hartigan(Clustering clustering, StopRules rules, Observer? observer = null)
+    /// <summary>The distance must have move costs, and all rows must be on this rank.</summary>
+    public static Outcome Hartigan(Clustering clustering, StopRules rules, Observer? observer = null) =>
+        Run("hartigan", clustering, HartiganCosts(clustering), rules, observer);
+
+    public static MoveCosts HartiganCosts(Clustering clustering) =>
+        clustering.Problem.Distance.MoveCosts(
+            clustering.Problem.Rows,
+            (ClusterSums)clustering.Rule,
+            clustering.CenterDistances
+        )!;
+
+    /// <summary>
+    /// Makes those of the proposed moves that still gain when their turn comes, and returns how many.
+    /// </summary>
+    [MethodImpl(Hot.Code)]
+    public static long MoveAll(
+        Clustering clustering,
+        MoveCosts moveCosts,
+        List<Move> proposals,
+        bool againstAll,
+        Action<int> onMoved
+    )
     {
         var problem = clustering.Problem;
-        return Run(
-            "hartigan",
-            clustering,
-            problem.Distance.MoveCosts(problem.Rows, (ClusterSums)clustering.Rule, clustering.CenterDistances)!,
-            rules,
-            observer
-        );
+        var evaluator = moveCosts.NewEvaluator();
+        long moved = 0;
+        for (int p = 0; p < proposals.Count; p++)
+        {
+            problem.Workers.Cancellation.ThrowIfCancellationRequested();
+            problem.Rows.Prefetch(proposals[Math.Min(p + 1, proposals.Count - 1)].Row);
+            var proposal = proposals[p];
+            int target = Confirm(clustering, evaluator, proposal, againstAll);
+            if (target < 0)
+                continue;
+            clustering.Labels[proposal.Row] = target;
+            moveCosts.Move(proposal.Row, proposal.From, target, clustering.Labels);
+            onMoved(proposal.Row);
+            moved += problem.Copies(proposal.Row);
+        }
+        return moved;
     }
 
     /// <summary>The centres must follow the sums, and all rows must be on this rank.</summary>
@@ -65,47 +96,24 @@ internal static class SingleMoves
         });
 
         var finder = new MoveFinder(clustering, moveCosts);
-        var evaluator = moveCosts.NewEvaluator();
         var before = rules.Shift > 0 || observer is not null ? clustering.Centers.Clone() : null;
         for (; ; iteration++)
         {
             marks?.Mark(WriteState);
-            long moved = 0;
             moveCosts.Restart(clustering.Problem.Workers);
-            foreach (var proposal in finder.Find())
-            {
-                clustering.Problem.Workers.Cancellation.ThrowIfCancellationRequested();
-                if (
-                    Confirm(
-                        clustering,
-                        evaluator,
-                        proposal,
-                        againstAll: iteration == 1 && clustering.Count <= MostClustersPricedAgain
-                    )
-                    is >= 0
-                        and var target
-                )
-                {
-                    moveCosts.Move(
-                        proposal.Row,
-                        proposal.From,
-                        clustering.Labels[proposal.Row] = target,
-                        clustering.Labels
-                    );
-                    finder.Forget(proposal.Row);
-                    moved++;
-                }
-            }
+            bool againstAll = iteration == 1 && clustering.Count <= MostClustersEvaluatedAgain;
+            long moved = MoveAll(clustering, moveCosts, finder.Find(), againstAll, finder.Forget);
             clustering.Recenter();
             double shift = before is null ? 0 : DenseKernels.SquaredDistance(before.Values, clustering.Centers.Values);
             if (before is not null)
                 clustering.Centers.Values.CopyTo(before.Values, 0);
             observer?.Report(stage, iteration, clustering, moved, shift);
 
-            if (
-                (moved == 0 ? StopReason.NoChange : rules.After(iteration, moved, clustering.Labels.Length, shift))
-                is not { } reason
-            )
+            var stop =
+                moved == 0
+                    ? StopReason.NoChange
+                    : rules.After(iteration, moved, clustering.Problem.RepresentedRows, shift);
+            if (stop is not { } reason)
                 continue;
 
             // Labels must be nearest centres.

@@ -19,4 +19,7 @@ public enum StopReason
     /// It reached <see cref="KMeansOptions.MaxIterations"/> first. The result is usable, but not converged.
     /// </summary>
     MaxIterations,
+
+    /// <summary><see cref="Effort.Draft"/> made its few passes. The result is usable, but not converged.</summary>
+    Draft,
 }

@@ -89,7 +89,7 @@ internal sealed record CenteredPoints(
         {
             for (int i = start; i < end; i++)
             {
-                Prefetch(rows, Math.Min(i + 1, end - 1));
+                rows.Prefetch(Math.Min(i + 1, end - 1));
                 squares[i] = centerDistances?.Distance(rows[i], groups[i]) ?? OfDirection(rows[i], groups[i]);
             }
         });
@@ -102,16 +102,6 @@ internal sealed record CenteredPoints(
     {
         if ((row & 255) == 0)
             problem.Workers.Cancellation.ThrowIfCancellationRequested();
-    }
-
-    /// <summary>
-    /// Starts to load a row that is wanted next. A leaf's rows lie scattered, so the processor cannot foresee it.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static unsafe void Prefetch(Rows rows, int row)
-    {
-        if (rows.WorthPrefetching)
-            CpuCache.Prefetch(rows.Address(row), rows.RowBytes);
     }
 
     /// <summary>The same points for the calling thread alone: for use inside a pass of the worker pool.</summary>

@@ -148,7 +148,7 @@ internal sealed unsafe class StreamedScatter : Scatter
             CenteredPoints.Poll(points.Problem, s);
             int i = sample?[s] ?? s;
             int next = Math.Min(s + 1, end - 1);
-            CenteredPoints.Prefetch(points.Rows, sample?[next] ?? next);
+            points.Rows.Prefetch(sample?[next] ?? next);
             double weight = points.Weight(i);
             if (weight == 0)
                 continue;

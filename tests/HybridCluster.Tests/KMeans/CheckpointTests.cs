@@ -28,6 +28,15 @@ public sealed class CheckpointTests : IDisposable
         new() { Refinement = Refinement.Medoids },
         new() { Refinement = Refinement.Lloyd, OutlierShare = 0.05 },
         new(),
+        new() { Tuning = new() { Lists = true } },
+        new() { Effort = Effort.Draft },
+        new()
+        {
+            Effort = Effort.Draft,
+            Metric = Metric.Cosine,
+            Tuning = new() { Lists = true },
+        },
+        new() { Tuning = new() { JoinRows = true } },
     ];
 
     private readonly string folder = Directory.CreateTempSubdirectory().FullName;
@@ -63,8 +72,9 @@ public sealed class CheckpointTests : IDisposable
             var resumed = KMeans.Fit(Data, 12, options with { Progress = rest, Threads = 1 });
             AssertSame(expected, resumed);
 
-            // Each of at most five loops repeats one step.
-            Assert.InRange(rest.History.Count, 0, whole.History.Count - stop + 5);
+            // Each of at most five loops repeats one step. For candidate lists a step is a round, of up to twelve
+            // sweeps here.
+            Assert.InRange(rest.History.Count, 0, whole.History.Count - stop + (options.Tuning.Lists ? 12 : 5));
             File.Delete(Saved);
         }
     }
@@ -149,6 +159,19 @@ public sealed class CheckpointTests : IDisposable
         );
         Assert.Equal(1, rest.History[0].Restart);
         Assert.InRange(rest.History[0].Iteration, 2, 3);
+    }
+
+    // Version 1.0.0 wrote it when it was cancelled late in the default's search, with a best cost of 1063688.083843934.
+    [Fact]
+    public void A_default_fit_of_version_1_goes_on_from_its_best_centres()
+    {
+        var data = Dataset.Dense(Enumerable.Range(0, 400).Select(i => (double)(i * i * 37 % 1009)).ToArray(), 2);
+        File.Copy(Fixture("auto-1.checkpoint"), Saved);
+        var heard = new Listener();
+        var fit = KMeans.Fit(data, 25, new() { Checkpoint = Saved, Progress = heard });
+        Assert.Equal(1063688.083843934, heard.History[0].Cost, 1e-6);
+        Assert.True(fit.Cost <= 1063688.083843935);
+        Assert.Contains("went on from its best centres", Assert.Single(fit.Notices), StringComparison.Ordinal);
     }
 
     // Version 1.0.0 wrote it with the centres (2, 2) of three rows and (10, 12) of one.

@@ -35,11 +35,14 @@ public class HybridTests
         double[][] rows = Map(Blobs(600, 3, 20, 8, 11), value => Math.Abs(value) + 0.5);
         var data = Sparse(rows).WithWeights(rows.Select((_, i) => i % 3 + 0.5).ToArray());
         var options = new KMeansOptions { Metric = Metric.Named.Single(metric => metric.Name == name) };
-        var fit = KMeans.Fit(data, 20, options with { Seeding = Seeding.RandomPartition });
-        Assert.True(
-            fit.Cost < KMeans.Fit(data, 20, options with { Refinement = Refinement.Lloyd, Restarts = 10 }).Cost
-        );
-        var audit = Audit.Run(data, fit.Labels, new() { Metric = options.Metric });
+
+        // On a single seed both may find the best basin, and then differ by chance.
+        KMeansResult[] Fits(KMeansOptions method) =>
+            [.. Enumerable.Range(0, 3).Select(seed => KMeans.Fit(data, 20, method with { Seed = seed }))];
+        var fits = Fits(options with { Seeding = Seeding.RandomPartition });
+        var restarts = Fits(options with { Refinement = Refinement.Lloyd, Restarts = 10 });
+        Assert.True(fits.Sum(fit => fit.Cost) < restarts.Sum(fit => fit.Cost));
+        var audit = Audit.Run(data, fits[0].Labels, new() { Metric = options.Metric });
         Assert.Equal((0, 0), (audit.MisassignedRows, audit.ImprovingMoves ?? 0));
     }
 

@@ -73,7 +73,8 @@ public sealed record KMeansOptions
 
     /// <summary>
     /// The most bytes to spend on speed, beyond what any fit needs (a few numbers for each row, and a few copies of the
-    /// centres). By default a fifth of the data's size and 8 bytes a row. It never changes the result.
+    /// centres). By default it is under half the size of the data as floats, and some bytes for each row. It never
+    /// changes the result.
     /// </summary>
     public long? MemoryLimit { get; init; }
 

@@ -12,7 +12,7 @@ public sealed class KMeansResult : ClusteringResult
             partition.ClusterCosts,
             notices,
             partition.Outcome.Iterations,
-            partition.Outcome.StopReason != StopReason.MaxIterations
+            partition.Outcome.StopReason is not (StopReason.MaxIterations or StopReason.Draft)
         )
     {
         Model = model;

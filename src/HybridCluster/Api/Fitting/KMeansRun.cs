@@ -15,6 +15,10 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
 
     public KMeansOptions Options => options;
 
+    /// <summary>Whether the options give centres to start from, or name a seeding other than the default.</summary>
+    public bool HasCallersStart =>
+        options is not { InitialCenters: null, WarmStart: null, Seeding: Seeding.KMeansPlusPlus };
+
     public StopRules Rules { get; } =
         new(
             options.MaxIterations,
@@ -118,11 +122,13 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         }
         if (double.IsInfinity(partition.Cost))
             context.Notices.Add(
-                "The cost is infinite, because some rows have values where their centres have zeros. Methods whose centres are means avoid that."
+                "The cost is infinite, because some rows have values where their centres have zeros. "
+                    + "Methods whose centres are means avoid that."
             );
         if (partition.Outcome.StopReason == StopReason.MaxIterations)
             context.Notices.Add(
-                "The fit reached the iteration limit before it converged. The result is usable; a higher limit may lower its cost."
+                "The fit reached the iteration limit before it converged. "
+                    + "The result is usable; a higher limit may lower its cost."
             );
         if (kept.Count < counts.Length || problem.Rows.IsWeighted || problem.Distance.IsSpherical)
             counts = Count(problem, partition, influentialOnly: false);
@@ -172,6 +178,8 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, context) : null);
     }
 
+    public HybridSearch Hybrid(Observer? observer) => new(EffortKind.Of(options.Effort), Rules, observer, Notify);
+
     public Rng NewRng() => new((ulong)options.Seed);
 
     /// <summary>Adds a notice to the result, once.</summary>
@@ -196,18 +204,26 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             && RefinementKind.Of(options.Refinement).IsDeterministic;
         if (repeats && options.Restarts > 1)
             Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");
-        return Restarts.Best(
-            problem,
+
+        // A partition of the distinct rows would not be one of all rows drawn at random.
+        bool joins =
+            RefinementKind.Of(options.Refinement).JoinsRepeatedRows && options.Seeding != Seeding.RandomPartition;
+        using var repeated = joins ? RepeatedRows.Of(problem, k) : null;
+        var refined = repeated?.Problem ?? problem;
+        given = ReleasedCheckpoint.TakeCenters(context.Checkpoints, options, refined, k, Notify) ?? given;
+        var best = Restarts.Best(
+            refined,
             repeats ? 1 : options.Restarts,
             context.Checkpoints,
             $"restarts for k = {k}",
             NewRng(),
             rng =>
                 given is null
-                    ? Seed(problem, k, rng)
-                    : new Clustering(problem, repeats && options.OutlierShare == 0 ? given : given.Clone()),
+                    ? Seed(problem, refined, k, rng)
+                    : new Clustering(refined, repeats && options.OutlierShare == 0 ? given : given.Clone()),
             (start, rng, restart) => Refine(start, rng, Observe(restart))
         );
+        return repeated is null ? best : best with { Labels = repeated.Expand(best.Labels) };
     }
 
     private static double TotalVariance(Problem problem) =>
@@ -244,8 +260,17 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         return centers;
     }
 
-    private Clustering Seed(Problem problem, int k, Rng rng) =>
-        SeedingKind.Of(options.Seeding).Start(problem, k, options.SampleSize, rng);
+    // A seeding that is asked for draws from all rows, so that joining repeated ones does not change it.
+    private Clustering Seed(Problem problem, Problem refined, int k, Rng rng)
+    {
+        if (options.Refinement == Refinement.Auto && !HasCallersStart)
+            return new(refined, HybridSearch.Seed(refined, k, EffortKind.Of(options.Effort), rng));
+        var start = SeedingKind.Of(options.Seeding).Start(problem, k, options.SampleSize, rng);
+        if (refined == problem)
+            return start;
+        start.Dispose();
+        return new(refined, start.Centers);
+    }
 
     private Partition Refine(Clustering start, Rng rng, Observer? observer) =>
         RefinementKind.Of(options.Refinement).Refine(this, start, rng, observer);
@@ -257,7 +282,7 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
     {
         using var start = new Clustering(problem, centers.Clone());
         return options.Refinement == Refinement.Auto
-            ? HybridSearch.Polish(start, Rules, observer, Notify)
+            ? Hybrid(observer).Polish(start, NewRng())
             : Refine(start, NewRng(), observer);
     }
 

@@ -1,5 +1,4 @@
 using HybridCluster.Execution;
-using HybridCluster.Hybrid;
 using HybridCluster.Refinements;
 
 namespace HybridCluster.Api;
@@ -20,14 +19,17 @@ internal sealed class RefinementKind(Refinement refinement, string name, string 
                     Refinement.Auto,
                     "auto",
                     "Lloyd, then moves of whole centres, then Hartigan. It suits most data (default).",
-                    (run, start, rng, observer) =>
-                        HybridSearch.Run(start, EffortKind.Of(run.Options.Effort), run.Rules, rng, observer, run.Notify)
-                ),
+                    (run, start, rng, observer) => run.Hybrid(observer).Run(start, run.HasCallersStart, rng)
+                )
+                {
+                    JoinsRepeatedRows = true,
+                },
                 new(Refinement.Lloyd, "lloyd", "Plain batch k-means.", (run, start, _, observer) =>
                     start.ToPartition(Lloyd.Run(start, run.Rules, observer))
                 )
                 {
                     IsDeterministic = true,
+                    JoinsRepeatedRows = true,
                 },
                 new(
                     Refinement.Online,
@@ -77,6 +79,11 @@ internal sealed class RefinementKind(Refinement refinement, string name, string 
 
     /// <summary>Whether it works only with a metric whose centres follow from their clusters' sums.</summary>
     public bool NeedsMeans { get; private init; }
+
+    /// <summary>
+    /// Whether its guarantees hold for all rows if it runs on the distinct ones, weighted by their copies.
+    /// </summary>
+    public bool JoinsRepeatedRows { get; private init; }
 
     public bool NeedsOneProcess { get; private init; }
 

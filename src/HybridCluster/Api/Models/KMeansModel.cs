@@ -3,6 +3,7 @@ using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Distances;
 using HybridCluster.Execution;
+using HybridCluster.Kernels;
 using HybridCluster.Storage;
 
 namespace HybridCluster;
@@ -12,6 +13,7 @@ public sealed class KMeansModel : ClusterModel
 {
     private CenterDistances? denseDistances;
     private CenterDistances? sparseDistances;
+    private SingleRowSearch? singleRowSearch;
 
     internal KMeansModel(Preprocessing preprocessing, Centers centers, double outlierDistance = double.PositiveInfinity)
         : base(preprocessing, centers) => OutlierDistance = outlierDistance;
@@ -49,6 +51,19 @@ public sealed class KMeansModel : ClusterModel
         return distances;
     }
 
+    private SingleRowSearch SingleRowSearch
+    {
+        get
+        {
+            if (Volatile.Read(ref singleRowSearch) is { } known)
+                return known;
+            var kernels = TileKernels.For(InstructionSets.Chosen);
+            var search = new SingleRowSearch(Preprocessing.Distance, DistancesFor(sparseRows: false), kernels);
+            Volatile.Write(ref singleRowSearch, search);
+            return search;
+        }
+    }
+
     internal override StoredModel ToStored() => new(Preprocessing, ScaledCenters) { OutlierDistance = OutlierDistance };
 
     /// <summary>Two threads may each build one; they are alike, and either is kept.</summary>
@@ -79,7 +94,7 @@ public sealed class KMeansModel : ClusterModel
     internal override int Assign(in Row row)
     {
         var centerDistances = DistancesFor(sparseRows: false);
-        int nearest = centerDistances.Nearest(row);
+        int nearest = SingleRowSearch.Nearest(row);
         return OutlierDistance < double.PositiveInfinity && centerDistances.Distance(row, nearest) > OutlierDistance
             ? -1
             : nearest;
