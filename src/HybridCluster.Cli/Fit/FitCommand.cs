@@ -105,7 +105,8 @@ internal static class FitCommand
         var reading = job.Part(DataFlags.Options(arguments));
         if (reading.Missing == MissingValues.Mean || Array.IndexOf(paths, "-") >= 0)
             throw new InvalidInputException(
-                $"Each rank reads only its own rows of a file, so {MpiJob.Flag.Name} takes neither standard input nor --missing mean."
+                $"Each rank reads only its own rows of a file, "
+                    + $"so {MpiJob.Flag.Name} takes neither standard input nor --missing mean."
             );
         var fitter = job.Together(() => Choose(arguments));
         fitter.Collective = job.Collective;
@@ -175,10 +176,10 @@ internal static class FitCommand
     {
         Fitted fitted;
         using (var bar = ProgressBar.Open())
-            fitted = fitter.Fit(
-                loaded,
-                bar is null && history is null ? null : new(bar, history, loaded.Shards.TotalRows)
-            );
+        {
+            bool isHeard = bar is not null || history is not null;
+            fitted = fitter.Fit(loaded, isHeard ? new(bar, history, loaded.Shards.TotalRows) : null);
+        }
         foreach (string notice in fitted.Result.Notices)
             Terminal.Notice(notice);
         return fitted;
@@ -201,7 +202,9 @@ internal static class FitCommand
             SavedModel.Write(saved, model, loaded, means);
         if (model is not TreeModel tree)
             return;
-        if (outputs[TreeFitter.Linkage] is { } linkage && tree.ToLinkage() is var merges)
+        if (outputs[TreeFitter.Linkage] is { } linkage)
+        {
+            double[,] merges = tree.ToLinkage();
             NumberFile.Write(
                 linkage,
                 null,
@@ -210,6 +213,7 @@ internal static class FitCommand
                 (row, values) => MemoryMarshal.CreateReadOnlySpan(ref merges[row, 0], 4).CopyTo(values),
                 cancellation
             );
+        }
         if (outputs[TreeFitter.Loadings] is { } loadings)
             NumberFile.Write(
                 loadings,

@@ -27,11 +27,19 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         }
     }
 
-    public static string DescribeRows(long rows, long dropped, long outliers) =>
-        $"{rows}{(dropped > 0 ? $", after dropping {dropped}" : "")}{(outliers > 0 ? $"; {outliers} set aside as outliers" : "")}";
+    public static string DescribeRows(long rows, long dropped, long outliers)
+    {
+        string dropping = dropped > 0 ? $", after dropping {dropped}" : "";
+        string aside = outliers > 0 ? $"; {outliers} set aside as outliers" : "";
+        return $"{rows}{dropping}{aside}";
+    }
 
-    public static string DescribeColumns(Dataset data) =>
-        $"{data.Columns}{(data.IsSparse ? ", sparse" : "")}{(data.ColumnNames is { } names ? $": {Wording.List(names, quote: false)}" : "")}";
+    public static string DescribeColumns(Dataset data)
+    {
+        string sparse = data.IsSparse ? ", sparse" : "";
+        string names = data.ColumnNames is null ? "" : $": {Wording.List(data.ColumnNames, quote: false)}";
+        return $"{data.Columns}{sparse}{names}";
+    }
 
     public List<Fact> Facts() => Head().Facts;
 
@@ -115,13 +123,11 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         string steps = fitted.Tree is null
             ? Wording.Count(fitted.Result.Iterations, "iteration")
             : Wording.Count(Model.K - 1, "split");
+        string scaling = Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling";
         var sheet = new Sheet()
             .Line("Rows", DescribeRows(Rows, inputRows - Rows, Outliers) + (data.Weights.IsEmpty ? "" : "; weighted"))
             .Line("Columns", DescribeColumns(data))
-            .Line(
-                "Method",
-                $"{fitted.Method.Name}, {Model.Metric} metric{(Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling")}"
-            )
+            .Line("Method", $"{fitted.Method.Name}, {Model.Metric} metric{scaling}")
             .Line("Clusters", fitted.Evidence is null ? $"{Model.K}" : $"{Model.K}, found from the data")
             .Line("Cost", Sheet.Number(fitted.Result.Cost, 8))
             .Line(

@@ -133,22 +133,24 @@ internal sealed class KMeansFitter : Fitter
             );
         if (given is not [var flag])
             return null;
-        int? number =
-            flag == Introduce || (flag != MergeTo && arguments.Text(flag) == "auto")
-                ? null
-                : arguments.Integer(flag, flag == MergeTo ? 1 : 0);
-        if ((k ?? start?.Model.K) is { } clusters && number > (flag == MergeTo ? clusters : clusters - 1))
-            throw arguments.Refuse(
-                flag,
-                flag == MergeTo
-                    ? $"at most the {clusters} clusters that there are"
-                    : $"auto, or one of the clusters 0 to {clusters - 1}"
-            );
         var cancellation = arguments.Cancellation;
-        return (data, model, again) =>
-            flag == MergeTo ? KMeans.Merge(data, model, number!.Value, again, cancellation)
-            : flag == Split ? KMeans.Split(data, model, number, again, cancellation)
-            : flag == Disperse ? KMeans.Disperse(data, model, number, again, cancellation)
-            : KMeans.Introduce(data, model, again, cancellation);
+        if (flag == Introduce)
+            return (data, model, again) => KMeans.Introduce(data, model, again, cancellation);
+
+        int? clusters = k ?? start?.Model.K;
+        if (flag == MergeTo)
+        {
+            int left = arguments.Integer(flag, 1)!.Value;
+            if (left > clusters)
+                throw arguments.Refuse(flag, $"at most the {clusters} clusters that there are");
+            return (data, model, again) => KMeans.Merge(data, model, left, again, cancellation);
+        }
+
+        int? cluster = arguments.Text(flag) == "auto" ? null : arguments.Integer(flag);
+        if (cluster >= clusters)
+            throw arguments.Refuse(flag, $"auto, or one of the clusters 0 to {clusters - 1}");
+        if (flag == Split)
+            return (data, model, again) => KMeans.Split(data, model, cluster, again, cancellation);
+        return (data, model, again) => KMeans.Disperse(data, model, cluster, again, cancellation);
     }
 }

@@ -68,7 +68,8 @@ internal sealed class TreeFitter : Fitter
     public TreeFitter(Arguments arguments, Method method)
     {
         arguments.Forbid(
-            $"is for k-means, and --method {method.Name} builds a tree. Leave it out, or refine the tree's --model by k-means with --warm-start.",
+            $"is for k-means, and --method {method.Name} builds a tree. "
+                + "Leave it out, or refine the tree's --model by k-means with --warm-start.",
             [
                 KMeansFlags.Effort,
                 KMeansFitter.WarmStart,

@@ -42,15 +42,17 @@ internal sealed class ReportPage(
         html.Write(
             $"""
             <!DOCTYPE html>
-            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
+            <html lang="en"><head><meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy"
+             content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline';
+              img-src data: blob:">
             <title>{title}</title>
             """
         );
         html.Embed("style", "report.css");
-        html.Write(
-            $"</head><body><main><h1>{title}</h1><noscript><p class=\"notice\">The plots need JavaScript.</p></noscript>"
-        );
+        html.Write($"</head><body><main><h1>{title}</h1>");
+        html.Write($"<noscript><p class=\"notice\">The plots need JavaScript.</p></noscript>");
         plots.Add("k", Model.K);
         using (
             var context = CallContext.ToApply(
@@ -85,12 +87,11 @@ internal sealed class ReportPage(
                 ? $"A random {scatter.Points} of the {loaded.Data.Rows} rows"
                 : "The rows";
         string caveat = Model.Columns > 2 ? " Clusters that overlap here may lie apart in other directions." : "";
+        string axes = Model.Columns > 1 ? "first two principal directions" : "one column, less its mean";
         html.Write(
             $"""
             <section class="wide"><h2>The clusters</h2>
-            <p>{which} on the {(
-                Model.Columns > 1 ? "first two principal directions" : "one column, less its mean"
-            )}, coloured by cluster.{caveat}</p>
+            <p>{which} on the {axes}, coloured by cluster.{caveat}</p>
             <div id="scatter" class="plot tall"></div></section>
             <section class="narrow"><h2>Summary</h2><dl>
             """
@@ -109,53 +110,48 @@ internal sealed class ReportPage(
     private void Clusters(Html html, Traits traits)
     {
         string units = ScalingKind.Of(Model.Scaling).ScalesRows ? " after scaling" : "";
+        string listed = Model.K > MostClustersListed ? $" These are the {MostClustersListed} largest clusters." : "";
         html.Write(
             $"""
             <section><h2>What sets each apart</h2>
-            <p>The columns in which a cluster's mean{units} is farthest from the mean of all rows.{(
-                Model.K > MostClustersListed ? $" These are the {MostClustersListed} largest clusters." : ""
-            )}</p>
-            <table><thead><tr><th>Cluster</th><th>Rows</th><th></th><th>Share of cost</th><th>Higher (&#9650;) or lower (&#9660;) than overall</th></tr></thead><tbody>
+            <p>The columns in which a cluster's mean{units} is farthest from the mean of all rows.{listed}</p>
+            <table><thead><tr><th>Cluster</th><th>Rows</th><th></th><th>Share of cost</th>
+            <th>Higher (&#9650;) or lower (&#9660;) than overall</th></tr></thead><tbody>
             """
         );
         double largest = fitted.Result.Sizes.Max();
-        foreach (
-            int j in Enumerable
-                .Range(0, Model.K)
-                .OrderByDescending(j => fitted.Result.Sizes[j])
-                .Take(MostClustersListed)
-                .Order()
-        )
+        var bySize = Enumerable.Range(0, Model.K).OrderByDescending(j => fitted.Result.Sizes[j]);
+        foreach (int j in bySize.Take(MostClustersListed).Order())
         {
+            double width = Math.Round(100 * fitted.Result.Sizes[j] / largest, 1);
             html.Write(
                 $"""
                 <tr data-cluster="{j}"><th><span class="dot"></span>{j}</th><td>{fitted.Result.Sizes[j]}</td>
-                <td class="size"><span class="bar" style="width: {Math.Round(
-                    100 * fitted.Result.Sizes[j] / largest,
-                    1
-                )}%"></span></td>
+                <td class="size"><span class="bar" style="width: {width}%"></span></td>
                 <td>{Sheet.Percent(fitted.Result.ClusterCosts[j] / fitted.Result.Cost)}</td><td class="traits">
                 """
             );
             foreach (var trait in traits.Of(j))
-            {
-                bool high = trait.Deviations > 0;
-                html.Write(
-                    $"""
-                    <span class="trait {(high ? "high" : "low")}{(
-                        Math.Abs(trait.Deviations) >= 1 ? " strong" : ""
-                    )}" title="{Sheet.Number(trait.Deviations, 2)} standard deviations">{(high ? "\u25B2" : "\u25BC")}
-                    <b>{Model.ColumnNames?[trait.Column]
-                        ?? $"column {loaded.Shards.Plan[trait.Column] + 1}"}</b> {Sheet.Number(
-                        trait.Mean,
-                        trait.Digits
-                    )} <small>vs {Sheet.Number(trait.Overall, trait.Digits)}</small></span>
-                    """
-                );
-            }
+                WriteTrait(html, trait);
             html.Write($"</td></tr>");
         }
         html.Write($"</tbody></table></section>");
+    }
+
+    private void WriteTrait(Html html, Trait trait)
+    {
+        var (side, arrow) = trait.Deviations > 0 ? ("high", "\u25B2") : ("low", "\u25BC");
+        string strength = Math.Abs(trait.Deviations) >= 1 ? " strong" : "";
+        string deviations = Sheet.Number(trait.Deviations, 2);
+        string column = Model.ColumnNames?[trait.Column] ?? $"column {loaded.Shards.Plan[trait.Column] + 1}";
+        string mean = Sheet.Number(trait.Mean, trait.Digits);
+        string overall = Sheet.Number(trait.Overall, trait.Digits);
+        html.Write(
+            $"""
+            <span class="trait {side}{strength}" title="{deviations} standard deviations">{arrow}
+            <b>{column}</b> {mean} <small>vs {overall}</small></span>
+            """
+        );
     }
 
     private void Tree(Html html, DivisiveResult tree)
@@ -182,17 +178,17 @@ internal sealed class ReportPage(
                 .Add("y", Array.ConvertAll(curve.Densities, density => Json.Rounded(density)))
                 .Add("cut", curve.Threshold);
         });
+        string whichDrawn = drawn < splits.Count ? $" These are the first {drawn} of {splits.Count}." : "";
+        string whichCurves = curves < splits.Count ? $" These are the first {curves} of {splits.Count}." : "";
         html.Write(
             $"""
             <section><h2>The tree</h2>
-            <p>Each split stands as high as the cost of the cluster that it divides, and is numbered in the order of making.{(
-                drawn < splits.Count ? $" These are the first {drawn} of {splits.Count}." : ""
-            )}</p>
+            <p>Each split stands as high as the cost of the cluster that it divides,
+            and is numbered in the order of making.{whichDrawn}</p>
             <div id="dendrogram" class="plot"></div></section>
             <section><h2>The splits</h2>
-            <p>The density of a cluster's rows across its cut, which is the dashed line. A cut in a valley parts real groups.{(
-                curves < splits.Count ? $" These are the first {curves} of {splits.Count}." : ""
-            )}</p>
+            <p>The density of a cluster's rows across its cut, which is the dashed line.
+            A cut in a valley parts real groups.{whichCurves}</p>
             <div id="densities"></div></section>
             """
         );
@@ -214,13 +210,12 @@ internal sealed class ReportPage(
                 .Add("stage", [.. steps.Select(step => history[step].Stage)])
                 .Add("restart", [.. steps.Select(step => (long)history[step].Restart)])
         );
+        string unit = fitted.Tree is null ? "iteration" : "split";
+        string metric = Model.Metric == Metric.Euclidean ? "squared" : Model.Metric.Name;
         html.Write(
             $"""
-            <section class="half"><h2>The cost by {(
-                fitted.Tree is null ? "iteration" : "split"
-            )}</h2><p>The sum of the rows' {(
-                Model.Metric == Metric.Euclidean ? "squared" : Model.Metric.Name
-            )} distances to their centres.</p>
+            <section class="half"><h2>The cost by {unit}</h2>
+            <p>The sum of the rows' {metric} distances to their centres.</p>
             <div id="history" class="plot"></div></section>
             """
         );
@@ -261,7 +256,9 @@ internal sealed class ReportPage(
             caveat += " The audit scales these rows by their own statistics, not by the saved model's.";
         html.Write(
             $"""
-            <section class="half"><h2>The audit</h2><p>A check of whether k-means could improve these labels.{caveat}</p><p id="verdict">{audit.Verdict}</p>
+            <section class="half"><h2>The audit</h2>
+            <p>A check of whether k-means could improve these labels.{caveat}</p>
+            <p id="verdict">{audit.Verdict}</p>
             <details><summary>All findings</summary><pre>{audit}</pre></details></section>
             """
         );

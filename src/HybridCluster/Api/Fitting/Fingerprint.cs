@@ -45,11 +45,10 @@ internal static class Fingerprint
                 var row = rows[i];
                 ulong hash = BitConverter.DoubleToUInt64Bits(rows.Weight(i));
                 for (int e = 0; e < row.Length; e++)
-                    hash =
-                        (
-                            ulong.RotateLeft(hash, 23)
-                            ^ (BitConverter.DoubleToUInt64Bits(row.Value(e)) + (ulong)row.Column(e))
-                        ) * 0x9E3779B97F4A7C15;
+                {
+                    ulong entry = BitConverter.DoubleToUInt64Bits(row.Value(e)) + (ulong)row.Column(e);
+                    hash = (ulong.RotateLeft(hash, 23) ^ entry) * 0x9E3779B97F4A7C15;
+                }
                 sum += new Rng(hash).Fork(i).NextBits();
             }
             Interlocked.Add(ref total, (long)sum);

@@ -33,10 +33,10 @@ public sealed record KMeansOptions
     /// </summary>
     public ClusterModel? WarmStart { get; init; }
 
-    /// <summary>How the centres are improved. The default is the hybrid.</summary>
+    /// <summary>How the centres are improved. The default is <see cref="Refinement.Auto"/>.</summary>
     public Refinement Refinement { get; init; }
 
-    /// <summary>How far the hybrid searches.</summary>
+    /// <summary>How far <see cref="Refinement.Auto"/> searches.</summary>
     public Effort Effort { get; init; }
 
     /// <summary>The most iterations of each stage. The default is 1000.</summary>
@@ -88,7 +88,7 @@ public sealed record KMeansOptions
     /// <summary>The least time between two writes of <see cref="Checkpoint"/>. The default is one minute.</summary>
     public TimeSpan CheckpointInterval { get; init; } = TimeSpan.FromMinutes(1);
 
-    /// <summary>Is told of each iteration, on the calling thread.</summary>
+    /// <summary>Is called after each iteration, on the calling thread.</summary>
     public IProgress<IterationStatistics>? Progress { get; init; }
 
     /// <summary>

@@ -80,7 +80,8 @@ internal static class OptionChecks
             }
             if (options.Scaling != Scaling.None && options.Scaling != model.Scaling)
                 throw new InvalidInputException(
-                    $"The model to start from has the scaling {model.Scaling}, not {options.Scaling}. Leave the scaling out."
+                    $"The model to start from has the scaling {model.Scaling}, not {options.Scaling}. "
+                        + "Leave the scaling out."
                 );
         }
         if (refinement.NeedsMeans && metric.Distance is { CenterFollowsSum: false })
