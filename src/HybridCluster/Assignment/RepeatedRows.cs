@@ -58,13 +58,14 @@ internal sealed class RepeatedRows : IDisposable
         if (rows.IsSparse || rows.IsWeighted || problem.Ranks.IsDistributed || !(forced ?? rows.Count >= LeastRows))
             return null;
         if (forced is not null)
-            return Join(problem, k, most: rows.Count);
+            return Join(problem, k, expected: 0, most: rows.Count);
 
         // The limit counts every value as a double, so that floats and doubles are joined alike.
         long affordable =
             (SpareBytes + (long)rows.Count * (rows.Columns + 32)) / (4L * sizeof(double) * (rows.Columns + 1));
         long most = Math.Min(Math.Min(rows.Count / LeastCopies, affordable), (1 << 28) / (rows.Columns + 1L));
-        return EstimateDistinct(rows) <= most ? Join(problem, k, (int)most) : null;
+        double expected = EstimateDistinct(rows);
+        return expected <= most ? Join(problem, k, (int)expected, (int)most) : null;
     }
 
     /// <summary>All rows' labels, given those of the distinct rows. It can be called once.</summary>
@@ -86,7 +87,7 @@ internal sealed class RepeatedRows : IDisposable
     }
 
     // The parts' tables are merged in order, so their number changes nothing.
-    private static RepeatedRows? Join(Problem problem, int k, int most)
+    private static RepeatedRows? Join(Problem problem, int k, int expected, int most)
     {
         var rows = problem.Rows;
         int count = rows.RowBytes <= MostBytesForParts ? Math.Min(problem.Workers.Size, MostParts) : 1;
@@ -96,6 +97,7 @@ internal sealed class RepeatedRows : IDisposable
         problem.Workers.For(parts.Count, parts.Work, (part, _) =>
         {
             var table = tables[part] = new(rows.Columns, rows.IsSingle);
+            table.Reserve(Math.Min(2 * expected, most));
             int step = Math.Max(1, (1 << 16) / rows.Columns);
             for (long start = parts.Start(part); start < parts.End(part) && table.Count <= most; start += step)
             {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using HybridCluster.Kernels;
 
@@ -8,7 +9,7 @@ namespace HybridCluster.Data;
 /// </summary>
 internal sealed unsafe class DistinctTable(int columns, bool isSingle)
 {
-    // The slots of a batch are fetched together, since each is likely to miss the cache.
+    // The slots of a batch, and then its entries, are fetched together, since each is likely to miss the cache.
     private const int Batch = 64;
 
     private readonly int words = isSingle ? columns : 2 * columns;
@@ -27,23 +28,13 @@ internal sealed unsafe class DistinctTable(int columns, bool isSingle)
     [MethodImpl(Hot.Code)]
     public void Add(Rows rows, int start, int end, int[] numbers)
     {
-        uint* hashes = stackalloc uint[Batch];
-        while (start < end)
+        uint** batch = stackalloc uint*[Batch];
+        for (; start < end; start += Math.Min(Batch, end - start))
         {
             int count = Math.Min(Batch, end - start);
-            Reserve(Count + count);
-            fixed (int* table = slots)
-            fixed (uint* stored = entries)
-            {
-                for (int b = 0; b < count; b++)
-                {
-                    hashes[b] = Hash((uint*)rows.Address(start + b));
-                    CpuCache.Prefetch(table + (hashes[b] & (slots.Length - 1)));
-                }
-                for (int b = 0; b < count; b++)
-                    numbers[start + b] = Find(table, stored, hashes[b], (uint*)rows.Address(start + b), copies: 1);
-            }
-            start += count;
+            for (int b = 0; b < count; b++)
+                batch[b] = (uint*)rows.Address(start + b);
+            Add(batch, numbers.AsSpan(start, count), haveCopies: false);
         }
     }
 
@@ -52,17 +43,39 @@ internal sealed unsafe class DistinctTable(int columns, bool isSingle)
     public int[] Add(DistinctTable other)
     {
         int[] numbers = new int[other.Count];
-        for (int number = 0; number < numbers.Length; number++)
+        uint** batch = stackalloc uint*[Batch];
+        fixed (uint* rows = other.entries)
         {
-            Reserve(Count + 1);
-            fixed (int* table = slots)
-            fixed (
-                uint* stored = entries,
-                    row = &other.entries[number * (words + 1)]
-            )
-                numbers[number] = Find(table, stored, Hash(row), row, row[words]);
+            for (int start = 0; start < numbers.Length; start += Batch)
+            {
+                int count = Math.Min(Batch, numbers.Length - start);
+                for (int b = 0; b < count; b++)
+                    batch[b] = rows + (start + b) * (words + 1L);
+                Add(batch, numbers.AsSpan(start, count), haveCopies: true);
+            }
         }
         return numbers;
+    }
+
+    /// <summary>Makes room for so many distinct rows.</summary>
+    [MethodImpl(Hot.Code)]
+    public void Reserve(int count)
+    {
+        if (2 * count <= slots.Length)
+            return;
+        slots = new int[BitOperations.RoundUpToPowerOf2(2 * (uint)count)];
+        Array.Resize(ref entries, checked(slots.Length / 2 * (words + 1)));
+        uint mask = (uint)slots.Length - 1;
+        fixed (uint* stored = entries)
+        {
+            for (int number = 0; number < Count; number++)
+            {
+                uint slot = Hash(stored + (long)number * (words + 1), words) & mask;
+                while (slots[slot] != 0)
+                    slot = (slot + 1) & mask;
+                slots[slot] = number + 1;
+            }
+        }
     }
 
     /// <summary>A copy of the distinct rows, with their copies as weights.</summary>
@@ -86,55 +99,59 @@ internal sealed unsafe class DistinctTable(int columns, bool isSingle)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Hash(uint* row)
+    private static uint Hash(uint* row, nint length)
     {
         ulong hash = 0;
-        for (nint w = 0; w < words; w++)
+        for (nint w = 0; w < length; w++)
             hash = (ulong.RotateLeft(hash, 29) ^ row[w]) * 0x9E3779B97F4A7C15;
         return (uint)(((hash ^ (hash >> 32)) * 0xD6E8FEB86659FD93) >> 32);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Find(int* table, uint* stored, uint hash, uint* row, uint copies)
+    // A row that has copies holds their number after its words, as an entry does.
+    [SkipLocalsInit]
+    [MethodImpl(Hot.Code)]
+    private void Add(uint** rows, Span<int> numbers, bool haveCopies)
     {
+        Reserve(Count + numbers.Length);
+        uint* firstSlots = stackalloc uint[Batch];
         nint length = words;
         uint mask = (uint)slots.Length - 1;
-        for (uint slot = hash & mask; ; slot = (slot + 1) & mask)
+        fixed (int* table = slots)
+        fixed (uint* stored = entries)
         {
-            if (table[slot] == 0)
+            for (int b = 0; b < numbers.Length; b++)
             {
-                Unsafe.CopyBlock(stored + Count * (length + 1), row, (uint)length * sizeof(uint));
-                Count++;
-                table[slot] = Count;
+                firstSlots[b] = Hash(rows[b], length) & mask;
+                CpuCache.Prefetch(table + firstSlots[b]);
             }
+            for (int b = 0; b < numbers.Length; b++)
+                CpuCache.Prefetch(stored + (table[firstSlots[b]] - 1) * (length + 1));
+            for (int b = 0; b < numbers.Length; b++)
+            {
+                int number = Find(table, stored, firstSlots[b], rows[b]);
+                stored[number * (length + 1) + length] += haveCopies ? rows[b][length] : 1;
+                numbers[b] = number;
+            }
+        }
+    }
+
+    // A row that is not there is entered, with no copies yet.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Find(int* table, uint* stored, uint slot, uint* row)
+    {
+        nint length = words;
+        for (; table[slot] != 0; slot = (slot + 1) & ((uint)slots.Length - 1))
+        {
             uint* entry = stored + (table[slot] - 1) * (length + 1);
             uint difference = 0;
             for (nint w = 0; w < length; w++)
                 difference |= row[w] ^ entry[w];
-            if (difference != 0)
-                continue;
-            entry[length] += copies;
-            return table[slot] - 1;
+            if (difference == 0)
+                return table[slot] - 1;
         }
-    }
-
-    [MethodImpl(Hot.Code)]
-    private void Reserve(int count)
-    {
-        if (2 * count <= slots.Length)
-            return;
-        slots = new int[Math.Max(2 * slots.Length, 4 * Batch)];
-        Array.Resize(ref entries, checked(slots.Length / 2 * (words + 1)));
-        uint mask = (uint)slots.Length - 1;
-        fixed (uint* stored = entries)
-        {
-            for (int number = 0; number < Count; number++)
-            {
-                uint slot = Hash(stored + (long)number * (words + 1)) & mask;
-                while (slots[slot] != 0)
-                    slot = (slot + 1) & mask;
-                slots[slot] = number + 1;
-            }
-        }
+        Unsafe.CopyBlock(stored + Count * (length + 1), row, (uint)length * sizeof(uint));
+        Count++;
+        table[slot] = Count;
+        return Count - 1;
     }
 }

@@ -66,7 +66,6 @@ internal static unsafe class RowChecks
             string below = limit.ToString("0e0", CultureInfo.InvariantCulture);
             string reason = double.IsFinite(value)
                 ? $"the value {Text(value)} is so large that sums of squares would overflow. "
-                    + $""
                     + $"Rescale the data to below {below}."
                 : $"the value is {Text(value)}. Remove the row, or give it a finite value.";
             throw new InvalidInputException(number, row.Column(e), reason);
@@ -120,7 +119,16 @@ internal static unsafe class RowChecks
         int counted = 0;
         byte* run = null;
         byte* runEnd = null;
-        for (int i = start; i < end; i++)
+        int i = start;
+        if (rows.IsContiguous && !rows.IsWeighted && start < end)
+        {
+            run = rows.Address(start);
+            runEnd = run + (end - start) * rows.RowBytes;
+            counted = end - start;
+            weight = counted;
+            i = end;
+        }
+        for (; i < end; i++)
         {
             if (rows.IsSparse)
                 CheckSparseRow(rows, i, firstRow + i);

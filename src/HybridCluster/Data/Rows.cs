@@ -54,7 +54,10 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     public int MeanLength => IsSparse ? (int)Math.Clamp(Stored / Math.Max(storedRows, 1), 1, Columns) : Columns;
 
     /// <summary>The size of a dense row.</summary>
-    public long RowBytes => (long)Columns << (IsSingle ? 2 : 3);
+    public long RowBytes { get; } = (long)columns << (isSingle ? 2 : 3);
+
+    /// <summary>Whether the rows are dense, and each begins where the one before ends.</summary>
+    public bool IsContiguous => !IsSparse && selection is null && Addresses is null && StrideBytes == RowBytes;
 
     /// <summary>Whether the rows are dense, and too many to stay in the processor's own caches.</summary>
     public bool WorthPrefetching => !IsSparse && storedRows * RowBytes > 1 << 22;

@@ -136,9 +136,9 @@ internal static unsafe class DenseKernels
             Vector256<int> mask = Vector256.Create(int.MaxValue);
             for (; i + 8 <= length; i += 8)
                 lanes = Vector256.Max(lanes, Vector256.Load((int*)x + i) & mask);
-            int top = 0;
-            for (int lane = 0; lane < 8; lane++)
-                top = Math.Max(top, lanes[lane]);
+            var quad = Vector128.Max(lanes.GetLower(), lanes.GetUpper());
+            quad = Vector128.Max(quad, Vector128.Shuffle(quad, Vector128.Create(2, 3, 0, 1)));
+            int top = Vector128.Max(quad, Vector128.Shuffle(quad, Vector128.Create(1, 0, 3, 2))).ToScalar();
             for (; i < length; i++)
                 top = Math.Max(top, ((int*)x)[i] & int.MaxValue);
             return BitConverter.Int32BitsToSingle(top);

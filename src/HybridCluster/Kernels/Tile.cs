@@ -13,6 +13,9 @@ internal sealed unsafe class Tile : IDisposable
 {
     public const int MostLanes = 32;
 
+    /// <summary>The centres that share an entry of <see cref="GroupMinima"/>.</summary>
+    public const int GroupSize = 8;
+
     /// <summary>No more is fetched ahead than fits the second-level cache beside the tile.</summary>
     public const int MostLines = 2048;
 
@@ -31,12 +34,14 @@ internal sealed unsafe class Tile : IDisposable
         long packed = (long)(columns + 16) * lanes;
         long table = (long)(centers + TileKernels.PanelWidth) * lanes;
         long hits = centers + HitBlock;
-        buffer = new AlignedBuffer(LaneArrays * MostLanes + 3 * packed + table + 3 * hits + 2 * MostLines + 2);
+        long minima = (long)(centers / GroupSize + 1) * lanes;
+        long floats = LaneArrays * MostLanes + 3 * packed + table + minima + 3 * hits + 2 * MostLines;
+        buffer = new AlignedBuffer(floats);
         float* next = buffer.Start;
-        float* Take(long floats)
+        float* Take(long length)
         {
-            next += floats;
-            return next - floats;
+            next += length;
+            return next - length;
         }
         Addresses = (byte**)Take(2 * MostLanes);
         Factors = (double*)Take(2 * MostLanes);
@@ -56,13 +61,17 @@ internal sealed unsafe class Tile : IDisposable
         Zeros = Take(TileKernels.PanelWidth * MostLanes);
         Packed = Take(packed);
         Integers = Take(packed);
+        Steps = Integers + lanes;
+        Residuals = Integers + 2 * lanes;
+        Bytes = Integers + ByteFormat.HeaderBytes / 4 * lanes;
         Whole = Take(packed);
         Table = Take(table);
+        GroupMinima = Take(minima);
         Lines = (byte**)Take(2 * MostLines);
         HitCenters = (int*)Take(hits);
         HitLanes = (uint*)Take(hits);
         laneHits = (int*)Take(hits);
-        Debug.Assert(next <= buffer.Start + LaneArrays * MostLanes + 3 * packed + table + 3 * hits + 2 * MostLines);
+        Debug.Assert(next <= buffer.Start + floats);
     }
 
     public int Lanes { get; }
@@ -104,13 +113,13 @@ internal sealed unsafe class Tile : IDisposable
     public float* Integers { get; }
 
     /// <summary>[column / 4][lane] The rows as bytes.</summary>
-    public float* Bytes => Integers + ByteFormat.HeaderBytes / 4 * Lanes;
+    public float* Bytes { get; }
 
     /// <summary>[lane] For bytes, the row's <see cref="QuantizedHeader.Step"/>.</summary>
-    public float* Steps => Integers + Lanes;
+    public float* Steps { get; }
 
     /// <summary>[lane] For bytes, the row's <see cref="QuantizedHeader.Residual"/>.</summary>
-    public float* Residuals => Integers + 2 * Lanes;
+    public float* Residuals { get; }
 
     /// <summary>As many zeros as a panel has entries in the table.</summary>
     public float* Zeros { get; }
@@ -126,6 +135,11 @@ internal sealed unsafe class Tile : IDisposable
 
     /// <summary>[centre][lane] A lower bound on each score.</summary>
     public float* Table { get; }
+
+    /// <summary>[centre / GroupSize][lane] The least entry of each group, if <see cref="IsGrouped"/>.</summary>
+    public float* GroupMinima { get; }
+
+    public bool IsGrouped { get; set; }
 
     /// <summary>[lane] The least entry of the table.</summary>
     public float* Best { get; }

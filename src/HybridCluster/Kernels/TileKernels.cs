@@ -85,6 +85,7 @@ internal abstract unsafe class TileKernels
 
     /// <summary>
     /// Finds the entries below Ceilings, for <see cref="Tile.HitsOf"/>. Rest gets each lane's least other entry.
+    /// No entry may have changed since the table was filled or rescanned.
     /// </summary>
     public abstract void FindHits(Tile tile, int centers);
 
@@ -187,7 +188,7 @@ internal sealed unsafe class TileKernels<V> : TileKernels
 
     public override void Finish(Tile tile, in Panels panels)
     {
-        TableScan<V>.Reset(tile);
+        TableScan<V>.Reset(tile, panels.Count);
         TableScan<V>.Finish(tile, panels, 0, panels.Count);
     }
 

@@ -15,7 +15,7 @@ internal static unsafe class TiledProduct<V>
     [MethodImpl(Hot.Code)]
     public static void Bound(Tile tile, in Panels panels)
     {
-        TableScan<V>.Reset(tile);
+        TableScan<V>.Reset(tile, panels.Count);
         for (int first = 0; first < panels.Count; first += Strip)
         {
             int end = Math.Min(first + Strip, panels.Count);
