@@ -22,7 +22,8 @@ internal sealed unsafe class ProductChoice(Problem problem, int passes)
     private const int MostSampledRows = 192;
 
     // The search for directions may prove useless, so it must be cheap beside what it could save.
-    private const int ProjectionOdds = 8;
+    private const int PromisingOdds = 2;
+    private const int UnpromisingOdds = 24;
     private const int MostProjectedColumns = 1 << 14;
 
     private readonly int columns = problem.Rows.Columns;
@@ -94,8 +95,7 @@ internal sealed unsafe class ProductChoice(Problem problem, int passes)
 
             // A looser product is only tried if it could win with nothing to refine.
             double cost = Cost(kind, centers);
-            bool needsDirections = kind == ProductKind.Projected && !problem.Cache.HasProjection;
-            if ((least - cost) * RowVisits <= (needsDirections ? ProjectionOdds * Projection.SetUpCost(columns) : 0))
+            if (cost >= least || (kind == ProductKind.Projected && !RepaysDirections((least - cost) * RowVisits)))
                 continue;
             filter.Use(kind);
             cost += SampleRefining(filter, limit: least - cost);
@@ -110,6 +110,14 @@ internal sealed unsafe class ProductChoice(Problem problem, int passes)
 
     // One distance between a packed row and a centre.
     private double Refinement => 60 + 0.13 * columns * Math.Sqrt(narrowness);
+
+    private bool RepaysDirections(double saving)
+    {
+        double odds = saving / Projection.SetUpCost(columns);
+        return problem.Cache.HasProjection
+            || odds > UnpromisingOdds
+            || (odds > PromisingOdds && Projection.IsPromising(problem));
+    }
 
     private bool IsAvailable(ProductKind kind) =>
         kind switch

@@ -54,6 +54,28 @@ internal sealed unsafe class Projection : IDisposable
     /// <summary>Roughly the cycles that finding the directions takes.</summary>
     public static double SetUpCost(int columns) => 1.0 * PowerSteps * Sample * WidthFor(columns) * columns;
 
+    /// <summary>
+    /// A quick guess at whether few directions hold most of the variance. The mean squared cosine between rows is about
+    /// 1 over the number of directions that matter.
+    /// </summary>
+    public static bool IsPromising(Problem problem)
+    {
+        const int GuessRows = 48;
+        var sample = CenteredSample(problem, GuessRows);
+        double squares = 0;
+        double lengths = 0;
+        double earlier = 0;
+        for (int s = 0; s < sample.Count; s++)
+        {
+            for (int t = 0; t < s; t++)
+                squares += Math.Pow(DenseKernels.Dot(sample[s], sample[t]), 2);
+            double length = DenseKernels.Dot(sample[s], sample[s]);
+            lengths += length * earlier;
+            earlier += length;
+        }
+        return lengths <= squares * WidthFor(sample.Columns) / 3;
+    }
+
     /// <summary>Writes z for one lane of a tile whose table holds the products of <see cref="Multiply"/>.</summary>
     [MethodImpl(Hot.Code)]
     public void Write(Tile tile, int lane, float* z)
@@ -83,7 +105,7 @@ internal sealed unsafe class Projection : IDisposable
     private static Centers LeadingDirections(Problem problem, int count)
     {
         const int Group = 8;
-        var sample = CenteredSample(problem);
+        var sample = CenteredSample(problem, Sample);
         var directions = new Centers(count, sample.Columns);
         for (int j = 0; j < count; j++)
             sample[j * 9 % sample.Count].CopyTo(directions[j]);
@@ -108,10 +130,10 @@ internal sealed unsafe class Projection : IDisposable
         return Orthonormal(directions, problem.Workers);
     }
 
-    private static Centers CenteredSample(Problem problem)
+    private static Centers CenteredSample(Problem problem, int most)
     {
         var rows = problem.Rows;
-        var sample = new Centers(Math.Min(Sample, rows.Count), rows.Columns);
+        var sample = new Centers(Math.Min(most, rows.Count), rows.Columns);
         double unit = problem.Cache.Magnitude > 1e-290 ? 1 / problem.Cache.Magnitude : 1;
         for (int s = 0; s < sample.Count; s++)
         {
