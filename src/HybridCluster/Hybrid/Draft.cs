@@ -17,7 +17,7 @@ internal static class Draft
 
     private static readonly StopRules FewPasses = new(MaxIterations: 15, MovedShare: 0.003);
 
-    private static readonly int[] Schedule = [4, 4];
+    private static readonly int[] Schedule = [4, 5];
 
     /// <summary>The start, unless the caller gives or names one.</summary>
     public static Centers Seed(Problem problem, int k, Rng rng)

@@ -7,7 +7,7 @@ internal sealed class EffortKind(Effort effort, string name, string help, Search
     private static readonly SearchBudget Usual = new(
         JudgedShare: 0.01,
         UsualPasses: 300,
-        LeastPasses: 32,
+        LeastPasses: 20,
         MostWork: 3.5e9,
         Work: 5e8,
         PassesPerMember: 100,
