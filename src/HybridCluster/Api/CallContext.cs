@@ -38,7 +38,7 @@ internal sealed class CallContext : IDisposable
         var tuning = settings.Tuning ?? Tuning.Default;
         tuning = tuning with { InstructionSet = tuning.InstructionSet ?? InstructionSets.Chosen };
         workers = new WorkerPool(settings.Threads, settings.Cancellation) { Eager = tuning.EagerThreads };
-        pinned = data.Pin();
+        pinned = data.Pin(tuning.SpareBytes ?? long.MaxValue);
         try
         {
             var ranks = new Ranks(settings.Collective, data.Rows);

@@ -259,7 +259,7 @@ public sealed unsafe class Dataset
         new(new RowStorage(rows, columns, isSingle) { PinValues = pin, Stride = stride });
 
     /// <summary>Fixes the memory in place for the length of a call.</summary>
-    internal PinnedRows Pin() => new(storage, Weights, 0, Rows);
+    internal PinnedRows Pin(long spareBytes = 0) => new(storage, Weights, 0, Rows, spareBytes);
 
     private static Func<MemoryHandle> Unmoving(void* pointer, bool needed, string name)
     {

@@ -1,26 +1,36 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using HybridCluster.Kernels;
 
 namespace HybridCluster.Data;
 
 /// <summary>Holds a range of a data set's rows at fixed addresses until it is disposed.</summary>
 internal sealed unsafe class PinnedRows : IDisposable
 {
+    // Row arrays up to this size are gathered: a copy then takes less time than a pin, and little more memory.
+    private const int MostGatheredRowBytes = 64;
+
     private readonly RowStorage storage;
+    private readonly AlignedBuffer? gathered;
     private readonly GCHandle[] rowHandles = [];
     private MemoryHandle values;
     private MemoryHandle indices;
     private MemoryHandle starts;
     private MemoryHandle weights;
 
-    public PinnedRows(RowStorage storage, ReadOnlyMemory<double> rowWeights, int first, int count)
+    public PinnedRows(RowStorage storage, ReadOnlyMemory<double> rowWeights, int first, int count, long spareBytes = 0)
     {
         Debug.Assert(first >= 0 && count <= storage.Rows - first);
         Debug.Assert(rowWeights.IsEmpty || rowWeights.Length == storage.Rows);
         this.storage = storage;
         nint[]? addresses = null;
-        if (storage.RowArrays is { } arrays)
+        long stride = storage.Stride * (storage.IsSingle ? sizeof(float) : sizeof(double));
+        if (storage.RowArrays is not null && stride <= MostGatheredRowBytes && count * stride < spareBytes)
+        {
+            gathered = Gather(storage.RowArrays.AsSpan(first, count), (int)stride);
+        }
+        else if (storage.RowArrays is { } arrays)
         {
             rowHandles = new GCHandle[count];
             addresses = new nint[count];
@@ -35,10 +45,10 @@ internal sealed unsafe class PinnedRows : IDisposable
         starts = storage.PinStarts?.Invoke() ?? default;
         weights = rowWeights.Pin();
 
-        long stride = storage.Stride * (storage.IsSingle ? sizeof(float) : sizeof(double));
+        byte* start = (byte*)values.Pointer + (storage.IsSparse ? 0 : first * stride);
         Rows = new Rows(count, storage.Columns, storage.IsSingle)
         {
-            Values = (byte*)values.Pointer + (storage.IsSparse ? 0 : first * stride),
+            Values = gathered is null ? start : (byte*)gathered.Start,
             StrideBytes = stride,
             Addresses = addresses,
             Indices = (int*)indices.Pointer,
@@ -61,6 +71,21 @@ internal sealed unsafe class PinnedRows : IDisposable
         indices.Dispose();
         starts.Dispose();
         weights.Dispose();
+        gathered?.Dispose();
         GC.KeepAlive(storage.Owner);
+    }
+
+    private static AlignedBuffer Gather(ReadOnlySpan<Array> arrays, int rowBytes)
+    {
+        var buffer = new AlignedBuffer((long)arrays.Length * rowBytes / sizeof(float), clear: (_, _) => { });
+        byte* next = (byte*)buffer.Start;
+        foreach (var array in arrays)
+        {
+            MemoryMarshal
+                .CreateSpan(ref MemoryMarshal.GetArrayDataReference(array), rowBytes)
+                .CopyTo(new(next, rowBytes));
+            next += rowBytes;
+        }
+        return buffer;
     }
 }

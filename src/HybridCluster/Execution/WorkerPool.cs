@@ -11,10 +11,10 @@ namespace HybridCluster.Execution;
 /// </summary>
 internal sealed class WorkerPool(int threads, CancellationToken cancellation) : IDisposable
 {
-    // Handing a pass over costs a few microseconds and starting a thread about a hundred; smaller passes do not repay
-    // that.
+    // Handing a pass over costs a few microseconds, and starting and joining a thread a few hundred. Less work does not
+    // repay that.
     private const long WorkToShare = 1 << 16;
-    private const long WorkToStart = 1 << 21;
+    private const long WorkToStart = 1 << 23;
     private const int SpinsBeforeSleep = 4000;
 
     private readonly object gate = new();
