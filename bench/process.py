@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from race import DATA, WORKLOADS, fashion
+from race import DATA, EFFORTS, WORKLOADS, fashion
 
 CLI = sys.argv[1]
 
@@ -52,17 +52,19 @@ def memory(folder):
     np.save(folder / "x.npy", np.eye(4))
     _, idle = fit(folder / "x.npy", "-k", 2)
     for name, w in WORKLOADS.items():
-        if w.job != "lloyd" or name.startswith("text"):
+        if w.job not in ("lloyd", *EFFORTS) or name.startswith("text"):
             continue
         X = w.data()
         np.save(folder / "x.npy", X)
-        _, peak = fit(folder / "x.npy", "-k", w.k, "--method", "lloyd", "--init", "random", "--max-iter", w.iterations)
+        method = ["--effort", w.job] if w.job in EFFORTS else ["--method", "lloyd", "--init", "random", "--max-iter", w.iterations]
+        _, peak = fit(folder / "x.npy", "-k", w.k, *method)
         size = X.nbytes / 2**20
-        print(f"{name}: data {size:.0f} MB, working memory {peak - idle - size:.0f} MB ({(peak - idle) / size - 1:.0%})")
+        limit = X.size * 2 / 2**20 + len(X) * 100 / 2**20 + 64
+        print(f"{name}: data {size:.0f} MB, working memory {peak - idle - size:.0f} MB (limit {limit:.0f} MB)", flush=True)
 
 
 def growth(folder):
-    for options in (["--method", "lloyd", "--max-iter", 20], ["--effort", "fast", "--max-iter", 20], ["--method", "bisecting"]):
+    for options in (["--method", "lloyd", "--max-iter", 20], ["--effort", "draft"], ["--effort", "fast", "--max-iter", 20], ["--method", "bisecting"]):
         runs = []
         for rows in (200_000, 2_000_000):
             blobs(folder / "x.npy", rows, 32)

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using HybridCluster.Execution;
+using HybridCluster.IO;
 
 namespace HybridCluster.Bench;
 
@@ -37,6 +38,10 @@ internal static class Harness
         unzipped.CopyTo(bytes);
         return Array.ConvertAll(bytes.ToArray()[16..], pixel => (float)pixel);
     }
+
+    /// <summary>One of the public data sets beside the repository.</summary>
+    public static Dataset Shared(string name, ReadOptions? options = null) =>
+        DataFile.Read(Path.Combine("..", "shared", "data", name), options).Data;
 
     public static float[] Noise(int count)
     {

@@ -41,7 +41,8 @@ internal static class MlNetRace
             int[] labels = [.. theirs!.Transform(view).GetColumn<uint>("PredictedLabel").Select(label => (int)label)];
             double ratio = Scores.ClusterCosts(data, ours!.Labels).Sum() / Scores.ClusterCosts(data, labels).Sum();
             Console.WriteLine(
-                $"fashion, k = {k}: ML.NET {seconds[0]:F2} s, ours {seconds[1]:F2} s, {seconds[0] / seconds[1]:F1}x (target 10x), cost ratio {ratio:F4}"
+                $"fashion, k = {k}: ML.NET {seconds[0]:F2} s, ours {seconds[1]:F2} s, "
+                    + $"{seconds[0] / seconds[1]:F1}x (target 10x), cost ratio {ratio:F4}"
             );
         }
     }

@@ -1,11 +1,14 @@
 using HybridCluster.Bench;
 
-// dotnet run --project bench/HybridCluster.Bench -c Release -- [kernel] [threads] [small] [mlnet]
+// dotnet run --project bench/HybridCluster.Bench -c Release -- [NAME ...], from the root of the repository
 (string Name, Action Run)[] all =
 [
     ("kernel", KernelPeak.Run),
+    ("strategies", Strategies.Run),
+    ("seeding", WarmCalls.PlusPlus),
     ("threads", WarmCalls.Threads),
     ("small", WarmCalls.Small),
+    ("quantiser", WarmCalls.Quantiser),
     ("mlnet", MlNetRace.Run),
 ];
 if (args.Except(all.Select(bench => bench.Name)).FirstOrDefault() is { } unknown)
