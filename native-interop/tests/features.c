@@ -76,6 +76,17 @@ static void metrics_and_methods(void) {
     NEAR(cost_with(&options), 3 * plain);
 }
 
+static void draft(void) {
+    hc_result* fit;
+    hc_kmeans_options options;
+    OK(hc_kmeans_options_init(&options, sizeof options));
+    options.effort = HC_EFFORT_DRAFT;
+    OK(hc_kmeans_fit(data, GROUPS, &options, &fit));
+    expect_groups(fit);
+    CHECK(info_of(fit).stop_reason == HC_STOP_REASON_DRAFT);
+    hc_result_free(fit);
+}
+
 static int32_t count_to_two(void* calls, const hc_iteration* iteration) {
     CHECK(iteration->size == sizeof *iteration && !strcmp(iteration->stage, "lloyd") && iteration->cost > 0);
     CHECK(iteration->iteration == ++*(int*)calls && iteration->moved_rows > 0);
@@ -191,6 +202,7 @@ int main(int count, char** arguments) {
     OK(hc_dataset_dense(values, HC_FLOAT, ROWS, COLUMNS, 0, NULL, &data));
     layouts_and_weights();
     metrics_and_methods();
+    draft();
     progress_and_cancelling();
     finding_k_and_models();
     trees();

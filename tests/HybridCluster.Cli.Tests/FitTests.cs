@@ -13,6 +13,7 @@ public class FitTests : ToolTest
             Seed = 3,
             Scaling = Scaling.Range,
         },
+        ["--effort draft --metric cosine"] = new() { Effort = Effort.Draft, Metric = Metric.Cosine },
         ["--method lloyd --init random --restarts 3 --max-iter 2 --metric manhattan"] = new()
         {
             Refinement = Refinement.Lloyd,
