@@ -2,6 +2,13 @@ namespace HybridCluster.IO.Tests;
 
 public sealed class IdentifierTests : FileTest
 {
+    [Fact]
+    public void IDs_with_a_gap_are_still_IDs()
+    {
+        using var loaded = DataFile.Read(Save("id,y\n17,1\n,2\n5,3\n40,4\n23,5\n"));
+        Assert.Equal(["y"], loaded.Data.ColumnNames);
+    }
+
     [Theory]
     [InlineData("ID#")]
     [InlineData("CustomerID")]
@@ -11,6 +18,8 @@ public sealed class IdentifierTests : FileTest
     [InlineData("Order #")]
     [InlineData("invoiceNumber")]
     [InlineData("ID Number")]
+    [InlineData("Part No")]
+    [InlineData("uniqueid")]
     [InlineData("Kundennummer")]
     [InlineData("客户编号")]
     public void Distinct_integers_that_are_named_as_IDs_are_left_out_unless_asked_for(string name)
@@ -26,6 +35,12 @@ public sealed class IdentifierTests : FileTest
     [InlineData("", 1, 12, true)]
     [InlineData("id_cliente,y\n", 7, 12, true)]
     [InlineData("Lot No.,y\n", 7, 12, true)]
+    [InlineData("index,y\n", 7, 12, true)]
+    [InlineData("row.names,y\n", 7, 12, true)]
+    [InlineData("Subject,y\n", 7, 12, true)]
+    [InlineData("id2,y\n", 7, 12, true)]
+    [InlineData("N° client,y\n", 7, 12, true)]
+    [InlineData("Zip Code,y\n", 7, 12, true)]
     [InlineData("shop_id,y\n", 7, 4, true)]
     [InlineData("paid,y\n", 7, 12, false)]
     [InlineData("odometer,y\n", 7, 12, false)]

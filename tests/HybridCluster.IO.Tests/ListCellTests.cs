@@ -3,6 +3,12 @@ namespace HybridCluster.IO.Tests;
 public sealed class ListCellTests : FileTest
 {
     [Theory]
+    [InlineData("0.5 -0.25 1.5")]
+    [InlineData("\"0.5,-0.25,1.5\"")]
+    public void A_list_without_brackets_is_not_cut_into_columns(string list) =>
+        Assert.Contains("only in brackets", Refusal(Save("title,vector\n" + Lines(5, i => $"a{i},{list}"))));
+
+    [Theory]
     [InlineData("n,v\na,\"[1.5, -2, 3e-1]\"\nb,\"[4,5,6]\"\n")]
     [InlineData("v\n\"[1.5, -2, 0.3]\"\n\"[4, 5, 6]\"\n")]
     [InlineData("n,v\na,[ 1.5 -2.   0.3]\nb,[4. 5. 6.]\n")]

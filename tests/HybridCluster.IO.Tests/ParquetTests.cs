@@ -8,6 +8,22 @@ namespace HybridCluster.IO.Tests;
 public sealed class ParquetTests : FileTest
 {
     [Fact]
+    public void Tags_variants_and_columns_of_nulls_are_left_out()
+    {
+        var metadata = new BinaryArray.Builder().Append([1, 0]).Append([1, 0]).Build();
+        byte[] file = Of([
+            ("x", Doubles(1.5, 2.5)),
+            ("tags", Lists(Integers(4, 5, 6), 0, 1, 3)),
+            ("any", Structs(("metadata", metadata), ("typed_value", Integers(7, 8)))),
+            ("unset", new DoubleArray.Builder().AppendNull().AppendNull().Build()),
+        ]);
+        using var loaded = DataFile.Read(Save(file, ".parquet"));
+        Assert.Equal(["x"], loaded.Data.ColumnNames);
+        Assert.Contains("\"tags\" (lists of unequal length)", Notices(loaded));
+        Assert.Contains("\"unset\" (empty)", Notices(loaded));
+    }
+
+    [Fact]
     public void Columns_of_numbers_are_read_across_row_groups()
     {
         Assert.Contains("row 2, column 2 (\"x\"): the value is missing", Refusal(Fixture("columns.parquet")));

@@ -80,6 +80,7 @@ public sealed class ShardsTests : FileTest
     [Theory]
     [InlineData("")]
     [InlineData("\uFEFF\r\n")]
+    [InlineData("\"\"\n")]
     [InlineData("2020,2021,n\n")]
     [InlineData("\"n\",2021,2020")]
     public void A_shard_without_rows_is_passed_over_wherever_it_stands(string text)

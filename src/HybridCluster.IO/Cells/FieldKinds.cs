@@ -54,6 +54,8 @@ internal static class FieldKinds
 
     private static Field OfTexts(string name, List<string> texts)
     {
+        if (texts[0].AsSpan().Count('.') > 2 && NumberList.Length($"[{texts[0]}]") > 2)
+            return new(name, ColumnKind.Text, "lists of numbers, which count as data only in brackets");
         if (2 * texts.FindAll(IsDate).Count > texts.Count)
             return new(name, ColumnKind.Date);
         if (NumberList.IsBracketed(texts[0]) && texts[0].Contains(" ...", StringComparison.Ordinal))
@@ -73,7 +75,7 @@ internal static class FieldKinds
         bool hasFractions = lists.Exists(row => row.Cells[index].Contains('.'));
         return agreeing == lengths.Count || (hasFractions && 2 * agreeing > lengths.Count)
             ? new(name, ColumnKind.Number) { ListLength = usual }
-            : new(name, ColumnKind.Text, "lists of unequal length");
+            : Field.OfUnequalLists(name);
     }
 
     /// <summary>

@@ -83,7 +83,7 @@ internal sealed class ParquetFields
         string name = names[index];
         var leaf = Leaves[index][^1];
         if (leaf.Shape == LeafShape.Nested)
-            return new(name, ColumnKind.Text, "part of a map or of a nested list");
+            return new(name, ColumnKind.Text, "part of a map, a variant or a nested list");
         if (leaf is { Shape: LeafShape.One, Type.Physical: PhysicalType.Boolean })
             return Field.OfText(name, bool.TrueString);
         var field = new Field(name, leaf.Type.Kind);
@@ -96,7 +96,11 @@ internal sealed class ParquetFields
         try
         {
             if (leaf.Shape == LeafShape.List)
-                return WithListLength(field, index);
+                return leaf.Type.IsWhole && LengthsDiffer(index)
+                    ? Field.OfUnequalLists(name)
+                    : WithListLength(field, index);
+            if (file.HasOnlyNulls(leaf))
+                return field with { Kind = ColumnKind.Empty };
 
             // A sample of every column would cost as much as reading a wide file.
             bool isSuspect = index == 0 || Identifiers.IsSuspect(name);
@@ -107,6 +111,13 @@ internal sealed class ParquetFields
             // The fault is told if the field turns out to be needed.
             return field;
         }
+    }
+
+    // Whole numbers in lists of many lengths are tags or tokens. An embedding of another length is a fault.
+    private bool LengthsDiffer(int index)
+    {
+        var lengths = Rows(index).Take(Identifiers.SampledRows).Select(row => row.Length);
+        return lengths.Where(length => length > 0).Distinct().Skip(1).Any();
     }
 
     /// <summary>The first list that has items sets the length for all.</summary>

@@ -56,6 +56,28 @@ internal sealed class ParquetFile : IDisposable
         }
     }
 
+    /// <summary>Whether the footer's statistics count a null in every row of a leaf that is no list.</summary>
+    public bool HasOnlyNulls(ParquetLeaf leaf)
+    {
+        try
+        {
+            for (int index = 0; index < GroupRows.Length; index++)
+            {
+                using var group = reader.RowGroup(index);
+                using var chunk = group.MetaData.GetColumnChunkMetaData(leaf.Index);
+                using var statistics = chunk.IsStatsSet ? chunk.Statistics : null;
+                if ((statistics?.NullCount ?? 0) != GroupRows[index])
+                    return false;
+            }
+            return true;
+        }
+        catch (ParquetException)
+        {
+            // Damaged statistics say nothing, and the values may be whole.
+            return false;
+        }
+    }
+
     public InvalidInputException Unreadable(ParquetLeaf leaf, string fault, Exception? cause = null)
     {
         // ParquetSharp puts the name of a C++ type before Arrow's words.

@@ -11,7 +11,7 @@ internal enum LeafShape
     /// <summary>The items of a plain list.</summary>
     List,
 
-    /// <summary>A part of a map, of a list of structs or of a list of lists.</summary>
+    /// <summary>A part of a map, of a variant, of a list of structs or of a list of lists.</summary>
     Nested,
 }
 
@@ -70,12 +70,17 @@ internal sealed record ParquetLeaf(
             else
             {
                 bool isMap = group.ConvertedType is ConvertedType.Map or ConvertedType.MapKeyValue && !repeats;
-                var inner = repeats || shape != LeafShape.One ? LeafShape.Nested : shape;
+                var inner = repeats || IsVariant(group) || shape != LeafShape.One ? LeafShape.Nested : shape;
                 foreach (var child in group.Fields)
                     Visit(child, root, isMap ? name : $"{name}.{child.Name}", inner);
             }
         }
     }
+
+    // A variant holds any value, as JSON does. A writer may store those of one type apart, and they are no column.
+    private static bool IsVariant(GroupNode group) =>
+        group.Fields is [PrimitiveNode { Name: "metadata", PhysicalType: PhysicalType.ByteArray }, ..] fields
+        && Array.Exists(fields, field => field.Name == "typed_value");
 
     private static LeafShape Deeper(LeafShape shape) => shape == LeafShape.One ? LeafShape.List : LeafShape.Nested;
 

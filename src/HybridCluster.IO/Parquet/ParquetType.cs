@@ -27,6 +27,9 @@ internal sealed record ParquetType(PhysicalType Physical, int Length, LogicalTyp
     /// <summary>Whether a float holds every value.</summary>
     public bool FitsSingle => Physical == PhysicalType.Float || Logical == LogicalTypeEnum.Float16;
 
+    /// <summary>Whether its numbers are integers.</summary>
+    public bool IsWhole => Physical is PhysicalType.Int32 or PhysicalType.Int64 && Scale == 0;
+
     public ColumnKind Kind =>
         (Logical, Physical) switch
         {

@@ -37,6 +37,8 @@ internal sealed record Field(string Name, ColumnKind Kind, string? Reason = null
         return new(name, ColumnKind.Text, reason);
     }
 
+    public static Field OfUnequalLists(string name) => new(name, ColumnKind.Text, "lists of unequal length");
+
     /// <summary>What a notice says of a field that is left out.</summary>
     public string Describe() =>
         Reason

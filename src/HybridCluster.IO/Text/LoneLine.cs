@@ -25,7 +25,8 @@ internal sealed class LoneLine(Input input, string text)
     /// <param name="model">A shard that has rows, if any is known.</param>
     public bool MayBeData(Source? model)
     {
-        if (text.Length == 0)
+        // For a frame without columns, pandas and R write just a pair of quotes.
+        if (text is "" or "\"\"")
             return false;
         if (model is not CsvSource { Names: not null, Separator: { } separator })
             return true;

@@ -37,6 +37,10 @@ internal static class Separators
         char absent = Absent(start);
         if (best is null)
             return absent;
+
+        // Spaces that only cut a cell apart, as in "a,0.5 0.25", leave a header that does not fit.
+        if (best is { Separator: ' ', Header: null, AllNumbers: false })
+            best = trials.Find(trial => trial.IsNamedText) ?? best;
         if (best is not { Width: 2, Header: null, Separator: ',' or ' ' })
             return best.Separator;
 
@@ -99,6 +103,7 @@ internal static class Separators
             var numeric = rows.FindAll(row => row.NumberCount > 0 && row.Count == Width);
             SplitNumericRows = Width > 1 ? numeric.Count : 0;
             IsEvenlySplit = Width > 1 && rows.TrueForAll(row => row.Count == Width);
+            IsNamedText = IsEvenlySplit && numeric.Count == 0 && Array.TrueForAll(rows[0].Cells, IsName);
             AllNumbers =
                 2 * numeric.FindAll(row => row.TextCount == 0).Count > rows.FindAll(row => row.NumberCount > 0).Count;
             var above = numeric.Count > 0 ? NamesAbove(rows, numeric[0]) : null;
@@ -121,6 +126,9 @@ internal static class Separators
 
         public bool IsEvenlySplit { get; }
 
+        /// <summary>Whether the rows are even and have no numbers, and the first consists of words.</summary>
+        public bool IsNamedText { get; }
+
         /// <summary>Whether most rows with a number have no text.</summary>
         public bool AllNumbers { get; }
 
@@ -137,6 +145,8 @@ internal static class Separators
             bool spacesOverCommas = Separator == ' ' && other.Separator == ',';
             return numbers > other.numbers && (spacesOverCommas || SplitNumericRows > other.SplitNumericRows);
         }
+
+        private static bool IsName(string cell) => !cell.AsSpan().ContainsAnyInRange('0', '9');
 
         // The wrong separator leaves scraps of numbers, such as "5 2", which are no names.
         private static SampleRow? NamesAbove(List<SampleRow> rows, SampleRow firstData)
