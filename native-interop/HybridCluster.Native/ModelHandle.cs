@@ -76,6 +76,24 @@ internal sealed unsafe class ModelHandle : IDisposable
             flat.Distances(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
         });
 
+    [UnmanagedCallersOnly(EntryPoint = "hc_model_with_training_means")]
+    public static int WithTrainingMeans(nint model, nint training, int threads, nint cancellation, nint* copy) =>
+        Handles.Make(copy, () =>
+        {
+            var rows = Handles.Get<Dataset>(training);
+            return new ModelHandle(Of(model).WithTrainingMeans(rows, threads, Cancellation.Token(cancellation)));
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hc_model_training_means")]
+    public static int TrainingMeans(nint model, double* means, long capacity) =>
+        Guard(() =>
+        {
+            var known = Of(model).TrainingMeans;
+            if (known.IsEmpty)
+                throw Invalid("model has no training means. Add them with hc_model_with_training_means.");
+            Copy(known.Span, means, capacity);
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "hc_model_save")]
     public static int Save(nint model, byte* path) => Guard(() => Of(model).Save(Text(path)));
 

@@ -211,6 +211,12 @@ HC_API hc_status hc_model_predict_row(const hc_model* model, const void* row, in
 HC_API hc_status hc_model_distances(const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation,
                                     double* distances, int64_t capacity);
 
+/* The mean of each column of the training rows, unscaled and unweighted, to fill the gaps of new rows with.
+ * The tool's models have them. A fit does not find them by itself: the second call makes a copy that has them. */
+HC_API hc_status hc_model_training_means(const hc_model* model, double* means, int64_t capacity);
+HC_API hc_status hc_model_with_training_means(const hc_model* model, const hc_dataset* training, int32_t threads,
+                                              const hc_cancellation* cancellation, hc_model** copy);
+
 /* The file has the same format as in the .NET library and the tool. Paths are UTF-8. An old file is replaced only once the new one is whole.
  * bregman: the function of a model with HC_METRIC_BREGMAN, which a file cannot hold; otherwise NULL. */
 HC_API hc_status hc_model_save(const hc_model* model, const char* path);

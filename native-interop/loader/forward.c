@@ -30,6 +30,10 @@
     CALL(hc_model_distances, (const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation, \
                               double* distances, int64_t capacity), \
          (model, data, threads, cancellation, distances, capacity)) \
+    CALL(hc_model_training_means, (const hc_model* model, double* means, int64_t capacity), (model, means, capacity)) \
+    MAKE(hc_model_with_training_means, (const hc_model* model, const hc_dataset* training, int32_t threads, \
+                                        const hc_cancellation* cancellation, hc_model** copy), \
+         (model, training, threads, cancellation, copy), copy) \
     CALL(hc_model_save, (const hc_model* model, const char* path), (model, path)) \
     MAKE(hc_model_load, (const char* path, const hc_bregman* bregman, hc_model** model), (path, bregman, model), model) \
     FREE(hc_model_free, hc_model) \

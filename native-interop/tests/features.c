@@ -128,9 +128,17 @@ static void finding_k_and_models(void) {
     char path[64];
     snprintf(path, sizeof path, "features-%p.model", (void*)&path);
     OK(hc_result_model(fit, &model));
-    OK(hc_model_save(model, path));
+    hc_model* with_means;
+    double means[COLUMNS], first_sum = 0;
+    CHECK(hc_model_training_means(model, means, COLUMNS) != HC_OK && strstr(hc_last_error(), "no training means"));
+    OK(hc_model_with_training_means(model, data, 0, NULL, &with_means));
+    OK(hc_model_save(with_means, path));
+    hc_model_free(with_means);
     OK(hc_model_load(path, NULL, &loaded));
     remove(path);
+    OK(hc_model_training_means(loaded, means, COLUMNS));
+    for (int i = 0; i < ROWS; i++) first_sum += values[i * COLUMNS];
+    NEAR(means[0], first_sum / ROWS);
     hc_model_info info = {.size = sizeof info};
     OK(hc_model_get_info(loaded, &info));
     CHECK(info.k == GROUPS && info.columns == COLUMNS && !info.is_tree && !strcmp(info.column_names[0], names[0]));

@@ -69,9 +69,11 @@ public static class DataFile
                 $"There is no part {options.Part} of {options.Parts}: parts are counted from 0.",
             { Missing: < MissingValues.Error or > MissingValues.Mean } =>
                 "ReadOptions.Missing must be error, drop or mean.",
-            { Missing: MissingValues.Mean, Parts: > 1 } =>
+            { Missing: MissingValues.Mean, Parts: > 1, TrainingMeans.IsEmpty: true } =>
                 "ReadOptions.Missing = MissingValues.Mean needs all rows in one process. "
                     + "Use ReadOptions.Missing = MissingValues.Drop, or fill the values in first.",
+            _ when !Array.TrueForAll(options.TrainingMeans.ToArray(), double.IsFinite) =>
+                "The training means must all be finite numbers.",
             { DecimalMark: not (null or '.' or ',') } => "ReadOptions.DecimalMark must be a point or a comma.",
             { Separator: not (null or '\t' or (>= ' ' and <= '~' and not ('"' or '#'))) } =>
                 "ReadOptions.Separator must be a tab or a printable ASCII character other than a quote or #.",

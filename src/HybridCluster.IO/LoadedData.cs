@@ -9,17 +9,9 @@ public sealed class LoadedData : IDisposable
 {
     private readonly int[]? kept;
 
-    internal LoadedData(
-        Shards shards,
-        Matrix values,
-        Dataset data,
-        int[]? kept,
-        LabelSet? truth,
-        IReadOnlyList<Notice> notices
-    )
+    internal LoadedData(Shards shards, Dataset data, int[]? kept, LabelSet? truth, IReadOnlyList<Notice> notices)
     {
         Shards = shards;
-        Values = values;
         Data = data;
         this.kept = kept;
         Truth = truth;
@@ -49,12 +41,6 @@ public sealed class LoadedData : IDisposable
     public int? FirstIndex => Shards.FirstIndex;
 
     internal Shards Shards { get; }
-
-    /// <summary>The rows of <see cref="Data"/>, to be read until disposal.</summary>
-    internal Matrix Values { get; }
-
-    /// <summary>The mean that fills a gap in each column; null if none was filled.</summary>
-    internal double[]? FilledMeans { get; init; }
 
     /// <summary>Which of the <see cref="InputRows"/> a row of <see cref="Data"/> is.</summary>
     /// <param name="row">The row of <see cref="Data"/>, from 0.</param>

@@ -32,6 +32,12 @@ public sealed record ReadOptions
     /// </summary>
     public IReadOnlyList<string>? MissingMarks { get; init; }
 
+    /// <summary>
+    /// What <see cref="MissingValues.Mean"/> fills each column with, such as <see cref="ClusterModel.TrainingMeans"/>.
+    /// If this is empty, the file's own means are used.
+    /// </summary>
+    public ReadOnlyMemory<double> TrainingMeans { get; init; }
+
     /// <summary>The format; null tells it from the content and the name.</summary>
     public FileFormat? Format { get; init; }
 
@@ -75,11 +81,6 @@ public sealed record ReadOptions
     /// choice.
     /// </summary>
     internal Func<Source, int[]?>? PickColumns { get; init; }
-
-    /// <summary>
-    /// What <see cref="MissingValues.Mean"/> fills each feature with; null takes the file's own means.
-    /// </summary>
-    internal double[]? TrainingMeans { get; init; }
 }
 
 /// <summary>What to do about a missing value.</summary>

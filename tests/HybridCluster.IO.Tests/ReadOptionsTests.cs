@@ -5,6 +5,17 @@ public sealed class ReadOptionsTests : FileTest
     private const string Table = "Body Mass,w,class,z\n1,2,10,3\n4,0.5,9,NA\n7,1,10,9\n";
 
     [Fact]
+    public void Training_means_fill_the_gaps_if_they_fit()
+    {
+        string path = Save("a,b\n1,NA\nNA,4\n");
+        var options = new ReadOptions { Missing = MissingValues.Mean, TrainingMeans = (double[])[7, 8] };
+        Assert.Equal("1 8; 7 4", Values(path, options));
+        Assert.Equal("7 4", Values(path, options with { Part = 1, Parts = 2 }));
+        Assert.Contains("training data had 1", Refusal(path, options with { TrainingMeans = (double[])[7] }));
+        Assert.Contains("finite", Refusal(path, options with { TrainingMeans = (double[])[7, double.NaN] }));
+    }
+
+    [Fact]
     public void Columns_come_in_the_order_given_whatever_their_case_and_spaces()
     {
         using var loaded = DataFile.Read(Save(Table), new() { Columns = ["CLASS", " body  mass "] });

@@ -37,25 +37,6 @@ internal sealed class SavedModel
 
     private string NameList => Model.ColumnNames is null ? "" : $" ({Wording.List(Model.ColumnNames)})";
 
-    /// <summary>
-    /// What fills a gap in each column of new rows: the same as filled one in the training rows, or would have.
-    /// </summary>
-    /// <param name="training">The rows of this process.</param>
-    /// <param name="ranks">
-    /// The processes that share the rows, if there are several. All must call this together.
-    /// </param>
-    /// <param name="cancellation">Stops the pass over the rows.</param>
-    public static double[] Means(LoadedData training, ICollective? ranks, CancellationToken cancellation)
-    {
-        if (training.FilledMeans is { } filled)
-            return filled;
-
-        // The last entry counts the rows.
-        double[] sums = [.. training.Values.ColumnSums(cancellation), training.Data.Rows];
-        ranks?.Sum(sums);
-        return Array.ConvertAll(sums[..^1], sum => sum / sums[^1]);
-    }
-
     public static void Write(OutputFile output, ClusterModel model, LoadedData training, double[] means)
     {
         List<string> notes = [];
@@ -68,7 +49,7 @@ internal sealed class SavedModel
             notes.Add($"{FirstIndex}={first}");
         foreach (string mark in training.Shards.MissingMarks)
             notes.Add($"{MissingValue}={mark}");
-        new ModelFile(model.ToStored(), notes) { TrainingMeans = means }.Write(output.Stream);
+        new ModelFile(model.WithTrainingMeans(means).ToStored(), notes).Write(output.Stream);
     }
 
     /// <summary>
@@ -84,7 +65,7 @@ internal sealed class SavedModel
                 Width = Number(FileWidth) ?? Model.Columns,
                 FirstIndex = options.FirstIndex ?? Number(FirstIndex),
                 MissingMarks = options.MissingMarks ?? [.. Notes(MissingValue)],
-                TrainingMeans = file.TrainingMeans,
+                TrainingMeans = Model.TrainingMeans,
                 PickColumns = FindColumns,
             },
             scaleMatters: false,

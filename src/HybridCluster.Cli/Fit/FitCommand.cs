@@ -186,7 +186,9 @@ internal static class FitCommand
     }
 
     private static double[] MeansForModel(Arguments arguments, LoadedData loaded, ICollective? ranks) =>
-        arguments.Has(Model) ? SavedModel.Means(loaded, ranks, arguments.Cancellation) : [];
+        arguments.Has(Model)
+            ? ClusterModel.ColumnMeans(loaded.Data, new(Threads: 1, ranks, null, arguments.Cancellation))
+            : [];
 
     private static void WriteModel(
         Outputs outputs,

@@ -8,9 +8,6 @@ internal sealed unsafe class Gaps(Table table, Shards shards, ReadOptions option
     /// <summary>The rows that were kept; null if all were.</summary>
     public int[]? Kept { get; private set; }
 
-    /// <summary>The value that fills a gap in each column; null if none was filled.</summary>
-    public double[]? Means { get; private set; }
-
     private Matrix Features => table.Features;
 
     /// <summary>Leaves no NaN in the features. Returns what the user should know of that, if anything.</summary>
@@ -26,11 +23,9 @@ internal sealed unsafe class Gaps(Table table, Shards shards, ReadOptions option
         string first = shards.Describe(gapped[0], gap < 0 ? null : Features.Column(gapped[0], gap));
         if (options.Missing == MissingValues.Mean)
         {
-            // Rows of another width than the training data's are refused later, by a caller who can say more.
-            var training = options.TrainingMeans?.Length == Features.Columns ? options.TrainingMeans : null;
-            Means = training ?? ColumnMeans();
-            string filled = Wording.Count(Fill(gapped, Means), "missing value");
-            string whose = training is null ? "" : " in the training data";
+            bool hasOwnMeans = options.TrainingMeans.IsEmpty;
+            string filled = Wording.Count(Fill(gapped, hasOwnMeans ? ColumnMeans() : TrainingMeans()), "missing value");
+            string whose = hasOwnMeans ? "" : " in the training data";
             return $"Filled in {filled} with the column's mean{whose}; the first is at {first}.";
         }
 
@@ -197,6 +192,18 @@ internal sealed unsafe class Gaps(Table table, Shards shards, ReadOptions option
         using var view = Features;
         table.Features = new Matrix(view.Columns, view.IsSingle, isSparse: false);
         table.Features.AddAll(view, cancellation);
+    }
+
+    private double[] TrainingMeans()
+    {
+        var means = options.TrainingMeans;
+        if (means.Length == Features.Columns)
+            return means.ToArray();
+        var input = shards.Sources[0].Input;
+        throw input.Refuse(
+            $"it has {Wording.Count(Features.Columns, "column")} to use, but the training data had {means.Length}. "
+                + "Pick them, in the same order, with ReadOptions.Columns."
+        );
     }
 
     // The zeros that a sparse matrix does not store count towards the mean.

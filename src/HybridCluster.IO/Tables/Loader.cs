@@ -42,7 +42,7 @@ internal static class Loader
             if (truth.Names.Contains(LabelList.Unknown))
                 notices.Add(new(NoticeKind.Reading, Unknown));
         }
-        return new(shards, table.Features, data, gaps.Kept, truth, notices) { FilledMeans = gaps.Means };
+        return new(shards, data, gaps.Kept, truth, notices);
     }
 
     private static Notice Swamps(Source source, int column) =>

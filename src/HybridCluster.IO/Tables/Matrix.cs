@@ -185,29 +185,6 @@ internal sealed unsafe class Matrix : IDisposable
         Starts[Rows] = next;
     }
 
-    /// <summary>The sum of each column, added in the order of the rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] ColumnSums(CancellationToken cancellation)
-    {
-        double[] sums = new double[Columns];
-        bool isSingle = IsSingle;
-        byte* first = Values;
-        int* columns = IsSparse ? Indices : null;
-        for (int row = 0; row < Rows; row++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            long start = Start(row);
-            long end = End(row);
-            for (long position = start; position < end; position++)
-            {
-                double value = isSingle ? ((float*)first)[position] : ((double*)first)[position];
-                sums[columns is null ? position - start : columns[position]] += value;
-            }
-        }
-        GC.KeepAlive(this);
-        return sums;
-    }
-
     /// <summary>A data set that keeps this matrix alive.</summary>
     public Dataset ToDataset() =>
         (IsSparse, IsSingle) switch

@@ -228,6 +228,8 @@ public sealed unsafe class Dataset
                 $"There are {weights.Length} weights for {Rows} rows: give one for each row."
             );
 
+    internal Dataset WithoutWeights() => new(storage, default, ColumnNames);
+
     /// <summary>The same rows with named columns.</summary>
     /// <param name="names">One name for each column.</param>
     public Dataset WithColumnNames(IEnumerable<string> names)

@@ -14,4 +14,8 @@ internal sealed record Preprocessing(
     Scaler Scaler,
     int Columns,
     IReadOnlyList<string>? ColumnNames
-);
+)
+{
+    /// <summary>The mean of each column of the training rows, unscaled and unweighted; null if not known.</summary>
+    public double[]? TrainingMeans { get; init; }
+}

@@ -15,9 +15,6 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
     private const string Flat = "flat";
     private const string Tree = "tree";
 
-    /// <summary>The mean of each column of the unscaled training rows; null if the file does not have them.</summary>
-    public double[]? TrainingMeans { get; init; }
-
     // As in PNG, the first byte and the line ends show up a transfer in text mode.
     private static ReadOnlySpan<byte> Magic =>
         [0x89, (byte)'H', (byte)'C', (byte)'M', (byte)'\r', (byte)'\n', 0x1A, (byte)'\n'];
@@ -62,16 +59,18 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
         bytes.Require(table.Count > 0, "it has no centres");
         bytes.Require(tree is null || measured.Distance is Euclidean, "a tree's metric must be euclidean");
         bytes.Require(preprocessing.Table(means, "training means").Count <= 1, "it has too many training means");
-        var model = new StoredModel(measured, table) { Tree = tree, OutlierDistance = outlierDistance };
-        return new(model, notes) { TrainingMeans = means.Length > 0 ? means : null };
+        measured = measured with { TrainingMeans = means.Length > 0 ? means : null };
+        return new(new(measured, table) { Tree = tree, OutlierDistance = outlierDistance }, notes);
     }
 
     public void Write(Stream stream)
     {
         var bytes = new BinaryCodec(stream, "");
         bytes.WriteRaw(Magic);
+        double[]? means = Model.Preprocessing.TrainingMeans;
+
         // The oldest version that holds it all, so that older programs read as many models as they can.
-        int version = TrainingMeans is null ? 1 : 2;
+        int version = means is null ? 1 : 2;
         bytes.Write(version);
         bytes.Write(Model.Tree is null ? Flat : Tree);
         bytes.Write(Notes);
@@ -82,7 +81,7 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
         else
             StoredTree.Write(bytes, Model.Tree);
         if (version >= 2)
-            bytes.WriteArray<double>(TrainingMeans);
+            bytes.WriteArray<double>(means);
         bytes.Write(bytes.Checksum);
     }
 }

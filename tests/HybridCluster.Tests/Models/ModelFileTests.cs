@@ -157,14 +157,29 @@ public class ModelFileTests
     [InlineData("tree-2.model", typeof(TreeModel))]
     public void Files_of_every_version_load(string fixture, Type kind)
     {
-        double[]? means = fixture.Contains('2') ? [2, 15] : null;
-        Assert.Equal(means, Storage.ModelFile.Read(Fixture(fixture), null).TrainingMeans);
+        double[] means = fixture.Contains('2') ? [2, 15] : [];
         var model = ClusterModel.Load(Fixture(fixture));
+        Assert.Equal(means, model.TrainingMeans.ToArray());
+        Assert.Equal(means, Load(Bytes(model)).TrainingMeans.ToArray());
         Assert.IsType(kind, model);
         Assert.Equal((Metric.Euclidean, Scaling.Range), (model.Metric, model.Scaling));
         Assert.Equal(["x", "y"], model.ColumnNames);
         Assert.Equal([0, 0, 4, 30], model.Centers.ToArray());
         Assert.Equal([1, 0], model.Predict(Table([4, 3], [0, 27])));
+    }
+
+    [Theory]
+    [InlineData("flat-1.model")]
+    [InlineData("tree-1.model")]
+    public void Training_means_are_unscaled_and_unweighted_and_raise_the_version(string fixture)
+    {
+        var model = ClusterModel.Load(Fixture(fixture));
+        var training = Table([0, 0], [4, 30], [5, 3]).WithWeights((double[])[1, 7, 0]);
+        var withMeans = model.WithTrainingMeans(training);
+        Assert.Equal([3, 11], withMeans.TrainingMeans.ToArray());
+        Assert.Equal(model.Predict(training), withMeans.Predict(training));
+        Assert.Equal((1, 2), (Bytes(model)[8], Bytes(withMeans)[8]));
+        Assert.Throws<InvalidInputException>(() => model.WithTrainingMeans(Table([1, 2, 3])));
     }
 
     [Fact]
