@@ -10,6 +10,7 @@ using HybridCluster.Bench;
     ("small", WarmCalls.Small),
     ("quantiser", WarmCalls.Quantiser),
     ("mlnet", MlNetRace.Run),
+    ("eigen", Eigensolvers.Run),
 ];
 if (args.Except(all.Select(bench => bench.Name)).FirstOrDefault() is { } unknown)
 {

@@ -159,53 +159,28 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
     // Strips that end at the diagonal do about half the work of the whole product.
     public override void AddGram(AlignedMatrix batch, int rows, AlignedMatrix gram)
     {
-        byte plain = (byte)'N';
-        byte transposed = (byte)'T';
-        double one = 1;
-        using var scope = threads.One();
         for (int first = 0; first < batch.Columns; first += Strip)
         {
-            long m = Math.Min(first + Strip, batch.Columns);
-            long n = m - first;
-            long k = rows;
-            long stride = batch.Stride;
-            (
-                (delegate* unmanaged[Cdecl]<
-                    byte*,
-                    byte*,
-                    long*,
-                    long*,
-                    long*,
-                    double*,
-                    double*,
-                    long*,
-                    double*,
-                    long*,
-                    double*,
-                    double*,
-                    long*,
-                    nint,
-                    nint,
-                    void>)dgemm
-            )(
-                &plain,
-                &transposed,
-                &m,
-                &n,
-                &k,
-                &one,
-                batch.Address(0),
-                &stride,
+            int end = Math.Min(first + Strip, batch.Columns);
+            Gemm(
+                batch,
+                (byte)'T',
                 batch.Address(0) + first,
-                &stride,
-                &one,
-                gram.Address(first),
-                &stride,
+                batch.Stride,
+                (end, end - first, rows),
                 1,
-                1
+                gram.Address(first)
             );
         }
     }
+
+    public override void Multiply(
+        AlignedMatrix left,
+        int rows,
+        AlignedMatrix right,
+        int depth,
+        AlignedMatrix product
+    ) => Gemm(right, (byte)'N', left.Address(0), left.Stride, (right.Columns, rows, depth), 0, product.Address(0));
 
     public override void Multiply(AlignedMatrix matrix, int rows, double* x, double* y) =>
         Gemv((byte)'T', matrix, rows, x, 1, 0, y);
@@ -241,6 +216,42 @@ internal sealed unsafe class Lapack(nint library, string file) : LinearAlgebra
         string[] words = (Marshal.PtrToStringUTF8(text) ?? "").Split(' ');
         int place = Array.IndexOf(words, word);
         return place >= 0 && place + 1 < words.Length ? words[place + 1] : "";
+    }
+
+    // C = A op(B) + beta C, in Fortran's terms. C is M by N with A's stride, and each entry has K terms.
+    private void Gemm(
+        AlignedMatrix a,
+        byte operation,
+        double* b,
+        long ldb,
+        (long M, long N, long K) size,
+        double beta,
+        double* c
+    )
+    {
+        byte plain = (byte)'N';
+        double one = 1;
+        long lda = a.Stride;
+        using var scope = threads.One();
+        (
+            (delegate* unmanaged[Cdecl]<
+                byte*,
+                byte*,
+                long*,
+                long*,
+                long*,
+                double*,
+                double*,
+                long*,
+                double*,
+                long*,
+                double*,
+                double*,
+                long*,
+                nint,
+                nint,
+                void>)dgemm
+        )(&plain, &operation, &size.M, &size.N, &size.K, &one, a.Address(0), &lda, b, &ldb, &beta, c, &lda, 1, 1);
     }
 
     // y = alpha op(A) x + beta y

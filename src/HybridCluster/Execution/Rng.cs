@@ -49,7 +49,8 @@ internal sealed class Rng(ulong seed)
         }
     }
 
-    private static ulong Mix(ulong z)
+    /// <summary>Scrambles bits, one to one: a hash of a number.</summary>
+    public static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;

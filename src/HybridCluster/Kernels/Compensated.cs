@@ -8,6 +8,9 @@ namespace HybridCluster.Kernels;
 /// </summary>
 internal unsafe struct Compensated
 {
+    /// <summary>2^-53: the greatest relative error of one operation on doubles.</summary>
+    public const double Roundoff = 1.0 / (1L << 53);
+
     private double high;
     private double low;
 

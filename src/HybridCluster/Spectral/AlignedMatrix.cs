@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using HybridCluster.Data;
 using HybridCluster.Kernels;
 
@@ -5,7 +6,8 @@ namespace HybridCluster.Spectral;
 
 /// <summary>
 /// Zeroed rows of doubles in native memory. Each starts on a cache line, because MKL's rounding follows alignment, and
-/// takes an odd number of lines, so that a column spreads over the cache's sets.
+/// takes an odd number of lines, so that a column spreads over the cache's sets. Spare rows make their number
+/// a multiple of 4, for the tiles of a product.
 /// </summary>
 internal sealed unsafe class AlignedMatrix : IDisposable
 {
@@ -15,7 +17,7 @@ internal sealed unsafe class AlignedMatrix : IDisposable
     {
         Columns = columns;
         Stride = ((columns + 7) / 8 | 1) * 8;
-        buffer = new AlignedBuffer(2L * rows * Stride);
+        buffer = new AlignedBuffer(2L * ((rows + 3) & ~3) * Stride);
     }
 
     public int Columns { get; }
@@ -33,6 +35,19 @@ internal sealed unsafe class AlignedMatrix : IDisposable
     }
 
     public double* Address(int row) => (double*)buffer.Start + (long)row * Stride;
+
+    /// <summary>Makes a square matrix symmetric.</summary>
+    [MethodImpl(Hot.Code)]
+    public void MirrorLowerTriangle()
+    {
+        for (int i = 0; i < Columns; i++)
+        {
+            double* row = Address(i);
+            double* column = Address(0) + i;
+            for (int j = 0; j < i; j++, column += Stride)
+                *column = row[j];
+        }
+    }
 
     public void Dispose() => buffer.Dispose();
 }

@@ -1,11 +1,12 @@
+using System.Diagnostics;
 using HybridCluster.Data;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Spectral;
 
 /// <summary>
-/// The dense routines that principal directions need. This class is the built-in solver; <see cref="Lapack"/> overrides
-/// it. Every routine runs on the calling thread, and expects values of about 1.
+/// The dense routines that principal directions and the lower bounds need. This class is the built-in solver;
+/// <see cref="Lapack"/> overrides it. Every routine runs on the calling thread, and expects values of about 1.
 /// </summary>
 internal unsafe class LinearAlgebra
 {
@@ -60,11 +61,41 @@ internal unsafe class LinearAlgebra
             for (int i = j; i < batch.Columns; i += 4)
                 VectorKernels.AddProductTile(
                     batch.Address(0) + i,
+                    (1, batch.Stride),
                     batch.Address(0) + j,
                     rows,
                     batch.Stride,
                     gram.Address(i) + j
                 );
+        }
+    }
+
+    /// <summary>
+    /// product = A B, for A the first <paramref name="rows"/> rows of the left matrix and B the first
+    /// <paramref name="depth"/> of the right one. The product's next three rows may be overwritten too.
+    /// </summary>
+    public virtual void Multiply(AlignedMatrix left, int rows, AlignedMatrix right, int depth, AlignedMatrix product)
+    {
+        Debug.Assert(depth <= left.Columns && product.Columns == right.Columns);
+        for (int i = 0; i < rows; i++)
+            product[i].Clear();
+
+        // A slice of this depth keeps its columns of B in the first cache while all rows of A pass.
+        const int Slice = 256;
+        for (int first = 0; first < depth; first += Slice)
+        {
+            for (int j = 0; j < right.Columns; j += 8)
+            {
+                for (int i = 0; i < rows; i += 4)
+                    VectorKernels.AddProductTile(
+                        left.Address(i) + first,
+                        (left.Stride, 1),
+                        right.Address(first) + j,
+                        Math.Min(Slice, depth - first),
+                        right.Stride,
+                        product.Address(i) + j
+                    );
+            }
         }
     }
 

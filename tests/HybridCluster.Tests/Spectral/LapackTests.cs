@@ -45,6 +45,28 @@ public unsafe class LapackTests
     }
 
     [Theory]
+    [MemberData(nameof(All))]
+    public void Matrices_of_any_shape_are_multiplied(string solver)
+    {
+        var rng = new Rng(1);
+        foreach (var (rows, depth, columns) in new[] { (1, 1, 1), (5, 3, 9), (7, 300, 17) })
+        {
+            using AlignedMatrix left = Random(rows, depth + 2);
+            using AlignedMatrix right = Random(depth + 2, columns);
+            using AlignedMatrix product = Random(rows, columns);
+            Solvers.Get(solver).Multiply(left, rows, right, depth, product);
+            for (int i = 0; i < rows; i++)
+            {
+                for (int j = 0; j < columns; j++)
+                    Assert.Equal(Enumerable.Range(0, depth).Sum(p => left[i][p] * right[p][j]), product[i][j], 1e-12);
+            }
+        }
+
+        AlignedMatrix Random(int count, int length) =>
+            AlignedMatrix.CopyOf(new([.. Enumerable.Range(0, count * length).Select(_ => rng.NextGaussian())], length));
+    }
+
+    [Theory]
     [InlineData("no-such-library", "no such library")]
     [InlineData("libm.so.6", "no routine dgesdd")]
     public void A_library_that_cannot_be_used_is_refused(string name, string cause)
