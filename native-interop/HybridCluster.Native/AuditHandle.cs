@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HybridCluster.Execution;
 using static HybridCluster.Native.Boundary;
 
 namespace HybridCluster.Native;
@@ -30,7 +31,8 @@ internal sealed unsafe class AuditHandle : IDisposable
             r.PolishedCost ?? None,
             r.LowerBound ?? None,
             (nint)texts.Add(r.Verdict),
-            (nint)texts.Add(r.ToString())
+            (nint)texts.Add(r.ToString()),
+            r.BoundNotice is null ? 0 : (nint)texts.Add(r.BoundNotice)
         );
     }
 
@@ -41,14 +43,28 @@ internal sealed unsafe class AuditHandle : IDisposable
     public static int Run(nint data, int* labels, long rows, Options* options, nint* audit) => Handles.Make(audit, () =>
         {
             var judged = Handles.Get<Dataset>(data);
-            return new AuditHandle(
-                Audit.Run(
+            var given = options is null ? Options.Defaults : Read(options);
+            using var source = CancellationTokenSource.CreateLinkedTokenSource(Cancellation.Token(given.Cancellation));
+            var settings = given.For(judged.Columns) with
+            {
+                BoundProgress = given.BoundProgress is null ? null : new Listener(given, source),
+            };
+            AuditReport? report = null;
+            void RunWith(Stream? certificate) =>
+                report = Audit.Run(
                     judged,
                     Input(labels, rows),
-                    options is null ? null : Read(options).For(judged.Columns),
-                    Cancellation.Token(options is null ? 0 : options->Cancellation)
-                )
-            );
+                    settings with
+                    {
+                        Certificate = certificate,
+                    },
+                    source.Token
+                );
+            if (given.Certificate is null)
+                RunWith(null);
+            else
+                AtomicFile.Write(Text(given.Certificate), RunWith);
+            return new AuditHandle(report!);
         });
 
     [UnmanagedCallersOnly(EntryPoint = "hc_audit_get_info")]
@@ -84,7 +100,8 @@ internal sealed unsafe class AuditHandle : IDisposable
         double PolishedCost,
         double LowerBound,
         nint Verdict,
-        nint Report
+        nint Report,
+        nint BoundNotice
     ) : ISized<Info>
     {
         public static int FirstSize => 128;
@@ -105,6 +122,11 @@ internal sealed unsafe class AuditHandle : IDisposable
         public double* MetricMatrix;
         public BregmanCallbacks* Bregman;
         public nint Cancellation;
+        public int Bound;
+        public double BoundSeconds;
+        public byte* Certificate;
+        public delegate* unmanaged<void*, double, int> BoundProgress;
+        public void* BoundProgressContext;
 
         public static int FirstSize => 72;
 
@@ -114,6 +136,7 @@ internal sealed unsafe class AuditHandle : IDisposable
                 Polish = 1,
                 LowerBound = 1,
                 ClaimedCost = double.NaN,
+                BoundSeconds = double.NaN,
             };
 
         public readonly AuditOptions For(int columns) =>
@@ -124,8 +147,21 @@ internal sealed unsafe class AuditHandle : IDisposable
                 Threads = Threads,
                 Polish = Polish != 0,
                 LowerBound = LowerBound != 0,
+                Bound = (BoundMethod)Bound,
+                BoundTimeLimit = double.IsNaN(BoundSeconds)
+                    ? null
+                    : TimeSpan.FromSeconds(Math.Clamp(BoundSeconds, -1, 1e9)),
                 ClaimedCost = double.IsNaN(ClaimedCost) ? null : ClaimedCost,
                 ClaimedCenters = Handles.Optional<Dataset>(ClaimedCenters, "claimed_centers"),
             };
+    }
+
+    private sealed class Listener(Options host, CancellationTokenSource source) : IProgress<double>
+    {
+        public void Report(double value)
+        {
+            if (host.BoundProgress(host.BoundProgressContext, value) != 0)
+                source.Cancel();
+        }
     }
 }

@@ -398,6 +398,15 @@ HC_API hc_status hc_score_shape(int32_t score, const hc_dataset* data, const int
 
 typedef struct hc_audit hc_audit;
 
+/* How the best possible cost is bounded. The spectral bound is quick, but weak unless the columns are many. The tight
+ * one takes seconds to minutes and is often within a few percent; it needs the Euclidean or cosine metric. */
+enum { HC_BOUND_SPECTRAL = 0, HC_BOUND_TIGHT = 1, HC_BOUND_NONE = 2 };
+
+/* Called on the calling thread with the share, from 0 to 1, of the search for a tight bound that is done. Return 0 to go
+ * on, and anything else to end the search. As after a cancellation at that stage, the audit then succeeds, with the
+ * weaker bound that was proved by then. */
+typedef int32_t (*hc_bound_progress)(void* context, double share);
+
 typedef struct hc_audit_options {
     size_t size;
     int32_t metric;
@@ -410,6 +419,11 @@ typedef struct hc_audit_options {
     const double* metric_matrix;
     const hc_bregman* bregman;
     const hc_cancellation* cancellation;
+    int32_t bound;           /* HC_BOUND_SPECTRAL; the fields below are for HC_BOUND_TIGHT */
+    double bound_seconds;    /* the most time for the search; NaN, the default, for no limit */
+    const char* certificate; /* a file to write the proof to, with the rows, as NumPy's .npz; or NULL */
+    hc_bound_progress bound_progress;
+    void* bound_progress_context;
 } hc_audit_options;
 
 /* The strongest statement that holds. Each includes those before it. LLOYD: no row has a nearer centre.
@@ -434,6 +448,7 @@ typedef struct hc_audit_info {
     double lower_bound;  /* no clustering into k clusters costs less */
     const char* verdict; /* a few plain sentences; owned by the audit */
     const char* report;  /* all findings as text; owned by the audit */
+    const char* bound_notice; /* why a tight bound is weaker than it could be, or missing; or NULL */
 } hc_audit_info;
 
 /* Fills in the defaults. size: sizeof(hc_audit_options). */

@@ -202,6 +202,42 @@ static void audits(void) {
     hc_audit_free(audit);
 }
 
+static int32_t watch_bound(void* stop, double share) {
+    CHECK(share > 0 && share <= 1);
+    return *(int32_t*)stop;
+}
+
+static void tight_bounds(void) {
+    enum { FEW = 40 };
+    hc_dataset* few;
+    hc_audit* audit;
+    hc_audit_options options;
+    hc_audit_info info = {.size = sizeof info};
+    char path[64], magic[2];
+    snprintf(path, sizeof path, "certificate-%s.npz", hc_isa());
+    OK(hc_dataset_dense(values, HC_FLOAT, FEW, COLUMNS, 0, NULL, &few));
+    for (int32_t stop = 0; stop < 2; stop++) {
+        OK(hc_audit_options_init(&options, sizeof options));
+        options.bound = HC_BOUND_TIGHT;
+        options.certificate = path;
+        options.bound_progress = watch_bound;
+        options.bound_progress_context = &stop;
+        /* The true groups are proved optimal at once; seven clusters need a search that is long enough to stop. */
+        for (int i = 0; i < FEW; i++) labels[i] = stop ? i % 7 : truth[i];
+        OK(hc_audit_run(few, labels, FEW, &options, &audit));
+        OK(hc_audit_get_info(audit, &info));
+        CHECK(info.lower_bound > 0 && info.lower_bound <= info.cost);
+        CHECK(stop ? info.bound_notice && strstr(info.bound_notice, "cut short") : !info.bound_notice && info.level == HC_LEVEL_OPTIMAL);
+        hc_audit_free(audit);
+        FILE* file = fopen(path, "rb");
+        CHECK(file && fread(magic, 1, 2, file) == 2 && !memcmp(magic, "PK", 2));
+        CHECK(!fclose(file) && !remove(path));
+    }
+    options.bound_seconds = -1;
+    CHECK(hc_audit_run(few, truth, FEW, &options, &audit) == HC_INVALID_INPUT && !fopen(path, "rb"));
+    hc_dataset_free(few);
+}
+
 int main(int count, char** arguments) {
     printf("%s on %s\n", hc_version(), hc_isa());
     CHECK(count < 2 || !strcmp(hc_isa(), arguments[1]));
@@ -215,6 +251,7 @@ int main(int count, char** arguments) {
     finding_k_and_models();
     trees();
     audits();
+    tight_bounds();
     hc_dataset_free(data);
     free(values);
     return 0;

@@ -1,9 +1,14 @@
 /// What an audit states is true, and one column is solved exactly.
 module HybridCluster.Props.Audits
 
+open System
+open System.Threading
 open HybridCluster
+open HybridCluster.Data
+open HybridCluster.Evaluation
 open HybridCluster.Execution
 open HybridCluster.Refinements
+open HybridCluster.Spectral
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 
@@ -12,7 +17,9 @@ let private optimum (case: Case) k =
 
     let costs =
         Array.init (1 <<< case.Count) (fun subset ->
-            Oracle.clusterCost Squared (Oracle.members points (Array.init case.Count (fun i -> subset >>> i &&& 1)) 1))
+            Oracle.clusterCost
+                case.Distance
+                (Oracle.members points (Array.init case.Count (fun i -> subset >>> i &&& 1)) 1))
 
     let subset labels cluster =
         labels
@@ -36,6 +43,62 @@ let ``No partition costs less than the lower bound`` () =
     forAll (hard { tiny with Columns = 8 } [ Squared ]) (fun case ->
         let report = Product.audit case case.Labels
         atMost "Lower bound" (optimum case report.K) (exact report.LowerBound.Value))
+
+[<Law(200)>]
+let ``No partition costs less than the tight bound, which is never below the spectral one`` () =
+    forAll (hard { Rows = 7; Columns = 4; K = 3 } [ Squared; Squared; Cosine ]) (fun case ->
+        let options =
+            AuditOptions(Metric = Product.metric case, Bound = BoundMethod.Tight, Threads = 1)
+
+        let report = Audit.Run(Product.dataset case, ReadOnlySpan case.Labels, options)
+
+        // The oracle's square roots can leave a cosine cost of 0 a little below that.
+        atMost "Tight bound" (max zero (optimum case report.K)) (exact report.LowerBound.Value)
+        let spectral = (Product.audit case case.Labels).LowerBound.GetValueOrDefault()
+        atMost "Spectral bound" (exact report.LowerBound.Value) (exact spectral))
+
+/// The solver's best answer is nearly tight, so a change to it that the proof let through would show.
+[<Law(150)>]
+let ``No partition costs less than a part's bound, whatever the solver hands in`` () =
+    forAll (hard { Rows = 7; Columns = 4; K = 3 } [ Squared ]) (fun case ->
+        use call = Product.openCall Tuning.Default case
+        let rows = [| 0 .. case.Count - 1 |] |> Array.filter (fun i -> case.Weight i > 0.0)
+
+        let part =
+            Part(rows, Array.map case.Weight rows, Array.map (Array.get case.Labels) rows)
+
+        let relaxation = Relaxation(call.Problem, part, case.K)
+
+        if relaxation.Unit > 0.0 then
+            let best = optimum case case.K
+            let random = Random case.Seed
+            use solver = new Admm(relaxation, LinearAlgebra.BuiltIn, CancellationToken.None)
+            let found = solver.Rounds 1e-10 |> Seq.last
+
+            let changes: (float -> float) list =
+                [
+                    id
+                    fun v -> v + 1e-3
+                    fun v -> 3.0 * v
+                    fun v -> -v
+                    fun v -> v + gaussian random
+                    fun v -> v * 1e17 * gaussian random
+                    fun v -> [| v; v; nan; infinity; -infinity; 1e300 |].[random.Next 6]
+                ]
+
+            let anyCut _ =
+                let row () = random.Next rows.Length
+                Cut(row (), row (), random.Next(-1, rows.Length), 1e-3 * gaussian random)
+
+            for changeM, changeCuts in List.allPairs changes changes do
+                let m = Centers(Array.map changeM found.LoweredCosts.Values, rows.Length)
+
+                let cuts =
+                    Array.append found.Cuts (Array.init (random.Next 3) anyCut)
+                    |> Array.map (fun cut -> Cut(cut.Apex, cut.First, cut.Second, changeCuts cut.Multiplier))
+
+                let proof = relaxation.Prove(m, cuts, LinearAlgebra.BuiltIn, CancellationToken.None)
+                atMost "Bound" best (exact proof.Share * exact relaxation.Unit))
 
 [<Law(200)>]
 let ``For one column the programme finds the best of all partitions`` () =

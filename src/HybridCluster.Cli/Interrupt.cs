@@ -10,6 +10,8 @@ internal sealed class Interrupt : IDisposable
 {
     private const int PatienceMilliseconds = 3000;
 
+    private static CancellationTokenSource? step;
+
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration interrupt;
     private readonly PosixSignalRegistration terminate;
@@ -22,6 +24,25 @@ internal sealed class Interrupt : IDisposable
 
     public CancellationToken Token => source.Token;
 
+    /// <summary>
+    /// Runs a step that can give a result early. The first Ctrl-C ends only that, and the command goes on.
+    /// </summary>
+    public static T EndsOnly<T>(Func<CancellationToken, T> run, CancellationToken cancellation)
+    {
+        // The handler may still hold this source when the step ends, so it is not disposed.
+        var own = new CancellationTokenSource();
+        using var link = cancellation.Register(own.Cancel);
+        Volatile.Write(ref step, own);
+        try
+        {
+            return run(own.Token);
+        }
+        finally
+        {
+            Volatile.Write(ref step, null);
+        }
+    }
+
     public void Dispose()
     {
         interrupt.Dispose();
@@ -32,6 +53,12 @@ internal sealed class Interrupt : IDisposable
     {
         if (source.IsCancellationRequested)
             return;
+        if (signal.Signal == PosixSignal.SIGINT && Interlocked.Exchange(ref step, null) is { } running)
+        {
+            signal.Cancel = true;
+            running.Cancel();
+            return;
+        }
         source.Cancel();
 
         // A read from a terminal or a pipe does not see the token: if the process is still here after a while, the

@@ -19,6 +19,7 @@ public class ChoiceTests
         ["--init"] = new(SeedingKind.Table.All, typeof(Seeding), "HC_SEEDING_", "library.md"),
         ["--method"] = new(RefinementKind.Table.All, typeof(Refinement), "HC_REFINEMENT_", "library.md"),
         ["--effort"] = new(EffortKind.Table.All, typeof(Effort), "HC_EFFORT_", "library.md"),
+        ["--bound"] = new(BoundKind.Table.All, typeof(BoundMethod), "HC_BOUND_", "audit.md"),
         ["--choose"] = new(LeafChoiceKind.Table.All, typeof(LeafChoice), "HC_CHOICE_", "trees.md"),
         ["--split-rule"] = new(SplitRuleKind.Table.All, typeof(SplitRule), "HC_SPLIT_", "trees.md"),
         ["--split-start"] = new(SplitStartKind.Table.All, typeof(SplitStart), "HC_START_", "trees.md"),

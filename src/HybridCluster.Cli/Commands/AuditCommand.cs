@@ -1,4 +1,5 @@
 using System.Globalization;
+using HybridCluster.Api;
 
 namespace HybridCluster.Cli;
 
@@ -10,7 +11,8 @@ internal static class AuditCommand
     private static readonly Operand Data = new("DATA", $"The rows: {DataFlags.Formats}");
     private static readonly Operand Labels = new(
         "LABELS",
-        "A file with each row's cluster, as integers or names; -1, or NA among integers, leaves a row out. It has one column, or one named cluster, label or class."
+        "A file with each row's cluster, as integers or names; -1, or NA among integers, leaves a row out. "
+            + "It has one column, or one named cluster, label or class."
     );
     private static readonly Flag Centers = new(
         "--centers",
@@ -27,10 +29,16 @@ internal static class AuditCommand
         null,
         "Save the time of finding what a polish by Hartigan's method would gain."
     );
-    private static readonly Flag NoBound = new(
-        "--no-lower-bound",
-        null,
-        "Save the time of the lower bound, which takes eigenvalues."
+    private static readonly ChoiceFlag Bound = ChoiceFlag.Of(
+        "--bound",
+        "How to find a cost that no clustering goes below.",
+        BoundKind.Table.All
+    );
+    private static readonly Flag NoBound = new("--no-lower-bound", null, "The same as --bound none.");
+    private static readonly Flag Certificate = new(
+        "--certificate",
+        "FILE",
+        "Write the tight bound's proof, with the rows, as .npz; samples/check_bound.py checks it."
     );
     private static readonly Flag Polished = new(
         "--polished",
@@ -61,11 +69,11 @@ internal static class AuditCommand
                     CommonFlags.Metric,
                     CommonFlags.MetricMatrix
                 ),
+                new("The lower bound", Bound, TightBoundRun.Seconds, Certificate, NoBound),
                 new(
                     "Results",
                     [
                         Require,
-                        NoBound,
                         NoPolish,
                         Polished,
                         .. Measures.Flags,
@@ -82,6 +90,7 @@ internal static class AuditCommand
                 Examples:
                   hybridcluster audit points.npy labels.npy --centers centers.npy --cost 78.85
                   hybridcluster audit clustered.csv clustered.csv --ignore cluster --require hartigan
+                  hybridcluster audit points.npy labels.npy --bound tight --certificate proof.npz
                 """,
             Run = Run,
         };
@@ -97,14 +106,21 @@ internal static class AuditCommand
         using var outputs = new Outputs(
             arguments,
             [dataPath, labelsPath, arguments.Text(Centers), .. DataFlags.Inputs(arguments)],
-            [Polished]
+            [Polished],
+            Certificate
         );
 
         using var loaded = DataFlags.Read([dataPath], DataFlags.Options(arguments), scaleMatters: false, cancellation);
         int[] labels = ReadLabels(labelsPath, loaded, cancellation);
         if (arguments.Text(Centers) is { } centers)
             options = options with { ClaimedCenters = CentersFile.Read(centers, loaded, cancellation) };
-        var report = loaded.Locating(() => Audit.Run(loaded.Data, labels, options, cancellation));
+        options = options with { Certificate = outputs[Certificate]?.Stream };
+        var report =
+            options.Bound == BoundMethod.Tight
+                ? TightBoundRun.Run(loaded, labels, options, null, cancellation)
+                : loaded.Locating(() => Audit.Run(loaded.Data, labels, options, cancellation));
+        if (report.BoundNotice is { } notice)
+            Terminal.Notice(notice);
         measures.Take(loaded, labels, options.Metric, options.Scaling);
 
         if (outputs[Polished] is { } file)
@@ -130,13 +146,19 @@ internal static class AuditCommand
     {
         if (arguments.Has(NoPolish))
             arguments.Forbid($"does not go with {NoPolish.Name}.", Polished);
+        var bound = (BoundMethod?)arguments.Choice(Bound) ?? (arguments.Has(NoBound) ? BoundMethod.None : default);
+        if (bound != BoundMethod.None)
+            arguments.Forbid($"does not go with {Bound.Name} {arguments.Text(Bound)}.", NoBound);
+        if (bound != BoundMethod.Tight)
+            arguments.Forbid($"needs {Bound.Name} tight.", TightBoundRun.Seconds, Certificate);
         return new()
         {
             Metric = CommonFlags.ReadMetric(arguments),
             Scaling = CommonFlags.ReadScaling(arguments),
             ClaimedCost = arguments.Number(Cost),
             Polish = !arguments.Has(NoPolish),
-            LowerBound = !arguments.Has(NoBound),
+            Bound = bound,
+            BoundTimeLimit = TightBoundRun.ReadTimeLimit(arguments),
             Threads = arguments.Integer(CommonFlags.Threads) ?? 0,
         };
     }
@@ -162,7 +184,8 @@ internal static class AuditCommand
         for (int row = 0; row < labels.Length; row++)
         {
             int code = set.Codes[loaded.InputRow(row)];
-            labels[row] = integers || numbers[code] == -1 ? numbers[code] ?? -1 : code;
+            bool keepsNumber = integers || numbers[code] == -1;
+            labels[row] = keepsNumber ? numbers[code] ?? -1 : code;
         }
         return labels;
     }
@@ -182,6 +205,8 @@ internal static class AuditCommand
             .Add("improving_moves", report.ImprovingMoves)
             .Add("polished_cost", report.PolishedCost)
             .Add("lower_bound", report.LowerBound)
+            .Add("bound", BoundKind.Table[(int)report.Bound].Name)
+            .Add("bound_notice", report.BoundNotice)
             .Add("possible_gain", report.PossibleGain)
             .Add("fragile_rows", report.FragileRows)
             .Add("empty_clusters", report.EmptyClusters)

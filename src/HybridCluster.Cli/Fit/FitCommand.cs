@@ -49,6 +49,7 @@ internal static class FitCommand
                         Model,
                         Report,
                         .. Measures.Flags,
+                        .. Certifier.Flags,
                         CommonFlags.Json,
                         CommonFlags.Quiet,
                     ]
@@ -75,6 +76,7 @@ internal static class FitCommand
         if (Path.GetExtension(arguments.Text(Report))?.ToLowerInvariant() is not (null or "" or ".html" or ".htm"))
             throw arguments.Refuse(Report, "a name that ends in .html, because the report is a web page");
         var measures = new Measures(arguments);
+        var certifier = new Certifier(arguments);
         using var outputs = Open(arguments);
         using var loaded = fitter.Read(
             arguments.Values(DataFlags.Data),
@@ -86,12 +88,16 @@ internal static class FitCommand
         List<IterationStatistics>? history = outputs[Report] is null ? null : [];
         var fitted = Fit(fitter, loaded, history);
         measures.Take(loaded, fitted.Result.Labels, fitted.Model.Metric, fitted.Model.Scaling);
-        var summary = new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures);
+        certifier.Take(loaded, fitted.Result);
+        var summary = new FitSummary(loaded.Data, loaded.Shards.TotalRows, fitted, measures) { Certifier = certifier };
 
         outputs.WriteLabels(loaded, fitted.Result.Labels);
         WriteModel(outputs, loaded, fitted.Model, MeansForModel(arguments, loaded, null), arguments.Cancellation);
         if (outputs[Report] is { } report)
-            new ReportPage(loaded, fitted, history!, arguments).Write(report.Stream, summary.Facts());
+            new ReportPage(loaded, fitted, history!, arguments) { Certified = certifier.Audit }.Write(
+                report.Stream,
+                summary.Facts()
+            );
         return Conclude(outputs, summary, arguments);
     }
 
@@ -99,7 +105,7 @@ internal static class FitCommand
     {
         arguments.Forbid(
             $"needs all rows in one process, so it does not go with {MpiJob.Flag.Name}. Save --labels or --model, and work from those.",
-            [Outputs.Table, Report, .. Measures.Flags]
+            [Outputs.Table, Report, .. Measures.Flags, .. Certifier.Flags]
         );
         var paths = arguments.Values(DataFlags.Data);
         var reading = job.Part(DataFlags.Options(arguments));

@@ -12,6 +12,8 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
     private const int MostColumnsShown = 8;
     private const int MostCenterValuesInJson = 100_000;
 
+    public Certifier? Certifier { get; init; }
+
     private ClusterModel Model => fitted.Model;
 
     private long Rows => job?.Rows ?? data.Rows;
@@ -86,6 +88,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             .Add("outlier_rows", Outliers);
         if (job is not null)
             json.Add("ranks", job.Collective.Size).Add("summed_bytes", job.SummedBytes);
+        Certifier?.AddTo(json);
         measures.AddTo(json);
         if (fitted.Evidence is { } evidence)
         {
@@ -134,6 +137,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
                 "Fit",
                 $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {(fitted.Result.Converged ? "converged" : "not converged")}"
             );
+        Certifier?.AddTo(sheet);
         measures.AddTo(sheet);
         return fitted.Evidence is null ? sheet : sheet.Paragraph().Paragraph(fitted.Evidence.ToString());
     }

@@ -31,11 +31,20 @@ internal sealed class ProgressBar : IDisposable
     {
         if (Stopwatch.GetElapsedTime(drawn) < Pause)
             return;
-        int filled = Math.Clamp((int)(Cells * (1 - Math.Log(1 + step.MovedRows) / Math.Log(1 + rows))), 0, Cells);
         string run = step.Restart > 0 ? $"run {step.Restart + 1}, " : "";
-        string line =
-            $"[{new string('#', filled), -Cells}] {run}{step.Stage} {step.Iteration}: cost "
-            + $"{Sheet.Number(step.Cost)}, {step.MovedRows} moved";
+        Show(
+            1 - Math.Log(1 + step.MovedRows) / Math.Log(1 + rows),
+            $"{run}{step.Stage} {step.Iteration}: cost {Sheet.Number(step.Cost)}, {step.MovedRows} moved"
+        );
+    }
+
+    /// <summary>Shows the share of the work that is done.</summary>
+    public void Show(double share, string text)
+    {
+        if (Stopwatch.GetElapsedTime(drawn) < Pause)
+            return;
+        int filled = Math.Clamp((int)(Cells * share), 0, Cells);
+        string line = $"[{new string('#', filled), -Cells}] {text}";
         Terminal.Print("\r" + line.PadRight(Width)[..Width], toError: true);
         drawn = Stopwatch.GetTimestamp();
         visible = true;

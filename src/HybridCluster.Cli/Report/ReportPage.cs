@@ -32,6 +32,9 @@ internal sealed class ReportPage(
     private readonly Json plots = new();
     private readonly int threads = arguments.Integer(CommonFlags.Threads) ?? 0;
 
+    /// <summary>The audit that --certify has made, which the page shows instead of a quick one.</summary>
+    public AuditReport? Certified { get; init; }
+
     private ClusterModel Model => fitted.Model;
 
     public void Write(Stream stream, List<Fact> facts)
@@ -243,17 +246,13 @@ internal sealed class ReportPage(
             Threads = threads,
             Polish = (double)loaded.Data.Rows * Model.Centers.Length <= MostWorkToPolish,
         };
-        var audit = Audit.Run(loaded.Data, fitted.Result.Labels, options, arguments.Cancellation);
+        var audit = Certified
+            ?? Audit.Run(loaded.Data, fitted.Result.Labels, options, Model.Preprocessing, arguments.Cancellation);
         string caveat =
             fitted.Tree is not null ? " It often could for a tree, whose rows follow the cuts."
             : fitted.Method.Refinement is Refinement.Medoids or Refinement.MiniBatch
                 ? $" It often could after the {fitted.Method.Name} method."
             : "";
-        if (
-            arguments.Has(KMeansFitter.WarmStart)
-            && (Model.Preprocessing.Scaler.Divisors is not null || Model.Metric.Distance is null)
-        )
-            caveat += " The audit scales these rows by their own statistics, not by the saved model's.";
         html.Write(
             $"""
             <section class="half"><h2>The audit</h2>

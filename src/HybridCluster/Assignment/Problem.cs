@@ -62,8 +62,11 @@ internal sealed class Problem
     public Problem WithoutWeights() => new(Rows.WithoutWeights(), Distance, Workers, Ranks, Cache);
 
     /// <summary>The same problem for the calling thread alone: for use inside a pass of the worker pool.</summary>
-    public Problem Alone() =>
-        new(Rows, Distance, Workers.Alone(), Ranks, Cache) { mean = mean, JoinedRows = JoinedRows };
+    public Problem Alone() => On(Workers.Alone());
+
+    /// <summary>The same problem on other threads, with their cancellation.</summary>
+    public Problem On(WorkerPool workers) =>
+        new(Rows, Distance, workers, Ranks, Cache) { mean = mean, JoinedRows = JoinedRows };
 
     /// <summary>The rows that this problem's were selected from, on this rank only.</summary>
     public Problem Whole() => new(Cache.Rows, Distance, Workers, new Ranks(null, Cache.Rows.Count), Cache);

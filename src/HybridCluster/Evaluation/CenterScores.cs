@@ -51,9 +51,9 @@ internal static class CenterScores
             between += sums.Mass(j) * DenseKernels.SquaredDistance(clustering.Centers[j], mean);
 
         // Without scatter inside the clusters the ratio has no value; scikit-learn gives 1.
-        return mass <= filled.Length ? double.NaN
-            : within == 0 ? 1
-            : between / within * (mass - filled.Length) / (filled.Length - 1);
+        if (mass <= filled.Length)
+            return double.NaN;
+        return within == 0 ? 1 : between / within * (mass - filled.Length) / (filled.Length - 1);
     }
 
     /// <inheritdoc cref="CalinskiHarabasz"/>
@@ -72,11 +72,8 @@ internal static class CenterScores
             foreach (int other in filled)
             {
                 // As in scikit-learn, clusters with the same mean are not compared.
-                if (
-                    DenseKernels.SquaredDistance(clustering.Centers[filled[f]], clustering.Centers[other])
-                    is > 0
-                        and var square
-                )
+                double square = DenseKernels.SquaredDistance(clustering.Centers[filled[f]], clustering.Centers[other]);
+                if (square > 0)
                     worst[f] = Math.Max(worst[f], (spreads[filled[f]] + spreads[other]) / Math.Sqrt(square));
             }
         });

@@ -29,7 +29,8 @@ internal sealed class Contingency
             }
             foreach (int row in members[cluster])
             {
-                if (known.Codes[row] is not (>= 0 and var code) || shared[code] == 0)
+                int code = known.Codes[row];
+                if (code < 0 || shared[code] == 0)
                     continue;
                 cells.Add((code, cluster, shared[code]));
                 classes[code] += shared[code];
@@ -59,11 +60,11 @@ internal sealed class Contingency
             clusterOnly += share * (clusters[cluster] - weight) / total;
             neither += share * (total - classes[code] - (clusters[cluster] - weight)) / total;
         }
-        return classOnly == 0 && clusterOnly == 0
-            ? 1
-            : 2
-                * (both * neither - classOnly * clusterOnly)
-                / ((both + classOnly) * (classOnly + neither) + (both + clusterOnly) * (clusterOnly + neither));
+        if (classOnly == 0 && clusterOnly == 0)
+            return 1;
+        double agreement = both * neither - classOnly * clusterOnly;
+        double most = (both + classOnly) * (classOnly + neither) + (both + clusterOnly) * (clusterOnly + neither);
+        return 2 * agreement / most;
     }
 
     public double NormalizedMutualInformation()

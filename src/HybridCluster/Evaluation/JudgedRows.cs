@@ -16,8 +16,11 @@ internal sealed record JudgedRows(Problem Problem, int[] Labels, int[] Clusters)
         int count = 0;
         for (int i = 0; i < rows.Length; i++)
         {
-            if (given.Codes[i] >= 0 && all.Rows.Weight(i) > 0)
-                (rows[count], codes[count++]) = (i, given.Codes[i]);
+            if (given.Codes[i] < 0 || all.Rows.Weight(i) == 0)
+                continue;
+            rows[count] = i;
+            codes[count] = given.Codes[i];
+            count++;
         }
         if (count == 0)
             throw new InvalidInputException(

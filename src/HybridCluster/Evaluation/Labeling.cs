@@ -13,7 +13,8 @@ internal sealed record Labeling(int[] Codes, int[] Labels)
     {
         if (labels.Length != rows)
             throw new InvalidInputException(
-                $"There are {labels.Length} labels for {rows} rows: give one for each row, and -1 for a row to leave out."
+                $"There are {labels.Length} labels for {rows} rows: "
+                    + "give one for each row, and -1 for a row to leave out."
             );
         var places = new Dictionary<int, int>();
         foreach (int label in labels)

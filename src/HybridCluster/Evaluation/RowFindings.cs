@@ -10,23 +10,12 @@ namespace HybridCluster.Evaluation;
 internal static class RowFindings
 {
     /// <summary>
-    /// The rows whose nearest centre is nearer than their own by more than the two distances can be off.
+    /// The rows whose nearest centre is nearer than their own by more than the two distances can be off. The
+    /// function takes a row, a cluster, and the side, 1 or -1, on which its answer may err.
     /// </summary>
     public static int Misassigned(Problem problem, int[] labels, int[] nearest, Func<Row, int, int, double> distance)
     {
-        double rounding =
-            (problem.Rows.Columns + 8)
-            * (
-                1.0
-                / (
-                    1L
-                    << (
-                        problem.Distance is Bregman ? 42
-                        : problem.Rows.IsSparse ? 46
-                        : 50
-                    )
-                )
-            );
+        double rounding = (problem.Rows.Columns + 8) * RoundingPerColumn(problem);
         double floor = problem.Distance.IsSpherical ? rounding : 0;
         return Count(problem, i =>
             nearest[i] != labels[i]
@@ -35,7 +24,7 @@ internal static class RowFindings
         );
     }
 
-    /// <summary>Null if the distance has no prices.</summary>
+    /// <summary>The rows whose move alone lowers the cost. Null if the distance has no formula for a move.</summary>
     public static int? ImprovingMoves(Clustering clustering)
     {
         var problem = clustering.Problem;
@@ -70,14 +59,10 @@ internal static class RowFindings
             double norm = Math.Sqrt(row.SquaredNorm());
             double a = norm + norms[nearest[i]];
             double b = norm + norms[second[i]];
-            double error =
-                (row.Length + 4.0)
-                / (1 << 24)
-                * (
-                    !problem.Distance.IsSpherical ? a * a + b * b
-                    : norm > 0 ? 4
-                    : 0
-                );
+            double size = a * a + b * b;
+            if (problem.Distance.IsSpherical)
+                size = norm > 0 ? 4 : 0;
+            double error = (row.Length + 4.0) / (1 << 24) * size;
             return centerDistances.Distance(row, second[i]) - centerDistances.Distance(row, nearest[i]) < error;
         });
     }
@@ -100,6 +85,14 @@ internal static class RowFindings
         for (int j = 0; j < centers.Count; j++)
             distinct.Add(j);
         return centers.Count - distinct.Count;
+    }
+
+    // Divergences take logarithms, and a sparse row's distance corrects that of the centre from zero.
+    private static double RoundingPerColumn(Problem problem)
+    {
+        if (problem.Distance is Bregman)
+            return Math.ScaleB(1, -42);
+        return Math.ScaleB(1, problem.Rows.IsSparse ? -46 : -50);
     }
 
     private static int Count(Problem problem, Func<int, bool> holds) =>

@@ -87,7 +87,8 @@ internal sealed unsafe class RowPanel(Problem problem)
         var row = rows[loaded[lane]];
         for (int e = 0; e < row.Length; e++)
         {
-            double value = columns[row.Column(e)][lane] = factor * row.Value(e);
+            double value = factor * row.Value(e);
+            columns[row.Column(e)][lane] = value;
             fromZero[lane] += isSquared ? value * value : Math.Abs(value);
         }
     }
@@ -112,7 +113,8 @@ internal sealed unsafe class RowPanel(Problem problem)
                 double factor = typeof(TTerm) == typeof(Product) ? problem.Distance.RowFactor(row) : 1;
 
                 // A row of zeros is at cosine distance 1 from every row but itself.
-                if (typeof(TTerm) == typeof(Product) && loaded.AsSpan(0, count).IndexOf(other) is >= 0 and var self)
+                int self = typeof(TTerm) == typeof(Product) ? loaded.AsSpan(0, count).IndexOf(other) : -1;
+                if (self >= 0)
                     terms[self] = double.PositiveInfinity;
                 for (int lane = 0; lane < Lanes; lane += 4)
                 {
@@ -133,7 +135,9 @@ internal sealed unsafe class RowPanel(Problem problem)
         where TTerm : struct, ITerm
     {
         Meet<TTerm>(row, panel, sparse: true, terms);
-        for (int lane = 0; lane < Lanes && typeof(TTerm) != typeof(Product); lane++)
+        if (typeof(TTerm) == typeof(Product))
+            return;
+        for (int lane = 0; lane < Lanes; lane++)
         {
             terms[lane] += fromZero[lane];
             if (terms[lane] * 1024 < fromZero[lane])

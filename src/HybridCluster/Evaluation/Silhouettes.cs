@@ -48,7 +48,8 @@ internal static class Silhouettes
             (part, worker) =>
             {
                 var own = members.Order.AsSpan(part * Lanes, Math.Min(Lanes, count - part * Lanes));
-                var panel = panels[worker] ??= new RowPanel(problem);
+                var panel = panels[worker] ?? new RowPanel(problem);
+                panels[worker] = panel;
                 panel.Load(own);
                 parts[part] = SumOf(panel, own, rows, labels, members, masses);
             }

@@ -12,7 +12,7 @@ namespace HybridCluster.Evaluation;
 /// </summary>
 internal sealed class UnroundedMeans
 {
-    private const double Roundoff = 1.0 / (1L << 53);
+    private const double Roundoff = Compensated.Roundoff;
 
     private readonly Clustering clustering;
     private readonly Centers? residuals;
@@ -28,7 +28,9 @@ internal sealed class UnroundedMeans
         {
             double mass = sums.Mass(j);
             double massLow = sums.MassWithout(j, mass);
-            for (int column = 0; column < centers.Columns && mass > 0; column++)
+            if (mass <= 0)
+                return;
+            for (int column = 0; column < centers.Columns; column++)
                 residuals[j][column] =
                     (sums.SumWithout(j, column, mass, centers[j][column]) - massLow * centers[j][column]) / mass;
         });
@@ -41,21 +43,14 @@ internal sealed class UnroundedMeans
     public double Distance(Row row, int cluster, int side)
     {
         double distance = clustering.CenterDistances.Distance(row, cluster);
-        if (residuals is not null && clustering.Problem.Distance is Bregman metricDistance)
+        if (residuals is null)
+            return Math.Max(0, distance);
+        if (clustering.Problem.Distance is Bregman divergence)
         {
-            // The mean lies between c and the next double, and the divergence is nearly quadratic over that step.
-            double[] next = clustering.Centers[cluster].ToArray();
-            for (int column = 0; column < next.Length; column++)
-                next[column] = residuals[cluster][column] switch
-                {
-                    > 0 => Math.BitIncrement(next[column]),
-                    < 0 => Math.BitDecrement(next[column]),
-                    _ => next[column],
-                };
-            double step = Math.Sqrt(Math.Abs(metricDistance.Divergence(next, clustering.Centers[cluster])));
+            double step = RoundingStep(divergence, clustering.Centers[cluster], residuals[cluster]);
             return Math.Pow(Math.Max(0, Math.Sqrt(distance) + side * step), 2);
         }
-        for (int e = 0; residuals is not null && e < row.Length; e++)
+        for (int e = 0; e < row.Length; e++)
         {
             double residual = residuals[cluster][row.Column(e)];
             distance += residual * (residual - 2 * (row.Value(e) - clustering.Centers[cluster][row.Column(e)]));
@@ -81,16 +76,12 @@ internal sealed class UnroundedMeans
         double share =
             (problem.Rows.IsSparse ? clustering.CenterDistances.Rounding : (columns + 10) * Roundoff) + summation;
         double underflow = (mass * columns + problem.Rows.Count) * double.Epsilon;
+        if (problem.Distance is Manhattan)
+            return (cost, share * cost + underflow);
+        if (problem.Distance is Cosine)
+            return (cost, 4 * (columns + 10) * Roundoff * mass + summation * cost);
         if (residuals is null || problem.Distance is not Euclidean)
-            return (
-                cost,
-                problem.Distance switch
-                {
-                    Manhattan => share * cost + underflow,
-                    Cosine => 4 * (columns + 10) * Roundoff * mass + summation * cost,
-                    _ => null,
-                }
-            );
+            return (cost, null);
 
         // Rounding a mean by r adds mass |r|^2. The sums know r to within a share of the cluster's own values.
         double added = 0;
@@ -99,13 +90,8 @@ internal sealed class UnroundedMeans
         {
             double weight = ((ClusterSums)clustering.Rule).Mass(j);
             double excess = weight * DenseKernels.Dot(residuals[j], residuals[j]);
-            double unknown =
-                4
-                * summation
-                * (
-                    Math.Sqrt(weight) * Math.Sqrt(DenseKernels.Dot(clustering.Centers[j], clustering.Centers[j]))
-                    + Math.Sqrt(costs[j])
-                );
+            double length = Math.Sqrt(DenseKernels.Dot(clustering.Centers[j], clustering.Centers[j]));
+            double unknown = 4 * summation * (Math.Sqrt(weight) * length + Math.Sqrt(costs[j]));
             added += excess;
             doubt += unknown * (2 * Math.Sqrt(excess) + unknown);
         }
@@ -113,5 +99,19 @@ internal sealed class UnroundedMeans
             Math.Max(0, cost - added),
             share * cost + (columns + costs.Length + 10) * Roundoff * added + doubt + underflow
         );
+    }
+
+    // The mean lies between the centre and the next double, and a divergence is nearly quadratic over that step.
+    private static double RoundingStep(Bregman divergence, ReadOnlySpan<double> center, ReadOnlySpan<double> residual)
+    {
+        double[] next = center.ToArray();
+        for (int column = 0; column < next.Length; column++)
+        {
+            if (residual[column] > 0)
+                next[column] = Math.BitIncrement(next[column]);
+            else if (residual[column] < 0)
+                next[column] = Math.BitDecrement(next[column]);
+        }
+        return Math.Sqrt(Math.Abs(divergence.Divergence(next, center)));
     }
 }

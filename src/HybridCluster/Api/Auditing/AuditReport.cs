@@ -93,21 +93,34 @@ public sealed class AuditReport
     public int[]? PolishedLabels { get; internal set; }
 
     /// <summary>
-    /// No clustering of the judged rows into <see cref="K"/> clusters costs less; for the Euclidean metric. For one
-    /// column it is the best cost.
+    /// No clustering of the judged rows into <see cref="K"/> clusters costs less; for the Euclidean metric, and if
+    /// the bound is tight also for the cosine. For one column under the Euclidean metric it is the best cost.
     /// </summary>
     public double? LowerBound { get; internal set; }
+
+    /// <summary>The bound that was asked for.</summary>
+    public BoundMethod Bound { get; internal init; }
+
+    /// <summary>Why a tight bound is weaker than it could be, or missing. The verdict ends with it.</summary>
+    public string? BoundNotice { get; internal set; }
 
     /// <summary>The most that any other clustering could gain.</summary>
     public double? PossibleGain => Cost - LowerBound;
 
     /// <summary>The strongest statement that holds.</summary>
-    public AuditLevel Level =>
-        MisassignedRows > 0 ? AuditLevel.None
-        : ImprovingMoves > 0 ? AuditLevel.Lloyd
-        : K == 1 || Cost == 0 || PossibleGain <= 1e-9 * Cost ? AuditLevel.Optimal
-        : ImprovingMoves is null || EmptyClusters > 0 ? AuditLevel.Lloyd
-        : AuditLevel.Hartigan;
+    public AuditLevel Level
+    {
+        get
+        {
+            if (MisassignedRows > 0)
+                return AuditLevel.None;
+            if (ImprovingMoves > 0)
+                return AuditLevel.Lloyd;
+            if (K == 1 || Cost == 0 || PossibleGain <= 1e-9 * Cost)
+                return AuditLevel.Optimal;
+            return ImprovingMoves is null || EmptyClusters > 0 ? AuditLevel.Lloyd : AuditLevel.Hartigan;
+        }
+    }
 
     /// <summary>The findings in a few plain sentences.</summary>
     public string Verdict => AuditText.Verdict(this);

@@ -20,8 +20,8 @@ internal sealed class ClaimedCenters
         {
             throw new InvalidInputException(
                 FormattableString.Invariant(
-                    $"There are {claimed.Rows} claimed centres, but {given.Count} labels from {least} to {greatest}. Give one centre for each label, or labels that number the centres."
-                )
+                    $"There are {claimed.Rows} claimed centres, but {given.Count} labels from {least} to {greatest}."
+                ) + " Give one centre for each label, or labels that number the centres."
             );
         }
         places = new int[given.Count];
@@ -42,6 +42,7 @@ internal sealed class ClaimedCenters
 
     public Centers Centers { get; }
 
+    /// <summary>Adds the findings about these centres to the report.</summary>
     public void Judge(JudgedRows judged, Centers best, AuditReport report)
     {
         var problem = judged.Problem;
@@ -50,6 +51,7 @@ internal sealed class ClaimedCenters
         double worst = 0;
         for (int j = 0; j < best.Count; j++)
             worst = Math.Max(worst, DenseKernels.SquaredDistance(best[j], Centers[places[judged.Clusters[j]]]));
+        report.DuplicateCenters = Math.Max(report.DuplicateCenters, RowFindings.Duplicates(Centers));
         report.ClaimedCenterError = Math.Sqrt(worst);
         report.CostAtClaimedCenters = Compensated.Sum(problem.ClusterCosts(centerDistances, labels));
         report.MisassignedByClaimedCenters = RowFindings.Misassigned(

@@ -15,13 +15,20 @@ internal static class LabeledData
         out Labeling labeling
     )
     {
+        labeling = Check(data, labels, metric, scaling);
+        return CallContext.ToFit(data, metric, scaling, settings);
+    }
+
+    /// <summary>The checks that need no pass over the rows.</summary>
+    public static Labeling Check(Dataset data, ReadOnlySpan<int> labels, Metric metric, Scaling scaling)
+    {
         ArgumentNullException.ThrowIfNull(data);
         OptionChecks.Check(new KMeansOptions { Metric = metric, Scaling = scaling });
-        labeling = Labeling.Of(labels, data.Rows);
+        var labeling = Labeling.Of(labels, data.Rows);
         if (labeling.Count == 0 && data.Rows > 0)
             throw new InvalidInputException(
                 "Every label is -1, which leaves a row out: at least one row needs a cluster."
             );
-        return CallContext.ToFit(data, metric, scaling, settings);
+        return labeling;
     }
 }

@@ -139,7 +139,8 @@ public static class Scores
         );
         return Defined(
             CenterScores.CalinskiHarabasz(context.Problem, labeling.Codes, labeling.Count),
-            "The Calinski-Harabasz index needs at least 2 clusters with weight, and more rows (or total weight) than clusters."
+            "The Calinski-Harabasz index needs at least 2 clusters with weight, "
+                + "and more rows (or total weight) than clusters."
         );
     }
 
