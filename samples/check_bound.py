@@ -47,7 +47,12 @@ def part_bound(p: int) -> float:
     m[np.tril_indices(len(u))] = file[f"m_{p}"]
     m = np.minimum(m + np.tril(m, -1).T, costs)
     complement = np.linalg.qr(u[:, None], mode="complete")[0][:, 1:]
-    return float(u @ m @ u + np.linalg.eigvalsh(complement.T @ m @ complement)[: k - 1].sum()) if len(u) >= k else 0
+    bound = u @ m @ u + np.linalg.eigvalsh(complement.T @ m @ complement)[: k - 1].sum()
+
+    # Without this, the mere rounding of a huge M or of huge multipliers could pass for a proof.
+    terms = times * (1 / u[a] + (h >= 0) / u[h]) * (1 / u[a] + 1 / u[j])
+    size = 4 * k * len(u) * np.hypot.reduce(m.ravel()) + 16 * terms.sum()
+    return float(bound - np.finfo(float).eps * size) if len(u) >= k else 0
 
 
 def spectral_bound(rows: Integers) -> float:

@@ -72,6 +72,10 @@ public class BoundTests : ToolTest
             "f['bound'] *= 1.05; f['weights_0'] *= 2; f['m_0'] *= 2; f['multipliers_0'] *= 2",
             "f['rows'] /= 2",
             "f['k'] += 1",
+            // Parts of k rows cost nothing, so all that a huge M gives them is rounding, which has either sign.
+            "f['bound'] *= 1.05; f['parts'] = 20; f.update({f'{name}_{p}': value for p in range(20) for name, value in "
+                + "dict(rows=np.arange(3) + 3 * p + 10, weights=np.ones(3), cuts=np.zeros((0, 3), int), "
+                + "multipliers=[], m=-1e30 * (p + 1) * np.array([0, 1, 0, 2, 3, 0])).items()})",
         ];
         foreach (string change in changes)
         {
