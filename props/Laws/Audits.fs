@@ -30,18 +30,35 @@ let private optimum (case: Case) k =
     |> List.map (fun labels -> List.sumBy (fun cluster -> costs[subset labels cluster]) [ 0 .. k - 1 ])
     |> List.min
 
+/// The most that an audited cost may be off by, after "The error of an audited cost" in docs/guarantees.md.
+let private costError (case: Case) (cost: Rational) =
+    let u, d = twoTo -53, float case.Columns
+    let mass, cost = approximate (Oracle.mass case.Points), abs (approximate cost)
+
+    // What rounding the means can add to the sum, before it is taken off again.
+    let excess = mass * d * square (2.0 * u * Case.magnitude case)
+
+    match case.Distance with
+    | Cosine -> 5.0 * (d + 10.0) * u * mass
+    | _ ->
+        let share = (if case.IsSparse then 65.0 * (d + 8.0) else d + 11.0) * u
+        share * cost + 1e-11 * excess + 1e-300
+
 [<Law(400)>]
-let ``The audited cost is within its error bound of the exact cost`` () =
+let ``The audited cost is within its error bound of the exact cost, and that bound is as tight as documented`` () =
     forAll (hard { small with Columns = 20 } [ Squared; Squared; Manhattan; Cosine ]) (fun case ->
         let report = Product.audit case case.Labels
-        near "Cost" report.CostError.Value (Oracle.cost case.Distance case.Points case.Labels) report.Cost
-        let polished = Product.audit case report.PolishedLabels
-        near "Polished cost" (2.0 * polished.CostError.Value) (exact polished.Cost) report.PolishedCost.Value)
+        let cost = Oracle.cost case.Distance case.Points case.Labels
+        near "Cost" report.CostError.Value cost report.Cost
+        atMost "Error bound" (exact (costError case cost)) (exact report.CostError.Value)
+        let polished = Oracle.cost case.Distance case.Points report.PolishedLabels
+        near "Polished cost" (costError case polished) polished report.PolishedCost.Value)
 
-[<Law(150)>]
+[<Law(100, 0.15)>]
 let ``No partition costs less than the lower bound`` () =
     forAll (hard { tiny with Columns = 8 } [ Squared ]) (fun case ->
         let report = Product.audit case case.Labels
+        countsIf (report.LowerBound.Value > 0.0)
         atMost "Lower bound" (optimum case report.K) (exact report.LowerBound.Value))
 
 [<Law(200)>]
@@ -58,7 +75,7 @@ let ``No partition costs less than the tight bound, which is never below the spe
         atMost "Spectral bound" (exact report.LowerBound.Value) (exact spectral))
 
 /// The solver's best answer is nearly tight, so a change to it that the proof let through would show.
-[<Law(150)>]
+[<Law(120, 0.5)>]
 let ``No partition costs less than a part's bound, whatever the solver hands in`` () =
     forAll (hard { Rows = 7; Columns = 4; K = 3 } [ Squared ]) (fun case ->
         use call = Product.openCall Tuning.Default case
@@ -114,7 +131,8 @@ let ``For one column the programme finds the best of all partitions`` () =
         let best = optimum case case.K
         near "Cost" (1e-13 * approximate best + 1e-300) best cost)
 
-/// On evenly spaced values many numbers of clusters are best at the same price, so the programme must splice two answers.
+/// On evenly spaced values many numbers of clusters are best at the same price,
+/// so the programme must splice two answers.
 [<Law(60)>]
 let ``The programme is exact where many clusterings tie`` () =
     forAll (generic { Rows = 60; Columns = 1; K = 40 } [ Squared ]) (fun case ->
@@ -135,10 +153,10 @@ let ``The programme is exact where many clusterings tie`` () =
         equal "Centres" case.K centers.Count
         near "Cost" 1e-10 (runs |> List.sumBy (fun m -> exact (m * (m * m - 1.0) / 12.0))) cost)
 
-[<Law(200)>]
+[<Law(20, 0.04)>]
 let ``Float32 dot products flip no more rows than the audit calls fragile`` () =
     forAll (generic { small with Rows = 100 } [ Squared ]) (fun case ->
-        let case = Case.mapValues ((+) (twoTo (case.Seed % 16))) case |> Case.admit
+        let case = Case.mapValues ((+) (twoTo (8 + case.Seed % 4))) case |> Case.admit
         let fit = Product.refine Refinement.Lloyd case
         let centers = Product.centers fit |> Array.map (Array.map float32)
 
@@ -151,4 +169,5 @@ let ``Float32 dot products flip no more rows than the audit calls fragile`` () =
             Array.map2 (fun row label -> if inFloats row = label then 0 else 1) case.Rows fit.Labels
 
         let fragile = (Product.audit case fit.Labels).FragileRows.Value
+        countsIf (Array.sum flipped > 0 && fragile < case.Count)
         require (Array.sum flipped <= fragile) (fun () -> $"{Array.sum flipped} rows flip, but {fragile} are fragile"))

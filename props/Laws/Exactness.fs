@@ -75,6 +75,7 @@ let ``Each step of Lloyd's method gives plain labels and then exact centres`` ()
                 Array.map (Oracle.plainNearest case.Distance (Product.table clustering.Centers)) case.Rows
 
             equal "Labels" plain clustering.Labels
+            let before = Product.table clustering.Centers
             clustering.Recenter() |> ignore
 
             for j, found in Array.indexed (Product.table clustering.Centers) do
@@ -85,29 +86,69 @@ let ``Each step of Lloyd's method gives plain labels and then exact centres`` ()
                     let lost = twoTo -95 * Case.magnitude case
 
                     for expected, actual in Array.zip (Oracle.center case.Distance cluster) found do
-                        near $"Centre {j}" (twoTo -52 * abs actual + lost) expected actual)
+                        near $"Centre {j}" (twoTo -52 * abs actual + lost) expected actual
+                else
+                    equal $"Centre {j}, which has no rows" before[j] found)
+
+/// Lloyd's method as docs/library.md gives it: its labels, and whether a cluster was ever empty. Empty clusters take,
+/// in order, the farthest rows of different clusters. None if rounding could decide which those are.
+let private plainLloyd (case: Case) =
+    let rec iterate (centers: float[][]) before hasEmptied =
+        let labels = Array.map (Oracle.plainNearest Squared centers) case.Rows
+        let clusters = Oracle.clusters case.K case.Rows labels
+        let empty = [| 0 .. case.K - 1 |] |> Array.filter (fun j -> clusters[j].Length = 0)
+
+        let means =
+            Array.map2
+                (fun center rows -> if Array.isEmpty rows then center else Oracle.plainMean rows)
+                centers
+                clusters
+
+        let farthestFirst =
+            Array.map2 (fun mean -> Array.map (fun row -> Oracle.plainDistance Squared row mean, row)) means clusters
+            |> Array.filter (fun rows -> rows.Length > 1)
+            |> Array.map (Array.sortByDescending fst)
+            |> Array.sortByDescending (Array.head >> fst)
+            |> Array.truncate empty.Length
+
+        if labels = before then
+            Some(labels, hasEmptied)
+        elif farthestFirst |> Array.exists (fun rows -> rows.Length = 2) then
+            None
+        else
+            farthestFirst |> Array.iteri (fun i rows -> means[empty[i]] <- snd rows[0])
+            iterate means labels (hasEmptied || empty.Length > 0)
+
+    iterate case.Start [||] false
+
+let private agreesWithPlainLloyd tunings (case: Case) =
+    let plain = plainLloyd case
+
+    for labels, _ in Option.toList plain do
+        for tuning in tunings do
+            equal $"Labels of {tuning}" labels (Product.refineWith tuning 1 1000 Refinement.Lloyd case).Labels
+
+    plain |> Option.exists snd
 
 [<Law(40)>]
 let ``Every strategy gives the labels of a plain Lloyd`` () =
-    forAll (generic large [ Squared ]) (fun case ->
-        let rec lloyd centers before =
-            let labels = Array.map (Oracle.plainNearest Squared centers) case.Rows
-            let clusters = Array.zip labels case.Rows |> Array.groupBy fst |> Array.sortBy fst
+    forAll (generic large [ Squared ]) (agreesWithPlainLloyd Product.tunings >> ignore)
 
-            if labels = before then
-                Some labels
-            elif clusters.Length < case.K then
-                None
-            else
-                lloyd
-                    (clusters
-                     |> Array.map (snd >> Array.map snd >> Array.transpose >> Array.map Array.average))
-                    labels
+[<Law(60, 0.4)>]
+let ``So it does when clusters empty`` () =
+    forAll (generic { large with Columns = 8; K = 12 } [ Squared ]) (fun case ->
+        let astray j (center: float[]) =
+            match (case.Seed >>> j) % 4 with
+            | _ when j = 0 -> center
+            | 0 -> case.Start[0]
+            | 1 -> Array.map ((+) 100.0) center
+            | _ -> center
 
-        // What becomes of an empty cluster is no part of the plain method.
-        for plain in Option.toList (lloyd case.Start [||]) do
-            for tuning in Product.tunings do
-                equal $"Labels of {tuning}" plain (Product.refineWith tuning 1 1000 Refinement.Lloyd case).Labels)
+        { case with
+            Start = Array.mapi astray case.Start
+        }
+        |> agreesWithPlainLloyd (Product.someTunings 4 case)
+        |> countsIf)
 
 [<Law(300)>]
 let ``The cost is that of the labels and centres returned, and the model predicts the labels`` () =

@@ -31,7 +31,7 @@ let private forcing lists (join: Nullable<bool>) (tuning: Tuning) =
 
 let private withLists = forcing true (Nullable())
 
-[<Law(60)>]
+[<Law(50, 0.2)>]
 let ``Candidate lists hold the exact nearest, and their bounds hide no listed move`` () =
     forAll (hard large [ Squared; Squared; Cosine ]) (fun case ->
         // More centres than a list holds, some of them equal.
@@ -70,9 +70,10 @@ let ``Candidate lists hold the exact nearest, and their bounds hide no listed mo
 
             best.Target()
 
-        for _ in 1..6 do
+        for pass in 1..6 do
             costs.Restart call.Problem.Workers
             let found = finder.Find()
+            countsIf (pass > 1 || not (Seq.isEmpty found))
 
             let expected =
                 [ 0 .. case.Count - 1 ]

@@ -87,13 +87,14 @@ let private doubt (case: Case) (cost: Rational) =
         + mass / Array.min weights * (rounding + mass * Product.resolution case)
     )
 
-[<Law(60)>]
+[<Law(50, 0.5)>]
 let ``Theorem 5.1: every Hartigan minimum is a Lloyd minimum, and the audit tells which is which`` () =
     forAll
         (hard tiny Oracle.divergences)
         (weighted
          >> fun case ->
              let landscape = Landscape case
+             countsIf (case.K > 1)
 
              for labels in Oracle.partitions case.Count case.K do
                  let lloyd, hartigan =
@@ -159,11 +160,12 @@ let ``Corollary 2.2: batch and online Lloyd stop at the same partitions, and Har
             equal $"Online at %A{labels}" isLloyd (stays (fun c -> SingleMoves.Online(c, rules)) call labels)
             equal $"Hartigan at %A{labels}" isHartigan (stays (fun c -> SingleMoves.Hartigan(c, rules)) call labels))
 
-[<Law(30)>]
+[<Law(30, 0.5)>]
 let ``Proposition 5.5: at most 1 / K of all partitions are Hartigan minima`` () =
     forAll (generic { tiny with Rows = 7 } Oracle.divergences) (fun case ->
         use call = Product.openCall Tuning.Default case
         let all = Oracle.partitions case.Count case.K
+        countsIf (case.K > 1)
 
         // With fewer than K clusters a row can always gain by starting its own.
         let minima =
@@ -174,8 +176,33 @@ let ``Proposition 5.5: at most 1 / K of all partitions are Hartigan minima`` () 
         require (minima.Length > 0 && minima.Length * case.K <= all.Length) (fun () ->
             $"{minima.Length} of {all.Length} partitions are minima"))
 
-[<Law(8000)>]
-let ``Proposition 4.2: the closed form (6) equals the direct form (2), within the noise that it admits`` () =
+/// What double precision cannot resolve in the cost of a row's joining some others, or of its leaving them.
+let private moveError (case: Case) (others: Point[]) (row: Point) isLeaving (cost: Rational) =
+    let w, m, cost =
+        approximate row.Weight, approximate (Oracle.mass others), abs (approximate cost)
+
+    let lost =
+        match case.Distance with
+        | Squared
+        | Mahalanobis ->
+            // The cost is f D^2, with f at most this. Rounding the centre moves sqrt(f) D by up to e,
+            // even where the Mahalanobis matrix stretches that twofold.
+            let f = if isLeaving then w * (m + w) / m else w
+            let e = twoTo -51 * Case.magnitude case * sqrt (float case.Columns * f)
+            e * (2.0 * sqrt cost + e) + f * Product.resolution case
+        | Cosine ->
+            // The length of the sum after the move is the root of a square that is off by this.
+            let error = w * (m + w) * Product.resolution case
+            let after = if isLeaving then others else Array.append others [| row |]
+            let directed = after |> Array.filter (fun p -> Array.exists ((<>) zero) p.At)
+            let length = approximate (Oracle.mass directed - Oracle.clusterCost Cosine directed)
+            w * Product.resolution case + error / max length (sqrt error)
+        | _ -> (m + w) * Product.resolution case
+
+    1e-13 * cost + lost + 1e-300
+
+[<Law(4000, 0.25)>]
+let ``Proposition 4.2: the closed form (6) equals the direct form (2), and states its noise truly`` () =
     forAll (hard { small with Rows = 8 } Oracle.priced) (fun case ->
         use call = Product.openCall Tuning.Default case
 
@@ -199,7 +226,9 @@ let ``Proposition 4.2: the closed form (6) equals the direct form (2), within th
             let own, target = labels[row], random.Next case.K
 
             let direct cluster =
-                Oracle.joining case.Distance (Oracle.members points (Array.updateAt row -1 labels) cluster) points[row]
+                let others = Oracle.members points (Array.updateAt row -1 labels) cluster
+                let cost = Oracle.joining case.Distance others points[row]
+                cost, fun case -> moveError case others points[row] (cluster = own) cost
 
             if call.Problem.Influence row > 0.0 && sums.Members own > 1L && target <> own then
                 evaluator.Load(row, own)
@@ -208,7 +237,14 @@ let ``Proposition 4.2: the closed form (6) equals the direct form (2), within th
                 let noise =
                     evaluator.Noise(leaving, own) + evaluator.Noise(abs joining, target) + 1e-300
 
-                near $"Row {row} leaving {own} for {target}" noise (direct own - direct target) (leaving - joining)
+                let (saved, savedError), (added, addedError) = direct own, direct target
+                let move = $"Row {row} leaving {own} for {target}"
+                near move (savedError case + addedError case) (saved - added) (leaving - joining)
+
+                // Too little noise lets ties cycle, and too much hides moves. Its estimate may measure rows from zero.
+                near $"{move}, by its own noise" noise (saved - added) (leaving - joining)
+                let fromZero = { case with Storage = SparseDoubles }
+                atMost $"{move}, noise" (exact (16.0 * (savedError fromZero + addedError fromZero))) (exact noise)
                 labels[row] <- target
                 prices.Move(row, own, target, labels))
 
@@ -245,7 +281,7 @@ let ``So does the default with candidate lists, and on rows that it has joined``
         let gain = landscape.HartiganGains(fit.Labels, [| 0 .. case.K - 1 |]) |> Array.max
         atMost "Gain" (doubt case (landscape.Cost fit.Labels)) gain)
 
-[<Law(100)>]
+[<Law(100, 0.15)>]
 let ``The filter and the bounds hide no move from Hartigan's method`` () =
     forAll (hard large [ Squared; Squared; Cosine ]) (fun case ->
         use call = Product.openCall (Array.head (Product.someTunings 1 case)) case
@@ -269,9 +305,10 @@ let ``The filter and the bounds hide no move from Hartigan's method`` () =
 
                 choice.Target() >= 0)
 
-        for _ in 1..6 do
+        for pass in 1..6 do
             prices.Restart call.Problem.Workers
             let found = List.ofSeq (finder.Find())
+            countsIf (pass > 1 || not found.IsEmpty)
             equal "Rows that gain" (List.filter gains [ 0 .. case.Count - 1 ]) (found |> List.map _.Row)
 
             for move in found do

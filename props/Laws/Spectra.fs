@@ -7,7 +7,8 @@ open HybridCluster.Spectral
 open HybridCluster.Props
 open HybridCluster.Props.Generators
 
-/// Hestenes's method: rotate pairs of rows until all are orthogonal. They are then the right singular vectors times the singular values.
+/// Hestenes's method: rotate pairs of rows until all are orthogonal.
+/// They are then the right singular vectors times the singular values.
 let private svd (matrix: float[][]) =
     let rows = Array.map Array.copy matrix
     let floor = 1e-28 * Array.sumBy (fun row -> dot row row) rows
@@ -53,6 +54,7 @@ let private agreesWithSvd (case: Case) =
             near $"Length of direction {j}" 1e-12 one (dot direction direction)
             near $"Direction {j}" (1e-9 * value 0 / gap) zero (sqrt (dot sine sine))
 
+    countsIf (value 0 - value 1 > 1e-6 * value 0)
     let leading = List.sumBy value [ 0 .. case.K - 1 ]
     let bound = ScatterBound.LeadingSum(cloud, case.K)
     require (leading * (1.0 - 1e-13) <= bound && bound <= leading * (1.0 + 1e-9)) (fun () -> $"{bound} for {leading}")

@@ -1,4 +1,5 @@
-/// Kovaleva and Mirkin, "Bisecting K-Means and 1D Projection Divisive Clustering: A Unified Framework and Experimental Comparison".
+/// Kovaleva and Mirkin, "Bisecting K-Means and 1D Projection Divisive Clustering:
+/// A Unified Framework and Experimental Comparison".
 module HybridCluster.Props.Trees
 
 open System
@@ -53,10 +54,11 @@ let private rounding (case: Case) =
     * Case.magnitude case
     * sqrt (float case.Columns * approximate (Oracle.mass case.Points))
 
-[<Law(200)>]
+[<Law(150, 0.4)>]
 let ``Split base vectors are centred and orthonormal`` () =
     forAll cases (fun case ->
         let tree, weights = grow case, Array.init case.Count case.Weight
+        countsIf (tree.Splits.Count > 0)
         let product u v = dot (Array.map2 (*) weights u) v
         let constant = Array.create case.Count (1.0 / sqrt (Array.sum weights))
 
@@ -66,7 +68,7 @@ let ``Split base vectors are centred and orthonormal`` () =
         for (i, u), (j, v) in Array.allPairs (Array.indexed vectors) (Array.indexed vectors) do
             near $"Product of vectors {i} and {j}" 1e-13 (if i = j then one else zero) (product u v))
 
-[<Law(150)>]
+[<Law(150, 0.4)>]
 let ``Loadings are equation (5), and the products of the data with the base vectors`` () =
     forAll cases (fun case ->
         let tree = grow case
@@ -147,7 +149,7 @@ let private parzen (values: float[]) =
 
     values |> Array.distinct |> Array.sort |> Array.map (fun x -> x, density x)
 
-[<Law(300)>]
+[<Law(200, 0.3)>]
 let ``The fast density minimum is the deepest minimum of the exact density`` () =
     forAll (generic { Rows = 200; Columns = 2; K = 2 } [ Squared ]) (fun case ->
         let values =
@@ -179,6 +181,8 @@ let ``The fast density minimum is the deepest minimum of the exact density`` () 
             |> Array.filter (fun w -> snd w[1] < snd w[0] && snd w[1] < snd w[2])
 
         equal "Has a minimum" (minima.Length > 0) (not (isNull found))
+
+        countsIf (minima.Length > 0)
 
         if minima.Length > 0 then
             let deepest = minima |> Array.minBy (fun w -> snd w[1])

@@ -1,6 +1,6 @@
 namespace HybridCluster.Props
 
-type Distance =
+type internal Distance =
     | Squared
     | Manhattan
     | Cosine
@@ -12,10 +12,10 @@ type Distance =
     | Quartic
 
 /// A row and its weight.
-type Point = { At: Rational[]; Weight: Rational }
+type internal Point = { At: Rational[]; Weight: Rational }
 
 /// The definitions of the papers, word for word and in exact arithmetic. Nothing here uses the library.
-module Oracle =
+module internal Oracle =
     let divergences = [ Squared; KullbackLeibler; ItakuraSaito; Mahalanobis; Quartic ]
 
     /// The distances that Hartigan's method works with.
@@ -63,6 +63,12 @@ module Oracle =
         | Quartic ->
             let f v = square (square v) + square v
             total (fun x c -> f x - f c - (exact 4.0 * c * c * c + c + c) * (x - c))
+
+    let point (row: float[]) =
+        {
+            At = Array.map exact row
+            Weight = one
+        }
 
     let mass (points: Point[]) = points |> Array.sumBy _.Weight
 
@@ -134,14 +140,38 @@ module Oracle =
         List.fold (fun found _ -> List.collect extend found) [ [ 0 ] ] [ 2..n ]
         |> List.map (List.rev >> Array.ofList)
 
-    /// The centres by a plain double-precision sum, nearest first, and of equals the lowest. This defines "exact".
+    /// A plain double-precision sum of squared differences, or under Manhattan of absolute ones.
+    let plainDistance kind (x: float[]) (c: float[]) =
+        let isSquared = kind <> Manhattan
+        let mutable sum = 0.0
+
+        for column in 0 .. x.Length - 1 do
+            let difference = x[column] - c[column]
+
+            sum <-
+                sum
+                + (if isSquared then
+                       difference * difference
+                   else
+                       abs difference)
+
+        sum
+
+    /// The centres by that sum, nearest first, and of equals the lowest. This defines "exact".
     let plainOrder kind (centers: float[][]) (x: float[]) =
-        let term a b =
-            if kind = Manhattan then abs (a - b) else square (a - b)
-
-        let distances =
-            centers |> Array.map (Array.fold2 (fun sum a b -> sum + term a b) 0.0 x)
-
+        let distances = Array.map (plainDistance kind x) centers
         Array.init centers.Length id |> Array.sortBy (fun j -> distances[j], j)
 
-    let plainNearest kind centers x = plainOrder kind centers x |> Array.head
+    let plainNearest kind (centers: float[][]) x =
+        let distances = Array.map (plainDistance kind x) centers
+        System.Array.IndexOf(distances, Array.min distances)
+
+    /// The rows of each of k clusters.
+    let clusters k (rows: 'a[]) (labels: int[]) =
+        let found = Array.init k (fun _ -> ResizeArray())
+        Array.iter2 (fun row label -> found[label].Add row) rows labels
+        found |> Array.map _.ToArray()
+
+    /// The mean of m rows in double precision, off by at most m 2^-53 times their largest magnitude.
+    let plainMean (rows: float[][]) =
+        Array.init rows[0].Length (fun column -> rows |> Array.averageBy (fun row -> row[column]))

@@ -1,5 +1,5 @@
 /// Cases that are hard on purpose: a base of values, then twists, then starting centres that provoke ties.
-module HybridCluster.Props.Generators
+module internal HybridCluster.Props.Generators
 
 open System
 open FsCheck
@@ -61,6 +61,9 @@ let private twists: (Random -> float[][] -> float[][]) list =
         fun random -> Array.map (Array.map ((*) (twoTo (pick random [ -400; -130; -80; 80; 110; 350 ]))))
     ]
 
+let private twisted (random: Random) rows =
+    List.fold (fun rows twist -> if random.Next 5 = 0 then twist random rows else rows) rows twists
+
 let private start (random: Random) k (rows: float[][]) =
     let row () = rows[random.Next rows.Length]
 
@@ -116,10 +119,7 @@ let private weights (random: Random) n =
 /// Duplicates, ties, offsets, outliers, extreme scales and weights, in any combination.
 let hard shape distances =
     let build (random: Random) (case: Case) =
-        let twist rows apply =
-            if random.Next 5 = 0 then apply random rows else rows
-
-        let rows = List.fold twist (values random case.Count case.Columns) twists
+        let rows = twisted random (values random case.Count case.Columns)
 
         { case with
             Rows = rows
@@ -146,3 +146,30 @@ let generic shape distances =
         ]
 
     Arb.fromGenShrink (cases build shape distances, shrink >> Seq.ofList)
+
+/// One case of just this size, too large to shrink. Like embeddings, its rows lie near a subspace of few dimensions.
+let ofSize (size: Shape) isTwisted seed =
+    let random = Random seed
+
+    let direction _ =
+        Array.init size.Columns (fun _ -> gaussian random)
+
+    let axes = Array.init (random.Next(2, 12)) direction |> Array.transpose
+    let noise = pick random [ 0.01; 0.3; 2.0 ]
+
+    let plain =
+        blobs random size.Rows axes[0].Length
+        |> Array.map (fun point -> axes |> Array.map (fun axis -> dot point axis + noise * gaussian random))
+
+    let rows = if isTwisted then twisted random plain else plain
+
+    Case.admit
+        {
+            Distance = Squared
+            Storage = pick random [ Doubles; Floats ]
+            Rows = rows
+            Weights = None
+            Start = start random size.K rows
+            Labels = Array.zeroCreate size.Rows
+            Seed = seed
+        }

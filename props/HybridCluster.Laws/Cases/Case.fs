@@ -1,8 +1,9 @@
 namespace HybridCluster.Props
 
 open System
+open System.Globalization
 
-type Storage =
+type internal Storage =
     | Doubles
     | Floats
     | SparseDoubles
@@ -11,7 +12,7 @@ type Storage =
 
 /// Data with a start for a fit and a partition. Every case is valid input, and stays so while it shrinks.
 [<StructuredFormatDisplay("{Text}")>]
-type Case =
+type internal Case =
     {
         Distance: Distance
         Storage: Storage
@@ -52,7 +53,7 @@ type Case =
         $"{c.Distance} {c.Storage} seed {c.Seed}\nrows {table c.Rows}\nweights {weights}\n"
         + $"start {table c.Start}\nlabels {list c.Labels}"
 
-module Case =
+module internal Case =
     let mapValues f case =
         { case with
             Rows = Array.map (Array.map f) case.Rows
@@ -137,7 +138,10 @@ module Case =
 
             { case with Weights = None }
             { case with Storage = Doubles }
-            mapValues (fun v -> float (v.ToString "G3")) case
+            mapValues Math.Round case
+
+            for digits in [ 1; 3 ] do
+                mapValues (fun v -> float (v.ToString($"G{digits}", CultureInfo.InvariantCulture))) case
         }
         |> Seq.map admit
         |> Seq.filter ((<>) case)

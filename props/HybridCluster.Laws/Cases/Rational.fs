@@ -4,6 +4,8 @@ open System
 open System.Numerics
 
 /// The exact number Top 2^Shift / Odd. Every double is one with Odd = 1, and those never need a common divisor.
+/// It is public only because F# finds operators on public types alone; nothing outside can make one but zero.
+[<ComponentModel.EditorBrowsable(ComponentModel.EditorBrowsableState.Never)>]
 [<CustomEquality; CustomComparison; StructuredFormatDisplay("{Approximation}")>]
 type Rational =
     private
@@ -33,7 +35,7 @@ type Rational =
 
     static member Zero = { Top = 0I; Shift = 0; Odd = 1I }
 
-    static member Of(value: float) =
+    static member internal Of(value: float) =
         if value = 0.0 then
             Rational.Zero
         else
@@ -118,7 +120,7 @@ type Rational =
         member a.CompareTo other = (a - (other :?> Rational)).Top.Sign
 
 [<AutoOpen>]
-module Exact =
+module internal Exact =
     let exact (value: float) = Rational.Of value
 
     let approximate (value: Rational) = value.Approximation
