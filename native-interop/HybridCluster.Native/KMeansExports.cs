@@ -78,6 +78,9 @@ internal static unsafe class KMeansExports
         public nint WarmStart;
         public CollectiveCallbacks* Collective;
         public Supervision Supervision;
+        public long MinSize;
+        public long MaxSize;
+        public long Balanced;
 
         public static int FirstSize => 184;
 
@@ -104,6 +107,9 @@ internal static unsafe class KMeansExports
                 Seed = Seed,
                 SampleSize = SampleSize == 0 ? null : Narrow(SampleSize, "sample_size"),
                 BatchSize = BatchSize == 0 ? null : Narrow(BatchSize, "batch_size"),
+                MinSize = MinSize == 0 ? null : Narrow(MinSize, "min_size"),
+                MaxSize = MaxSize == 0 ? null : Narrow(MaxSize, "max_size"),
+                Balanced = Balanced != 0,
                 MemoryLimit = MemoryLimit == -1 ? null : MemoryLimit,
                 Tolerance = Tolerance,
                 MovedShare = MovedShare,

@@ -58,6 +58,27 @@ internal sealed unsafe class ModelHandle : IDisposable
         }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "hc_model_predict_rows")]
+    public static int PredictRows(nint model, byte* values, int type, long rows, long columns, int* labels)
+    {
+        try
+        {
+            var predictor = Of(model);
+            if (columns != predictor.Columns)
+                throw new InvalidInputException($"The model has {predictor.Columns} columns, but the rows {columns}.");
+            var target = Output(labels, Count(rows), rows);
+            if (DataExports.IsFloat(type))
+                predictor.Predict(Input((float*)values, rows * columns, "values"), target);
+            else
+                predictor.Predict(Input((double*)values, rows * columns, "values"), target);
+            return 0;
+        }
+        catch (Exception failure)
+        {
+            return Fail(failure);
+        }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "hc_model_distances")]
     public static int Distances(
         nint model,
@@ -69,8 +90,7 @@ internal sealed unsafe class ModelHandle : IDisposable
     ) =>
         Guard(() =>
         {
-            var flat =
-                Of(model) as KMeansModel ?? throw Invalid("model is a tree, whose rows descend and are not measured.");
+            var flat = FlatOf(model);
             var rows = Handles.Get<Dataset>(data);
             var target = Output(distances, capacity, (long)rows.Rows * flat.K);
             flat.Distances(rows, threads, Cancellation.Token(cancellation)).CopyTo(target);
@@ -94,6 +114,42 @@ internal sealed unsafe class ModelHandle : IDisposable
             Copy(known.Span, means, capacity);
         });
 
+    [UnmanagedCallersOnly(EntryPoint = "hc_model_nearest")]
+    public static int Nearest(
+        nint model,
+        nint data,
+        long count,
+        int threads,
+        nint cancellation,
+        int* clusters,
+        double* distances,
+        long capacity
+    ) =>
+        Guard(() =>
+        {
+            var rows = Handles.Get<Dataset>(data);
+            var target = Output(clusters, capacity, (long)rows.Rows * Count(count));
+            var nearest = FlatOf(model).Nearest(rows, Count(count), threads, Cancellation.Token(cancellation));
+            nearest.Clusters.CopyTo(target);
+            if (distances is not null)
+                Copy(nearest.Distances, distances, capacity);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "hc_model_cost")]
+    public static int Cost(nint model, nint data, int threads, nint cancellation, double* cost) =>
+        Guard(() =>
+            *NotNull(cost) = Of(model).Cost(Handles.Get<Dataset>(data), threads, Cancellation.Token(cancellation))
+        );
+
+    [UnmanagedCallersOnly(EntryPoint = "hc_model_from_centers")]
+    public static int FromCenters(nint centers, int metric, double* matrix, BregmanCallbacks* bregman, nint* model) =>
+        Handles.Make(model, () =>
+        {
+            var rows = Handles.Get<Dataset>(centers);
+            var measured = BregmanCallbacks.MetricOf(metric, matrix, bregman, rows.Columns);
+            return new ModelHandle(KMeansModel.FromCenters(rows, measured));
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "hc_model_save")]
     public static int Save(nint model, byte* path) => Guard(() => Of(model).Save(Text(path)));
 
@@ -104,6 +160,9 @@ internal sealed unsafe class ModelHandle : IDisposable
     public void Dispose() => texts.Dispose();
 
     private static ClusterModel Of(nint model) => Handles.Get<ModelHandle>(model).Model;
+
+    private static KMeansModel FlatOf(nint model) =>
+        Of(model) as KMeansModel ?? throw Invalid("model is a tree, whose rows descend and are not measured.");
 
     /// <summary>hc_model_info.</summary>
     [StructLayout(LayoutKind.Sequential)]

@@ -46,6 +46,14 @@ internal sealed unsafe class ResultHandle : IDisposable
     public static int ClusterCosts(nint result, double* costs, long capacity) =>
         Guard(() => Copy([.. Fit(result).ClusterCosts], costs, capacity));
 
+    [UnmanagedCallersOnly(EntryPoint = "hc_result_medoid_rows")]
+    public static int MedoidRows(nint result, long* rows, long capacity) =>
+        Guard(() =>
+        {
+            var medoids = (Fit(result) as KMeansResult)?.MedoidRows ?? throw Invalid("result is no fit of medoids.");
+            Copy([.. medoids.Select(row => (long)row)], rows, capacity);
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "hc_result_model")]
     public static int Model(nint result, nint* model) => Handles.Make(model, () => new ModelHandle(Fit(result).Model));
 

@@ -12,7 +12,7 @@
  *             was to be returned is set to NULL. No exception or signal crosses this interface.
  * Ownership   Every handle that a function returns is yours, to be freed once with its own free function. Freeing NULL
  *             does nothing. Handles do not depend on each other and may be freed in any order.
- *             A pointer that you pass is used only during the call, except those given to hc_dataset_dense and _sparse.
+ *             A pointer that you pass is used only during the call, except those that a data set is made over.
  * Threads     What a handle stands for never changes, so any number of threads may use it at once, until it is freed.
  *             The exception is a cancellation, which is safe to request from any thread.
  *             Every function may be called from any thread. A call runs on the calling thread and on helper threads that
@@ -85,6 +85,11 @@ HC_API hc_status hc_dataset_dense(const void* values, int32_t type, int64_t rows
 HC_API hc_status hc_dataset_sparse(const void* values, int32_t type, const int32_t* column_indices, const int64_t* row_starts,
                                    int64_t rows, int64_t columns, int64_t stored, const double* weights, hc_dataset** data);
 
+/* The same with 32-bit row starts, as SciPy and Eigen have them. */
+HC_API hc_status hc_dataset_sparse_narrow(const void* values, int32_t type, const int32_t* column_indices,
+                                          const int32_t* row_starts, int64_t rows, int64_t columns, int64_t stored,
+                                          const double* weights, hc_dataset** data);
+
 /* A new data set over the same memory, with a UTF-8 name for each column. Models remember the names. */
 HC_API hc_status hc_dataset_with_column_names(const hc_dataset* data, const char* const* names, int64_t count, hc_dataset** named);
 
@@ -99,7 +104,8 @@ enum {
     HC_METRIC_KL = 3,
     HC_METRIC_ITAKURA_SAITO = 4,
     HC_METRIC_MAHALANOBIS = 5, /* with the data's inverse covariance, unless a matrix is given */
-    HC_METRIC_BREGMAN = 6      /* the divergence of your own hc_bregman */
+    HC_METRIC_BREGMAN = 6,     /* the divergence of your own hc_bregman */
+    HC_METRIC_PRECOMPUTED = 7  /* row i holds, in column j, its distance to training row j; a fit finds medoids */
 };
 
 /* ZSCORE and RANGE scale each column; L1, L2 and TFIDF scale each row. Any but NONE works on a copy of the data, in doubles. */
@@ -182,6 +188,9 @@ HC_API hc_status hc_result_labels(const hc_result* result, int32_t* labels, int6
 HC_API hc_status hc_result_sizes(const hc_result* result, int64_t* sizes, int64_t capacity);
 HC_API hc_status hc_result_cluster_costs(const hc_result* result, double* costs, int64_t capacity);
 
+/* For each cluster of a fit of medoids, the row that its centre lies on, from 0. Other fits have none, and are refused. */
+HC_API hc_status hc_result_medoid_rows(const hc_result* result, int64_t* rows, int64_t capacity);
+
 HC_API hc_status hc_result_model(const hc_result* result, hc_model** model);
 HC_API void hc_result_free(hc_result* result);
 
@@ -195,6 +204,11 @@ typedef struct hc_model_info {
     const char* const* column_names; /* NULL if there are none; owned by the model */
 } hc_model_info;
 
+/* A model of centres that were found elsewhere, one a row. They are copied. metric_matrix and bregman are as in
+ * hc_kmeans_options, and NULL for the other metrics; HC_METRIC_MAHALANOBIS needs its matrix. */
+HC_API hc_status hc_model_from_centers(const hc_dataset* centers, int32_t metric, const double* metric_matrix,
+                                       const hc_bregman* bregman, hc_model** model);
+
 HC_API hc_status hc_model_get_info(const hc_model* model, hc_model_info* info);
 
 /* k rows of `columns` values, in the data's own units; after the L1, L2 or TFIDF scaling, in the scaled ones. */
@@ -207,9 +221,24 @@ HC_API hc_status hc_model_predict(const hc_model* model, const hc_dataset* data,
 /* The label of one dense row, without allocating. */
 HC_API hc_status hc_model_predict_row(const hc_model* model, const void* row, int32_t type, int64_t columns, int32_t* label);
 
+/* The labels of dense rows that lie one after another, up to 2^31 - 1 values, on the calling thread. The first calls lay
+ * the centres out; later ones allocate nothing. labels has room for `rows`. */
+HC_API hc_status hc_model_predict_rows(const hc_model* model, const void* values, int32_t type, int64_t rows, int64_t columns,
+                                       int32_t* labels);
+
 /* For each row in turn, its distance to each of the k centres. Not for trees. */
 HC_API hc_status hc_model_distances(const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation,
                                     double* distances, int64_t capacity);
+
+/* For each row in turn, its `count` nearest centres, nearest first, and their distances, without a table of all. Both
+ * buffers have the capacity given, and distances may be NULL. Not for trees. */
+HC_API hc_status hc_model_nearest(const hc_model* model, const hc_dataset* data, int64_t count, int32_t threads,
+                                  const hc_cancellation* cancellation, int32_t* clusters, double* distances,
+                                  int64_t capacity);
+
+/* The sum of weight times distance to the centre of each row's predicted cluster. Outliers add nothing. */
+HC_API hc_status hc_model_cost(const hc_model* model, const hc_dataset* data, int32_t threads,
+                               const hc_cancellation* cancellation, double* cost);
 
 /* The mean of each column of the training rows, unscaled and unweighted, to fill the gaps of new rows with.
  * The tool's models have them. A fit does not find them by itself: the second call makes a copy that has them. */
@@ -278,6 +307,11 @@ typedef struct hc_kmeans_options {
     const hc_cancellation* cancellation;
     hc_progress progress;
     void* progress_context;
+    /* Limits on the rows in each cluster; 0 for none. The rows get the cheapest assignment that meets them, so a row may
+     * not have its nearest centre, and prediction ignores them. They need k, and take no weights or outlier share. */
+    int64_t min_size;
+    int64_t max_size;
+    int64_t balanced; /* not 0 for sizes that differ by at most one */
 } hc_kmeans_options;
 
 /* Fills in the defaults. size: sizeof(hc_kmeans_options). */

@@ -8,6 +8,9 @@
          (values, type, rows, columns, row_stride, weights, data), data) \
     MAKE(hc_dataset_sparse, (const void* values, int32_t type, const int32_t* column_indices, const int64_t* row_starts, int64_t rows, int64_t columns, int64_t stored, const double* weights, hc_dataset** data), \
          (values, type, column_indices, row_starts, rows, columns, stored, weights, data), data) \
+    MAKE(hc_dataset_sparse_narrow, (const void* values, int32_t type, const int32_t* column_indices, const int32_t* row_starts, \
+                                    int64_t rows, int64_t columns, int64_t stored, const double* weights, hc_dataset** data), \
+         (values, type, column_indices, row_starts, rows, columns, stored, weights, data), data) \
     MAKE(hc_dataset_with_column_names, (const hc_dataset* data, const char* const* names, int64_t count, hc_dataset** named), \
          (data, names, count, named), named) \
     FREE(hc_dataset_free, hc_dataset) \
@@ -18,6 +21,7 @@
     CALL(hc_result_labels, (const hc_result* result, int32_t* labels, int64_t capacity), (result, labels, capacity)) \
     CALL(hc_result_sizes, (const hc_result* result, int64_t* sizes, int64_t capacity), (result, sizes, capacity)) \
     CALL(hc_result_cluster_costs, (const hc_result* result, double* costs, int64_t capacity), (result, costs, capacity)) \
+    CALL(hc_result_medoid_rows, (const hc_result* result, int64_t* rows, int64_t capacity), (result, rows, capacity)) \
     MAKE(hc_result_model, (const hc_result* result, hc_model** model), (result, model), model) \
     FREE(hc_result_free, hc_result) \
     CALL(hc_model_get_info, (const hc_model* model, hc_model_info* info), (model, info)) \
@@ -27,6 +31,9 @@
          (model, data, threads, cancellation, labels, capacity)) \
     CALL(hc_model_predict_row, (const hc_model* model, const void* row, int32_t type, int64_t columns, int32_t* label), \
          (model, row, type, columns, label)) \
+    CALL(hc_model_predict_rows, (const hc_model* model, const void* values, int32_t type, int64_t rows, int64_t columns, \
+                                 int32_t* labels), \
+         (model, values, type, rows, columns, labels)) \
     CALL(hc_model_distances, (const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation, \
                               double* distances, int64_t capacity), \
          (model, data, threads, cancellation, distances, capacity)) \
@@ -34,6 +41,15 @@
     MAKE(hc_model_with_training_means, (const hc_model* model, const hc_dataset* training, int32_t threads, \
                                         const hc_cancellation* cancellation, hc_model** copy), \
          (model, training, threads, cancellation, copy), copy) \
+    CALL(hc_model_nearest, (const hc_model* model, const hc_dataset* data, int64_t count, int32_t threads, \
+                            const hc_cancellation* cancellation, int32_t* clusters, double* distances, int64_t capacity), \
+         (model, data, count, threads, cancellation, clusters, distances, capacity)) \
+    CALL(hc_model_cost, (const hc_model* model, const hc_dataset* data, int32_t threads, \
+                         const hc_cancellation* cancellation, double* cost), \
+         (model, data, threads, cancellation, cost)) \
+    MAKE(hc_model_from_centers, (const hc_dataset* centers, int32_t metric, const double* metric_matrix, \
+                                 const hc_bregman* bregman, hc_model** model), \
+         (centers, metric, metric_matrix, bregman, model), model) \
     CALL(hc_model_save, (const hc_model* model, const char* path), (model, path)) \
     MAKE(hc_model_load, (const char* path, const hc_bregman* bregman, hc_model** model), (path, bregman, model), model) \
     FREE(hc_model_free, hc_model) \

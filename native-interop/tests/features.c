@@ -153,6 +153,75 @@ static void finding_k_and_models(void) {
     hc_model_free(model), hc_model_free(loaded), hc_dataset_free(named);
 }
 
+static void size_limits(void) {
+    const double line[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 100};
+    hc_dataset* rows;
+    hc_result* fit;
+    hc_kmeans_options options;
+    int64_t sizes[2];
+    OK(hc_dataset_dense(line, HC_DOUBLE, 10, 1, 0, NULL, &rows));
+    OK(hc_kmeans_options_init(&options, sizeof options));
+    options.min_size = 3;
+    OK(hc_kmeans_fit(rows, 2, &options, &fit));
+    OK(hc_result_labels(fit, labels, ROWS));
+    CHECK(labels[7] == labels[9] && labels[6] != labels[9]);
+    REFUSED(hc_result_medoid_rows(fit, sizes, 2), HC_INVALID_ARGUMENT, "medoids");
+    hc_result_free(fit);
+
+    options.balanced = 1;
+    OK(hc_kmeans_fit(rows, 2, &options, &fit));
+    OK(hc_result_sizes(fit, sizes, 2));
+    CHECK(sizes[0] == 5 && sizes[1] == 5);
+    hc_result_free(fit);
+    options.max_size = 4;
+    REFUSED(hc_kmeans_fit(rows, 2, &options, &fit), HC_INVALID_INPUT, "2 x 4 = 8");
+    hc_dataset_free(rows);
+}
+
+static void medoids_of_a_matrix(void) {
+    const double places[] = {0, 1, 2, 10, 11, 12};
+    double matrix[36];
+    hc_dataset* rows;
+    hc_result* fit;
+    hc_kmeans_options options;
+    int64_t medoids[2];
+    for (int v = 0; v < 36; v++) matrix[v] = fabs(places[v / 6] - places[v % 6]);
+    OK(hc_dataset_dense(matrix, HC_DOUBLE, 6, 6, 0, NULL, &rows));
+    OK(hc_kmeans_options_init(&options, sizeof options));
+    options.metric = HC_METRIC_PRECOMPUTED;
+    OK(hc_kmeans_fit(rows, 2, &options, &fit));
+    OK(hc_result_medoid_rows(fit, medoids, 2));
+    CHECK(medoids[0] * medoids[1] == 4 && medoids[0] + medoids[1] == 5 && info_of(fit).cost == 4);
+    hc_result_free(fit);
+    hc_dataset_free(rows);
+}
+
+static void serving(void) {
+    const double centers[] = {0, 0, 4, 0, 0, 3}, stored[] = {4, 3, 2};
+    const int32_t indices[] = {0, 1, 0}, starts[] = {0, 2, 3};
+    hc_dataset *table, *rows;
+    hc_model* model;
+    int32_t nearest[4];
+    double distances[4], cost;
+    OK(hc_dataset_dense(centers, HC_DOUBLE, 3, 2, 0, NULL, &table));
+    OK(hc_model_from_centers(table, HC_METRIC_EUCLIDEAN, NULL, NULL, &model));
+    hc_dataset_free(table);
+    OK(hc_dataset_sparse_narrow(stored, HC_DOUBLE, indices, starts, 2, 2, 3, NULL, &rows));
+    OK(hc_model_nearest(model, rows, 2, 0, NULL, nearest, distances, 4));
+    CHECK(nearest[0] == 1 && nearest[1] == 2 && nearest[2] == 0 && nearest[3] == 1);
+    CHECK(distances[0] == 9 && distances[1] == 16 && distances[2] == 4 && distances[3] == 4);
+    OK(hc_model_nearest(model, rows, 1, 0, NULL, nearest, NULL, 4));
+    CHECK(nearest[1] == 0);
+    REFUSED(hc_model_nearest(model, rows, 3, 0, NULL, nearest, distances, 4), HC_INVALID_ARGUMENT, "room");
+    OK(hc_model_cost(model, rows, 0, NULL, &cost));
+    CHECK(cost == 13);
+    OK(hc_model_predict_rows(model, centers, HC_DOUBLE, 3, 2, nearest));
+    CHECK(nearest[0] == 0 && nearest[1] == 1 && nearest[2] == 2);
+    REFUSED(hc_model_predict_rows(model, centers, HC_DOUBLE, 2, 3, nearest), HC_INVALID_INPUT, "2 columns");
+    hc_model_free(model);
+    hc_dataset_free(rows);
+}
+
 static void trees(void) {
     hc_divisive_options options;
     hc_result *tree, *cut;
@@ -249,6 +318,9 @@ int main(int count, char** arguments) {
     draft();
     progress_and_cancelling();
     finding_k_and_models();
+    size_limits();
+    medoids_of_a_matrix();
+    serving();
     trees();
     audits();
     tight_bounds();

@@ -81,6 +81,9 @@ public sealed record ReadOptions
     /// choice.
     /// </summary>
     internal Func<Source, int[]?>? PickColumns { get; init; }
+
+    /// <summary>Whether the table is a square matrix of distances, whose names may be numbers.</summary>
+    internal bool HoldsDistances { get; init; }
 }
 
 /// <summary>What to do about a missing value.</summary>

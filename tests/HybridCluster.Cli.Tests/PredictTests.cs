@@ -69,6 +69,42 @@ public class PredictTests : ToolTest
     }
 
     [Fact]
+    public void The_nearest_centres_and_the_cost_line_up_with_the_input()
+    {
+        const string Rows = "width,height\n3,4\nNA,1\n10,21\n";
+        var json = Json("predict two.model - --missing drop --top 2 --nearest n.csv", Rows);
+        Assert.Equal(
+            "nearest_1,nearest_2,squared_distance_1,squared_distance_2\n0,1,25,305\n,,,\n1,0,1,541\n",
+            Read("n.csv")
+        );
+        Assert.Equal(26, json.Number("cost"));
+
+        Succeed("predict two.model - --missing drop --nearest n.csv --distances d.csv --plain-distances", Rows);
+        Assert.Equal("nearest_1,distance_1\n0,5\n,\n1,1\n", Read("n.csv"));
+        Assert.StartsWith("cluster_0,cluster_1\n5,17.46", Read("d.csv"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("0,1\n10,0\n", "", "9,2\n2,9\n", "1\n0\n")]
+    [InlineData("b,a\n0,1\n10,0\n", "", "a,other,b\n9,7,2\n2,7,9\n", "0\n1\n")]
+    [InlineData("0,1\n10,0\n", "--metric cosine", "2,1\n", "1\n")]
+    public void A_file_of_centres_serves_as_a_model(string centers, string flags, string rows, string labels)
+    {
+        Write("centers.csv", centers);
+        Assert.Equal(labels, Succeed($"predict centers.csv - {flags}", rows).Output);
+    }
+
+    [Fact]
+    public void Options_that_do_not_suit_the_model_are_refused()
+    {
+        Write("row.csv", "1,2\n");
+        AssertRefused("predict two.model row.csv --top 3 --nearest n.csv", "at most the 2 centres");
+        AssertRefused("predict two.model row.csv --top 2", "needs --nearest");
+        AssertRefused("predict two.model row.csv --metric cosine", "has its own metric");
+        AssertRefused("predict row.csv shops.csv", "its centres have 2 columns");
+    }
+
+    [Fact]
     public void Data_and_models_that_do_not_fit_are_refused()
     {
         Write("wide.csv", "1,2,3\n");

@@ -41,7 +41,7 @@ internal static class CommonFlags
 
     /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
     public static bool ScaleMatters(Metric metric, Scaling scaling) =>
-        scaling == Scaling.None && metric.Distance is not (null or ItakuraSaito);
+        scaling == Scaling.None && metric.Distance is not (null or ItakuraSaito or Precomputed);
 
     public static Scaling ReadScaling(Arguments arguments) => (Scaling)(arguments.Choice(Scale) ?? 0);
 

@@ -155,6 +155,23 @@ internal static class DataFlags
         return loaded;
     }
 
+    /// <summary>Reads the data for a fit with these options.</summary>
+    public static LoadedData Read(
+        string[] paths,
+        ReadOptions options,
+        KMeansOptions fit,
+        CancellationToken cancellation
+    ) =>
+        Read(
+            paths,
+            options with
+            {
+                HoldsDistances = fit.IsPrecomputed,
+            },
+            !fit.IsPrecomputed && CommonFlags.ScaleMatters(fit.Metric, fit.Scaling),
+            cancellation
+        );
+
     /// <summary>
     /// Runs a library call, and names the place of a refusal as the file has it. <paramref name="firstRow"/> counts the
     /// rows that earlier ranks kept.

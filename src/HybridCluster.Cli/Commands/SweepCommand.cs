@@ -27,6 +27,7 @@ internal static class SweepCommand
                 DataFlags.Selection,
                 new("Results", CommonFlags.Json, CommonFlags.Quiet),
                 new("K-means", KMeansFlags.Tuning),
+                SizeFlags.Group,
                 DataFlags.Dialect,
             ],
             Notes = """
@@ -49,7 +50,7 @@ internal static class SweepCommand
         using var loaded = DataFlags.Read(
             arguments.Values(DataFlags.Data),
             DataFlags.Options(arguments),
-            CommonFlags.ScaleMatters(options.Metric, options.Scaling),
+            options,
             arguments.Cancellation
         );
         IReadOnlyList<SweepPoint> points;

@@ -55,6 +55,7 @@ internal static class FitCommand
                     ]
                 ),
                 new("K-means", [.. KMeansFlags.Tuning, KMeansFitter.WarmStart, Checkpoint.Path, Checkpoint.Every]),
+                SizeFlags.Group,
                 KMeansFitter.Changes,
                 TreeFitter.Flags,
                 DataFlags.Dialect,

@@ -47,16 +47,20 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
 
     public string ToText()
     {
-        bool centers = Model.Columns <= MostColumnsShown;
+        bool centers = Model.Columns <= MostColumnsShown && Model.Metric != Metric.Precomputed;
         List<List<string>> table =
         [
             ["cluster", "rows", "cost"],
         ];
+        if (fitted.MedoidRows is not null)
+            table[0].Add("medoid (row from 0)");
         for (int column = 0; centers && column < Model.Columns; column++)
             table[0].Add(Model.ColumnNames?[column] ?? $"column {column + 1}");
         for (int j = 0; j < Math.Min(Model.K, MostClustersShown); j++)
         {
             table.Add([$"{j}", $"{fitted.Result.Sizes[j]}", Sheet.Number(fitted.Result.ClusterCosts[j])]);
+            if (fitted.MedoidRows is { } medoids)
+                table[^1].Add(DescribeMedoid(medoids[j]));
             for (int column = 0; centers && column < Model.Columns; column++)
                 table[^1].Add(Sheet.Number(Model.Center(j)[column], 5));
         }
@@ -105,6 +109,8 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         json.Add("column_names", Model.ColumnNames)
             .Add("sizes", fitted.Result.Sizes)
             .Add("cluster_costs", fitted.Result.ClusterCosts);
+        if (fitted.MedoidRows is { } medoids)
+            json.Add("medoid_rows", medoids);
         if (Model.Centers.Length <= MostCenterValuesInJson)
             json.Add("centers", Model.Centers, Model.Columns);
         if (Model is TreeModel { Splits: var splits })
@@ -120,6 +126,10 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         }
         return json.Add("notices", fitted.Result.Notices);
     }
+
+    // The columns of a matrix of distances name its rows too.
+    private string DescribeMedoid(long row) =>
+        Model.Metric == Metric.Precomputed && Model.ColumnNames is { } names ? $"{row} {names[(int)row]}" : $"{row}";
 
     private Sheet Head()
     {

@@ -11,6 +11,9 @@ internal sealed record Fitted(Method Method, ClusteringResult Result, double Sec
     /// <summary>Null if k was given, or a tree's stop rule chose it.</summary>
     public ClusterEvidence? Evidence => (Result as KMeansResult)?.Evidence;
 
+    /// <summary>For medoids, their rows in the input, which counts the rows that were dropped.</summary>
+    public long[]? MedoidRows { get; init; }
+
     /// <summary>Null for the flat methods.</summary>
     public DivisiveResult? Tree => Result as DivisiveResult;
 }

@@ -10,17 +10,13 @@ internal abstract class Fitter
 {
     public static readonly Flag K = new("-k", "N", "The number of clusters. Leave it out to have it found.");
 
-    /// <summary>Whether a column whose scale swamps the others' would decide the clusters.</summary>
-    public abstract bool ScaleMatters { get; }
-
     /// <summary>Null unless the fit runs over MPI.</summary>
     public ICollective? Collective { get; set; }
 
     protected double Seconds { get; private set; }
 
     /// <summary>Reads the data.</summary>
-    public virtual LoadedData Read(string[] paths, ReadOptions options, CancellationToken cancellation) =>
-        DataFlags.Read(paths, options, ScaleMatters, cancellation);
+    public abstract LoadedData Read(string[] paths, ReadOptions options, CancellationToken cancellation);
 
     /// <param name="loaded">The data.</param>
     /// <param name="progress">

@@ -80,10 +80,8 @@ internal sealed class KMeansFitter : Fitter
             Introduce
         );
 
-    public override bool ScaleMatters => start is null && CommonFlags.ScaleMatters(options.Metric, options.Scaling);
-
     public override LoadedData Read(string[] paths, ReadOptions options, CancellationToken cancellation) =>
-        start is null ? base.Read(paths, options, cancellation) : start.Read(paths, options, cancellation);
+        start?.Read(paths, options, cancellation) ?? DataFlags.Read(paths, options, this.options, cancellation);
 
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {
@@ -120,7 +118,11 @@ internal sealed class KMeansFitter : Fitter
             };
             fit = Timed(loaded, () => change(data, model, again));
         }
-        return new(method, fit!, Seconds) { Stop = Stops[(int)fit!.StopReason] };
+        return new(method.Under(options), fit!, Seconds)
+        {
+            Stop = Stops[(int)fit!.StopReason],
+            MedoidRows = fit.MedoidRows?.Select(row => (long)loaded.InputRow(row)).ToArray(),
+        };
     }
 
     private Change? ReadChange()

@@ -53,6 +53,10 @@ internal sealed class Method(string name, string? help)
     /// <summary>The method that <see cref="All"/> or <see cref="Flat"/> names.</summary>
     public static Method Read(Arguments arguments, ChoiceFlag flag) => AllMethods[arguments.Choice(flag) ?? 0];
 
+    /// <summary>The method that runs under the options, where they imply another than this.</summary>
+    public Method Under(KMeansOptions options) =>
+        options.Method == Refinement ? this : Array.Find(FlatMethods, method => method.Refinement == options.Method)!;
+
     private static ChoiceFlag FlagOf(Method[] methods) =>
         new("--method", "The algorithm.", Array.ConvertAll(methods, method => method.Choice));
 }

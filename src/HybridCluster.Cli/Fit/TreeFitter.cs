@@ -48,7 +48,6 @@ internal sealed class TreeFitter : Fitter
         SplitStopKind.Table.All
     );
 
-    private static readonly Flag MinSize = new("--min-size", "N", "The fewest rows that a leaf may have.");
     private static readonly Flag MaxDepth = new("--max-depth", "N", "The most splits from the root to a leaf.");
     private static readonly Flag Directions = new(
         "--directions",
@@ -75,6 +74,8 @@ internal sealed class TreeFitter : Fitter
                 KMeansFitter.WarmStart,
                 Checkpoint.Path,
                 Checkpoint.Every,
+                SizeFlags.Max,
+                SizeFlags.Balanced,
                 .. Array.FindAll(KMeansFlags.Tuning, flag => flag != KMeansFlags.MaxIterations),
                 .. KMeansFitter.Changes.Flags,
             ]
@@ -93,7 +94,7 @@ internal sealed class TreeFitter : Fitter
             Hartigan = arguments.Has(Hartigan) || preset.Hartigan,
             MaxIterations = arguments.Integer(KMeansFlags.MaxIterations, 1) ?? preset.MaxIterations,
             Stop = (SplitStop?)arguments.Choice(Stop) ?? preset.Stop,
-            MinSize = arguments.Integer(MinSize, 1) ?? preset.MinSize,
+            MinSize = arguments.Integer(SizeFlags.Min, 1) ?? preset.MinSize,
             MaxDepth = arguments.Integer(MaxDepth) ?? preset.MaxDepth,
             Directions = arguments.Integer(Directions, 1) ?? preset.Directions,
             MultimodalShare = arguments.Number(Share) ?? preset.MultimodalShare,
@@ -128,13 +129,13 @@ internal sealed class TreeFitter : Fitter
             Trials,
             Hartigan,
             Stop,
-            MinSize,
             MaxDepth,
             Directions,
             Share
         );
 
-    public override bool ScaleMatters => options.Scaling == Scaling.None;
+    public override LoadedData Read(string[] paths, ReadOptions options, CancellationToken cancellation) =>
+        DataFlags.Read(paths, options, scaleMatters: this.options.Scaling == Scaling.None, cancellation);
 
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {

@@ -46,6 +46,12 @@ internal sealed class Measures
         if (options.SampleSize is null && data.Rows > ManyRows)
             Terminal.Notice($"The silhouette of {data.Rows} rows takes a while. {Sample.Name} 10000 is much quicker.");
         var measured = options with { Metric = metric, Scaling = scaling };
+        if (metric == Metric.Precomputed)
+        {
+            // The other scores measure from means, which distances alone do not have.
+            Add(() => Scores.Silhouette(data, labels, measured, cancellation), () => double.NaN, () => double.NaN);
+            return;
+        }
         Add(
             () => Scores.Silhouette(data, labels, measured, cancellation),
             () => Scores.CalinskiHarabasz(data, labels, measured, cancellation),

@@ -22,6 +22,9 @@ internal abstract class InferredSource(Input input, ReadOptions options) : CellS
     /// </summary>
     public bool CountsBlankRows { get; } = options.Missing == MissingValues.Drop;
 
+    /// <inheritdoc cref="ReadOptions.HoldsDistances"/>
+    public bool HoldsDistances { get; } = options.HoldsDistances;
+
     /// <summary>The character between cells, if that is how they are parted.</summary>
     public virtual char? Separator => null;
 
@@ -76,6 +79,8 @@ internal abstract class InferredSource(Input input, ReadOptions options) : CellS
 
         string[]? names = layout.Names is null ? null : Array.ConvertAll(layout.Names, NameOf);
         var fields = FieldKinds.OfAll(sampled, layout.Width, names);
+        if (HoldsDistances && fields.Length > 0)
+            DistanceLayout.Apply(fields, sampled);
         OrangeHeader.Apply(fields, layout.Orange);
         SetFields(fields, hasNames: names is not null);
         if (!sample.IsWhole)

@@ -10,7 +10,10 @@ internal static class NumberHeader
     {
         string place = $"{source.Unit} {first.Line}";
         var run = RisingRun(first);
-        if (HasBlankCorner(first, below) || (run.Count > 0 && below.Count > 0 && NamesColumns(first, run, below)))
+        bool isHeader = source.HoldsDistances
+            ? DistanceLayout.IsHeader(first, below)
+            : HasBlankCorner(first, below) || (run.Count > 0 && below.Count > 0 && NamesColumns(first, run, below));
+        if (isHeader)
         {
             source.Note(
                 $"the numbers in {place} are read as the columns' names. "
@@ -18,7 +21,7 @@ internal static class NumberHeader
             );
             return true;
         }
-        if (below.Count == 0 || !CountsFromZero(first, run))
+        if (source.HoldsDistances || below.Count == 0 || !CountsFromZero(first, run))
             return false;
         if (run.Count > 2)
         {

@@ -75,13 +75,12 @@ internal abstract unsafe class Filter : IDisposable
         return new DenseFilter(problem, centerDistances, new ProductChoice(problem, passes));
     }
 
-    /// <summary>A thread's tile. Its table also has room for a row's coordinates in the projection.</summary>
-    public Tile TileOf(int worker) =>
-        tiles[worker] ??= new Tile(
-            Kernels.Lanes,
-            tileColumns,
-            Math.Max(CenterDistances.Centers.Count, Projection.WidthFor(tileColumns))
-        );
+    /// <summary>A thread's tile.</summary>
+    public Tile TileOf(int worker) => tiles[worker] ??= NewTile();
+
+    /// <summary>A tile that the caller owns. Its table has room for a row's coordinates in the projection.</summary>
+    public Tile NewTile() =>
+        new(Kernels.Lanes, tileColumns, Math.Max(CenterDistances.Centers.Count, Projection.WidthFor(tileColumns)));
 
     /// <summary>Takes in the centres that have been refreshed since the last call.</summary>
     public abstract void Load();

@@ -51,6 +51,11 @@ internal sealed class Problem
     /// <summary>Blocks for a pass that does about one distance for each row.</summary>
     public Blocks RowBlocks => Blocks.Of(Rows.Count, 2L * Rows.MeanLength);
 
+    /// <summary>
+    /// What an infinite divergence counts as where costs are subtracted: finite, but more than any other.
+    /// </summary>
+    public double StandInForInfinity => Distance.ZerosRepel ? 1e6 * Cache.Magnitude * Rows.Columns : double.MaxValue;
+
     /// <summary>The same problem on some of the rows. On several ranks, all must call this together.</summary>
     public Problem Select(int[] rows, int start, int count) =>
         new(Rows.Select(rows, start, count), Distance, Workers, Ranks.For(count), Cache);

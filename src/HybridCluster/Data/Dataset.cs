@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using HybridCluster.Data;
 
@@ -158,27 +159,23 @@ public sealed unsafe class Dataset
         ReadOnlyMemory<long> rowStarts,
         int columns
     )
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        if (rowStarts.IsEmpty)
-            throw new InvalidInputException(
-                "The row starts are empty: give one for each row, and then the end of the last row."
-            );
-        if (values.Length != columnIndices.Length)
-            throw new InvalidInputException(
-                $"There are {values.Length} values but {columnIndices.Length} column indices: "
-                    + "give one index for each value."
-            );
-        return new(
-            RowStorage.Of<T>(rowStarts.Length - 1, columns) with
-            {
-                PinValues = values.Pin,
-                PinIndices = columnIndices.Pin,
-                PinStarts = rowStarts.Pin,
-                Stored = values.Length,
-            }
-        );
-    }
+        where T : unmanaged, IFloatingPointIeee754<T> => SparseOver(values, columnIndices, rowStarts, columns);
+
+    /// <summary>Compressed sparse rows with 32-bit row starts, as SciPy and Eigen have them.</summary>
+    /// <inheritdoc cref="Sparse{T}(T[], int[], long[], int)"/>
+    [OverloadResolutionPriority(-1)] // Row starts written as a list of numbers fit both widths.
+    public static Dataset Sparse<T>(T[] values, int[] columnIndices, int[] rowStarts, int columns)
+        where T : unmanaged, IFloatingPointIeee754<T> => SparseOver<T, int>(values, columnIndices, rowStarts, columns);
+
+    /// <inheritdoc cref="Sparse{T}(T[], int[], int[], int)"/>
+    [OverloadResolutionPriority(-1)]
+    public static Dataset Sparse<T>(
+        ReadOnlyMemory<T> values,
+        ReadOnlyMemory<int> columnIndices,
+        ReadOnlyMemory<int> rowStarts,
+        int columns
+    )
+        where T : unmanaged, IFloatingPointIeee754<T> => SparseOver(values, columnIndices, rowStarts, columns);
 
     /// <summary>
     /// Compressed sparse rows in native or mapped memory, which must stay valid for as long as the data set is used.
@@ -205,16 +202,24 @@ public sealed unsafe class Dataset
         object? owner = null
     )
         where T : unmanaged, IFloatingPointIeee754<T> =>
-        new(
-            RowStorage.Of<T>(rows, columns) with
-            {
-                PinValues = Unmoving(values, stored > 0, nameof(values)),
-                PinIndices = Unmoving(columnIndices, stored > 0, nameof(columnIndices)),
-                PinStarts = Unmoving(rowStarts, true, nameof(rowStarts)),
-                Stored = stored,
-                Owner = owner,
-            }
-        );
+        SparseOver(values, columnIndices, rowStarts, rows, columns, stored, owner);
+
+    /// <summary>Compressed sparse rows in native or mapped memory, with 32-bit row starts.</summary>
+    /// <inheritdoc cref="Sparse{T}(T*, int*, long*, int, int, long, object?)"/>
+    [OverloadResolutionPriority(-1)]
+#pragma warning disable RS0026 // The overloads differ in a parameter that is not optional.
+    public static Dataset Sparse<T>(
+        T* values,
+        int* columnIndices,
+        int* rowStarts,
+        int rows,
+        int columns,
+        long stored,
+        object? owner = null
+    )
+#pragma warning restore RS0026
+        where T : unmanaged, IFloatingPointIeee754<T> =>
+        SparseOver(values, columnIndices, rowStarts, rows, columns, stored, owner);
 
     /// <summary>
     /// The same rows with weights. A weight of n acts as n copies of the row; a row of weight 0 gets a label but does
@@ -262,6 +267,57 @@ public sealed unsafe class Dataset
 
     /// <summary>Fixes the memory in place for the length of a call.</summary>
     internal PinnedRows Pin(long spareBytes = 0) => new(storage, Weights, 0, Rows, spareBytes);
+
+    private static Dataset SparseOver<T, TStart>(
+        ReadOnlyMemory<T> values,
+        ReadOnlyMemory<int> columnIndices,
+        ReadOnlyMemory<TStart> rowStarts,
+        int columns
+    )
+    {
+        if (rowStarts.IsEmpty)
+            throw new InvalidInputException(
+                "The row starts are empty: give one for each row, and then the end of the last row."
+            );
+        if (values.Length != columnIndices.Length)
+            throw new InvalidInputException(
+                $"There are {values.Length} values but {columnIndices.Length} column indices: "
+                    + "give one index for each value."
+            );
+        return new(
+            RowStorage.Of<T>(rowStarts.Length - 1, columns) with
+            {
+                PinValues = values.Pin,
+                PinIndices = columnIndices.Pin,
+                PinStarts = rowStarts.Pin,
+                HasNarrowStarts = typeof(TStart) == typeof(int),
+                Stored = values.Length,
+            }
+        );
+    }
+
+    private static Dataset SparseOver<T, TStart>(
+        T* values,
+        int* columnIndices,
+        TStart* rowStarts,
+        int rows,
+        int columns,
+        long stored,
+        object? owner
+    )
+        where T : unmanaged
+        where TStart : unmanaged =>
+        new(
+            RowStorage.Of<T>(rows, columns) with
+            {
+                PinValues = Unmoving(values, stored > 0, nameof(values)),
+                PinIndices = Unmoving(columnIndices, stored > 0, nameof(columnIndices)),
+                PinStarts = Unmoving(rowStarts, true, nameof(rowStarts)),
+                HasNarrowStarts = typeof(TStart) == typeof(int),
+                Stored = stored,
+                Owner = owner,
+            }
+        );
 
     private static Func<MemoryHandle> Unmoving(void* pointer, bool needed, string name)
     {

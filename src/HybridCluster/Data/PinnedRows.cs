@@ -52,7 +52,7 @@ internal sealed unsafe class PinnedRows : IDisposable
             StrideBytes = stride,
             Addresses = addresses,
             Indices = (int*)indices.Pointer,
-            Starts = storage.IsSparse ? (long*)starts.Pointer + first : null,
+            Starts = storage.IsSparse ? new RowStarts(starts.Pointer, storage.HasNarrowStarts).From(first) : default,
             Stored = storage.Stored,
             Weights = rowWeights.IsEmpty ? null : (double*)weights.Pointer + first,
         };

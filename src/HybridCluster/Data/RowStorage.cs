@@ -17,6 +17,9 @@ internal sealed record RowStorage(int Rows, int Columns, bool IsSingle)
 
     public Func<MemoryHandle>? PinStarts { get; init; }
 
+    /// <summary>Whether the row starts have 32 bits, and not 64.</summary>
+    public bool HasNarrowStarts { get; init; }
+
     /// <summary>The rows of a jagged array, in place of <see cref="PinValues"/>.</summary>
     public Array[]? RowArrays { get; init; }
 

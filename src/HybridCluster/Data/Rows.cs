@@ -30,7 +30,7 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
 
     public int* Indices { get; init; }
 
-    public long* Starts { get; init; }
+    public RowStarts Starts { get; init; }
 
     /// <summary>The length of the sparse values and indices.</summary>
     public long Stored { get; init; }
@@ -46,7 +46,7 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
     /// </summary>
     public object? Owner { get; init; }
 
-    public bool IsSparse => Starts is not null;
+    public bool IsSparse => Starts.Exist;
 
     public bool IsWeighted => Weights is not null;
 
@@ -70,7 +70,7 @@ internal sealed unsafe class Rows(int count, int columns, bool isSingle)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            if (Starts is null)
+            if (!Starts.Exist)
                 return new Row(Address(row), null, Columns, IsSingle);
             int source = Source(row);
             long start = Starts[source];

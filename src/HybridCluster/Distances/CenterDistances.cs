@@ -27,6 +27,13 @@ internal abstract class CenterDistances(Centers centers)
     /// <summary>The distance, without the cancellation that adding the row's term to the score would bring.</summary>
     public virtual double Distance(in Row row, int center) => Score(row, center);
 
+    /// <summary>Writes <see cref="Distance"/> for each of some centres.</summary>
+    public virtual void DistancesTo(in Row row, ReadOnlySpan<int> centers, Span<double> distances)
+    {
+        for (int c = 0; c < centers.Length; c++)
+            distances[c] = Distance(row, centers[c]);
+    }
+
     public void Refresh(int center)
     {
         Versions[center]++;

@@ -76,20 +76,24 @@ internal sealed class Cosine : MeanDistance
 
     private sealed class CosineDistances(Centers centers) : CenterDistances(centers)
     {
-        public override double Score(in Row row, int center)
+        public override double Score(in Row row, int center) => Score(row, row.SquaredNorm(), center);
+
+        public override double Distance(in Row row, int center) => WithoutRounding(Score(row, center));
+
+        public override void DistancesTo(in Row row, ReadOnlySpan<int> centers, Span<double> distances)
         {
             double square = row.SquaredNorm();
-            return square > 0 ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;
-        }
-
-        // Rounding leaves a row about this far from its own direction; a repair or a seeding must not take that for
-        // room to improve.
-        public override double Distance(in Row row, int center)
-        {
-            double distance = Score(row, center);
-            return distance > 1e-15 ? distance : 0;
+            for (int c = 0; c < centers.Length; c++)
+                distances[c] = WithoutRounding(Score(row, square, centers[c]));
         }
 
         protected override void Renew(int center) { }
+
+        // Rounding leaves a row about this far from its own direction; a repair or a seeding must not take that for
+        // room to improve.
+        private static double WithoutRounding(double score) => score > 1e-15 ? score : 0;
+
+        private double Score(in Row row, double square, int center) =>
+            square > 0 ? 1 - row.Dot(Centers[center]) / Math.Sqrt(square) : 1;
     }
 }

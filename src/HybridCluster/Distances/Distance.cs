@@ -21,8 +21,8 @@ internal abstract class Distance
     /// </summary>
     public bool HasEuclideanBounds => FilterForm == FilterForm.SquaredDifferences;
 
-    /// <summary>Whether the form also gives a symmetric distance between two rows, as the silhouette needs.</summary>
-    public bool MeasuresPairs => FilterForm is FilterForm.SquaredDifferences or FilterForm.AbsoluteDifferences;
+    /// <summary>Whether there is also a distance between two rows, as the silhouette needs.</summary>
+    public virtual bool MeasuresPairs => FilterForm is FilterForm.SquaredDifferences or FilterForm.AbsoluteDifferences;
 
     /// <summary>Whether rows count by their direction alone, and centres have length 1.</summary>
     public bool IsSpherical { get; protected init; }
@@ -97,6 +97,9 @@ internal abstract class Distance
     /// <summary>Refuses a row outside the distance's domain.</summary>
     public virtual void CheckRow(in Row row, int columns, long number) { }
 
+    /// <summary>Refuses rows that can be measured, but not fitted.</summary>
+    public virtual void CheckTrainingRows(Dataset data) { }
+
     /// <summary>
     /// What a row is multiplied by in its cluster's sum. A row whose factor is 0 says nothing about where a centre
     /// belongs.
@@ -127,6 +130,9 @@ internal abstract class Distance
         row.CopyTo(center);
         Normalize(center);
     }
+
+    /// <summary>The centre that stands for one of the rows as a medoid.</summary>
+    public virtual void MedoidAt(Rows rows, int row, Span<double> center) => CenterAt(rows[row], center);
 
     /// <summary>a b / (a + b), the factor in Ward's rule.</summary>
     protected static double ReducedMass(double a, double b) => a * (b / (a + b));

@@ -38,11 +38,18 @@ public sealed class Metric
     /// </summary>
     public static Metric Mahalanobis => Declared("mahalanobis");
 
+    /// <summary>
+    /// The data are distances already: row i holds, in column j, how far it is from training row j. They are used as
+    /// given, and need not be symmetric. A fit takes a square matrix and finds medoids, whose rows are the centres.
+    /// </summary>
+    public static Metric Precomputed => Declared("precomputed");
+
     /// <summary>The name that the tool and the model file use.</summary>
     public string Name => Kind.Name;
 
-    /// <summary>The metrics that need nothing from the caller.</summary>
-    internal static Metric[] Named => [.. MetricKind.Table.All.Select(kind => kind.Metric).OfType<Metric>()];
+    /// <summary>The metrics of coordinates that need nothing from the caller.</summary>
+    internal static Metric[] Named =>
+        [.. MetricKind.Table.All.Select(kind => kind.Metric).OfType<Metric>().Except([Precomputed])];
 
     internal MetricKind Kind { get; }
 

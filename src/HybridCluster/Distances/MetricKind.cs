@@ -32,6 +32,12 @@ internal sealed class MetricKind : NamedChoice
                 new(4, "itakura-saito", "For spectra and other values above 0.", new ItakuraSaito()),
                 new(5, "mahalanobis", "Squared distance after whitening by the data's covariance.", null),
                 Bregman,
+                new(
+                    7,
+                    "precomputed",
+                    "The data are a square matrix of distances, used as given; centres are medoids.",
+                    new Precomputed()
+                ),
             ]
         );
 

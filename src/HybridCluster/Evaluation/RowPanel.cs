@@ -43,7 +43,9 @@ internal sealed unsafe class RowPanel(Problem problem)
         sums.Clear();
         fixed (double* totals = sums[..Lanes])
         {
-            if (problem.Distance.IsSpherical)
+            if (problem.Distance is Precomputed)
+                LookUp(others, totals);
+            else if (problem.Distance.IsSpherical)
                 Sum<Product>(others, totals);
             else if (isSquared)
                 Sum<SquaredDifference>(others, totals);
@@ -160,5 +162,16 @@ internal sealed unsafe class RowPanel(Problem problem)
         for (int e = 0; e < row.Length; e++)
             isStored[row.Column(e)] = false;
         return sum;
+    }
+
+    private void LookUp(ReadOnlySpan<int> others, double* totals)
+    {
+        problem.Workers.Cancellation.ThrowIfCancellationRequested();
+        for (int lane = 0; lane < count; lane++)
+        {
+            var row = rows[loaded[lane]];
+            foreach (int other in others)
+                totals[lane] += rows.Weight(other) * row.Value(rows.Source(other));
+        }
     }
 }

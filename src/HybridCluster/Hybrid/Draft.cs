@@ -26,17 +26,21 @@ internal static class Draft
         return ListedHartigan.Suits(problem, k) ? TwoLevels.Seed(sample, k, rng) : KMeansPlusPlus.Seed(sample, k, rng);
     }
 
+    /// <summary>The caller's rules, held to a few passes.</summary>
+    public static StopRules Shorten(StopRules rules) =>
+        new(
+            Math.Min(rules.MaxIterations, FewPasses.MaxIterations),
+            rules.Shift,
+            Math.Max(rules.MovedShare, FewPasses.MovedShare)
+        );
+
     public static Partition Run(Clustering start, StopRules rules, Rng rng, Observer? observer, Action<string> notify)
     {
         var problem = start.Problem;
         var sample = Sample(problem, start.Count, rng);
         using var onSample = sample == problem ? null : new Clustering(sample, start.Centers);
         var clustering = onSample ?? start;
-        var limits = new StopRules(
-            Math.Min(rules.MaxIterations, FewPasses.MaxIterations),
-            rules.Shift,
-            Math.Max(rules.MovedShare, FewPasses.MovedShare)
-        );
+        var limits = Shorten(rules);
         var descent = new Descent(sample, limits, start.Count)
         {
             Schedule = ListedHartigan.Suits(problem, start.Count) ? Schedule : null,

@@ -22,6 +22,9 @@ internal sealed class Observer(
     /// <summary>For a loop that keeps checkpoints, but reports nothing.</summary>
     public Observer Silent => new(null, false, checkpoints, restart);
 
+    /// <summary>Whether a report would reach anybody.</summary>
+    public bool Listens => anyRankListens;
+
     /// <summary>Where a loop marks its state; null without checkpoints.</summary>
     public CheckpointStage? Enter(string name) => checkpoints?.Enter(name);
 

@@ -24,6 +24,9 @@ internal sealed record Partition(Centers Centers, int[] Labels, double[] Cluster
 {
     public double Cost { get; } = Compensated.Sum(ClusterCosts);
 
+    /// <summary>Whether the labels are instead the cheapest that meet size limits. No cluster is then empty.</summary>
+    public bool IsUnderLimits { get; init; }
+
     /// <summary>
     /// Whether this costs less by more than rounding, which may differ between sparse and dense rows or with the ranks.
     /// </summary>

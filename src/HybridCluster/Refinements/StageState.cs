@@ -16,12 +16,13 @@ internal static class StageState
     public static Centers ReadCenters(this BinaryCodec bytes, Problem problem) =>
         new(bytes.ReadArray<double>(), problem.Rows.Columns);
 
-    /// <summary>The labels are left out: they are the nearest centres.</summary>
+    /// <summary>The labels are left out where they are the nearest centres.</summary>
     public static void Write(this BinaryCodec bytes, Partition partition)
     {
         bytes.Write(partition.Centers);
         bytes.WriteArray<double>(partition.ClusterCosts);
-        bytes.Write(partition.Outcome);
+        var (iterations, stopReason) = partition.Outcome;
+        bytes.WriteArray([iterations, (int)stopReason, .. partition.IsUnderLimits ? partition.Labels : []]);
     }
 
     /// <summary>
@@ -61,7 +62,10 @@ internal static class StageState
     {
         var centers = bytes.ReadCenters(problem);
         var costs = bytes.ReadArray<double>();
-        return new(centers, NearestSearch.Label(problem, problem.Measure(centers)), costs, bytes.ReadOutcome());
+        int[] values = bytes.ReadArray<int>();
+        bool hasLabels = values.Length > 2;
+        int[] labels = hasLabels ? values[2..] : NearestSearch.Label(problem, problem.Measure(centers));
+        return new(centers, labels, costs, new(values[0], (StopReason)values[1])) { IsUnderLimits = hasLabels };
     }
 
     private static void Write(this BinaryCodec bytes, Outcome outcome) =>

@@ -12,7 +12,7 @@ public enum StopReason
     /// <summary>Fewer rows moved than <see cref="KMeansOptions.MovedShare"/>.</summary>
     FewMoved,
 
-    /// <summary>Mini-batches no longer lowered the cost.</summary>
+    /// <summary>Mini-batches, or swaps of medoids among some of many rows, hardly lowered the cost.</summary>
     NoImprovement,
 
     /// <summary>

@@ -70,7 +70,7 @@ internal sealed record ModelFile(StoredModel Model, IReadOnlyList<string> Notes)
         double[]? means = Model.Preprocessing.TrainingMeans;
 
         // The oldest version that holds it all, so that older programs read as many models as they can.
-        int version = means is null ? 1 : 2;
+        int version = means is null && Model.Preprocessing.Distance is not Precomputed ? 1 : 2;
         bytes.Write(version);
         bytes.Write(Model.Tree is null ? Flat : Tree);
         bytes.Write(Notes);

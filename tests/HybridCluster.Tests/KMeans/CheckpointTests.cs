@@ -26,6 +26,14 @@ public sealed class CheckpointTests : IDisposable
         new() { Refinement = Refinement.Online, Metric = Metric.KullbackLeibler },
         new() { Refinement = Refinement.MiniBatch, BatchSize = 64 },
         new() { Refinement = Refinement.Medoids },
+        new()
+        {
+            Refinement = Refinement.Lloyd,
+            Balanced = true,
+            Restarts = 2,
+        },
+        new() { Refinement = Refinement.Medoids, MaxSize = 55 },
+        new() { MinSize = 45, Effort = Effort.Fast },
         new() { Refinement = Refinement.Lloyd, OutlierShare = 0.05 },
         new(),
         new() { Tuning = new() { Lists = true } },

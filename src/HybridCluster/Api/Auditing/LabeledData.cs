@@ -29,6 +29,7 @@ internal static class LabeledData
             throw new InvalidInputException(
                 "Every label is -1, which leaves a row out: at least one row needs a cluster."
             );
+        metric.Distance?.CheckTrainingRows(data);
         return labeling;
     }
 }

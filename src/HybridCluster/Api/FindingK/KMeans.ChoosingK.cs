@@ -28,6 +28,15 @@ public static partial class KMeans
         options ??= new();
         if ((options.WarmStart?.K ?? options.InitialCenters?.Rows) is { } given)
             return Fit(data, given, options, cancellation);
+        if (options.HasSizeLimits)
+            throw new InvalidInputException("Size limits need the number of clusters. Give k.");
+        if (options.IsPrecomputed)
+        {
+            throw new InvalidInputException(
+                "Finding the number of clusters needs coordinates, and precomputed distances have none. Give k, or "
+                    + "compare several in a sweep."
+            );
+        }
         if (options.Collective is { Size: > 1 })
             throw new InvalidInputException(
                 "Finding the number of clusters cannot run over several ranks. Give k, or run in one process."

@@ -26,9 +26,10 @@ internal static class Fingerprint
             ? Hash(Rows.CopyOf(bound.Whitening.Values, context.Preprocessing.Columns), problem.Workers)
             : 0;
         double rows = Hash(Rows.CopyOf(problem.Ranks.Gather(Hash(problem.Rows, problem.Workers)), 1), problem.Workers);
+        string limits = o.HasSizeLimits ? $" sizes {o.MinSize} {o.MaxSize} {o.Balanced}" : "";
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"{problem.Ranks.TotalRows}x{context.Preprocessing.Columns} {rows:R} {start:R} {matrix:R} {context.Preprocessing.Metric} {(int)context.Preprocessing.Scaler.Kind} {(int)o.Seeding} {o.SampleSize} {(int)o.Refinement} {(int)o.Effort} {o.MaxIterations} {o.Tolerance:R} {o.MovedShare:R} {o.Restarts} {o.Seed} {o.OutlierShare:R} {o.BatchSize}"
+            $"{problem.Ranks.TotalRows}x{context.Preprocessing.Columns} {rows:R} {start:R} {matrix:R} {context.Preprocessing.Metric} {(int)context.Preprocessing.Scaler.Kind} {(int)o.Seeding} {o.SampleSize} {(int)o.Refinement} {(int)o.Effort} {o.MaxIterations} {o.Tolerance:R} {o.MovedShare:R} {o.Restarts} {o.Seed} {o.OutlierShare:R} {o.BatchSize}{limits}"
         );
     }
 

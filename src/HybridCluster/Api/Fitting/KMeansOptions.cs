@@ -64,6 +64,19 @@ public sealed record KMeansOptions
     public double OutlierShare { get; init; }
 
     /// <summary>
+    /// The fewest rows that a cluster may hold. Under size limits the rows get the cheapest assignment that meets them,
+    /// so a row may not have its nearest centre, and prediction, which ignores the limits, may label it otherwise.
+    /// Limits need k, and do not go with weights or an outlier share.
+    /// </summary>
+    public int? MinSize { get; init; }
+
+    /// <summary>The most rows that a cluster may hold. See <see cref="MinSize"/>.</summary>
+    public int? MaxSize { get; init; }
+
+    /// <summary>Whether the clusters' sizes must differ by at most one. See <see cref="MinSize"/>.</summary>
+    public bool Balanced { get; init; }
+
+    /// <summary>
     /// The rows in each batch of <see cref="Refinement.MiniBatch"/>. By default 1024, or 8k if that is more.
     /// </summary>
     public int? BatchSize { get; init; }
@@ -98,6 +111,13 @@ public sealed record KMeansOptions
     public ICollective? Collective { get; init; }
 
     internal Tuning Tuning { get; init; } = Tuning.Default;
+
+    internal bool HasSizeLimits => MinSize is not null || MaxSize is not null || Balanced;
+
+    internal bool IsPrecomputed => (WarmStart?.Metric ?? Metric) == Metric.Precomputed;
+
+    /// <summary>The refinement that runs.</summary>
+    internal Refinement Method => IsPrecomputed && Refinement == Refinement.Auto ? Refinement.Medoids : Refinement;
 
     internal RunSettings Settings(CancellationToken cancellation) =>
         new(Threads, Collective, Tuning with { SpareBytes = MemoryLimit }, cancellation);

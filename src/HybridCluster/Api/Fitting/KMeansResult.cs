@@ -27,4 +27,7 @@ public sealed class KMeansResult : ClusteringResult
 
     /// <summary>Why this number of clusters was chosen; null if it was given.</summary>
     public ClusterEvidence? Evidence { get; internal set; }
+
+    /// <summary>For medoids, the row that each centre lies on, counted from 0. Null for the other methods.</summary>
+    public IReadOnlyList<int>? MedoidRows { get; internal init; }
 }

@@ -46,6 +46,8 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             : CallContext.ToFit(data, options.Metric, options.Scaling, options.Settings(cancellation));
         try
         {
+            context.Preprocessing.Distance.CheckTrainingRows(data);
+
             // Two objects may compute the same function, so this is no reason to refuse.
             if (
                 options.Metric.Distance is CustomBregman given
@@ -87,7 +89,8 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         CallContext context,
         Partition partition,
         int asked,
-        double outlierDistance = double.PositiveInfinity
+        double outlierDistance = double.PositiveInfinity,
+        bool hasMedoids = false
     )
     {
         var problem = context.Problem;
@@ -95,7 +98,7 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         var kept = new List<int>();
         for (int j = 0; j < counts.Length; j++)
         {
-            if (counts[j] > 0)
+            if (counts[j] > 0 || partition.IsUnderLimits)
                 kept.Add(j);
         }
         if (kept.Count < counts.Length)
@@ -132,14 +135,17 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             );
         if (kept.Count < counts.Length || problem.Rows.IsWeighted || problem.Distance.IsSpherical)
             counts = Count(problem, partition, influentialOnly: false);
-        return new(model, partition, Array.ConvertAll(counts, count => (long)count), context.Notices.AsReadOnly());
+        return new(model, partition, Array.ConvertAll(counts, count => (long)count), context.Notices.AsReadOnly())
+        {
+            MedoidRows = hasMedoids ? Medoids.RowsOf(problem, partition).AsReadOnly() : null,
+        };
     }
 
     public KMeansResult Fit(int k)
     {
         var given = GivenCenters(k);
         if (options.OutlierShare == 0)
-            return Finish(context, Best(context.Problem, k, given), k);
+            return Conclude(Best(context.Problem, k, given), k);
         var (partition, limit) = Outliers.Trim(
             context.Problem,
             options.OutlierShare,
@@ -149,14 +155,14 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             Polish,
             NewRng()
         );
-        return Finish(context, partition, k, limit);
+        return Conclude(partition, k, limit);
     }
 
     /// <summary>Refines given centres, without the hybrid's search.</summary>
     public KMeansResult Continue(Centers centers)
     {
         if (options.OutlierShare == 0)
-            return Finish(context, Polish(context.Problem, centers, Observe(0)), centers.Count);
+            return Conclude(Polish(context.Problem, centers, Observe(0)), centers.Count);
         var (partition, limit) = Outliers.Trim(
             context.Problem,
             options.OutlierShare,
@@ -166,7 +172,7 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             Polish,
             NewRng()
         );
-        return Finish(context, partition, centers.Count, limit);
+        return Conclude(partition, centers.Count, limit);
     }
 
     /// <summary>The centres that the options give to start from, checked and scaled; null if there are none.</summary>
@@ -178,7 +184,9 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
             ?? (options.InitialCenters is { } given ? InitialCenters.Read(given, context) : null);
     }
 
-    public HybridSearch Hybrid(Observer? observer) => new(EffortKind.Of(options.Effort), Rules, observer, Notify);
+    /// <summary>The default method. Under size limits it only gives a start, so its notices would mislead.</summary>
+    public HybridSearch Hybrid(Observer? observer) =>
+        new(EffortKind.Of(options.Effort), Rules, observer, options.HasSizeLimits ? _ => { } : Notify);
 
     public Rng NewRng() => new((ulong)options.Seed);
 
@@ -192,22 +200,26 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
     /// <summary>The best of the restarts. They start from the given centres, if there are any.</summary>
     public Partition Best(Problem problem, int k, Centers? given = null)
     {
-        if (options.Refinement == Refinement.Auto && problem.Rows.Columns == 1 && problem.Distance is Euclidean)
+        var limited = options.HasSizeLimits ? new LimitedRun(this, problem, k) : null;
+        if (options.Method == Refinement.Auto && problem.Rows.Columns == 1 && problem.Distance is Euclidean)
         {
             context.Checkpoints?.Enter($"one column for k = {k}");
             using var optimum = new Clustering(problem, SolveOneColumn(problem, k));
-            return optimum.ToPartition(Lloyd.Run(optimum, Rules, Observe(0)));
+            Partition Label() => optimum.ToPartition(Lloyd.Run(optimum, Rules, Observe(0)));
+            return limited?.Refine(given ?? optimum.Centers, Label, NewRng(), Observe(0)) ?? Label();
         }
 
         bool repeats =
             (given is not null || SeedingKind.Of(options.Seeding).IsDeterministic)
-            && RefinementKind.Of(options.Refinement).IsDeterministic;
+            && RefinementKind.Of(options.Method).IsDeterministic;
         if (repeats && options.Restarts > 1)
             Notify("The start and the method use no randomness, so restarts would all be alike. One run was made.");
 
-        // A partition of the distinct rows would not be one of all rows drawn at random.
+        // A partition of the distinct rows would not be one of all rows drawn at random. Limits may part copies.
         bool joins =
-            RefinementKind.Of(options.Refinement).JoinsRepeatedRows && options.Seeding != Seeding.RandomPartition;
+            RefinementKind.Of(options.Method).JoinsRepeatedRows
+            && limited is null
+            && options.Seeding != Seeding.RandomPartition;
         using var repeated = joins ? RepeatedRows.Of(problem, k) : null;
         var refined = repeated?.Problem ?? problem;
         given = ReleasedCheckpoint.TakeCenters(context.Checkpoints, options, refined, k, Notify) ?? given;
@@ -221,7 +233,11 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
                 given is null
                     ? Seed(problem, refined, k, rng)
                     : new Clustering(refined, repeats && options.OutlierShare == 0 ? given : given.Clone()),
-            (start, rng, restart) => Refine(start, rng, Observe(restart))
+            (start, rng, restart) =>
+            {
+                Partition WithoutLimits() => Refine(start, rng, Observe(restart));
+                return limited?.Refine(start.Centers, WithoutLimits, rng, Observe(restart)) ?? WithoutLimits();
+            }
         );
         return repeated is null ? best : best with { Labels = repeated.Expand(best.Labels) };
     }
@@ -260,12 +276,24 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
         return centers;
     }
 
+    private KMeansResult Conclude(Partition partition, int asked, double outlierDistance = double.PositiveInfinity) =>
+        Finish(context, partition, asked, outlierDistance, hasMedoids: options.Method == Refinement.Medoids);
+
     // A seeding that is asked for draws from all rows, so that joining repeated ones does not change it.
     private Clustering Seed(Problem problem, Problem refined, int k, Rng rng)
     {
-        if (options.Refinement == Refinement.Auto && !HasCallersStart)
+        if (options.Method == Refinement.Auto && !HasCallersStart)
             return new(refined, HybridSearch.Seed(refined, k, EffortKind.Of(options.Effort), rng));
-        var start = SeedingKind.Of(options.Seeding).Start(problem, k, options.SampleSize, rng);
+        var seeding = SeedingKind.Of(options.Seeding);
+
+        // A matrix is slow to read by columns, and swaps make up for a rough start.
+        if (options is { IsPrecomputed: true, Seeding: Seeding.KMeansPlusPlus } && 32L * k < problem.Rows.Count)
+        {
+            using var onSample = seeding.Start(UniformSample.Of(problem, 12 * k, rng), k, null, rng);
+            if (onSample.Count == k)
+                return new Clustering(problem, onSample.Centers);
+        }
+        var start = seeding.Start(problem, k, options.SampleSize, rng);
         if (refined == problem)
             return start;
         start.Dispose();
@@ -273,7 +301,7 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
     }
 
     private Partition Refine(Clustering start, Rng rng, Observer? observer) =>
-        RefinementKind.Of(options.Refinement).Refine(this, start, rng, observer);
+        RefinementKind.Of(options.Method).Refine(this, start, rng, observer);
 
     // The refinement from given centres, without the hybrid's search.
     private Partition Polish(Problem problem, Centers centers) => Polish(problem, centers, null);
@@ -281,9 +309,13 @@ internal sealed class KMeansRun(CallContext context, KMeansOptions options)
     private Partition Polish(Problem problem, Centers centers, Observer? observer)
     {
         using var start = new Clustering(problem, centers.Clone());
-        return options.Refinement == Refinement.Auto
-            ? Hybrid(observer).Polish(start, NewRng())
-            : Refine(start, NewRng(), observer);
+        var limited = options.HasSizeLimits ? new LimitedRun(this, problem, centers.Count) : null;
+        return limited?.Refine(centers, WithoutLimits, null, observer) ?? WithoutLimits();
+
+        Partition WithoutLimits() =>
+            options.Method == Refinement.Auto
+                ? Hybrid(observer).Polish(start, NewRng())
+                : Refine(start, NewRng(), observer);
     }
 
     private Observer? Observe(int restart) =>

@@ -37,6 +37,8 @@ public sealed class MiniBatchKMeans
                 "Batches that arrive one after another take no other refinement, "
                     + "no outlier share and no checkpoint. Use Save to keep their state."
             );
+        if (options.HasSizeLimits)
+            throw new InvalidInputException("Size limits need all rows at once. Use KMeans.Fit, or leave them out.");
         this.k = k;
         this.options = options with { Refinement = Refinement.MiniBatch };
         OptionChecks.Check(this.options);

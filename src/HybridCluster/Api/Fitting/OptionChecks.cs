@@ -50,12 +50,34 @@ internal static class OptionChecks
             "0 or more"
         );
         Require(options.Checkpoint is not "", "The checkpoint's path is empty: name a file, or leave it out.");
+        LimitedRun.Check(options);
+        if (options.IsPrecomputed)
+            CheckPrecomputed(options);
         CheckCombinations(options, options.WarmStart?.Metric ?? options.Metric!);
+    }
+
+    private static void CheckPrecomputed(KMeansOptions options)
+    {
+        if (options.Method != Refinement.Medoids)
+        {
+            throw new InvalidInputException(
+                $"The {RefinementKind.Of(options.Method).Name} method needs coordinates, and precomputed distances "
+                    + "have none. Use medoids, or leave the method out."
+            );
+        }
+        if (options.Seeding is not (Seeding.KMeansPlusPlus or Seeding.Random or Seeding.Farthest))
+        {
+            throw new InvalidInputException(
+                $"The {SeedingKind.Of(options.Seeding).Name} seeding needs coordinates, and precomputed distances "
+                    + "have none. Use kmeans++, random or farthest."
+            );
+        }
+        Require(options.Scaling == Scaling.None, "Precomputed distances are used as given. Leave the scaling out.");
     }
 
     private static void CheckCombinations(KMeansOptions options, Metric metric)
     {
-        var refinement = RefinementKind.Of(options.Refinement);
+        var refinement = RefinementKind.Of(options.Method);
         bool given = options.InitialCenters is not null || options.WarmStart is not null;
         Require(
             options.InitialCenters is null || options.WarmStart is null,
@@ -95,7 +117,7 @@ internal static class OptionChecks
             options is not { Refinement: Refinement.MiniBatch, MovedShare: > 0 },
             "Mini-batches keep no labels, so a moved share cannot stop them. Use the tolerance."
         );
-        if (options.Effort != Effort.Normal && options.Refinement != Refinement.Auto)
+        if (options.Effort != Effort.Normal && options.Method != Refinement.Auto)
             throw new InvalidInputException(
                 $"Effort applies to the auto method only, not to {refinement.Name}. Use restarts to search further."
             );
@@ -107,12 +129,14 @@ internal static class OptionChecks
 
     private static string? NeedsOneProcess(KMeansOptions options, Metric metric)
     {
-        if (RefinementKind.Of(options.Refinement) is { NeedsOneProcess: true } refinement)
+        if (RefinementKind.Of(options.Method) is { NeedsOneProcess: true } refinement)
             return $"{refinement.Name} method";
         if (metric.Distance is { CenterFollowsSum: false })
             return $"{metric} metric";
         if (SeedingKind.Of(options.Seeding) is { NeedsOneProcess: true } seeding)
             return $"{seeding.Name} seeding";
+        if (options.HasSizeLimits)
+            return "size limits";
         if (options.SampleSize is not null)
             return "sample size";
         return options.OutlierShare > 0 ? "outlier share" : null;

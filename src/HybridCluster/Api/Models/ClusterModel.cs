@@ -1,21 +1,23 @@
-using System.Buffers;
 using HybridCluster.Api;
 using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Distances;
+using HybridCluster.Kernels;
 
 namespace HybridCluster;
 
 /// <summary>A fitted clustering that can label new rows. It is immutable, and safe to share between threads.</summary>
-public abstract unsafe partial class ClusterModel
+public abstract partial class ClusterModel
 {
     private readonly Centers original;
+    private readonly double greatestValue;
 
     private protected ClusterModel(Preprocessing preprocessing, Centers centers)
     {
         Preprocessing = preprocessing;
         ScaledCenters = centers;
         original = preprocessing.Scaler.ToOriginal(centers);
+        greatestValue = RowChecks.Limit(preprocessing.Columns, 1);
     }
 
     /// <summary>The number of clusters.</summary>
@@ -59,63 +61,30 @@ public abstract unsafe partial class ClusterModel
     /// <exception cref="InvalidInputException">The rows do not suit the model.</exception>
     public int[] Predict(Dataset data, int threads = 0, CancellationToken cancellation = default)
     {
-        using var context = CallContext.ToApply(data, Preprocessing, new(threads, null, null, cancellation));
+        using var context = Open(data, threads, cancellation);
         return Assign(context.Problem);
     }
 
-    /// <summary>The cluster of one row. It allocates nothing.</summary>
-    /// <param name="row">The model's columns, in the same order, unscaled.</param>
-    /// <exception cref="InvalidInputException">The row does not suit the model.</exception>
-    public int Predict(ReadOnlySpan<double> row)
+    /// <summary>
+    /// The sum over the rows of weight times distance to the centre of their predicted cluster, in the model's metric
+    /// and scaling. Outliers add nothing.
+    /// </summary>
+    /// <inheritdoc cref="Predict(Dataset, int, CancellationToken)"/>
+    public double Cost(Dataset data, int threads = 0, CancellationToken cancellation = default) =>
+        PredictWithCost(data, threads, cancellation).Cost;
+
+    internal (int[] Labels, double Cost) PredictWithCost(Dataset data, int threads, CancellationToken cancellation)
     {
-        fixed (double* values = row)
-            return Predict(new Row(values, null, row.Length, isSingle: false));
+        using var context = Open(data, threads, cancellation);
+        var problem = context.Problem;
+        int[] labels = Assign(problem);
+        return (labels, Compensated.Sum(problem.ClusterCosts(problem.Measure(ScaledCenters), labels)));
     }
 
-    /// <inheritdoc cref="Predict(ReadOnlySpan{double})"/>
-    public int Predict(ReadOnlySpan<float> row)
-    {
-        fixed (float* values = row)
-            return Predict(new Row(values, null, row.Length, isSingle: true));
-    }
+    /// <summary>Checks and scales rows as the training rows were.</summary>
+    internal CallContext Open(Dataset data, int threads, CancellationToken cancellation) =>
+        CallContext.ToApply(data, Preprocessing, new(threads, null, null, cancellation));
 
     /// <summary>Labels rows that have been checked and scaled.</summary>
     internal abstract int[] Assign(Problem problem);
-
-    /// <summary>Labels a dense row that has been checked and scaled.</summary>
-    internal abstract int Assign(in Row row);
-
-    private int Predict(in Row row)
-    {
-        if (row.Length != Columns)
-            throw new InvalidInputException($"The model has {Columns} columns, but the row has {row.Length}.");
-        CheckValues(row);
-        if (Scaling == Scaling.None)
-        {
-            Preprocessing.Distance.CheckRow(row, Columns, 0);
-            return Assign(row);
-        }
-        double[] rented = ArrayPool<double>.Shared.Rent(Columns);
-        try
-        {
-            fixed (double* values = rented)
-            {
-                var scaled = Row.Dense(values, Columns);
-                Preprocessing.Scaler.Apply(row, scaled);
-                CheckValues(scaled);
-                Preprocessing.Distance.CheckRow(scaled, Columns, 0);
-                return Assign(scaled);
-            }
-        }
-        finally
-        {
-            ArrayPool<double>.Shared.Return(rented);
-        }
-    }
-
-    private static void CheckValues(in Row row)
-    {
-        if (!(row.SquaredNorm() < double.MaxValue / 8 / row.Length))
-            RowChecks.RefuseAbove(row, RowChecks.Limit(row.Length, 1), 0);
-    }
 }

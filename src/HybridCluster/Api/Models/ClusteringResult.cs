@@ -3,7 +3,8 @@ using HybridCluster.Kernels;
 namespace HybridCluster;
 
 /// <summary>
-/// What every fit gives. The labels are what the model predicts for the same rows, and the cost is theirs.
+/// What every fit gives. The cost is that of the labels. They are what the model predicts for the same rows, unless
+/// the fit had size limits.
 /// </summary>
 public abstract class ClusteringResult
 {

@@ -9,11 +9,13 @@ using HybridCluster.Storage;
 namespace HybridCluster;
 
 /// <summary>A flat clustering: each row belongs to its nearest centre, and of equally near ones to the first.</summary>
-public sealed class KMeansModel : ClusterModel
+public sealed partial class KMeansModel : ClusterModel
 {
     private CenterDistances? denseDistances;
     private CenterDistances? sparseDistances;
     private SingleRowSearch? singleRowSearch;
+    private BatchSearch? floatBatches;
+    private BatchSearch? doubleBatches;
 
     internal KMeansModel(Preprocessing preprocessing, Centers centers, double outlierDistance = double.PositiveInfinity)
         : base(preprocessing, centers) => OutlierDistance = outlierDistance;
@@ -24,31 +26,34 @@ public sealed class KMeansModel : ClusterModel
     /// </summary>
     public double OutlierDistance { get; }
 
-    /// <summary>
-    /// The distance from every row to every centre, in the model's metric (so squared, for the Euclidean one) and after
-    /// its scaling.
-    /// </summary>
-    /// <param name="data">Rows with the model's columns, in the same order, unscaled.</param>
-    /// <param name="threads">The most threads to use; 0 for all cores.</param>
-    /// <param name="cancellation">Ends the call with an <see cref="OperationCanceledException"/>.</param>
-    /// <returns>For each row in turn, <see cref="ClusterModel.K"/> distances.</returns>
-    /// <exception cref="InvalidInputException">The rows do not suit the model.</exception>
-    public double[] Distances(Dataset data, int threads = 0, CancellationToken cancellation = default)
+    /// <summary>A model of centres that were found elsewhere, as by faiss or scikit-learn.</summary>
+    /// <param name="centers">One centre a row. They are copied, with their column names, if they have any.</param>
+    /// <param name="metric">
+    /// Null for the Euclidean one. The cosine metric gives the centres length 1. The Mahalanobis metric needs its
+    /// matrix, from <see cref="Metric.MahalanobisWith"/>.
+    /// </param>
+    /// <exception cref="InvalidInputException">The centres do not suit the metric.</exception>
+    public static KMeansModel FromCenters(Dataset centers, Metric? metric = null)
     {
-        using var context = CallContext.ToApply(data, Preprocessing, new(threads, null, null, cancellation));
-        if ((long)data.Rows * K > Array.MaxLength)
-            throw new InvalidInputException(
-                $"{data.Rows} rows times {K} centres are more distances than an array holds: pass fewer rows at a time."
-            );
-        var rows = context.Problem.Rows;
-        var centerDistances = DistancesFor(rows.IsSparse);
-        double[] distances = new double[data.Rows * K];
-        context.Problem.Workers.For(Blocks.Of(rows.Count, 2L * K * rows.MeanLength), (start, end) =>
+        ArgumentNullException.ThrowIfNull(centers);
+        if (metric == Metric.Mahalanobis)
         {
-            for (int v = start * K; v < end * K; v++)
-                distances[v] = centerDistances.Distance(rows[v / K], v % K);
-        });
-        return distances;
+            throw new InvalidInputException(
+                "The mahalanobis metric takes its matrix from the training rows, which centres alone lack. "
+                    + "Give the matrix too."
+            );
+        }
+        var settings = new RunSettings(Threads: 1, null, null, default);
+        using var context = CallContext.ToFit(centers, metric ?? Metric.Euclidean, Scaling.None, settings);
+        var problem = context.Problem;
+        var table = new Centers(centers.Rows, centers.Columns);
+        for (int j = 0; j < table.Count; j++)
+        {
+            if (problem.Distance.RowFactor(problem.Rows[j]) == 0)
+                throw new InvalidInputException(j, null, "a centre of zeros has no direction for the cosine metric.");
+            problem.Distance.CenterAt(problem.Rows[j], table[j]);
+        }
+        return new(context.Preprocessing, table);
     }
 
     private SingleRowSearch SingleRowSearch
@@ -91,13 +96,33 @@ public sealed class KMeansModel : ClusterModel
         return labels;
     }
 
-    internal override int Assign(in Row row)
+    internal override int Assign(in Row row) => UnlessOutlier(row, SingleRowSearch.Nearest(row));
+
+    internal override void Assign(DenseBatch batch, double magnitude, Span<int> labels)
     {
-        var centerDistances = DistancesFor(sparseRows: false);
-        int nearest = SingleRowSearch.Nearest(row);
-        return OutlierDistance < double.PositiveInfinity && centerDistances.Distance(row, nearest) > OutlierDistance
+        bool filters = batch.Count >= BatchSearch.LeastRows && Preprocessing.Distance.FilterForm != FilterForm.None;
+        if (!filters || !BatchSearchFor(batch.IsSingle).TryLabel(batch, magnitude, labels))
+        {
+            base.Assign(batch, magnitude, labels);
+            return;
+        }
+        for (int row = 0; OutlierDistance < double.PositiveInfinity && row < batch.Count; row++)
+            labels[row] = UnlessOutlier(batch[row], labels[row]);
+    }
+
+    private int UnlessOutlier(in Row row, int nearest) =>
+        OutlierDistance < double.PositiveInfinity
+        && DistancesFor(sparseRows: false).Distance(row, nearest) > OutlierDistance
             ? -1
             : nearest;
+
+    private BatchSearch BatchSearchFor(bool isSingle)
+    {
+        ref var kept = ref isSingle ? ref floatBatches : ref doubleBatches;
+        if (Volatile.Read(ref kept) is { } known)
+            return known;
+        var search = new BatchSearch(Preprocessing.Distance, DistancesFor(sparseRows: false), isSingle, Tuning.Default);
+        return Interlocked.CompareExchange(ref kept, search, null) ?? search;
     }
 
     private CenterDistances Publish(bool sparseRows)
