@@ -7,6 +7,19 @@ namespace HybridCluster.IO.Tests;
 
 public sealed class ParquetTests : FileTest
 {
+    // A finalizer that reaches a collected callback ends the whole process.
+    [Fact]
+    public void A_file_that_is_never_disposed_can_be_collected()
+    {
+        for (int round = 0; round < 10; round++)
+        {
+            Assert.Equal(200, DataFile.Read(Fixture("duckdb-deltas.parquet")).Data.Rows);
+            GC.Collect();
+            GC.Collect();
+        }
+        GC.WaitForPendingFinalizers();
+    }
+
     [Fact]
     public void Tags_variants_and_columns_of_nulls_are_left_out()
     {

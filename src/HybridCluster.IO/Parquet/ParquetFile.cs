@@ -5,6 +5,7 @@ namespace HybridCluster.IO;
 /// <summary>A Parquet file, opened by Apache Arrow's reader and held to the limits.</summary>
 internal sealed class ParquetFile : IDisposable
 {
+    private readonly ArrowStreams streams = new();
     private readonly ParquetFileReader reader;
 
     // See ParquetFooter.WithWideIntegers.
@@ -39,9 +40,10 @@ internal sealed class ParquetFile : IDisposable
 
     public ParquetChunk OpenChunk(int group, ParquetLeaf leaf)
     {
+        RowGroupReader? rows = null;
         try
         {
-            var rows = reader.RowGroup(group);
+            rows = reader.RowGroup(group);
             if (leaf.Type.Physical == PhysicalType.Int32 && HasOnlyDeltas(rows, leaf))
             {
                 rows.Dispose();
@@ -52,6 +54,7 @@ internal sealed class ParquetFile : IDisposable
         }
         catch (Exception failure) when (failure is ParquetException or InvalidDataException)
         {
+            rows?.Dispose();
             throw Unreadable(leaf, failure.Message, failure);
         }
     }
@@ -93,15 +96,16 @@ internal sealed class ParquetFile : IDisposable
     {
         reader.Dispose();
         widened?.Dispose();
+        streams.Close();
     }
 
-    private static ParquetFileReader Open(Stream stream)
+    private ParquetFileReader Open(Stream stream)
     {
         using var properties = ReaderProperties.GetDefaultReaderProperties();
         properties.EnablePageChecksumVerification();
         properties.EnableBufferedStream();
         properties.BufferSize = 1 << 16;
-        return new(stream, properties, leaveOpen: true);
+        return new(streams.Add(stream), properties);
     }
 
     // The other two encode the levels.
