@@ -9,9 +9,9 @@ internal sealed class EffortKind(Effort effort, string name, string help, Search
         UsualPasses: 300,
         LeastPasses: 20,
         MostWork: 3.5e9,
-        Work: 5e8,
+        Work: 8e8,
         PassesPerMember: 100,
-        MostMembers: 6,
+        MostMembers: 8,
         Patience: 2
     );
 
