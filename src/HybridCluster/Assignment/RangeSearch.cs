@@ -92,7 +92,7 @@ internal sealed unsafe class RangeSearch(Problem problem, CenterDistances center
             int guess = tile.BestOf(lane);
             Debug.Assert((uint)guess < count);
             double ceiling = query.Ceiling(tile.Rows[lane], guess);
-            tile.Bound(guess, lane) = float.NegativeInfinity;
+            tile.ForceHit(guess, lane);
             tile.Ceilings[lane] = RoundUp(ceiling * filter.Unit);
         }
 

@@ -263,6 +263,13 @@ internal sealed unsafe class Tile : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref float Bound(int center, int lane) => ref Table[(long)center * Lanes + lane];
 
+    /// <summary>Puts an entry below every ceiling, after the table has been scanned.</summary>
+    public void ForceHit(int center, int lane)
+    {
+        Bound(center, lane) = float.NegativeInfinity;
+        GroupMinima[(long)(center / GroupSize) * Lanes + lane] = float.NegativeInfinity;
+    }
+
     public void Dispose() => buffer.Dispose();
 
     private void SetCounts(int rowsLeft)
