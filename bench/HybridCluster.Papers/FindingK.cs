@@ -1,99 +1,58 @@
-using System.Diagnostics;
 using HybridCluster.Execution;
+using HybridCluster.Kernels;
 
 namespace HybridCluster.Papers;
 
-/// <summary>
-/// How well the fit without k finds it, beside Kovaleva and Mirkin's figures and a sweep of silhouettes in
-/// scikit-learn.
-/// </summary>
+/// <summary>How well the fit without k finds it, on made data and on the public sets as they come.</summary>
 internal static class FindingK
 {
     // No data set of these seeds was seen while the method was made.
     private const int FirstSeed = 1000;
-    private const int PeerSets = 2;
 
-    // The better of dePDDP and BiKM-R(a) in the paper's Tables 3 to 5: for each a and K*, without and with noise.
-    private static readonly double[] PaperAri =
+    // The better of dePDDP and BiKM-R(a) in Kovaleva and Mirkin's Tables 3 to 5: for each spread a, and K* of 5, 9, 15
+    // and 25, without and with noise.
+    private static readonly (double Spread, double[] Ari)[] Paper =
     [
-        1,
-        1,
-        1,
-        1,
-        1,
-        1,
-        0.97,
-        0.99,
-        1,
-        1,
-        1,
-        0.99,
-        0.95,
-        0.98,
-        0.95,
-        0.94,
-        0.98,
-        0.99,
-        0.95,
-        0.90,
-        0.50,
-        0.73,
-        0.06,
-        0.28,
+        (0.75, [1, 1, 1, 1, 1, 1, 0.97, 0.99]),
+        (0.5, [1, 1, 1, 0.99, 0.95, 0.98, 0.95, 0.94]),
+        (0.25, [0.98, 0.99, 0.95, 0.90, 0.50, 0.73, 0.06, 0.28]),
     ];
+
+    private enum Shape
+    {
+        RoundGaussian,
+        StretchedGaussian,
+        Ellipsoid,
+        Box,
+        TurnedBox,
+    }
 
     public static void Run(Lab lab)
     {
-        using var peer = lab.Quick
-            ? null
-            : Process.Start(
-                new ProcessStartInfo("python3", Path.Combine("bench", "silhouette_sweep.py"))
-                {
-                    RedirectStandardInput = true,
-                    RedirectStandardOutput = true,
-                    Environment = { ["OMP_NUM_THREADS"] = "1" },
-                }
-            );
-        Intermix(lab, peer);
-        PublicSets(lab, peer);
-        peer?.StandardInput.Close();
+        Intermix(lab);
+        PublicSets(lab);
         OnePeak(lab);
         OtherShapes(lab);
     }
 
-    private static void Intermix(Lab lab, Process? peer)
+    private static void Intermix(Lab lab)
     {
-        Lab.Table(
-            "Finding k: the intermix generator",
-            "a",
-            "K*",
-            "Noise",
-            "Mean k",
-            "Mean ARI",
-            "Paper's best ARI",
-            "Sweep's k",
-            "Sweep's ARI"
-        );
-        int cell = 0;
-        foreach (
-            var (a, k, noise) in from a in (double[])[0.75, 0.5, 0.25]
-            from k in (int[])[5, 9, 15, 25]
-            from noise in (double[])[0, 0.2]
-            select (a, k, noise)
-        )
+        Lab.Table("Finding k: the intermix generator", "a", "K*", "Noise", "Mean k", "Mean ARI", "Paper's best ARI");
+        int firstSeed = FirstSeed;
+        foreach (var (a, paperAri) in Paper)
         {
-            var sets = lab.Repeat(20, seed =>
-                Synthetic.Intermix(k, a, noise: noise, seed: FirstSeed + 20 * cell + seed)
-            );
-            string[] ours = Means(sets.Select(set => (set.Labels, Find(set.Data).Labels)));
-            string[] theirs = peer is null
-                ? ["", ""]
-                : Means(sets.Take(PeerSets).Select(set => (set.Labels, Sweep(peer, set.Data, 30))));
-            Lab.Row([$"{a}", $"{k}", $"{noise:0%}", .. ours, $"{PaperAri[cell++]:0.00}", .. theirs]);
+            var cells = from k in (int[])[5, 9, 15, 25] from noise in (double[])[0, 0.2] select (k, noise);
+            foreach (var ((k, noise), theirs) in cells.Zip(paperAri))
+            {
+                var sets = lab.Repeat(20, seed => Synthetic.Intermix(k, a, noise: noise, seed: firstSeed + seed));
+                string[] ours = Means(sets.Select(set => (set.Labels, Find(set.Data).Labels)));
+                Lab.Row([$"{a}", $"{k}", $"{noise:0%}", .. ours, $"{theirs:0.00}"]);
+                firstSeed += 20;
+            }
         }
     }
 
-    private static void PublicSets(Lab lab, Process? peer)
+    private static void PublicSets(Lab lab)
     {
         Lab.Table(
             "Finding k: public data sets",
@@ -102,9 +61,7 @@ internal static class FindingK
             "k",
             "ARI",
             "k over 10 seeds",
-            "Time over a fit with that k",
-            "Sweep's k",
-            "Sweep's ARI"
+            "Time over a fit with that k"
         );
         foreach (
             string file in (string[])
@@ -138,17 +95,12 @@ internal static class FindingK
             int[] ks = lab.Repeat(10, seed => KMeans.Fit(data, options with { Seed = seed }).Model.K);
             var (fit, ratio) = Timed(data, options);
             int count = classes.Distinct().Count();
-            string[] theirs =
-                peer is null || data.IsSparse || data.Rows > 20000
-                    ? ["", ""]
-                    : Means([(classes, Sweep(peer, data, Math.Max(30, count + 10)))]);
             Lab.Row([
                 Path.GetFileNameWithoutExtension(file),
                 $"{count}",
                 .. Means([(classes, fit.Labels)]),
                 Range(ks),
                 $"{ratio:0.0}",
-                .. theirs,
             ]);
         }
     }
@@ -161,28 +113,22 @@ internal static class FindingK
             "Round Gaussian",
             "Stretched Gaussian",
             "Uniform ellipsoid",
-            "Uniform box"
+            "Uniform box",
+            "Turned box"
         );
         foreach (int rows in (int[])[50, 300, 2000])
+            Lab.Row([$"{rows}", .. Enum.GetValues<Shape>().Select(shape => CountOnes(lab, shape, rows))]);
+    }
+
+    private static string CountOnes(Lab lab, Shape shape, int rows)
+    {
+        var ks = new List<int>();
+        foreach (int columns in (int[])[2, 3, 10, 30, 100])
         {
-            Lab.Row([
-                $"{rows}",
-                .. Enumerable
-                    .Range(0, 4)
-                    .Select(shape =>
-                    {
-                        bool[] right =
-                        [
-                            .. ((int[])[2, 3, 10, 30, 100]).SelectMany(columns =>
-                                lab.Repeat(rows < 1000 ? 40 : 20, seed =>
-                                    Find(Body(shape, rows, columns, FirstSeed + 100 * columns + seed)).Model.K == 1
-                                )
-                            ),
-                        ];
-                        return $"{right.Count(one => one)} of {right.Length}";
-                    }),
-            ]);
+            int K(int seed) => Find(Body(shape, rows, columns, FirstSeed + 100 * columns + seed)).Model.K;
+            ks.AddRange(lab.Repeat(rows < 1000 ? 40 : 20, K));
         }
+        return $"{ks.Count(k => k == 1)} of {ks.Count}";
     }
 
     private static void OtherShapes(Lab lab)
@@ -223,20 +169,28 @@ internal static class FindingK
     }
 
     // All but the round Gaussian have axes of 5, 3, 1.8 and so on down to 1.
-    private static Dataset Body(int shape, int rows, int columns, int seed)
+    private static Dataset Body(Shape shape, int rows, int columns, int seed)
     {
+        double stretch = shape == Shape.RoundGaussian ? 0 : 4;
+        double[] axes = [.. Enumerable.Range(0, columns).Select(c => 1 + stretch / (1 + c * c))];
+        if (shape == Shape.Ellipsoid)
+            return Synthetic.Ellipsoid(rows, axes, seed).Data;
+
         var rng = new Rng((ulong)seed);
-        double[] axes = [.. Enumerable.Range(0, columns).Select(c => shape == 0 ? 1 : 1 + 4.0 / (1 + c * c))];
-        return shape == 2
-            ? Synthetic.Ellipsoid(rows, axes, seed).Data
-            : Dataset.Dense(
-                [
-                    .. Enumerable
-                        .Range(0, rows * columns)
-                        .Select(i => axes[i % columns] * (shape == 3 ? rng.NextDouble() : rng.NextGaussian())),
-                ],
-                columns
-            );
+        Func<double> draw = shape is Shape.Box or Shape.TurnedBox ? rng.NextDouble : rng.NextGaussian;
+        double[][] values = [.. Enumerable.Range(0, rows).Select(_ => Array.ConvertAll(axes, axis => axis * draw()))];
+        if (shape == Shape.TurnedBox)
+        {
+            // A reflection in a random plane.
+            double[] normal = Array.ConvertAll(axes, _ => rng.NextGaussian());
+            foreach (double[] row in values)
+                DenseKernels.AddScaled(
+                    normal,
+                    -2 * DenseKernels.Dot(row, normal) / DenseKernels.Dot(normal, normal),
+                    row
+                );
+        }
+        return Dataset.Dense(values);
     }
 
     private static KMeansResult Find(Dataset data) => KMeans.Fit(data, new KMeansOptions { Threads = 1 });
@@ -249,27 +203,6 @@ internal static class FindingK
         var found = Environment.CpuUsage.TotalTime;
         KMeans.Fit(data, fit.Model.K, options);
         return (fit, (found - start) / (Environment.CpuUsage.TotalTime - found));
-    }
-
-    private static int[] Sweep(Process peer, Dataset data, int mostK)
-    {
-        peer.StandardInput.WriteLine($"{data.Rows} {data.Columns} {mostK}");
-        double[] row = new double[data.Columns];
-        for (int i = 0; i < data.Rows; i++)
-        {
-            data.CopyRow(i, row);
-            peer.StandardInput.Write($"{string.Join(' ', row)} ");
-        }
-        peer.StandardInput.WriteLine();
-        return
-        [
-            .. (
-                peer.StandardOutput.ReadLine()
-                ?? throw new InvalidInputException("The peer ended: it needs python3 with scikit-learn.")
-            )
-                .Split(' ')
-                .Select(int.Parse),
-        ];
     }
 
     private static string[] Means(IEnumerable<(int[] Truth, int[] Labels)> fits)

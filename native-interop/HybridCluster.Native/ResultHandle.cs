@@ -30,6 +30,8 @@ internal sealed unsafe class ResultHandle : IDisposable
 
     public DivisiveResult? Tree => fit as DivisiveResult;
 
+    public ClusterEvidence? Evidence => (fit as KMeansResult)?.Evidence;
+
     [UnmanagedCallersOnly(EntryPoint = "hc_result_get_info")]
     public static int GetInfo(nint result, Info* info) =>
         Guard(() => Write(Handles.Get<ResultHandle>(result).info, info));

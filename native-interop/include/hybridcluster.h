@@ -324,6 +324,37 @@ HC_API hc_status hc_kmeans_fit(const hc_dataset* data, int64_t k, const hc_kmean
 HC_API hc_status hc_kmeans_find_k(const hc_dataset* data, const hc_kmeans_options* options, hc_result** result);
 
 enum {
+    HC_STRUCTURE_NONE = 0,        /* the rows are one blob, so k is 1 */
+    HC_STRUCTURE_OVERLAPPING = 1, /* more than one blob, but some clusters have no density valley between them */
+    HC_STRUCTURE_SEPARATED = 2    /* a valley in the density parts each cluster from its neighbours */
+};
+
+typedef struct hc_evidence {
+    size_t size;
+    int32_t structure;
+    int32_t has_structure;    /* whether k is above 1 */
+    int64_t suggested_k;      /* the k found or, if that is 1, the k to try for segments anyway */
+    int64_t runners_up;       /* how many hc_result_runners_up gives: at most 3 */
+    int64_t candidates;       /* how many hc_result_candidates gives */
+    int64_t separated_groups; /* the groups that valleys part; 1 if there is no valley */
+    double significance;      /* of the weakest of those valleys, in standard errors; 0 if there is none */
+    double depth;             /* the share by which the density falls in it; 0 if there is none */
+    double threshold;         /* the significance that a valley needed */
+    double dismissed;         /* that of the last valley that fell short */
+    int64_t pieces;           /* how finely the search for valleys cut the rows */
+    int64_t rows_examined;    /* fewer than all, if the data are large */
+} hc_evidence;
+
+/* These three refuse a result whose k was given. */
+HC_API hc_status hc_result_get_evidence(const hc_result* result, hc_evidence* evidence);
+
+/* The other values of k with the highest scores, best first. */
+HC_API hc_status hc_result_runners_up(const hc_result* result, int64_t* ks, int64_t capacity);
+
+/* Each k above 1 that was tried, in order, and its score: a silhouette, of at most 1. capacity: that of each buffer. */
+HC_API hc_status hc_result_candidates(const hc_result* result, int64_t* ks, double* scores, int64_t capacity);
+
+enum {
     HC_STEP_SPLIT = 0,     /* argument: a cluster, or -1 for that of greatest cost */
     HC_STEP_INTRODUCE = 1, /* adds a centre at the row farthest from its own centre; argument: -1 */
     HC_STEP_DISPERSE = 2,  /* removes a centre; argument: its cluster, or -1 for that whose loss costs least */

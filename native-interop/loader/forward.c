@@ -22,6 +22,10 @@
     CALL(hc_result_sizes, (const hc_result* result, int64_t* sizes, int64_t capacity), (result, sizes, capacity)) \
     CALL(hc_result_cluster_costs, (const hc_result* result, double* costs, int64_t capacity), (result, costs, capacity)) \
     CALL(hc_result_medoid_rows, (const hc_result* result, int64_t* rows, int64_t capacity), (result, rows, capacity)) \
+    CALL(hc_result_get_evidence, (const hc_result* result, hc_evidence* evidence), (result, evidence)) \
+    CALL(hc_result_runners_up, (const hc_result* result, int64_t* ks, int64_t capacity), (result, ks, capacity)) \
+    CALL(hc_result_candidates, (const hc_result* result, int64_t* ks, double* scores, int64_t capacity), \
+         (result, ks, scores, capacity)) \
     MAKE(hc_result_model, (const hc_result* result, hc_model** model), (result, model), model) \
     FREE(hc_result_free, hc_result) \
     CALL(hc_model_get_info, (const hc_model* model, hc_model_info* info), (model, info)) \

@@ -125,6 +125,19 @@ static void finding_k_and_models(void) {
     hc_result_info found = info_of(fit);
     CHECK(found.k == GROUPS && found.rows == ROWS && found.converged && found.evidence[0] && !found.notices[0]);
 
+    hc_evidence evidence = {.size = sizeof evidence};
+    int64_t ks[64], runners_up[3];
+    double scores[64];
+    OK(hc_result_get_evidence(fit, &evidence));
+    CHECK(evidence.structure == HC_STRUCTURE_SEPARATED && evidence.has_structure && evidence.suggested_k == GROUPS);
+    CHECK(evidence.separated_groups == GROUPS && evidence.significance > evidence.threshold);
+    CHECK(evidence.runners_up == 3 && evidence.rows_examined == ROWS);
+    OK(hc_result_runners_up(fit, runners_up, 3));
+    OK(hc_result_candidates(fit, ks, scores, 64));
+    CHECK(ks[0] == 2 && ks[evidence.candidates - 1] == evidence.candidates + 1);
+    CHECK(scores[GROUPS - 2] > scores[runners_up[0] - 2] && scores[runners_up[0] - 2] >= scores[runners_up[1] - 2]);
+    CHECK(hc_result_candidates(fit, ks, scores, 1) != HC_OK);
+
     char path[64];
     snprintf(path, sizeof path, "features-%p.model", (void*)&path);
     OK(hc_result_model(fit, &model));
@@ -149,6 +162,7 @@ static void finding_k_and_models(void) {
     OK(hc_kmeans_change(data, model, HC_STEP_SPLIT, -1, NULL, &more));
     OK(hc_kmeans_change(data, model, HC_STEP_MERGE, 2, NULL, &fewer));
     CHECK(info_of(more).k == GROUPS + 1 && info_of(fewer).k == 2 && !info_of(more).evidence);
+    CHECK(hc_result_get_evidence(more, &evidence) != HC_OK);
     hc_result_free(more), hc_result_free(fewer), hc_result_free(fit);
     hc_model_free(model), hc_model_free(loaded), hc_dataset_free(named);
 }

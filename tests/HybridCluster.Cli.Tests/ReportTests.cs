@@ -15,7 +15,9 @@ public class ReportTests : ToolTest
         string page = Render();
         Assert.Equal(400 + 5, Count(Plot(page, "scatter"), "<path class=\"point"));
         Assert.Contains("class=\"point\"", Plot(page, "history"), StringComparison.Ordinal);
-        Assert.Equal(2, Count(Plot(page, "evidence"), "<g class=\"point\""));
+
+        // Each k from 2 to 20, and marks on the chosen one and three runners-up.
+        Assert.Equal(19 + 1 + 3, Count(Plot(page, "evidence"), "<path class=\"point"));
         Assert.Contains("A Hartigan minimum", page, StringComparison.Ordinal);
         Assert.Contains($"<b>{WebUtility.HtmlEncode(Name)}</b>", page, StringComparison.Ordinal);
         Assert.DoesNotContain("<i ", page, StringComparison.Ordinal);

@@ -142,12 +142,9 @@ internal static class FitCommand
 
     private static Fitter Choose(Arguments arguments)
     {
-        var method = Method.Read(arguments, Method.All);
+        var method = Method.Read(arguments);
         if (method.Tree is null)
-            arguments.Forbid(
-                "needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.",
-                TreeFitter.Flags.Flags
-            );
+            TreeFitter.ForbidFlags(arguments);
         return method.Tree is not null ? new TreeFitter(arguments, method) : new KMeansFitter(arguments, method);
     }
 

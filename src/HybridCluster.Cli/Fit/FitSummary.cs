@@ -95,17 +95,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         Certifier?.AddTo(json);
         measures.AddTo(json);
         if (fitted.Evidence is { } evidence)
-        {
-            json.AddObject("evidence", () =>
-                json.Add("has_structure", evidence.HasStructure)
-                    .Add("significance", evidence.Significance)
-                    .Add("depth", evidence.Depth)
-                    .Add("threshold", evidence.Threshold)
-                    .Add("dismissed", evidence.Dismissed)
-                    .Add("pieces", evidence.Pieces)
-                    .Add("rows_examined", evidence.RowsExamined)
-            );
-        }
+            json.AddObject("evidence", () => AddEvidence(json, evidence));
         json.Add("column_names", Model.ColumnNames)
             .Add("sizes", fitted.Result.Sizes)
             .Add("cluster_costs", fitted.Result.ClusterCosts);
@@ -130,6 +120,26 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
     // The columns of a matrix of distances name its rows too.
     private string DescribeMedoid(long row) =>
         Model.Metric == Metric.Precomputed && Model.ColumnNames is { } names ? $"{row} {names[(int)row]}" : $"{row}";
+
+    private static void AddEvidence(Json json, ClusterEvidence evidence)
+    {
+        var candidates = evidence.Candidates;
+        json.Add("has_structure", evidence.HasStructure)
+            .Add("structure", evidence.Structure.ToString().ToLowerInvariant())
+            .Add("summary", evidence.ToString())
+            .Add("suggested_k", evidence.SuggestedK)
+            .Add("runners_up", evidence.RunnersUp.Select(k => (long)k).ToArray())
+            .AddObjects("candidates", candidates.Count, i =>
+                json.Add("k", candidates[i].K).Add("score", candidates[i].Score)
+            )
+            .Add("separated_groups", evidence.SeparatedGroups)
+            .Add("significance", evidence.Significance)
+            .Add("depth", evidence.Depth)
+            .Add("threshold", evidence.Threshold)
+            .Add("dismissed", evidence.Dismissed)
+            .Add("pieces", evidence.Pieces)
+            .Add("rows_examined", evidence.RowsExamined);
+    }
 
     private Sheet Head()
     {

@@ -94,6 +94,7 @@ internal sealed class KMeansFitter : Fitter
         {
             InitialCenters = centers,
             Progress = progress,
+            NameRow = row => loaded.Describe(row),
             Collective = Collective,
             Threads = Threads(options.Threads),
         };

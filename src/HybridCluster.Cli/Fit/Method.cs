@@ -7,7 +7,7 @@ namespace HybridCluster.Cli;
 /// </summary>
 internal sealed class Method(string name, string? help)
 {
-    private static readonly Method[] FlatMethods =
+    private static readonly Method[] AllMethods =
     [
         .. Array.ConvertAll(RefinementKind.Table.All, kind => new Method(kind.Name, kind.Help)
         {
@@ -18,11 +18,6 @@ internal sealed class Method(string name, string? help)
             Refinement = Refinement.Lloyd,
             Seeding = HybridCluster.Seeding.PcaPart,
         },
-    ];
-
-    private static readonly Method[] AllMethods =
-    [
-        .. FlatMethods,
         new("pddp", "A tree: cuts at the mean of the principal direction.") { Tree = DivisiveOptions.Pddp },
         new("depddp", "A tree: cuts at density minima, and stops when none is left.") { Tree = DivisiveOptions.DePddp },
         new("bisecting", "A tree: splits by 2-means.") { Tree = DivisiveOptions.Bisecting },
@@ -33,10 +28,8 @@ internal sealed class Method(string name, string? help)
         new("bikm-r-a", "As bikm-r, but tries each leaf again after every split.") { Tree = DivisiveOptions.BikmRA },
     ];
 
-    public static ChoiceFlag All { get; } = FlagOf(AllMethods);
-
-    /// <summary>The methods that build no tree.</summary>
-    public static ChoiceFlag Flat { get; } = FlagOf(FlatMethods);
+    public static ChoiceFlag All { get; } =
+        new("--method", "The algorithm.", Array.ConvertAll(AllMethods, method => method.Choice));
 
     public string Name => name;
 
@@ -50,13 +43,10 @@ internal sealed class Method(string name, string? help)
 
     private Choice Choice => new(name, help);
 
-    /// <summary>The method that <see cref="All"/> or <see cref="Flat"/> names.</summary>
-    public static Method Read(Arguments arguments, ChoiceFlag flag) => AllMethods[arguments.Choice(flag) ?? 0];
-
     /// <summary>The method that runs under the options, where they imply another than this.</summary>
     public Method Under(KMeansOptions options) =>
-        options.Method == Refinement ? this : Array.Find(FlatMethods, method => method.Refinement == options.Method)!;
+        options.Method == Refinement ? this : Array.Find(AllMethods, method => method.Refinement == options.Method)!;
 
-    private static ChoiceFlag FlagOf(Method[] methods) =>
-        new("--method", "The algorithm.", Array.ConvertAll(methods, method => method.Choice));
+    /// <summary>The method that <see cref="All"/> names.</summary>
+    public static Method Read(Arguments arguments) => AllMethods[arguments.Choice(All) ?? 0];
 }

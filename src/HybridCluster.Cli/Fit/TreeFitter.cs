@@ -134,8 +134,17 @@ internal sealed class TreeFitter : Fitter
             Share
         );
 
+    public DivisiveOptions Options => options;
+
     public override LoadedData Read(string[] paths, ReadOptions options, CancellationToken cancellation) =>
         DataFlags.Read(paths, options, scaleMatters: this.options.Scaling == Scaling.None, cancellation);
+
+    /// <summary>Refuses the trees' flags, for a method that builds none.</summary>
+    public static void ForbidFlags(Arguments arguments) =>
+        arguments.Forbid(
+            "needs a method that builds a tree: pddp, depddp, bisecting, bikm-r or bikm-r-a.",
+            Flags.Flags
+        );
 
     public override Fitted Fit(LoadedData loaded, FitProgress? progress)
     {

@@ -1,3 +1,5 @@
+using HybridCluster.Api;
+
 namespace HybridCluster.Cli;
 
 /// <summary>
@@ -74,8 +76,8 @@ internal sealed class Measures
         Add("purity", "Purity", () => Scores.Purity(truth, labels, weights.Span));
     }
 
-    public void Add(SweepPoint point) =>
-        Add(() => point.Silhouette, () => point.CalinskiHarabasz, () => point.DaviesBouldin);
+    public void Add(SweepScores scores) =>
+        Add(() => scores.Silhouette, () => scores.CalinskiHarabasz, () => scores.DaviesBouldin);
 
     public List<Fact> Facts() =>
         measures.ConvertAll(measure => new Fact(measure.Label, Sheet.Number(measure.Value, 4)));

@@ -226,15 +226,20 @@ internal sealed class ReportPage(
 
     private void Evidence(Html html, ClusterEvidence evidence)
     {
-        plots.AddObject("evidence", () =>
-            plots
-                .Add("kept", evidence.HasStructure ? evidence.Significance : null)
-                .Add("dismissed", evidence.Dismissed)
-                .Add("threshold", evidence.Threshold)
-        );
-        html.Write(
-            $"<section class=\"half\"><h2>Why k = {Model.K}</h2><p>{evidence}</p><div id=\"evidence\" class=\"plot short\"></div></section>"
-        );
+        html.Write($"<section class=\"half\"><h2>Why k = {Model.K}</h2><p>{evidence}</p>");
+        if (evidence.Candidates.Count > 0)
+        {
+            plots.AddObject("evidence", () =>
+                plots
+                    .Add("k", evidence.Candidates.Select(candidate => (long)candidate.K).ToArray())
+                    .Add("score", evidence.Candidates.Select(candidate => candidate.Score).ToArray())
+                    .Add("suggested", evidence.SuggestedK)
+                    .Add("found", evidence.HasStructure)
+                    .Add("runnersUp", evidence.RunnersUp.Select(k => (long)k).ToArray())
+            );
+            html.Write($"<div id=\"evidence\" class=\"plot\"></div>");
+        }
+        html.Write($"</section>");
     }
 
     private void Verdict(Html html)

@@ -103,9 +103,20 @@
         });
     }
 
-    function evidence({ kept, dismissed, threshold }) {
-        const bar = { type: "bar", orientation: "h", y: ["Last valley dismissed ", "Weakest valley kept "], x: [dismissed, kept], width: 0.5, marker: { color: [grey, palette[0]] }, hoverinfo: "x" };
-        draw("evidence", [bar], { xaxis: axis("Standard errors; a valley must pass the dashed line", { rangemode: "tozero" }), yaxis: axis(""), shapes: [dashed(threshold)] });
+    function evidence({ k, score, suggested, found, runnersUp }) {
+        const hovertemplate = "k = %{x}: %{y:.3f}<extra></extra>";
+        const curve = { x: k, y: score, mode: "lines+markers", line: { color: grey }, showlegend: false, hovertemplate };
+        const marks = (name, x, marker) =>
+            ({ name, x, y: x.map(one => score[k.indexOf(one)]), mode: "markers", marker, hovertemplate });
+        const traces = [
+            curve,
+            marks(found ? "Chosen" : "For segments anyway", [suggested], { size: 14, color: palette[0] }),
+            marks("Runners-up", runnersUp, { size: 10, color: palette[1] }),
+        ];
+        draw("evidence", traces, {
+            showlegend: true, legend: { orientation: "h", y: 1.12 },
+            xaxis: axis("Number of clusters", k.length < 12 ? { dtick: 1 } : {}), yaxis: axis("Silhouette score"),
+        });
     }
 
     for (const row of document.querySelectorAll("[data-cluster]"))

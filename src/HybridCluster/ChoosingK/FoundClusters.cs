@@ -1,79 +1,84 @@
 using HybridCluster.Assignment;
 using HybridCluster.Data;
 using HybridCluster.Execution;
-using HybridCluster.Seedings;
+using HybridCluster.Hybrid;
 
 namespace HybridCluster.ChoosingK;
 
-/// <summary>The centres of the clusters that density valleys part, and the evidence for them.</summary>
-internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence)
+/// <summary>The centres that the search for k found, and the evidence for them.</summary>
+/// <param name="Centers">Those of the groups, and then any that far rows have to themselves.</param>
+/// <param name="Evidence">Why there are so many.</param>
+/// <param name="FarRows">The numbers of the rows that lie far from all others.</param>
+internal sealed record FoundClusters(Centers Centers, ClusterEvidence Evidence, int[] FarRows)
 {
-    private const int FirstPieces = 256;
-    private const int MostPieces = 4096;
-    private const int Growth = 3;
-    private const int PointsPerPiece = 48;
-
-    // A few more columns than a projection would keep are cheaper to keep than to project. Many clusters need more of
-    // them.
-    private const int FirstColumns = 48;
-    private const int LaterColumns = 160;
+    private const int RunnersUp = 3;
 
     /// <summary>
-    /// Looks at a modest sample in few pieces, and again more closely for as long as there seem to be more clusters
-    /// than those can show.
+    /// Sets far rows aside, finds the groups that valleys in the density part, and then asks whether those hold groups
+    /// that overlap.
     /// </summary>
-    public static FoundClusters In(Problem problem, Rng rng)
+    public static FoundClusters In(Problem problem, double outlierShare, Rng rng)
     {
-        int size = Math.Clamp((1 << 17) / problem.Rows.Columns, 8192, 65536);
-        FoundClusters? found = null;
-        for (var (pieces, lastShare) = (0, 0.0); ; pieces *= Growth)
+        var inliers = outlierShare > 0 ? Outliers.Inliers(problem, outlierShare, rng) : problem;
+        List<DensitySample> samples = [new(inliers, rng.Fork(0))];
+        try
         {
-            using var sample = new DensitySample(
-                problem,
-                Math.Max(size, pieces * PointsPerPiece),
-                found is null ? FirstColumns : LaterColumns,
-                rng.Fork(0)
-            );
-            int points = sample.Points.Count;
-            int most = Math.Clamp(points / 3, 1, MostPieces);
-            pieces = Math.Min(
-                most,
-                found is null
-                    ? Math.Clamp((int)(1.5 * Math.Sqrt(points)), Math.Min(points / 5, 100), FirstPieces)
-                    : pieces
-            );
-            var fine = Pieces.Settle(sample, KMeansPlusPlus.Seed(sample.Problem, pieces, rng.Fork(1)), 5);
-            var search = new ValleySearch(sample, fine, rng.Fork(2));
+            var far = new FarRows(samples[0]);
+            if (far.Count > 0)
+                samples.Add(new(far.Others(), rng.Fork(0)));
 
-            // While pieces still hold several clusters each, finer ones are more often peaks.
-            var peaks = search.Peaks();
-            double share = (double)peaks.Pieces.Count / pieces;
-            if (share <= lastShare)
-                return found!;
+            var groups = SeparatedGroups.Find(samples, rng);
+            var sample = groups.Sample;
+            using var subsample = new Subsample(sample, groups.Parting.Pieces, rng.Fork(3));
+            var choice = new KChoice(subsample, groups, rng.Fork(4));
 
-            // Many small peaks that overlap at large leave no valley between large clusters, and are structure all the
-            // same.
-            var clusters = search.Clusters(peaks.Pieces);
-            bool isResolved = 2 * clusters.Pieces.Count >= peaks.Pieces.Count;
-            if (found is null || (isResolved && clusters.Pieces.Count >= found.Centers.Count))
-                found = From(sample, isResolved ? clusters : peaks, fine.Count);
-            if (pieces == most || fine.Count < pieces / 2 || (isResolved && 4 * clusters.Pieces.Count <= 3 * pieces))
-                return found;
-            lastShare = isResolved ? 0 : share;
+            // With no structure, the fit that the score prefers is only a suggestion.
+            var suggested = choice.Chosen.K > 1 ? choice.Chosen : choice.BestScored;
+            var centers =
+                suggested.K == groups.Count
+                    ? sample.CentersOf([.. Enumerable.Range(0, groups.Labels.Length)], groups.Labels, groups.Count)
+                    : subsample.CentersOf(suggested.Labels, suggested.K);
+            bool willBeTrimmed = far.Weight <= outlierShare * (far.Weight + sample.Distinct.Masses.Sum());
+            if (!willBeTrimmed)
+                centers = far.AddCenters(centers, sample.Distinct);
+
+            var evidence = Describe(groups, choice, suggested, centers.Count - suggested.K);
+            if (!evidence.HasStructure)
+                centers = subsample.CentersOf(choice.Chosen.Labels, 1);
+            return new(centers, evidence, far.Numbers);
+        }
+        finally
+        {
+            samples.ForEach(sample => sample.Dispose());
         }
     }
 
-    private static FoundClusters From(DensitySample sample, Parting parting, int pieces) =>
-        new(
-            sample.CentersOf(parting.Pieces.Labels, parting.Pieces.Count),
-            new()
-            {
-                Significance = parting.Weakest.Significance,
-                Depth = parting.Weakest.Depth,
-                Threshold = parting.Threshold,
-                Dismissed = parting.Dismissed,
-                Pieces = pieces,
-                RowsExamined = sample.RowsDrawn,
-            }
-        );
+    // Every k that the caller sees counts the far rows' clusters, as a fit that is given that k would.
+    private static ClusterEvidence Describe(
+        SeparatedGroups groups,
+        KChoice choice,
+        ScoredFit suggested,
+        int farClusters
+    )
+    {
+        var fits = choice.Fits.FindAll(fit => fit.K > 1);
+        var others = fits.Where(fit => fit != suggested).OrderByDescending(fit => fit.Score).Take(RunnersUp);
+        return new()
+        {
+            SeparatedGroups = groups.Count,
+            Overlap = choice.Reason,
+            FarClusters = farClusters,
+            SuggestedK = suggested.K + farClusters,
+            RunnersUp = new ValueList<int>([.. others.Select(fit => fit.K + farClusters)]),
+            Candidates = new ValueList<CandidateK>([
+                .. fits.Select(fit => new CandidateK(fit.K + farClusters, fit.Score)),
+            ]),
+            Significance = groups.Parting.Weakest.Significance,
+            Depth = groups.Parting.Weakest.Depth,
+            Threshold = groups.Parting.Threshold,
+            Dismissed = groups.Parting.Dismissed,
+            Pieces = groups.Pieces,
+            RowsExamined = groups.Sample.Distinct.Drawn,
+        };
+    }
 }

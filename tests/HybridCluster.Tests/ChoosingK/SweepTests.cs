@@ -28,6 +28,31 @@ public class SweepTests
     }
 
     [Fact]
+    public void EachPointOfATreeIsTheTreeOfItsK()
+    {
+        foreach (var options in (DivisiveOptions[])[DivisiveOptions.Bisecting, DivisiveOptions.Pddp])
+        {
+            var points = DivisiveClustering.Sweep(Data, 2, 6, options, Token);
+            Assert.Equal([2, 3, 4, 5, 6], points.Select(point => point.K));
+            foreach (var point in points)
+            {
+                var fit = DivisiveClustering.Fit(Data, options with { K = point.K }, Token);
+                Assert.Equal(fit.Labels, point.Model.Predict(Data, cancellation: Token));
+                Assert.Equal(fit.Cost, point.Cost, 1e-6);
+                Assert.Equal(Scores.Silhouette(Data, fit.Labels, null, Token), point.Silhouette, 1e-12);
+            }
+        }
+    }
+
+    [Fact]
+    public void ATreeThatStopsEarlyEndsTheSweep()
+    {
+        var shallow = DivisiveOptions.Bisecting with { MaxDepth = 1 };
+        Assert.Equal([1, 2], DivisiveClustering.Sweep(Data, 1, 6, shallow, Token).Select(point => point.K));
+        Assert.Equal(2, Assert.Single(DivisiveClustering.Sweep(Data, 4, 6, shallow, Token)).K);
+    }
+
+    [Fact]
     public void ScoresThatDoNotSuitTheMetricAreNaN()
     {
         Assert.True(

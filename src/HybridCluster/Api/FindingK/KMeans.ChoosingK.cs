@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using HybridCluster.Api;
 using HybridCluster.ChoosingK;
 using HybridCluster.Execution;
-using HybridCluster.Hybrid;
 using HybridCluster.Refinements;
 
 namespace HybridCluster;
@@ -45,14 +44,13 @@ public static partial class KMeans
         using var context = KMeansRun.Open(data, options, cancellation);
         context.CheckClusters(1);
         var rng = new Rng((ulong)options.Seed).Fork(-1);
-        var found = FoundClusters.In(
-            options.OutlierShare > 0 ? Outliers.Inliers(context.Problem, options.OutlierShare, rng) : context.Problem,
-            rng
-        );
+        var found = FoundClusters.In(context.Problem, options.OutlierShare, rng);
         if (!found.Evidence.HasStructure)
-            context.Notices.Add(
-                "The data show no cluster structure: no valley in their density parts them, so k is 1. Give k to divide them anyway."
-            );
+        {
+            int segments = found.Evidence.SuggestedK;
+            string advice = segments > 1 ? $" To divide them anyway, give k = {segments}." : "";
+            context.Notices.Add($"The data show no cluster structure: they are one blob, so k is 1.{advice}");
+        }
 
         // The clusters found are only polished, because a search for the least cost would cut a wide cluster in two and
         // join two small ones. A caller who asks for a start or a search of their own gets the ordinary fit with the k
@@ -61,6 +59,7 @@ public static partial class KMeans
         bool polishes = options is { Seeding: Seeding.KMeansPlusPlus, Restarts: 1, Effort: not Effort.Thorough };
         var result = polishes ? run.Continue(found.Centers) : run.Fit(found.Centers.Count);
         result.Evidence = found.Evidence;
+        FarRowNotices.AddLeftOut(context, options, result, found.FarRows);
         return result;
     }
 
@@ -80,13 +79,11 @@ public static partial class KMeans
     )
     {
         options ??= new();
-        if (fromK > toK)
-            throw new InvalidInputException(
-                $"The sweep is from k = {fromK} to {toK}, which is empty. Give the smaller number first."
-            );
+        SweepScores.CheckRange(fromK, toK);
         if (options.WarmStart is not null || options.InitialCenters is not null)
             throw new InvalidInputException(
-                "Centres to start from fix k, so a sweep cannot use them. Leave out the initial centres or the warm start."
+                "Centres to start from fix k, so a sweep cannot use them. "
+                    + "Leave out the initial centres or the warm start."
             );
 
         using var context = KMeansRun.Open(data, options, cancellation);
@@ -95,7 +92,10 @@ public static partial class KMeans
         var run = new KMeansRun(context, options);
         var points = new SweepPoint[toK - fromK + 1];
         for (int k = fromK; k <= toK; k++)
-            points[k - fromK] = new(k, run.Fit(k), context.Problem, run.NewRng());
+        {
+            var fit = run.Fit(k);
+            points[k - fromK] = new(k, fit, SweepScores.Of(fit, context.Problem, run.NewRng()));
+        }
         return points;
     }
 }

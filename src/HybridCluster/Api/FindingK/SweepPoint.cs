@@ -1,7 +1,4 @@
-using HybridCluster.Assignment;
-using HybridCluster.Distances;
-using HybridCluster.Evaluation;
-using HybridCluster.Execution;
+using HybridCluster.Api;
 
 namespace HybridCluster;
 
@@ -11,30 +8,12 @@ namespace HybridCluster;
 /// </summary>
 public sealed record SweepPoint
 {
-    // The silhouette meets every row with every other.
-    private const int MostSilhouetteRows = 10000;
-    private const int MostWideSilhouetteRows = 2000;
-    private const int Wide = 100;
-
-    internal SweepPoint(int k, KMeansResult fit, Problem problem, Rng rng)
+    internal SweepPoint(int k, KMeansResult fit, SweepScores scores)
     {
         K = k;
         Model = fit.Model;
         Cost = fit.Cost;
-        bool isLocal = !problem.Ranks.IsDistributed;
-        bool isEuclidean = isLocal && problem.Distance is Euclidean;
-        Silhouette =
-            isLocal && problem.Distance.MeasuresPairs
-                ? Silhouettes.Mean(
-                    problem,
-                    fit.Labels,
-                    Model.K,
-                    problem.Rows.MeanLength > Wide ? MostWideSilhouetteRows : MostSilhouetteRows,
-                    rng
-                )
-                : double.NaN;
-        CalinskiHarabasz = isEuclidean ? CenterScores.CalinskiHarabasz(problem, fit.Labels, Model.K) : double.NaN;
-        DaviesBouldin = isEuclidean ? CenterScores.DaviesBouldin(problem, fit.Labels, Model.K) : double.NaN;
+        Scores = scores;
     }
 
     /// <summary>The k that was asked for. The model has fewer clusters if the data have fewer distinct rows.</summary>
@@ -50,14 +29,16 @@ public sealed record SweepPoint
     /// The mean silhouette, from -1 to 1. Higher is better. It suits the Euclidean, Manhattan and cosine metrics,
     /// and is taken of a sample beyond 10000 rows (2000 if they hold more than 100 values each).
     /// </summary>
-    public double Silhouette { get; }
+    public double Silhouette => Scores.Silhouette;
 
     /// <summary>
     /// Calinski and Harabasz's ratio of the variance between clusters to that within them, for the Euclidean metric.
     /// Higher is better.
     /// </summary>
-    public double CalinskiHarabasz { get; }
+    public double CalinskiHarabasz => Scores.CalinskiHarabasz;
 
     /// <summary>Davies and Bouldin's index, for the Euclidean metric. Lower is better.</summary>
-    public double DaviesBouldin { get; }
+    public double DaviesBouldin => Scores.DaviesBouldin;
+
+    internal SweepScores Scores { get; }
 }

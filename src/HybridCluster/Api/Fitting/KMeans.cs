@@ -23,6 +23,8 @@ public static partial class KMeans
         options ??= new();
         using var context = KMeansRun.Open(data, options, cancellation);
         context.CheckClusters(k);
-        return new KMeansRun(context, options).Fit(k);
+        var result = new KMeansRun(context, options).Fit(k);
+        FarRowNotices.AddSpentClusters(context, options, result);
+        return result;
     }
 }

@@ -110,6 +110,9 @@ public sealed record KMeansOptions
     /// </summary>
     public ICollective? Collective { get; init; }
 
+    /// <summary>How notices name a row, for a caller that knows its place in a file.</summary>
+    internal Func<int, string>? NameRow { get; init; }
+
     internal Tuning Tuning { get; init; } = Tuning.Default;
 
     internal bool HasSizeLimits => MinSize is not null || MaxSize is not null || Balanced;

@@ -8,7 +8,7 @@ namespace HybridCluster;
 /// Clustering from the top down: one cluster is split in two, again and again. The distance is the squared Euclidean
 /// one.
 /// </summary>
-public static class DivisiveClustering
+public static partial class DivisiveClustering
 {
     /// <summary>Grows a tree. The same data, options and seed give the same bits on every run.</summary>
     /// <param name="data">The rows.</param>
@@ -25,13 +25,7 @@ public static class DivisiveClustering
     )
     {
         options ??= DivisiveOptions.Bisecting;
-        DivisiveChecks.Check(options);
-        using var context = CallContext.ToFit(
-            data,
-            Metric.Euclidean,
-            options.Scaling,
-            new(options.Threads, options.Collective, options.Tuning, cancellation)
-        );
+        using var context = Open(data, options, cancellation);
         context.CheckClusters(options.K ?? 1);
         if (DivisiveChecks.HasNoLimit(options))
         {
@@ -72,6 +66,17 @@ public static class DivisiveClustering
             ? "Scale the rows to length 1 (l2 or tfidf), which orders distances as the cosine does"
             : "Leave the metric out, or use k-means with the pca-part or bisecting seeding";
         throw new InvalidInputException($"Trees split by the Euclidean metric only, not by {metric}. {advice}.");
+    }
+
+    private static CallContext Open(Dataset data, DivisiveOptions options, CancellationToken cancellation)
+    {
+        DivisiveChecks.Check(options);
+        return CallContext.ToFit(
+            data,
+            Metric.Euclidean,
+            options.Scaling,
+            new(options.Threads, options.Collective, options.Tuning, cancellation)
+        );
     }
 
     private static DivisiveResult Finish(CallContext context, TreeBuilder tree)

@@ -54,16 +54,20 @@ internal sealed class SteppedColumns
 
         // A column that names groups is spread no wider than the other columns are.
         for (int c = 0; c < Widths.Length; c++)
-            Widths[c] =
-                coarse[c] && combinations <= FewCombinations
-                    ? Math.Min(steps[c], Math.Sqrt(12 * fineVariance))
-                    : steps[c];
+        {
+            if (coarse[c] && combinations <= FewCombinations)
+                Widths[c] = Math.Min(steps[c], Math.Sqrt(12 * fineVariance));
+        }
     }
 
+    /// <summary>The stepped columns, in order.</summary>
     public int[] Columns { get; }
 
     /// <summary>How wide each of those columns' values are to be spread.</summary>
     public double[] Widths { get; }
+
+    /// <summary>A column's place in <see cref="Columns"/>, or a negative number if it is not stepped.</summary>
+    public int PlaceOf(int column) => Columns.AsSpan().IndexOf(column);
 
     /// <summary>
     /// Whether most rows are one step from another row. Then equal rows arise by chance, and each is evidence.
@@ -88,9 +92,8 @@ internal sealed class SteppedColumns
         for (int i = 0; i < looked; i++)
         {
             long key = keys[(int)((long)i * keys.Length / looked)];
-            crowded += Array.Exists(strides, stride => places.Contains(key + stride) || places.Contains(key - stride))
-                ? 1
-                : 0;
+            if (Array.Exists(strides, stride => places.Contains(key + stride) || places.Contains(key - stride)))
+                crowded++;
         }
         return 2 * crowded > looked;
     }
@@ -121,7 +124,7 @@ internal sealed class SteppedColumns
             if (values[i] > values[i - 1])
             {
                 least = Math.Min(least, values[i] - values[i - 1]);
-                levels = levels + 1;
+                levels++;
             }
         }
         for (int i = 1; i < values.Length; i++)
@@ -139,11 +142,16 @@ internal sealed class SteppedColumns
         for (int i = 0; i < count; i++)
         {
             var row = rows[(int)((long)i * rows.Count / count)];
-            for (int e = 0; e < (row.IsSparse ? row.Length : columns.Length); e++)
+            if (!row.IsSparse)
             {
-                if (!row.IsSparse)
-                    values[e][i] = row.Value(columns[e]);
-                else if (Array.BinarySearch(columns, row.Column(e)) is >= 0 and var c)
+                for (int c = 0; c < columns.Length; c++)
+                    values[c][i] = row.Value(columns[c]);
+                continue;
+            }
+            for (int e = 0; e < row.Length; e++)
+            {
+                int c = Array.BinarySearch(columns, row.Column(e));
+                if (c >= 0)
                     values[c][i] += row.Value(e);
             }
         }

@@ -40,7 +40,8 @@ internal sealed unsafe class Axis
         height = Math.Sqrt(DenseKernels.Dot(outward, outward));
         if (height * height < 1e-20 * Square)
             return;
-        DenseKernels.Divide(up = outward, height);
+        DenseKernels.Divide(outward, height);
+        up = outward;
         startAngle = Angle(0, 0);
         endAngle = Angle(1, 0);
     }
@@ -62,9 +63,10 @@ internal sealed unsafe class Axis
         for (int c = 0; c < point.Length; c++)
         {
             double offset = point[c] - from[c];
-            dot = dot + offset * step[c];
-            square = square + offset * offset;
-            rise = up is null ? 0 : rise + offset * up[c];
+            dot += offset * step[c];
+            square += offset * offset;
+            if (up is not null)
+                rise += offset * up[c];
         }
         return (dot / Square, Math.Max(0, square - dot * (dot / Square) - rise * rise));
     }
@@ -79,8 +81,8 @@ internal sealed unsafe class Axis
         for (int c = 0; c < step.Length; c++)
         {
             var offset = Vector256.Load(pack + c * Lanes) - Vector256.Create(from[c]);
-            dot = dot + offset * step[c];
-            square = square + offset * offset;
+            dot += offset * step[c];
+            square += offset * offset;
             if (up is not null)
                 rise += offset * up[c];
         }

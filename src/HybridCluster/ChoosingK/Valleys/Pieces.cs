@@ -5,7 +5,7 @@ using HybridCluster.Refinements;
 
 namespace HybridCluster.ChoosingK;
 
-/// <summary>A division of a specimen's points, none of whose parts is empty.</summary>
+/// <summary>A division of a sample's points, none of whose parts is empty.</summary>
 internal sealed class Pieces
 {
     /// <summary>Leaves out the centres that no point is labelled with, and renumbers the labels in place.</summary>
@@ -18,7 +18,7 @@ internal sealed class Pieces
         var places = new int[centers.Count];
         for (int j = 0; j < masses.Length; j++)
         {
-            masses[places[j] = filled.Count] = masses[j];
+            places[j] = filled.Count;
             if (masses[j] > 0)
                 filled.Add(j);
         }
@@ -26,7 +26,7 @@ internal sealed class Pieces
             label = places[label];
         Centers = centers.Select([.. filled]);
         Labels = labels;
-        Masses = masses[..filled.Count];
+        Masses = [.. filled.Select(j => masses[j])];
         Members = new(labels, filled.Count);
         Keys = new long[Count];
         for (int i = 0; i < labels.Length; i++)
@@ -54,8 +54,12 @@ internal sealed class Pieces
     public static int[] Improve(Problem problem, Centers centers, int steps)
     {
         using var clustering = new Clustering(problem, centers);
-        for (int step = 0; step < steps && clustering.Reassign() > 0; step++)
+        for (int step = 0; step < steps; step++)
+        {
+            if (clustering.Reassign() == 0)
+                break;
             clustering.Recenter();
+        }
         return clustering.Labels;
     }
 

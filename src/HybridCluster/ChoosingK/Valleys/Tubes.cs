@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using HybridCluster.Data;
@@ -53,25 +54,23 @@ internal sealed unsafe class Tubes
     }
 
     /// <summary>
-    /// The most significant valley between each pair of pieces, given as a * count + b. A pair that was met before is
-    /// not measured again.
+    /// The most significant valley between each pair of pieces. A pair that was met before is not measured again.
     /// </summary>
-    public Valley[] Between(Pieces pieces, List<int> pairs)
+    public Valley[] Between(Pieces pieces, List<Pair> pairs)
     {
         var valleys = new Valley[pairs.Count];
-        long Key(int p) => (pieces.Keys[pairs[p] / pieces.Count] | 1) * (pieces.Keys[pairs[p] % pieces.Count] | 1);
+        long Key(Pair pair) => (pieces.Keys[pair.A] | 1) * (pieces.Keys[pair.B] | 1);
         sample.Problem.Workers.For(pairs.Count, (long)pairs.Count * packs.Length, (p, _) =>
-            valleys[p] = known.TryGetValue(Key(p), out var valley)
-                ? valley
-                : Measure(pieces, pairs[p] / pieces.Count, pairs[p] % pieces.Count)
+            valleys[p] = known.TryGetValue(Key(pairs[p]), out var valley) ? valley : Measure(pieces, pairs[p])
         );
         for (int p = 0; p < valleys.Length; p++)
-            known[Key(p)] = valleys[p];
+            known[Key(pairs[p])] = valleys[p];
         return valleys;
     }
 
-    private Valley Measure(Pieces pieces, int a, int b)
+    private Valley Measure(Pieces pieces, Pair pair)
     {
+        var (a, b) = pair;
         var axis = new Axis(pieces.Centers[a], pieces.Centers[b], sample.SphereCenter);
         if (!(axis.Square > 1e-280))
             return default;
@@ -87,43 +86,42 @@ internal sealed unsafe class Tubes
         {
             for (int block = 0; block < balls.Count; block++)
             {
-                for (
-                    int place = starts[block], end = Reaches(axis, wide, block) ? starts[block + 1] : 0;
-                    place < end;
-                    place += Lanes
-                )
+                if (!Reaches(axis, wide, block))
+                    continue;
+                for (int place = starts[block]; place < starts[block + 1]; place += Lanes)
                 {
+                    Debug.Assert((place + Lanes) * balls.Columns <= packs.Length, "Blocks hold whole packs.");
                     var (along, across, rise) = axis.PlacePack(values + place * balls.Columns);
-                    for (
-                        uint inside = Vector256
-                            .LessThanOrEqual(across, Vector256.Create(wide))
-                            .ExtractMostSignificantBits();
-                        inside != 0;
-                        inside &= inside - 1
-                    )
+                    uint inside = Vector256
+                        .LessThanOrEqual(across, Vector256.Create(wide))
+                        .ExtractMostSignificantBits();
+                    for (; inside != 0; inside &= inside - 1)
                     {
                         int lane = BitOperations.TrailingZeroCount(inside);
                         int point = points[place + lane];
-                        int piece = pieces.Labels[point];
                         double position = axis.Position(along[lane], rise[lane]);
-                        double weight = sample.Weights[point];
-
-                        // A point pulls its own centre, and so turns the line to put itself farther from the middle. In
-                        // many dimensions that would open a gap, so it is placed as if the centre had been found
-                        // without it.
-                        if (piece == a || piece == b)
-                            position +=
-                                (piece == a ? weight : -weight)
-                                * across[lane]
-                                / (axis.Square * Math.Max(pieces.Masses[piece] - weight, weight));
-                        outer.Add(position, weight);
+                        position += Pull(pieces, pair, point) * across[lane] / axis.Square;
+                        outer.Add(position, sample.Weights[point]);
                         if (across[lane] <= narrow)
-                            inner.Add(position, weight);
+                            inner.Add(position, sample.Weights[point]);
                     }
                 }
             }
         }
         return inner.Deepest(outer.Deepest(default));
+    }
+
+    // A point pulls its own centre, and so turns the line to put itself farther from the middle. In many dimensions
+    // that would open a gap, so it is placed as if the centre had been found without it. This is its share of the
+    // centre, with the sign that moves it back towards the middle.
+    private double Pull(Pieces pieces, Pair pair, int point)
+    {
+        int piece = pieces.Labels[point];
+        if (piece != pair.A && piece != pair.B)
+            return 0;
+        double weight = sample.Weights[point];
+        double share = weight / Math.Max(pieces.Masses[piece] - weight, weight);
+        return piece == pair.A ? share : -share;
     }
 
     private bool Reaches(Axis axis, double squaredRadius, int block)
@@ -139,9 +137,10 @@ internal sealed unsafe class Tubes
     {
         Span<double> offsets = stackalloc double[Math.Min(members.Length, MostGauged)];
         for (int i = 0; i < offsets.Length; i++)
-            offsets[i] =
-                axis.Place(sample.Points[members[(int)((long)i * members.Length / offsets.Length)]]).Across
-                + 1e-12 * axis.Square;
+        {
+            int member = members[(int)((long)i * members.Length / offsets.Length)];
+            offsets[i] = axis.Place(sample.Points[member]).Across + 1e-12 * axis.Square;
+        }
         offsets.Sort();
         return (offsets[offsets.Length / 2], offsets[offsets.Length * 4 / 5]);
     }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.Intrinsics;
 using HybridCluster.Data;
 using HybridCluster.Execution;
@@ -58,16 +59,17 @@ internal sealed unsafe class LeadingSubspace(
         {
             for (int e = 0; e < entries.Count; e++)
             {
+                Debug.Assert(places[e] < basis.Count, "The basis has a row for each column.");
                 double* b = first + places[e] * Most;
                 var x = Vector256.Create(values[e]);
-                s0 = s0 + x * Vector256.Load(b);
-                s1 = s1 + x * Vector256.Load(b + 4);
-                s2 = s2 + x * Vector256.Load(b + 8);
-                s3 = s3 + x * Vector256.Load(b + 12);
-                s4 = s4 + x * Vector256.Load(b + 16);
-                s5 = s5 + x * Vector256.Load(b + 20);
-                s6 = s6 + x * Vector256.Load(b + 24);
-                s7 = s7 + x * Vector256.Load(b + 28);
+                s0 += x * Vector256.Load(b);
+                s1 += x * Vector256.Load(b + 4);
+                s2 += x * Vector256.Load(b + 8);
+                s3 += x * Vector256.Load(b + 12);
+                s4 += x * Vector256.Load(b + 16);
+                s5 += x * Vector256.Load(b + 20);
+                s6 += x * Vector256.Load(b + 24);
+                s7 += x * Vector256.Load(b + 28);
             }
         }
         ReadOnlySpan<Vector256<double>> sums = [s0, s1, s2, s3, s4, s5, s6, s7];
@@ -109,23 +111,22 @@ internal sealed unsafe class LeadingSubspace(
         workers.For(Parts, (long)count * Most * meanLength, (part, _) =>
         {
             var entries = new Entries();
-            fixed (
-                double* sums = (parts[part] = new Centers(columns, Most)).Values,
-                    first = scores.Values
-            )
+            parts[part] = new Centers(columns, Most);
+            fixed (double* sums = parts[part].Values)
+            fixed (double* first = scores.Values)
             {
                 for (int i = part; i < count; i += Parts)
                 {
                     workers.Cancellation.ThrowIfCancellationRequested();
                     read(Spaced(i, count), entries);
                     DenseKernels.AddScaled(mean, -1 / total, scores[i]);
+                    double weight = weights[Spaced(i, count)];
                     for (int e = 0; e < entries.Count; e++)
-                        DenseKernels.AddScaled(
-                            first + i * Most,
-                            weights[Spaced(i, count)] * entries.Values[e],
-                            sums + entries.Columns[e] * Most,
-                            Most
-                        );
+                    {
+                        Debug.Assert(entries.Columns[e] < columns, "The sums have a row for each column.");
+                        double* sum = sums + entries.Columns[e] * Most;
+                        DenseKernels.AddScaled(first + i * Most, weight * entries.Values[e], sum, Most);
+                    }
                 }
             }
         });
@@ -134,27 +135,19 @@ internal sealed unsafe class LeadingSubspace(
         return parts[0];
     }
 
-    // Gram and Schmidt, in place. A direction that only rounding tells from the earlier ones becomes zero.
+    // In place. A direction that only rounding tells from the earlier ones becomes zero.
     private Centers Orthonormal(Centers basis, int rank)
     {
-        var directions = new Centers(rank, columns);
+        var directions = new OrthonormalBasis();
         for (int j = 0; j < rank; j++)
         {
             workers.Cancellation.ThrowIfCancellationRequested();
-            var direction = directions[j];
+            double[] direction = new double[columns];
             for (int column = 0; column < columns; column++)
-                direction[column] = basis.Values[column * Most + j];
-            double before = DenseKernels.Dot(direction, direction);
-            for (int earlier = 0; earlier < j; earlier++)
-                DenseKernels.AddScaled(
-                    directions[earlier],
-                    -DenseKernels.Dot(direction, directions[earlier]),
-                    direction
-                );
-            double after = DenseKernels.Dot(direction, direction);
-            DenseKernels.Divide(direction, after > 1e-26 * before ? Math.Sqrt(after) : double.PositiveInfinity);
+                direction[column] = basis[column][j];
+            directions.Add(direction);
             for (int column = 0; column < columns; column++)
-                basis.Values[column * Most + j] = direction[column];
+                basis[column][j] = direction[column];
         }
         return basis;
     }

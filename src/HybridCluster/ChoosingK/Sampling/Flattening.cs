@@ -26,6 +26,19 @@ internal sealed class Entries
         }
         Count = 0;
     }
+
+    public void Add(int column, double value)
+    {
+        Columns[Count] = column;
+        Values[Count] = value;
+        Count++;
+    }
+
+    public void AddTo(Span<double> dense, double factor)
+    {
+        for (int e = 0; e < Count; e++)
+            dense[Columns[e]] += factor * Values[e];
+    }
 }
 
 /// <summary>
@@ -57,9 +70,9 @@ internal sealed class Flattening
     public int Width { get; }
 
     /// <summary>
-    /// Flattens a row whose values on the lattice are first spread by draws of <paramref name="rng"/>.
+    /// Flattens a row whose stepped values are first spread by draws of <paramref name="rng"/>, if there is one.
     /// </summary>
-    public void Apply(in Row row, Rng rng, Entries entries)
+    public void Apply(in Row row, Rng? rng, Entries entries)
     {
         entries.Reset(Math.Max(row.Length + stepped.Columns.Length, Width));
         Spread(row, rng, entries);
@@ -77,57 +90,63 @@ internal sealed class Flattening
                 foreach (ref double value in values)
                     value = Math.Log(Math.Max(Math.Abs(value) * scale, double.Epsilon));
                 break;
+            case { IsSpherical: true }:
+                ToUnitLength(values);
+                break;
             default:
-                DenseKernels.Divide(
-                    values,
-                    distance.IsSpherical ? Math.Max(Math.Sqrt(DenseKernels.Dot(values, values)), 1e-300) : 1 / scale
-                );
+                DenseKernels.Divide(values, 1 / scale);
                 break;
         }
-        for (int e = 0; columns > MostColumns && e < entries.Count; e++)
+        if (columns <= MostColumns)
+            return;
+        for (int e = 0; e < entries.Count; e++)
             entries.Columns[e] %= MostColumns;
     }
 
-    private void Spread(in Row row, Rng rng, Entries entries)
+    // The last bits are dropped, or rows of one direction would fall into groups by their rounding errors.
+    private static void ToUnitLength(Span<double> values)
     {
-        // A direction or a distribution is told by which values are zero, so those stay.
-        bool keepsZeros = distance.IsSpherical || distance.ZerosRepel;
-        Span<double> shifts = stackalloc double[stepped.Columns.Length];
-        for (int c = 0; c < shifts.Length; c++)
-            shifts[c] = (rng.NextDouble() - 0.5) * stepped.Widths[c];
+        const double Grid = 1L << 40;
+        DenseKernels.Divide(values, Math.Max(Math.Sqrt(DenseKernels.Dot(values, values)), 1e-300));
+        foreach (ref double value in values)
+            value = Math.Round(value * Grid) / Grid;
+    }
 
-        var places = entries.Columns;
-        var values = entries.Values;
-        var count = 0;
-        for (int e = 0, next = 0; e < row.Length; e++)
+    private void Spread(in Row row, Rng? rng, Entries entries)
+    {
+        // Each stepped column's shift is set to 0 once it has been added.
+        Span<double> shifts = stackalloc double[rng is null ? 0 : stepped.Columns.Length];
+        for (int c = 0; c < shifts.Length; c++)
+            shifts[c] = (rng!.NextDouble() - 0.5) * stepped.Widths[c];
+
+        for (int e = 0; e < row.Length; e++)
         {
             double value = row.Value(e);
-            int c =
-                row.IsSparse ? Array.BinarySearch(stepped.Columns, row.Column(e))
-                : next < shifts.Length && stepped.Columns[next] == e ? next++
-                : -1;
-            if (c >= 0 && value != 0)
+            if (value == 0)
+                continue;
+            int c = rng is null ? -1 : stepped.PlaceOf(row.Column(e));
+            if (c >= 0)
             {
-                value = value + shifts[c];
+                value += shifts[c];
                 shifts[c] = 0;
             }
-            places[count] = row.Column(e);
-            values[count] = value;
-            count += value != 0 ? 1 : 0;
+            entries.Add(row.Column(e), value);
         }
-        for (int c = 0; c < shifts.Length && !keepsZeros; c++)
+
+        // A direction or a distribution is told by which values are zero, so those stay.
+        if (distance.IsSpherical || distance.ZerosRepel)
+            return;
+        for (int c = 0; c < shifts.Length; c++)
         {
             if (shifts[c] != 0)
-                (places[count], values[count++]) = (stepped.Columns[c], shifts[c]);
+                entries.Add(stepped.Columns[c], shifts[c]);
         }
-        entries.Count = count;
     }
 
     private void Whiten(Mahalanobis mahalanobis, Entries entries)
     {
         double[] offset = new double[columns];
-        for (int e = 0; e < entries.Count; e++)
-            offset[entries.Columns[e]] += entries.Values[e];
+        entries.AddTo(offset, 1);
         DenseKernels.AddScaled(mahalanobis.Origin, -1, offset);
         entries.Count = mahalanobis.Whitening.Count;
         for (int e = 0; e < entries.Count; e++)

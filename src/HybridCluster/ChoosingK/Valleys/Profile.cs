@@ -3,11 +3,7 @@ namespace HybridCluster.ChoosingK;
 /// <summary>A dip in the density between two peaks. The default is none.</summary>
 /// <param name="Significance">In standard errors, against the weaker peak.</param>
 /// <param name="Depth">One less the ratio of the valley's density to that peak's.</param>
-internal readonly record struct Valley(double Significance, double Depth)
-{
-    /// <summary>The less significant of this and another, if there is one.</summary>
-    public Valley OrWeaker(Valley? other) => other is { } valley && valley.Significance <= Significance ? valley : this;
-}
+internal readonly record struct Valley(double Significance, double Depth);
 
 /// <summary>
 /// A histogram of points along the line from one centre (at 0) to another (at 1), and the search for a valley in it.
@@ -43,7 +39,8 @@ internal sealed class Profile
             return;
         masses[(int)place + 1] += weight;
         squares[(int)place + 1] += weight * weight;
-        if (Math.Abs(Math.Abs(position - 0.5) - 0.5) < Core / (2 * Between))
+        double fromCenter = Math.Abs(Math.Abs(position - 0.5) - 0.5);
+        if (fromCenter < Core / (2 * Between))
         {
             ref var core = ref position < 0.5 ? ref firstCore : ref secondCore;
             core = new(core.Mass + weight, core.Squares + weight * weight, Core);
@@ -58,8 +55,8 @@ internal sealed class Profile
     {
         for (int b = 0; b < Bins; b++)
         {
-            masses[b + 1] = masses[b + 1] + masses[b];
-            squares[b + 1] = squares[b + 1] + squares[b];
+            masses[b + 1] += masses[b];
+            squares[b + 1] += squares[b];
         }
         foreach (int width in ValleyWidths)
         {
@@ -67,10 +64,9 @@ internal sealed class Profile
             {
                 var low = At(start, width);
                 var left = Against(low, firstCore, Beyond, 0, start, best.Significance);
-                var right =
-                    left.Significance == 0
-                        ? default
-                        : Against(low, secondCore, Beyond + Between, start + width, Bins, best.Significance);
+                if (left.Significance == 0)
+                    continue;
+                var right = Against(low, secondCore, Beyond + Between, start + width, Bins, best.Significance);
                 if (right.Significance > 0)
                     best = left.Significance < right.Significance ? left : right;
             }
@@ -106,10 +102,14 @@ internal sealed class Profile
         {
             Window high = default;
             for (int start = Math.Max(first, center - width); start <= center && start + width <= end; start++)
-                high = At(start, width) is var window && window.Mass > high.Mass ? window : high;
-            best = Compare(low, high, Math.Max(floor, best.Significance)) is { Significance: > 0 } better
-                ? better
-                : best;
+            {
+                var window = At(start, width);
+                if (window.Mass > high.Mass)
+                    high = window;
+            }
+            var valley = Compare(low, high, Math.Max(floor, best.Significance));
+            if (valley.Significance > 0)
+                best = valley;
         }
         return best;
     }

@@ -10,9 +10,7 @@ namespace HybridCluster.ChoosingK;
 /// </summary>
 internal sealed record Parting(Pieces Pieces, Valley Weakest, double Threshold, double Dismissed);
 
-/// <summary>
-/// Starts from too many pieces, and finds the clusters that valleys part. A pair of pieces is a * count + b.
-/// </summary>
+/// <summary>Starts from too many pieces, and finds the groups that valleys part.</summary>
 internal sealed class ValleySearch(DensitySample sample, Pieces fine, Rng rng)
 {
     // The significance that a valley needs. These allow for the search over windows, tubes and pairs, and were set by
@@ -35,109 +33,104 @@ internal sealed class ValleySearch(DensitySample sample, Pieces fine, Rng rng)
     /// <summary>
     /// The fine pieces that are peaks: in order of mass, each that valleys part from the neighbouring peaks so far.
     /// </summary>
-    public Parting Peaks()
+    public Pieces Peaks()
     {
         var peaks = new List<int>();
-        var weakest = (Valley?)null;
-        var dismissed = 0.0;
         foreach (int piece in Ranking.Descending(fine.Masses))
         {
             // Most pieces fail against their nearest peak, so that is tried alone first.
-            var pairs = fine.Neighbors(piece, [.. peaks], Neighbors).ConvertAll(peak => piece * fine.Count + peak);
-            var least =
-                pairs.Count > 1 && Weakest(tubes.Between(fine, pairs[..1])) is { Significance: < PeakThreshold } first
-                    ? first
-                    : Weakest(tubes.Between(fine, pairs));
-            if (least?.Significance < PeakThreshold)
-            {
-                dismissed = Math.Max(dismissed, least.Value.Significance);
-                continue;
-            }
-            peaks.Add(piece);
-            weakest = least?.OrWeaker(weakest);
+            var pairs = fine.Neighbors(piece, [.. peaks], Neighbors).ConvertAll(peak => new Pair(piece, peak));
+            if (pairs.Count == 0 || (ArePeaks(pairs[..1]) && ArePeaks(pairs)))
+                peaks.Add(piece);
         }
-        return new(
-            Pieces.Settle(sample, fine.Centers.Select([.. peaks]), 1),
-            weakest ?? default,
-            PeakThreshold,
-            dismissed
-        );
+        return Pieces.Settle(sample, fine.Centers.Select([.. peaks]), 1);
+
+        bool ArePeaks(List<Pair> pairs) =>
+            Array.TrueForAll(tubes.Between(fine, pairs), valley => valley.Significance >= PeakThreshold);
     }
 
     /// <summary>
     /// Joins neighbours that no valley parts, and splits what hides a valley, for as long as that finds more clusters.
     /// </summary>
-    public Parting Clusters(Pieces peaks)
+    public Parting Groups(Pieces peaks)
     {
         var best = Join(fine);
-        if (peaks.Count > best.Pieces.Count && Join(peaks) is var joined && joined.Pieces.Count > best.Pieces.Count)
-            best = joined;
-        while (Split(best.Pieces) is { } more && Join(more) is var next && next.Pieces.Count > best.Pieces.Count)
+        if (peaks.Count > best.Pieces.Count)
+        {
+            var fromPeaks = Join(peaks);
+            if (fromPeaks.Pieces.Count > best.Pieces.Count)
+                best = fromPeaks;
+        }
+        while (Split(best.Pieces) is { } more)
+        {
+            var next = Join(more);
+            if (next.Pieces.Count <= best.Pieces.Count)
+                break;
             best = next;
+        }
         return best;
     }
 
-    private static Valley? Weakest(Valley[] valleys)
-    {
-        Valley? weakest = null;
-        foreach (var valley in valleys)
-            weakest = valley.OrWeaker(weakest);
-        return weakest;
-    }
+    private static double[] Significances(Valley[] valleys) => Array.ConvertAll(valleys, valley => valley.Significance);
 
     // Each piece with its neighbours, in the order of what joining them adds to the cost (Ward's).
-    private List<int> NeighborPairs(Pieces pieces)
+    private List<Pair> NeighborPairs(Pieces pieces)
     {
         int[] all = Ranking.Descending(pieces.Masses);
-        var pairs = new List<int>();
-        var prices = new List<double>();
-        var seen = new HashSet<int>();
+        var pairs = new List<Pair>();
+        var costs = new List<double>();
+        var seen = new HashSet<Pair>();
         for (int a = 0; a < pieces.Count; a++)
         {
             sample.Problem.Workers.Cancellation.ThrowIfCancellationRequested();
             foreach (int b in pieces.Neighbors(a, all, Neighbors))
             {
-                if (Math.Min(a, b) * pieces.Count + Math.Max(a, b) is var pair && seen.Add(pair))
-                {
-                    pairs.Add(pair);
-                    prices.Add(pieces.SquaredDistance(a, b) / (1 / pieces.Masses[a] + 1 / pieces.Masses[b]));
-                }
+                var pair = new Pair(Math.Min(a, b), Math.Max(a, b));
+                if (!seen.Add(pair))
+                    continue;
+                pairs.Add(pair);
+                costs.Add(pieces.SquaredDistance(a, b) / (1 / pieces.Masses[a] + 1 / pieces.Masses[b]));
             }
         }
-        return [.. Array.ConvertAll(Ranking.Ascending([.. prices]), p => pairs[p])];
+        return [.. Array.ConvertAll(Ranking.Ascending([.. costs]), p => pairs[p])];
     }
 
     // In each round a piece joins at most one other, and then k-means lets them all settle.
     private Parting Join(Pieces pieces)
     {
-        for (double dismissed = 0; ; )
+        double dismissed = 0;
+        while (pieces.Count > 1)
         {
             var pairs = NeighborPairs(pieces);
-            var joins = new Joins(pieces);
-            for (int start = 0; start < pairs.Count; start += Batch)
-            {
-                var batch = pairs[start..Math.Min(start + Batch, pairs.Count)].FindAll(joins.IsFree);
-                var measured = tubes.Between(pieces, batch);
-                for (int p = 0; p < measured.Length; p++)
-                    joins.Offer(batch[p], measured[p].Significance, Doubtful);
-            }
+            var joins = PlainJoins(pieces, pairs);
             if (joins.IsEmpty)
             {
                 var valleys = tubes.Between(pieces, pairs);
+                int[] weakestFirst = Ranking.Ascending(Significances(valleys));
                 double threshold = pairs.Count > 1 ? Threshold : LoneThreshold;
-                foreach (int p in Ranking.Ascending(Array.ConvertAll(valleys, valley => valley.Significance)))
+                foreach (int p in weakestFirst)
                     joins.Offer(pairs[p], valleys[p].Significance, threshold);
                 if (joins.IsEmpty)
-                    return new(
-                        pieces,
-                        Weakest(valleys) ?? default,
-                        pieces.Count > 1 ? threshold : LoneThreshold,
-                        dismissed
-                    );
+                    return new(pieces, valleys[weakestFirst[0]], threshold, dismissed);
             }
             pieces = Pieces.Settle(sample, joins.Centers(), Steps);
             dismissed = joins.Strongest;
         }
+        return new(pieces, default, LoneThreshold, dismissed);
+    }
+
+    // The pairs that plainly have no valley. They are measured in batches, so that those already taken are spared.
+    private Joins PlainJoins(Pieces pieces, List<Pair> pairs)
+    {
+        var joins = new Joins(pieces);
+        for (int start = 0; start < pairs.Count; start += Batch)
+        {
+            var batch = pairs[start..Math.Min(start + Batch, pairs.Count)].FindAll(joins.IsFree);
+            var valleys = tubes.Between(pieces, batch);
+            for (int p = 0; p < valleys.Length; p++)
+                joins.Offer(batch[p], valleys[p].Significance, Doubtful);
+        }
+        return joins;
     }
 
     // Where a valley parts two parts of a cluster, puts those in its place. Null if there is no such cluster.
@@ -145,20 +138,23 @@ internal sealed class ValleySearch(DensitySample sample, Pieces fine, Rng rng)
     {
         var parts = Subdivide(clusters);
         int ClusterOf(int part) => clusters.Labels[parts.Members[part][0]];
-        var pairs = new List<int>();
+        var pairs = new List<Pair>();
         for (int a = 0; a < parts.Count; a++)
         {
-            for (int b = a + 1; b < parts.Count && ClusterOf(b) == ClusterOf(a); b++)
-                pairs.Add(a * parts.Count + b);
+            for (int b = a + 1; b < Math.Min(a + Parts, parts.Count); b++)
+            {
+                if (ClusterOf(b) == ClusterOf(a))
+                    pairs.Add(new(a, b));
+            }
         }
 
-        double[] significances = Array.ConvertAll(tubes.Between(parts, pairs), valley => valley.Significance);
+        double[] significances = Significances(tubes.Between(parts, pairs));
         var kept = clusters.Centers.Clone();
         var added = new List<int>();
         var isSplit = new bool[clusters.Count];
         foreach (int p in Ranking.Descending(significances))
         {
-            var (a, b) = Math.DivRem(pairs[p], parts.Count);
+            var (a, b) = pairs[p];
             if (significances[p] < Threshold || isSplit[ClusterOf(a)])
                 continue;
             isSplit[ClusterOf(a)] = true;

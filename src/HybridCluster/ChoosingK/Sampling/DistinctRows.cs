@@ -9,12 +9,17 @@ namespace HybridCluster.ChoosingK;
 /// </summary>
 internal sealed class DistinctRows
 {
-    private DistinctRows(Problem problem, double[] masses, double[] copies, int drawn)
+    // The rows that were drawn, and the distinct row that each is a copy of.
+    private readonly List<int> drawn;
+    private readonly int[] kinds;
+
+    private DistinctRows(Problem problem, double[] masses, double[] copies, List<int> drawn, int[] kinds)
     {
         Problem = problem;
         Masses = masses;
         Copies = copies;
-        Drawn = drawn;
+        this.drawn = drawn;
+        this.kinds = kinds;
     }
 
     /// <summary>The problem on one row of each kind.</summary>
@@ -27,7 +32,7 @@ internal sealed class DistinctRows
     public double[] Copies { get; }
 
     /// <summary>The rows in the sample, before equal ones were joined.</summary>
-    public int Drawn { get; }
+    public int Drawn => drawn.Count;
 
     public int Count => Masses.Length;
 
@@ -48,24 +53,39 @@ internal sealed class DistinctRows
                 keys[i] = Key(problem.Rows[drawn[i]]);
         });
 
-        var places = new Dictionary<long, int>(keys.Length);
-        var rows = new int[keys.Length];
+        var kindOfKey = new Dictionary<long, int>(keys.Length);
+        var kinds = new int[keys.Length];
+        var firstRows = new List<int>();
         var masses = new double[keys.Length];
         var copies = new double[keys.Length];
         for (int i = 0; i < keys.Length; i++)
         {
-            if (!places.TryGetValue(keys[i], out int place))
-                rows[places[keys[i]] = place = places.Count] = drawn[i];
+            if (kindOfKey.TryAdd(keys[i], firstRows.Count))
+                firstRows.Add(drawn[i]);
+            kinds[i] = kindOfKey[keys[i]];
             double weight = problem.Rows.Weight(drawn[i]);
-            copies[place] += weight;
-            masses[place] += chances is null ? weight : weight / Math.Min(1, chances[drawn[i]]);
+            copies[kinds[i]] += weight;
+            masses[kinds[i]] += chances is null ? weight : weight / Math.Min(1, chances[drawn[i]]);
         }
-        return new(problem.Select(rows, 0, places.Count), masses[..places.Count], copies[..places.Count], drawn.Count);
+        int count = firstRows.Count;
+        return new(problem.Select([.. firstRows]), masses[..count], copies[..count], drawn, kinds);
+    }
+
+    /// <summary>The rows that were drawn of some distinct rows, by their numbers in the problem, in order.</summary>
+    public List<int> RowsOf(List<int> distinctRows)
+    {
+        var rows = new List<int>();
+        for (int i = 0; i < kinds.Length; i++)
+        {
+            if (distinctRows.Contains(kinds[i]))
+                rows.Add(drawn[i]);
+        }
+        return rows;
     }
 
     // Half of the sample is drawn by weight and half by cost about the mean, so that a small, distant cluster is not
-    // missed.
-    private static double[] Chances(Problem problem, int size)
+    // missed. Null if the rows that count are few enough for all to be taken.
+    private static double[]? Chances(Problem problem, int size)
     {
         var mean = new Centers((double[])problem.Mean.Clone(), problem.Rows.Columns);
         problem.Distance.Normalize(mean[0]);
@@ -77,15 +97,14 @@ internal sealed class DistinctRows
         {
             double influence = problem.Influence(i);
             chances[i] = influence > 0 && double.IsFinite(chances[i]) ? influence * Math.Max(chances[i], 0) : 0;
-            weight = weight + influence;
-            cost = cost + chances[i];
-            counted = counted + (influence > 0 ? 1 : 0);
+            weight += influence;
+            cost += chances[i];
+            counted += influence > 0 ? 1 : 0;
         }
+        if (counted <= size)
+            return null;
         for (int i = 0; i < chances.Length; i++)
-            chances[i] =
-                counted <= size
-                    ? 1
-                    : 0.5 * size * (problem.Rows.Weight(i) / weight + (cost > 0 ? chances[i] / cost : 0));
+            chances[i] = 0.5 * size * (problem.Rows.Weight(i) / weight + (cost > 0 ? chances[i] / cost : 0));
         return chances;
     }
 
