@@ -1,6 +1,6 @@
 """samples.py ROOT CSHARP SHELL FSHARP: gathers the samples of the README and the docs into three programs.
 
-Each C# block becomes a method; types that it declares come last in it. Of the shell blocks, the lines that call the tool are taken.
+Each C# block becomes a method; types that it declares come last in it. Of the shell blocks, the lines that call the tool or printf are taken.
 """
 import re
 import sys
@@ -23,5 +23,5 @@ for number, block in enumerate(blocks("csharp")):
     classes.append(f"static class Sample{number}\n{{\npublic static void Run()\n{{\n{statements}}}\n{''.join(types)}}}\n")
 calls = "".join(f"Sample{number}.Run();\n" for number in range(len(classes)))
 Path(sys.argv[2]).write_text(f'using HybridCluster;\nusing HybridCluster.IO;\nusing HybridCluster.Laws;\n\n{calls}Console.WriteLine("{len(classes)} samples ran.");\n\n' + "\n".join(classes))
-Path(sys.argv[3]).write_text("".join(line for block in blocks("sh") for line in block.splitlines(True) if line.startswith("hybridcluster ")))
+Path(sys.argv[3]).write_text("".join(line for block in blocks("sh") for line in block.splitlines(True) if line.startswith(("hybridcluster ", "printf "))))
 Path(sys.argv[4]).write_text("\n".join(blocks("fsharp")))
