@@ -102,10 +102,10 @@ static void progress_and_cancelling(void) {
     REFUSED(hc_kmeans_fit(data, 12, &options, &fit), HC_CANCELLED, "cancelled");
     CHECK(calls == 2 && !fit);
 
-    /* A cancelled fit keeps its checkpoint, and the same call then goes on from the second iteration. */
+    /* A cancelled fit keeps its checkpoint, and the same call goes on from its last write: the second iteration. */
     char path[64];
     snprintf(path, sizeof path, "features-%p.checkpoint", (void*)&path);
-    options.checkpoint = path, calls = 0;
+    options.checkpoint = path, options.checkpoint_interval = 0, calls = 0;
     CHECK(hc_kmeans_fit(data, 12, &options, &fit) == HC_CANCELLED);
     calls = 1;
     CHECK(hc_kmeans_fit(data, 12, &options, &fit) == HC_CANCELLED && calls == 2);
