@@ -62,14 +62,15 @@ internal unsafe interface ILanes<V>
     /// <summary>The nearest integers to two lanes, as one pair.</summary>
     static abstract V RoundToPairs(V low, V high);
 
-    /// <summary>sum += a.low b.low + a.high b.high, as integers.</summary>
+    /// <summary>sum += a.low b.low + a.high b.high, as integers. All lanes of b are alike.</summary>
     static abstract void AddPairProducts(V a, V b, ref V sum);
 
     static abstract V FromIntegers(V a);
 
     /// <summary>
     /// With four unsigned bytes in a and four signed ones in b: sum.low += a0 b0 + a1 b1, and sum.high += a2 b2 + a3
-    /// b3. Each addend must fit 16 bits; the sums wrap.
+    /// b3. Each addend must fit 16 bits; the sums wrap. With Arm's dot product the lane is one 32-bit sum instead,
+    /// which <see cref="AddHalves"/> takes whole, and a counts without its offset of 128.
     /// </summary>
     static abstract void AddByteProducts(V a, V b, ref V sum);
 

@@ -13,7 +13,7 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     public readonly Vector128<float> Vector => v;
 
     public static int Count => 4;
-    public static bool HasIntegers => Ssse3.IsSupported;
+    public static bool HasIntegers => Ssse3.IsSupported || AdvSimd.Arm64.IsSupported;
 
     public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a.v + b.v);
 
@@ -63,16 +63,21 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 RoundToPairs(Lanes128 low, Lanes128 high) =>
-        new(
-            (
-                (Sse2.ConvertToVector128Int32(low.v) & Vector128.Create(0xFFFF))
-                | (Sse2.ConvertToVector128Int32(high.v) << 16)
-            ).AsSingle()
-        );
+        new(((Round(low) & Vector128.Create(0xFFFF)) | (Round(high) << 16)).AsSingle());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddPairProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) =>
-        sum.v = (sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
+    public static void AddPairProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum)
+    {
+        if (Sse2.IsSupported)
+        {
+            sum.v = (sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(a.v.AsInt16(), b.v.AsInt16())).AsSingle();
+            return;
+        }
+        var lows = AdvSimd.ExtractNarrowingLower(a.v.AsInt32());
+        var highs = AdvSimd.ShiftRightLogicalNarrowingLower(a.v.AsInt32(), 16);
+        var partial = AdvSimd.MultiplyBySelectedScalarWideningLowerAndAdd(sum.v.AsInt32(), lows, b.v.AsInt16(), 0);
+        sum.v = AdvSimd.MultiplyBySelectedScalarWideningLowerAndAdd(partial, highs, b.v.AsInt16(), 1).AsSingle();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 FromIntegers(Lanes128 a) => new(Vector128.ConvertToSingle(a.v.AsInt32()));
@@ -98,12 +103,37 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddByteProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum) =>
-        sum.v = (sum.v.AsInt16() + Ssse3.MultiplyAddAdjacent(a.v.AsByte(), b.v.AsSByte())).AsSingle();
+    public static void AddByteProducts(Lanes128 a, Lanes128 b, ref Lanes128 sum)
+    {
+        if (Ssse3.IsSupported)
+        {
+            sum.v = (sum.v.AsInt16() + Ssse3.MultiplyAddAdjacent(a.v.AsByte(), b.v.AsSByte())).AsSingle();
+        }
+        else if (Dp.IsSupported)
+        {
+            // The dot product wants both sides signed. Flipping the top bit takes the rows' offset of 128 away.
+            var signed = a.v.AsSByte() ^ Vector128.Create(sbyte.MinValue);
+            sum.v = Dp.DotProduct(sum.v.AsInt32(), signed, b.v.AsSByte()).AsSingle();
+        }
+        else
+        {
+            // The first byte of every two, and then the second, each widened to 16 bits where it lies.
+            var x = a.v.AsInt16();
+            var y = b.v.AsInt16();
+            var partial = AdvSimd.MultiplyAdd(sum.v.AsInt16(), x & Vector128.Create((short)0xFF), (y << 8) >> 8);
+            sum.v = AdvSimd.MultiplyAdd(partial, x >>> 8, y >> 8).AsSingle();
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 AddHalves(Lanes128 pair, Lanes128 sum) =>
-        new((sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(pair.v.AsInt16(), Vector128<short>.One)).AsSingle());
+    public static Lanes128 AddHalves(Lanes128 pair, Lanes128 sum)
+    {
+        if (Sse2.IsSupported)
+            return new((sum.v.AsInt32() + Sse2.MultiplyAddAdjacent(pair.v.AsInt16(), Vector128<short>.One)).AsSingle());
+        if (Dp.IsSupported)
+            return new((sum.v.AsInt32() + pair.v.AsInt32()).AsSingle());
+        return new(AdvSimd.AddPairwiseWideningAndAdd(sum.v.AsInt32(), pair.v.AsInt16()).AsSingle());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void StoreBytes(Lanes128 a, byte* destination)
@@ -113,4 +143,8 @@ internal unsafe struct Lanes128(Vector128<float> value) : ILanes<Lanes128>
     }
 
     public static Vector128<float> MaxQuads(Lanes128 a) => a.v;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<int> Round(Lanes128 a) =>
+        Sse2.IsSupported ? Sse2.ConvertToVector128Int32(a.v) : AdvSimd.ConvertToInt32RoundToEven(a.v);
 }

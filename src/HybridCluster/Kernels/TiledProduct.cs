@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.Arm;
 
 namespace HybridCluster.Kernels;
 
@@ -168,9 +169,10 @@ internal static unsafe class TiledProduct<V>
         }
     }
 
+    // A sum of bytes starts by cancelling the rows' offset, which Arm's dot product never adds.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static V Start<TAccumulator>(float* center) =>
-        typeof(TAccumulator) == typeof(ByteAccumulator<V>) ? V.All(*center) : default;
+        typeof(TAccumulator) == typeof(ByteAccumulator<V>) && !Dp.IsSupported ? V.All(*center) : default;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Add<TAccumulator>(V a, V b, V center, ref V withA, ref V withB)
