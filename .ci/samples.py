@@ -22,6 +22,7 @@ for number, block in enumerate(blocks("csharp")):
     statements, *types = re.split(r"^(?=(?:sealed )?class )", block, maxsplit=1, flags=re.M)
     classes.append(f"static class Sample{number}\n{{\npublic static void Run()\n{{\n{statements}}}\n{''.join(types)}}}\n")
 calls = "".join(f"Sample{number}.Run();\n" for number in range(len(classes)))
-Path(sys.argv[2]).write_text(f'using HybridCluster;\nusing HybridCluster.IO;\nusing HybridCluster.Laws;\n\n{calls}Console.WriteLine("{len(classes)} samples ran.");\n\n' + "\n".join(classes))
+usings = "".join(sorted(set(re.findall(r"^using [\w.]+;\n", "".join(blocks("csharp")), re.M))))
+Path(sys.argv[2]).write_text(f'{usings}\n{calls}Console.WriteLine("{len(classes)} samples ran.");\n\n' + "\n".join(classes))
 Path(sys.argv[3]).write_text("".join(line for block in blocks("sh") for line in block.splitlines(True) if line.startswith(("hybridcluster ", "printf "))))
 Path(sys.argv[4]).write_text("\n".join(blocks("fsharp")))

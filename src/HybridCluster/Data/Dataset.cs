@@ -72,21 +72,20 @@ public sealed unsafe class Dataset
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(rows);
-        if (rows.Length == 0)
-            throw new InvalidInputException("The data have no rows.");
-        Array[] kept = [.. rows];
+        var kept = new ReadOnlyMemory<T>[rows.Length];
         for (int i = 0; i < kept.Length; i++)
-        {
-            if (kept[i] is null)
-                throw new InvalidInputException(i, null, "the row is null.");
-            if (kept[i].Length != kept[0].Length)
-                throw new InvalidInputException(
-                    i,
-                    null,
-                    $"it has {kept[i].Length} values, but row 0 has {kept[0].Length}. All rows need the same length."
-                );
-        }
-        return new(RowStorage.Of<T>(kept.Length, kept[0].Length) with { RowArrays = kept });
+            kept[i] = rows[i] ?? throw new InvalidInputException(i, null, "the row is null.");
+        return Separate(kept);
+    }
+
+    /// <summary>Rows that each lie in memory of their own, as embedding clients return them.</summary>
+    /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+    /// <param name="rows">At least one row, all of one length. The list is read once.</param>
+    public static Dataset Dense<T>(IEnumerable<ReadOnlyMemory<T>> rows)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return Separate<T>([.. rows]);
     }
 
     /// <summary>The rows of a two-dimensional array.</summary>
@@ -318,6 +317,23 @@ public sealed unsafe class Dataset
                 Owner = owner,
             }
         );
+
+    private static Dataset Separate<T>(ReadOnlyMemory<T>[] rows)
+        where T : unmanaged
+    {
+        if (rows.Length == 0)
+            throw new InvalidInputException("The data have no rows.");
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (rows[i].Length != rows[0].Length)
+                throw new InvalidInputException(
+                    i,
+                    null,
+                    $"it has {rows[i].Length} values, but row 0 has {rows[0].Length}. All rows need the same length."
+                );
+        }
+        return new(RowStorage.Of<T>(rows.Length, rows[0].Length) with { Separate = new SeparateRows<T>(rows) });
+    }
 
     private static Func<MemoryHandle> Unmoving(void* pointer, bool needed, string name)
     {

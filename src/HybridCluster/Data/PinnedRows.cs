@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using HybridCluster.Kernels;
 
 namespace HybridCluster.Data;
@@ -8,12 +7,12 @@ namespace HybridCluster.Data;
 /// <summary>Holds a range of a data set's rows at fixed addresses until it is disposed.</summary>
 internal sealed unsafe class PinnedRows : IDisposable
 {
-    // Row arrays up to this size are gathered: a copy then takes less time than a pin, and little more memory.
+    // Separate rows up to this size are gathered: a copy then takes less time than a pin, and little more memory.
     private const int MostGatheredRowBytes = 64;
 
     private readonly RowStorage storage;
     private readonly AlignedBuffer? gathered;
-    private readonly GCHandle[] rowHandles = [];
+    private readonly MemoryHandle[] rowHandles = [];
     private MemoryHandle values;
     private MemoryHandle indices;
     private MemoryHandle starts;
@@ -26,18 +25,19 @@ internal sealed unsafe class PinnedRows : IDisposable
         this.storage = storage;
         nint[]? addresses = null;
         long stride = storage.Stride * (storage.IsSingle ? sizeof(float) : sizeof(double));
-        if (storage.RowArrays is not null && stride <= MostGatheredRowBytes && count * stride < spareBytes)
+        if (storage.Separate is not null && stride <= MostGatheredRowBytes && count * stride < spareBytes)
         {
-            gathered = Gather(storage.RowArrays.AsSpan(first, count), (int)stride);
+            gathered = new AlignedBuffer(count * stride / sizeof(float), clear: (_, _) => { });
+            storage.Separate.CopyTo(first, count, gathered.Start);
         }
-        else if (storage.RowArrays is { } arrays)
+        else if (storage.Separate is { } separate)
         {
-            rowHandles = new GCHandle[count];
+            rowHandles = new MemoryHandle[count];
             addresses = new nint[count];
             for (int i = 0; i < count; i++)
             {
-                rowHandles[i] = GCHandle.Alloc(arrays[first + i], GCHandleType.Pinned);
-                addresses[i] = rowHandles[i].AddrOfPinnedObject();
+                rowHandles[i] = separate.Pin(first + i);
+                addresses[i] = (nint)rowHandles[i].Pointer;
             }
         }
         values = storage.PinValues?.Invoke() ?? default;
@@ -63,29 +63,12 @@ internal sealed unsafe class PinnedRows : IDisposable
     public void Dispose()
     {
         foreach (ref var handle in rowHandles.AsSpan())
-        {
-            if (handle.IsAllocated)
-                handle.Free();
-        }
+            handle.Dispose();
         values.Dispose();
         indices.Dispose();
         starts.Dispose();
         weights.Dispose();
         gathered?.Dispose();
         GC.KeepAlive(storage.Owner);
-    }
-
-    private static AlignedBuffer Gather(ReadOnlySpan<Array> arrays, int rowBytes)
-    {
-        var buffer = new AlignedBuffer((long)arrays.Length * rowBytes / sizeof(float), clear: (_, _) => { });
-        byte* next = (byte*)buffer.Start;
-        foreach (var array in arrays)
-        {
-            MemoryMarshal
-                .CreateSpan(ref MemoryMarshal.GetArrayDataReference(array), rowBytes)
-                .CopyTo(new(next, rowBytes));
-            next += rowBytes;
-        }
-        return buffer;
     }
 }

@@ -20,8 +20,8 @@ internal sealed record RowStorage(int Rows, int Columns, bool IsSingle)
     /// <summary>Whether the row starts have 32 bits, and not 64.</summary>
     public bool HasNarrowStarts { get; init; }
 
-    /// <summary>The rows of a jagged array, in place of <see cref="PinValues"/>.</summary>
-    public Array[]? RowArrays { get; init; }
+    /// <summary>For rows that each lie in memory of their own, in place of <see cref="PinValues"/>.</summary>
+    public SeparateRows? Separate { get; init; }
 
     public object? Owner { get; init; }
 
