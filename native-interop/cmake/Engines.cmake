@@ -17,6 +17,9 @@ else()
   set(system linux)
 endif()
 set(HYBRIDCLUSTER_RUNTIME "${system}-${architecture}" CACHE STRING "The .NET runtime identifier, such as linux-musl-x64")
+if(CMAKE_CROSSCOMPILING AND CMAKE_OBJCOPY)
+  set(cross_options "-p:ObjCopyName=${CMAKE_OBJCOPY}") # the host's cannot strip the target's symbols
+endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/*.cs" "${PROJECT_SOURCE_DIR}/*.csproj" "${PROJECT_SOURCE_DIR}/../src/HybridCluster/*.cs")
 list(FILTER sources EXCLUDE REGEX "/(obj|bin)/")
@@ -29,7 +32,7 @@ foreach(engine IN LISTS HYBRIDCLUSTER_ENGINES)
   # Each waits for the one before, because they share the managed build.
   add_custom_command(OUTPUT "${file}"
     COMMAND "${DOTNET}" publish "${PROJECT_SOURCE_DIR}/HybridCluster.Native" -c Release -r "${HYBRIDCLUSTER_RUNTIME}" -p:Engine=${engine}
-            --artifacts-path "${PROJECT_BINARY_DIR}/dotnet" -o "${published}" --verbosity quiet
+            --artifacts-path "${PROJECT_BINARY_DIR}/dotnet" -o "${published}" --verbosity quiet ${cross_options}
     COMMAND "${CMAKE_COMMAND}" -E copy "${published}/HybridCluster.Native${CMAKE_SHARED_LIBRARY_SUFFIX}" "${file}"
     DEPENDS ${sources} ${engine_files}
     COMMENT "Compiling the ${engine} engine"

@@ -32,7 +32,8 @@ endif()
 
 # With HYBRIDCLUSTER_TOOL naming a published tool, its labels must be this library's.
 set(HYBRIDCLUSTER_TOOL "" CACHE FILEPATH "A published hybridcluster tool to compare labels with")
-add_test_if(HYBRIDCLUSTER_TOOL same_labels_as_dotnet "${CMAKE_COMMAND}" "-DTOOL=${HYBRIDCLUSTER_TOOL}" "-DFIT=$<TARGET_FILE:fit_file>" -P "${CMAKE_CURRENT_SOURCE_DIR}/SameLabels.cmake")
+add_test_if(HYBRIDCLUSTER_TOOL same_labels_as_dotnet "${CMAKE_COMMAND}" "-DTOOL=${HYBRIDCLUSTER_TOOL}" "-DFIT=$<TARGET_FILE:fit_file>"
+  "-DEMULATOR=$<JOIN:$<TARGET_PROPERTY:fit_file,CROSSCOMPILING_EMULATOR>,$<SEMICOLON>>" -P "${CMAKE_CURRENT_SOURCE_DIR}/SameLabels.cmake")
 
 # Each older processor must get the widest engine that it can run, and the same results.
 if(architecture STREQUAL "x64" AND system STREQUAL "linux" AND "avx2" IN_LIST HYBRIDCLUSTER_ENGINES)
