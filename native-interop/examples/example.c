@@ -14,7 +14,8 @@ int main(void) {
     if (failed)
         fprintf(stderr, "%s\n", hc_last_error());
     else
-        printf("cost %.4f on %s; the first and last rows are in clusters %d and %d\n", info.cost, hc_isa(), labels[0], labels[5]);
+        printf("cost %.4f on %s; the first and last rows are in clusters %d and %d\n", info.cost, hc_isa(), labels[0],
+               labels[5]);
 
     hc_result_free(fit);
     hc_dataset_free(data);

@@ -8,16 +8,17 @@
  *         hc_result_labels(fit, labels, ROWS))
  *         fprintf(stderr, "%s\n", hc_last_error());
  *
- * Errors      A function that can fail returns an hc_status, and hc_last_error() then says why. On failure a handle that
- *             was to be returned is set to NULL. No exception or signal crosses this interface.
+ * Errors      A function that can fail returns an hc_status, and hc_last_error() then says why. On failure a handle
+ *             that was to be returned is set to NULL. No exception or signal crosses this interface.
  * Ownership   Every handle that a function returns is yours, to be freed once with its own free function. Freeing NULL
- *             does nothing. Handles do not depend on each other and may be freed in any order.
- *             A pointer that you pass is used only during the call, except those that a data set is made over.
+ *             does nothing. Handles do not depend on each other and may be freed in any order. A pointer that you pass
+ *             is used only during the call, except those that a data set is made over.
  * Threads     What a handle stands for never changes, so any number of threads may use it at once, until it is freed.
- *             The exception is a cancellation, which is safe to request from any thread.
- *             Every function may be called from any thread. A call runs on the calling thread and on helper threads that
- *             end before it returns. Callbacks run on the calling thread, and must not throw or longjmp.
- * Buffers     An output buffer comes with its capacity, counted in elements. One that is too small is refused untouched.
+ *             The exception is a cancellation, which is safe to request from any thread. Every function may be called
+ *             from any thread. A call runs on the calling thread and on helper threads that end before it returns.
+ *             Callbacks run on the calling thread, and must not throw or longjmp.
+ * Buffers     An output buffer comes with its capacity, counted in elements. One that is too small is refused
+ *             untouched.
  * Structs     Each begins with its size, so that it can grow. Start options with their init function. Before passing an
  *             info struct, set its size to its sizeof. A program built against an older header keeps working: the
  *             options that it lacks take their defaults, and nothing is written beyond the size that it gives.
@@ -41,7 +42,7 @@
 extern "C" {
 #endif
 
-/* ---- The library ---------------------------------------------------------------------------------------------------- */
+/* ---- The library ------------------------------------------------------------------------------------------------- */
 
 typedef int32_t hc_status;
 enum {
@@ -50,9 +51,9 @@ enum {
     HC_INVALID_INPUT = 2,    /* data, an option or a model file that cannot be used; the message names the place */
     HC_CANCELLED = 3,        /* by the progress callback, or by hc_cancellation_request */
     HC_OUT_OF_MEMORY = 4,
-    HC_IO_ERROR = 5,         /* a file could not be read or written */
-    HC_CALLBACK_FAILED = 6,  /* the collective's callback reported a failure */
-    HC_NOT_INSTALLED = 7,    /* no libhybridcluster-engine-* file for this processor is in the library's folder */
+    HC_IO_ERROR = 5,        /* a file could not be read or written */
+    HC_CALLBACK_FAILED = 6, /* the collective's callback reported a failure */
+    HC_NOT_INSTALLED = 7,   /* no libhybridcluster-engine-* file for this processor is in the library's folder */
     HC_INTERNAL_ERROR = 8
 };
 
@@ -66,14 +67,15 @@ HC_API const char* hc_isa(void);
 /* Why this thread's last failed call failed, in UTF-8; "" if none has. Valid until this thread's next failure. */
 HC_API const char* hc_last_error(void);
 
-/* ---- Data ----------------------------------------------------------------------------------------------------------- */
+/* ---- Data -------------------------------------------------------------------------------------------------------- */
 
 typedef struct hc_dataset hc_dataset;
 
 enum { HC_FLOAT = 0, HC_DOUBLE = 1 };
 
-/* A data set that views your memory, which is neither copied nor changed. It must stay valid, and unchanged during any call that is
- * given the data set. Values are checked by the call that uses them. There may be 2^31 - 1 rows and as many columns.
+/* A data set that views your memory, which is neither copied nor changed. It must stay valid, and unchanged during any
+ * call that is given the data set. Values are checked by the call that uses them. There may be 2^31 - 1 rows and as
+ * many columns.
  *   type        HC_FLOAT or HC_DOUBLE
  *   row_stride  values from one row's start to the next; 0 means columns
  *   weights     NULL, or one for each row, none negative; these are copied */
@@ -82,8 +84,9 @@ HC_API hc_status hc_dataset_dense(const void* values, int32_t type, int64_t rows
 
 /* Compressed sparse rows, on the same terms. Row i has entries row_starts[i] to row_starts[i + 1] - 1 of values and
  * column_indices, which both have `stored` entries. A row's entries may come in any order, but no column twice. */
-HC_API hc_status hc_dataset_sparse(const void* values, int32_t type, const int32_t* column_indices, const int64_t* row_starts,
-                                   int64_t rows, int64_t columns, int64_t stored, const double* weights, hc_dataset** data);
+HC_API hc_status hc_dataset_sparse(const void* values, int32_t type, const int32_t* column_indices,
+                                   const int64_t* row_starts, int64_t rows, int64_t columns, int64_t stored,
+                                   const double* weights, hc_dataset** data);
 
 /* The same with 32-bit row starts, as SciPy and Eigen have them. */
 HC_API hc_status hc_dataset_sparse_narrow(const void* values, int32_t type, const int32_t* column_indices,
@@ -91,11 +94,12 @@ HC_API hc_status hc_dataset_sparse_narrow(const void* values, int32_t type, cons
                                           const double* weights, hc_dataset** data);
 
 /* A new data set over the same memory, with a UTF-8 name for each column. Models remember the names. */
-HC_API hc_status hc_dataset_with_column_names(const hc_dataset* data, const char* const* names, int64_t count, hc_dataset** named);
+HC_API hc_status hc_dataset_with_column_names(const hc_dataset* data, const char* const* names, int64_t count,
+                                              hc_dataset** named);
 
 HC_API void hc_dataset_free(hc_dataset* data);
 
-/* ---- Choices that several calls share --------------------------------------------------------------------------------- */
+/* ---- Choices that several calls share ---------------------------------------------------------------------------- */
 
 enum {
     HC_METRIC_EUCLIDEAN = 0, /* squared */
@@ -108,11 +112,19 @@ enum {
     HC_METRIC_PRECOMPUTED = 7  /* row i holds, in column j, its distance to training row j; a fit finds medoids */
 };
 
-/* ZSCORE and RANGE scale each column; L1, L2 and TFIDF scale each row. Any but NONE works on a copy of the data, in doubles. */
-enum { HC_SCALING_NONE = 0, HC_SCALING_ZSCORE = 1, HC_SCALING_RANGE = 2, HC_SCALING_L1 = 3, HC_SCALING_L2 = 4, HC_SCALING_TFIDF = 5 };
+/* ZSCORE and RANGE scale each column; L1, L2 and TFIDF scale each row. Any but NONE works on a copy of the data, in
+ * doubles. */
+enum {
+    HC_SCALING_NONE = 0,
+    HC_SCALING_ZSCORE = 1,
+    HC_SCALING_RANGE = 2,
+    HC_SCALING_L1 = 3,
+    HC_SCALING_L2 = 4,
+    HC_SCALING_TFIDF = 5
+};
 
-/* A strictly convex function F, for the divergence F(x) - F(c) - grad F(c) . (x - c). Unlike other callbacks, these run on
- * several threads at once. The struct is copied; its context must outlive every model that uses it. */
+/* A strictly convex function F, for the divergence F(x) - F(c) - grad F(c) . (x - c). Unlike other callbacks, these run
+ * on several threads at once. The struct is copied; its context must outlive every model that uses it. */
 typedef struct hc_bregman {
     size_t size;
     double (*value)(void* context, const double* point, int64_t columns); /* NaN outside the domain */
@@ -134,14 +146,15 @@ typedef struct hc_iteration {
 typedef int32_t (*hc_progress)(void* context, const hc_iteration* iteration);
 
 /* Lets another thread end calls, within about 100 ms, with HC_CANCELLED. Once requested, it cancels every call that is
- * given it. Wherever one is taken, NULL is allowed. hc_cancellation_request must not be called from a signal handler. */
+ * given it. Wherever one is taken, NULL is allowed. hc_cancellation_request must not be called from a signal
+ * handler. */
 typedef struct hc_cancellation hc_cancellation;
 HC_API hc_status hc_cancellation_create(hc_cancellation** cancellation);
 HC_API hc_status hc_cancellation_request(hc_cancellation* cancellation);
 HC_API void hc_cancellation_free(hc_cancellation* cancellation);
 
-/* Joins processes that each hold some of the rows. All make the same call with the same options and their own rows, of which
- * there may be none. A process gets the labels of its own rows; centres, sizes and costs are those of all rows.
+/* Joins processes that each hold some of the rows. All make the same call with the same options and their own rows, of
+ * which there may be none. A process gets the labels of its own rows; centres, sizes and costs are those of all rows.
  * To cancel a call, every process must cancel it. */
 typedef struct hc_collective {
     size_t size;
@@ -152,7 +165,7 @@ typedef struct hc_collective {
     void* context;
 } hc_collective;
 
-/* ---- Results and models ----------------------------------------------------------------------------------------------- */
+/* ---- Results and models ------------------------------------------------------------------------------------------ */
 
 typedef struct hc_result hc_result; /* a fit: labels, costs and a model */
 typedef struct hc_model hc_model;   /* what labels new rows: centres, or a tree */
@@ -188,7 +201,8 @@ HC_API hc_status hc_result_labels(const hc_result* result, int32_t* labels, int6
 HC_API hc_status hc_result_sizes(const hc_result* result, int64_t* sizes, int64_t capacity);
 HC_API hc_status hc_result_cluster_costs(const hc_result* result, double* costs, int64_t capacity);
 
-/* For each cluster of a fit of medoids, the row that its centre lies on, from 0. Other fits have none, and are refused. */
+/* For each cluster of a fit of medoids, the row that its centre lies on, from 0. Other fits have none, and are
+ * refused. */
 HC_API hc_status hc_result_medoid_rows(const hc_result* result, int64_t* rows, int64_t capacity);
 
 HC_API hc_status hc_result_model(const hc_result* result, hc_model** model);
@@ -215,20 +229,21 @@ HC_API hc_status hc_model_get_info(const hc_model* model, hc_model_info* info);
 HC_API hc_status hc_model_centers(const hc_model* model, double* centers, int64_t capacity);
 
 /* One label for each row. The model scales the rows itself. threads: 0 for all cores. */
-HC_API hc_status hc_model_predict(const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation,
-                                  int32_t* labels, int64_t capacity);
+HC_API hc_status hc_model_predict(const hc_model* model, const hc_dataset* data, int32_t threads,
+                                  const hc_cancellation* cancellation, int32_t* labels, int64_t capacity);
 
 /* The label of one dense row, without allocating. */
-HC_API hc_status hc_model_predict_row(const hc_model* model, const void* row, int32_t type, int64_t columns, int32_t* label);
+HC_API hc_status hc_model_predict_row(const hc_model* model, const void* row, int32_t type, int64_t columns,
+                                      int32_t* label);
 
-/* The labels of dense rows that lie one after another, up to 2^31 - 1 values, on the calling thread. The first calls lay
- * the centres out; later ones allocate nothing. labels has room for `rows`. */
-HC_API hc_status hc_model_predict_rows(const hc_model* model, const void* values, int32_t type, int64_t rows, int64_t columns,
-                                       int32_t* labels);
+/* The labels of dense rows that lie one after another, up to 2^31 - 1 values, on the calling thread. The first calls
+ * lay the centres out; later ones allocate nothing. labels has room for `rows`. */
+HC_API hc_status hc_model_predict_rows(const hc_model* model, const void* values, int32_t type, int64_t rows,
+                                       int64_t columns, int32_t* labels);
 
 /* For each row in turn, its distance to each of the k centres. Not for trees. */
-HC_API hc_status hc_model_distances(const hc_model* model, const hc_dataset* data, int32_t threads, const hc_cancellation* cancellation,
-                                    double* distances, int64_t capacity);
+HC_API hc_status hc_model_distances(const hc_model* model, const hc_dataset* data, int32_t threads,
+                                    const hc_cancellation* cancellation, double* distances, int64_t capacity);
 
 /* For each row in turn, its `count` nearest centres, nearest first, and their distances, without a table of all. Both
  * buffers have the capacity given, and distances may be NULL. Not for trees. */
@@ -246,14 +261,15 @@ HC_API hc_status hc_model_training_means(const hc_model* model, double* means, i
 HC_API hc_status hc_model_with_training_means(const hc_model* model, const hc_dataset* training, int32_t threads,
                                               const hc_cancellation* cancellation, hc_model** copy);
 
-/* The file has the same format as in the .NET library and the tool. Paths are UTF-8. An old file is replaced only once the new one is whole.
+/* The file has the same format as in the .NET library and the tool. Paths are UTF-8. An old file is replaced only once
+ * the new one is whole.
  * bregman: the function of a model with HC_METRIC_BREGMAN, which a file cannot hold; otherwise NULL. */
 HC_API hc_status hc_model_save(const hc_model* model, const char* path);
 HC_API hc_status hc_model_load(const char* path, const hc_bregman* bregman, hc_model** model);
 
 HC_API void hc_model_free(hc_model* model);
 
-/* ---- K-means ------------------------------------------------------------------------------------------------------------ */
+/* ---- K-means ----------------------------------------------------------------------------------------------------- */
 
 /* Where the centres start. */
 enum {
@@ -291,24 +307,25 @@ typedef struct hc_kmeans_options {
     int64_t max_iterations; /* of each stage; 1000 */
     int64_t restarts;       /* 1 */
     int64_t seed;
-    int64_t sample_size;        /* of the Ward and farthest seedings; 0 to leave it to the library */
-    int64_t batch_size;         /* of mini-batches; 0 to leave it to the library */
-    int64_t memory_limit;       /* the most bytes to spend on speed; -1, the default, to leave it to the library */
-    double tolerance;           /* stop when the squared shifts are at most this times the columns' mean variance */
-    double moved_share;         /* stop when less than this share of the rows moves */
-    double outlier_share;       /* this share of the weight, farthest from its centres, is labelled -1 */
-    double checkpoint_interval; /* in seconds; 60 */
-    const char* checkpoint;     /* a file for the fit's progress; if it is stopped, the same call resumes from it */
-    const double* metric_matrix;       /* for HC_METRIC_MAHALANOBIS: columns x columns, symmetric and positive definite */
-    const hc_bregman* bregman;         /* for HC_METRIC_BREGMAN */
+    int64_t sample_size;         /* of the Ward and farthest seedings; 0 to leave it to the library */
+    int64_t batch_size;          /* of mini-batches; 0 to leave it to the library */
+    int64_t memory_limit;        /* the most bytes to spend on speed; -1, the default, to leave it to the library */
+    double tolerance;            /* stop when the squared shifts are at most this times the columns' mean variance */
+    double moved_share;          /* stop when less than this share of the rows moves */
+    double outlier_share;        /* this share of the weight, farthest from its centres, is labelled -1 */
+    double checkpoint_interval;  /* in seconds; 60 */
+    const char* checkpoint;      /* a file for the fit's progress; if it is stopped, the same call resumes from it */
+    const double* metric_matrix; /* for HC_METRIC_MAHALANOBIS: columns x columns, symmetric, positive definite */
+    const hc_bregman* bregman;   /* for HC_METRIC_BREGMAN */
     const hc_dataset* initial_centers; /* k rows to start from */
     const hc_model* warm_start;        /* a model to start from, with its metric and scaling */
     const hc_collective* collective;
     const hc_cancellation* cancellation;
     hc_progress progress;
     void* progress_context;
-    /* Limits on the rows in each cluster; 0 for none. The rows get the cheapest assignment that meets them, so a row may
-     * not have its nearest centre, and prediction ignores them. They need k, and take no weights or outlier share. */
+    /* Limits on the rows in each cluster; 0 for none. The rows get the cheapest assignment that meets them, so a row
+     * may not have its nearest centre, and prediction ignores them. They need k, and take no weights or outlier
+     * share. */
     int64_t min_size;
     int64_t max_size;
     int64_t balanced; /* not 0 for sizes that differ by at most one */
@@ -365,7 +382,7 @@ enum {
 HC_API hc_status hc_kmeans_change(const hc_dataset* data, const hc_model* model, int32_t step, int64_t argument,
                                   const hc_kmeans_options* options, hc_result** result);
 
-/* ---- Divisive clustering (squared Euclidean) ------------------------------------------------------------------------------ */
+/* ---- Divisive clustering (squared Euclidean) --------------------------------------------------------------------- */
 
 /* Each sets which leaf is split next, how, and when to stop. docs/trees.md explains them and their parts. */
 enum { HC_PRESET_BISECTING = 0, HC_PRESET_PDDP = 1, HC_PRESET_DEPDDP = 2, HC_PRESET_BIKM_R = 3, HC_PRESET_BIKM_RA = 4 };
@@ -382,7 +399,12 @@ enum {
 };
 
 /* How it is split, and where 2-means starts. */
-enum { HC_SPLIT_TWO_MEANS = 0, HC_SPLIT_PRINCIPAL_MEAN = 1, HC_SPLIT_PRINCIPAL_DENSITY = 2, HC_SPLIT_RANDOM_DENSITY = 3 };
+enum {
+    HC_SPLIT_TWO_MEANS = 0,
+    HC_SPLIT_PRINCIPAL_MEAN = 1,
+    HC_SPLIT_PRINCIPAL_DENSITY = 2,
+    HC_SPLIT_RANDOM_DENSITY = 3
+};
 enum { HC_START_PRINCIPAL = 0, HC_START_MIRRORED_ROW = 1, HC_START_KMEANS_PLUS_PLUS = 2, HC_START_ANOMALOUS = 3 };
 
 /* The test that a leaf must pass to be split, besides the limits on leaves, size and depth. */
@@ -444,22 +466,25 @@ typedef struct hc_split_info {
 
 HC_API hc_status hc_model_get_split(const hc_model* tree, int64_t split, hc_split_info* info);
 
-/* A split's loadings, one for each column, say how much that column separates its sides. Its base vector has a value for
- * each row: positive on the first side, negative on the second and 0 elsewhere, with weighted mean 0 and length 1. */
+/* A split's loadings, one for each column, say how much that column separates its sides. Its base vector has a value
+ * for each row: positive on the first side, negative on the second and 0 elsewhere, with weighted mean 0 and length
+ * 1. */
 HC_API hc_status hc_model_loadings(const hc_model* tree, int64_t split, double* loadings, int64_t capacity);
 HC_API hc_status hc_result_base_vector(const hc_result* tree, int64_t split, double* vector, int64_t capacity);
 
-/* ---- Judging labels from any tool ------------------------------------------------------------------------------------------- */
+/* ---- Judging labels from any tool -------------------------------------------------------------------------------- */
 
 /* How well two labellings agree. Labels are any integers, one for each row; -1 leaves a row out. */
 enum { HC_AGREEMENT_ADJUSTED_RAND = 0, HC_AGREEMENT_NORMALIZED_MUTUAL_INFORMATION = 1, HC_AGREEMENT_PURITY = 2 };
-HC_API hc_status hc_score_agreement(int32_t score, const int32_t* truth, const int32_t* labels, int64_t rows, double* value);
+HC_API hc_status hc_score_agreement(int32_t score, const int32_t* truth, const int32_t* labels, int64_t rows,
+                                    double* value);
 
 /* How compact and well separated the clusters are.
  * metric: any but HC_METRIC_BREGMAN. The silhouette takes time that grows with the square of the rows. */
 enum { HC_SHAPE_SILHOUETTE = 0, HC_SHAPE_CALINSKI_HARABASZ = 1, HC_SHAPE_DAVIES_BOULDIN = 2, HC_SHAPE_COHESION = 3 };
-HC_API hc_status hc_score_shape(int32_t score, const hc_dataset* data, const int32_t* labels, int64_t rows, int32_t metric,
-                                int32_t scaling, int32_t threads, const hc_cancellation* cancellation, double* value);
+HC_API hc_status hc_score_shape(int32_t score, const hc_dataset* data, const int32_t* labels, int64_t rows,
+                                int32_t metric, int32_t scaling, int32_t threads, const hc_cancellation* cancellation,
+                                double* value);
 
 typedef struct hc_audit hc_audit;
 
@@ -467,8 +492,8 @@ typedef struct hc_audit hc_audit;
  * one takes seconds to minutes and is often within a few percent; it needs the Euclidean or cosine metric. */
 enum { HC_BOUND_SPECTRAL = 0, HC_BOUND_TIGHT = 1, HC_BOUND_NONE = 2 };
 
-/* Called on the calling thread with the share, from 0 to 1, of the search for a tight bound that is done. Return 0 to go
- * on, and anything else to end the search. As after a cancellation at that stage, the audit then succeeds, with the
+/* Called on the calling thread with the share, from 0 to 1, of the search for a tight bound that is done. Return 0 to
+ * go on, and anything else to end the search. As after a cancellation at that stage, the audit then succeeds, with the
  * weaker bound that was proved by then. */
 typedef int32_t (*hc_bound_progress)(void* context, double share);
 
@@ -477,9 +502,9 @@ typedef struct hc_audit_options {
     int32_t metric;
     int32_t scaling;
     int32_t threads;
-    int32_t polish;      /* not 0 to find what Hartigan's method would gain; 1 */
-    int32_t lower_bound; /* not 0 to bound the best possible cost; 1 */
-    double claimed_cost; /* NaN, the default, for none */
+    int32_t polish;                    /* not 0 to find what Hartigan's method would gain; 1 */
+    int32_t lower_bound;               /* not 0 to bound the best possible cost; 1 */
+    double claimed_cost;               /* NaN, the default, for none */
     const hc_dataset* claimed_centers; /* in ascending order of the labels */
     const double* metric_matrix;
     const hc_bregman* bregman;
@@ -510,9 +535,9 @@ typedef struct hc_audit_info {
     double claimed_cost_error;
     double claimed_center_error;
     double polished_cost;
-    double lower_bound;  /* no clustering into k clusters costs less */
-    const char* verdict; /* a few plain sentences; owned by the audit */
-    const char* report;  /* all findings as text; owned by the audit */
+    double lower_bound;       /* no clustering into k clusters costs less */
+    const char* verdict;      /* a few plain sentences; owned by the audit */
+    const char* report;       /* all findings as text; owned by the audit */
     const char* bound_notice; /* why a tight bound is weaker than it could be, or missing; or NULL */
 } hc_audit_info;
 
@@ -520,7 +545,8 @@ typedef struct hc_audit_info {
 HC_API hc_status hc_audit_options_init(hc_audit_options* options, size_t size);
 
 /* Judges one label for each row. options: NULL for the defaults. */
-HC_API hc_status hc_audit_run(const hc_dataset* data, const int32_t* labels, int64_t rows, const hc_audit_options* options, hc_audit** audit);
+HC_API hc_status hc_audit_run(const hc_dataset* data, const int32_t* labels, int64_t rows,
+                              const hc_audit_options* options, hc_audit** audit);
 HC_API hc_status hc_audit_get_info(const hc_audit* audit, hc_audit_info* info);
 
 /* The labels after Hartigan's method has run from the given ones, numbered as they were given. */

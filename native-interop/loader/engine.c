@@ -22,13 +22,20 @@ static void* open_beside(const char* name) {
     static wchar_t path[MOST_PATH];
     HMODULE self;
     DWORD flags = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN;
-    if (!GetModuleHandleExW(flags, (LPCWSTR)failure, &self) || !GetModuleFileNameW(self, path, MOST_PATH - 64)) return NULL;
+    if (!GetModuleHandleExW(flags, (LPCWSTR)failure, &self) || !GetModuleFileNameW(self, path, MOST_PATH - 64))
+        return NULL;
     _snwprintf(wcsrchr(path, L'\\') + 1, 63, L"%hs", name);
     return LoadLibraryW(path);
 }
 static hc_function find(void* engine, const char* name) { return (hc_function)GetProcAddress(engine, name); }
 static const char* reason(void) { return "LoadLibrary failed"; }
-static BOOL CALLBACK load_for_windows(PINIT_ONCE once, PVOID in, PVOID* out) { return (void)once, (void)in, (void)out, load(), TRUE; }
+static BOOL CALLBACK load_for_windows(PINIT_ONCE once, PVOID in, PVOID* out) {
+    (void)once;
+    (void)in;
+    (void)out;
+    load();
+    return TRUE;
+}
 static void load_once(void) {
     static INIT_ONCE once = INIT_ONCE_STATIC_INIT;
     InitOnceExecuteOnce(&once, load_for_windows, NULL, NULL);
@@ -77,12 +84,14 @@ static void load(void) {
         engine = open_beside(name);
     }
     if (!engine) {
-        snprintf(failure, sizeof failure, "No engine for this processor could be loaded (%s). Install %s beside the library.", reason(), name);
+        snprintf(failure, sizeof failure,
+                 "No engine for this processor could be loaded (%s). Install %s beside the library.", reason(), name);
         return;
     }
     for (int i = 0; hc_function_names[i]; i++) {
         if (!(hc_functions[i] = find(engine, hc_function_names[i])))
-            snprintf(failure, sizeof failure, "%s lacks %s, so it is of another version. Install the library again.", name, hc_function_names[i]);
+            snprintf(failure, sizeof failure, "%s lacks %s, so it is of another version. Install the library again.",
+                     name, hc_function_names[i]);
     }
 }
 

@@ -3,7 +3,8 @@
 
 typedef void (*hc_function)(void);
 
-/* One of the engine's functions, or NULL if no engine could be loaded. The first call loads it; it is never unloaded. */
+/* One of the engine's functions, or NULL if no engine could be loaded. The first call loads it; it is never
+ * unloaded. */
 hc_function hc_engine_function(int index);
 
 /* Why there is no engine. */

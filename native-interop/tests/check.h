@@ -9,12 +9,12 @@
 
 #include "hybridcluster.h"
 
-#define CHECK(condition)                                                                       \
-    do {                                                                                       \
-        if (!(condition)) {                                                                    \
+#define CHECK(condition)                                                                         \
+    do {                                                                                         \
+        if (!(condition)) {                                                                      \
             fprintf(stderr, "%s:%d: %s\n%s\n", __FILE__, __LINE__, #condition, hc_last_error()); \
-            exit(1);                                                                           \
-        }                                                                                      \
+            exit(1);                                                                             \
+        }                                                                                        \
     } while (0)
 #define OK(call) CHECK((call) == HC_OK)
 #define NEAR(a, b) CHECK(fabs((a) - (b)) <= 1e-9 * fabs(b))
@@ -26,7 +26,7 @@ static inline float* make_groups(int rows, int columns, int groups, float apart)
     uint32_t state = 1;
     for (int i = 0; i < rows * columns; i++) {
         state = state * 1664525u + 1013904223u;
-        values[i] = 1 + apart * (i % columns == i / columns % groups) + (float)(state >> 8) / (1 << 24);
+        values[i] = 1 + apart * (float)(i % columns == i / columns % groups) + (float)(state >> 8) / (1 << 24);
     }
     return values;
 }

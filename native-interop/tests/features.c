@@ -1,4 +1,5 @@
-/* Every function of the header, on data whose answers are known. An argument names the instruction set that must be in use. */
+/* Every function of the header, on data whose answers are known. An argument names the instruction set that must be in
+ * use. */
 #include "check.h"
 
 enum { ROWS = 240, COLUMNS = 33, GROUPS = 4 };
@@ -41,12 +42,14 @@ static void layouts_and_weights(void) {
 
 static double square(void* context, const double* point, int64_t columns) {
     double sum = 0;
-    while (columns--) sum += *(double*)context * point[columns] * point[columns];
+    while (columns--)
+        sum += *(double*)context * point[columns] * point[columns];
     return sum;
 }
 
 static void slope(void* context, const double* point, int64_t columns, double* gradient) {
-    while (columns--) gradient[columns] = 2 * *(double*)context * point[columns];
+    while (columns--)
+        gradient[columns] = 2 * *(double*)context * point[columns];
 }
 
 static double cost_with(const hc_kmeans_options* options) {
@@ -65,14 +68,20 @@ static void metrics_and_methods(void) {
     hc_kmeans_options options;
     OK(hc_kmeans_options_init(&options, sizeof options));
     options.restarts = 2;
-    for (options.refinement = HC_REFINEMENT_LLOYD; options.refinement <= HC_REFINEMENT_MEDOIDS; options.refinement++) CHECK(cost_with(&options) >= plain);
+    for (options.refinement = HC_REFINEMENT_LLOYD; options.refinement <= HC_REFINEMENT_MEDOIDS; options.refinement++)
+        CHECK(cost_with(&options) >= plain);
     options.refinement = HC_REFINEMENT_LLOYD;
-    for (options.metric = HC_METRIC_COSINE; options.metric <= HC_METRIC_ITAKURA_SAITO; options.metric++) CHECK(cost_with(&options) != plain);
+    for (options.metric = HC_METRIC_COSINE; options.metric <= HC_METRIC_ITAKURA_SAITO; options.metric++)
+        CHECK(cost_with(&options) != plain);
 
-    for (int i = 0; i < COLUMNS; i++) matrix[i * COLUMNS + i] = 2;
-    options.metric = HC_METRIC_MAHALANOBIS, options.metric_matrix = matrix;
+    for (int i = 0; i < COLUMNS; i++)
+        matrix[i * COLUMNS + i] = 2;
+    options.metric = HC_METRIC_MAHALANOBIS;
+    options.metric_matrix = matrix;
     NEAR(cost_with(&options), 2 * plain);
-    options.metric = HC_METRIC_BREGMAN, options.metric_matrix = NULL, options.bregman = &bregman;
+    options.metric = HC_METRIC_BREGMAN;
+    options.metric_matrix = NULL;
+    options.bregman = &bregman;
     NEAR(cost_with(&options), 3 * plain);
 }
 
@@ -98,14 +107,17 @@ static void progress_and_cancelling(void) {
     hc_result* fit;
     hc_kmeans_options options;
     OK(hc_kmeans_options_init(&options, sizeof options));
-    options.progress = count_to_two, options.progress_context = &calls;
+    options.progress = count_to_two;
+    options.progress_context = &calls;
     REFUSED(hc_kmeans_fit(data, 12, &options, &fit), HC_CANCELLED, "cancelled");
     CHECK(calls == 2 && !fit);
 
     /* A cancelled fit keeps its checkpoint, and the same call goes on from its last write: the second iteration. */
     char path[64];
     snprintf(path, sizeof path, "features-%p.checkpoint", (void*)&path);
-    options.checkpoint = path, options.checkpoint_interval = 0, calls = 0;
+    options.checkpoint = path;
+    options.checkpoint_interval = 0;
+    calls = 0;
     CHECK(hc_kmeans_fit(data, 12, &options, &fit) == HC_CANCELLED);
     calls = 1;
     CHECK(hc_kmeans_fit(data, 12, &options, &fit) == HC_CANCELLED && calls == 2);
@@ -118,7 +130,10 @@ static void finding_k_and_models(void) {
     hc_result *fit, *more, *fewer;
     hc_model *model, *loaded;
     int32_t predicted[ROWS], one;
-    for (int c = 0; c < COLUMNS; c++) names[c] = c ? "other" : "gr\xc3\xb6\xc3\x9f" "e";
+    for (int c = 0; c < COLUMNS; c++)
+        names[c] = c ? "other"
+                     : "gr\xc3\xb6\xc3\x9f"
+                       "e";
     OK(hc_dataset_with_column_names(data, names, COLUMNS, &named));
     OK(hc_kmeans_find_k(named, NULL, &fit));
     expect_groups(fit);
@@ -150,7 +165,8 @@ static void finding_k_and_models(void) {
     OK(hc_model_load(path, NULL, &loaded));
     remove(path);
     OK(hc_model_training_means(loaded, means, COLUMNS));
-    for (int i = 0; i < ROWS; i++) first_sum += values[i * COLUMNS];
+    for (int i = 0; i < ROWS; i++)
+        first_sum += values[i * COLUMNS];
     NEAR(means[0], first_sum / ROWS);
     hc_model_info info = {.size = sizeof info};
     OK(hc_model_get_info(loaded, &info));
@@ -163,8 +179,12 @@ static void finding_k_and_models(void) {
     OK(hc_kmeans_change(data, model, HC_STEP_MERGE, 2, NULL, &fewer));
     CHECK(info_of(more).k == GROUPS + 1 && info_of(fewer).k == 2 && !info_of(more).evidence);
     CHECK(hc_result_get_evidence(more, &evidence) != HC_OK);
-    hc_result_free(more), hc_result_free(fewer), hc_result_free(fit);
-    hc_model_free(model), hc_model_free(loaded), hc_dataset_free(named);
+    hc_result_free(more);
+    hc_result_free(fewer);
+    hc_result_free(fit);
+    hc_model_free(model);
+    hc_model_free(loaded);
+    hc_dataset_free(named);
 }
 
 static void size_limits(void) {
@@ -199,7 +219,8 @@ static void medoids_of_a_matrix(void) {
     hc_result* fit;
     hc_kmeans_options options;
     int64_t medoids[2];
-    for (int v = 0; v < 36; v++) matrix[v] = fabs(places[v / 6] - places[v % 6]);
+    for (int v = 0; v < 36; v++)
+        matrix[v] = fabs(places[v / 6] - places[v % 6]);
     OK(hc_dataset_dense(matrix, HC_DOUBLE, 6, 6, 0, NULL, &rows));
     OK(hc_kmeans_options_init(&options, sizeof options));
     options.metric = HC_METRIC_PRECOMPUTED;
@@ -242,9 +263,12 @@ static void trees(void) {
     hc_model *model, *root;
     double linkage[5 * 4], loadings[COLUMNS], base[ROWS], length = 0, gain = 0;
     OK(hc_divisive_options_init(&options, sizeof options, HC_PRESET_DEPDDP));
-    CHECK(options.stop == HC_STOP_NO_MINIMUM && options.split == HC_SPLIT_PRINCIPAL_DENSITY && options.multimodal_share == 0.32);
+    CHECK(options.stop == HC_STOP_NO_MINIMUM && options.split == HC_SPLIT_PRINCIPAL_DENSITY &&
+          options.multimodal_share == 0.32);
     OK(hc_divisive_options_init(&options, sizeof options, HC_PRESET_BISECTING));
-    options.k = 6, options.start = HC_START_KMEANS_PLUS_PLUS, options.trials = 3;
+    options.k = 6;
+    options.start = HC_START_KMEANS_PLUS_PLUS;
+    options.trials = 3;
     OK(hc_divisive_fit(data, &options, &tree));
     OK(hc_result_cut(tree, GROUPS, &cut));
     expect_groups(cut);
@@ -256,12 +280,17 @@ static void trees(void) {
     OK(hc_model_linkage(model, linkage, 5 * 4));
     OK(hc_model_loadings(model, 0, loadings, COLUMNS));
     OK(hc_result_base_vector(tree, 0, base, ROWS));
-    for (int i = 0; i < ROWS; i++) length += base[i] * base[i];
-    for (int c = 0; c < COLUMNS; c++) gain += loadings[c] * loadings[c];
+    for (int i = 0; i < ROWS; i++)
+        length += base[i] * base[i];
+    for (int c = 0; c < COLUMNS; c++)
+        gain += loadings[c] * loadings[c];
     NEAR(length, 1.0);
     NEAR(gain, split.gain);
     CHECK(split.first == ~0 && split.second == ~1 && split.weight == ROWS && linkage[5 * 4 - 1] == 6);
-    hc_result_free(tree), hc_result_free(cut), hc_model_free(model), hc_model_free(root);
+    hc_result_free(tree);
+    hc_result_free(cut);
+    hc_model_free(model);
+    hc_model_free(root);
 }
 
 static void audits(void) {
@@ -275,12 +304,15 @@ static void audits(void) {
     options.claimed_cost = 1;
     OK(hc_audit_run(data, labels, ROWS, &options, &audit));
     OK(hc_audit_get_info(audit, &info));
-    CHECK(info.level == HC_LEVEL_NONE && info.k == GROUPS && info.misassigned_rows == 1 && info.improving_moves == 1 && strstr(info.report, "cost"));
-    CHECK(info.lower_bound > 0 && info.lower_bound <= info.polished_cost && info.polished_cost < info.cost && isnan(info.claimed_center_error));
+    CHECK(info.level == HC_LEVEL_NONE && info.k == GROUPS && info.misassigned_rows == 1 && info.improving_moves == 1 &&
+          strstr(info.report, "cost"));
+    CHECK(info.lower_bound > 0 && info.lower_bound <= info.polished_cost && info.polished_cost < info.cost &&
+          isnan(info.claimed_center_error));
     NEAR(info.claimed_cost_error, 1 - info.cost);
     OK(hc_audit_polished_labels(audit, labels, ROWS));
     CHECK(!memcmp(labels, truth, sizeof labels));
-    OK(hc_score_shape(HC_SHAPE_SILHOUETTE, data, labels, ROWS, HC_METRIC_EUCLIDEAN, HC_SCALING_NONE, 0, NULL, &silhouette));
+    OK(hc_score_shape(HC_SHAPE_SILHOUETTE, data, labels, ROWS, HC_METRIC_EUCLIDEAN, HC_SCALING_NONE, 0, NULL,
+                      &silhouette));
     CHECK(silhouette > 0.9 && silhouette < 1);
     hc_audit_free(audit);
 }
@@ -306,11 +338,13 @@ static void tight_bounds(void) {
         options.bound_progress = watch_bound;
         options.bound_progress_context = &stop;
         /* The true groups are proved optimal at once; seven clusters need a search that is long enough to stop. */
-        for (int i = 0; i < FEW; i++) labels[i] = stop ? i % 7 : truth[i];
+        for (int i = 0; i < FEW; i++)
+            labels[i] = stop ? i % 7 : truth[i];
         OK(hc_audit_run(few, labels, FEW, &options, &audit));
         OK(hc_audit_get_info(audit, &info));
         CHECK(info.lower_bound > 0 && info.lower_bound <= info.cost);
-        CHECK(stop ? info.bound_notice && strstr(info.bound_notice, "cut short") : !info.bound_notice && info.level == HC_LEVEL_OPTIMAL);
+        CHECK(stop ? info.bound_notice && strstr(info.bound_notice, "cut short")
+                   : !info.bound_notice && info.level == HC_LEVEL_OPTIMAL);
         hc_audit_free(audit);
         FILE* file = fopen(path, "rb");
         CHECK(file && fread(magic, 1, 2, file) == 2 && !memcmp(magic, "PK", 2));
@@ -325,7 +359,8 @@ int main(int count, char** arguments) {
     printf("%s on %s\n", hc_version(), hc_isa());
     CHECK(count < 2 || !strcmp(hc_isa(), arguments[1]));
     values = make_groups(ROWS, COLUMNS, GROUPS, 50);
-    for (int i = 0; i < ROWS; i++) truth[i] = i % GROUPS;
+    for (int i = 0; i < ROWS; i++)
+        truth[i] = i % GROUPS;
     OK(hc_dataset_dense(values, HC_FLOAT, ROWS, COLUMNS, 0, NULL, &data));
     layouts_and_weights();
     metrics_and_methods();

@@ -28,8 +28,10 @@ int main(int count, char** arguments) {
     CHECK(fread(values, 1, bytes, file) == bytes);
     fclose(file);
 
-    /* The tool's reader also goes over the values before its clock starts. In a virtual machine the first look at a page is slow. */
-    for (size_t byte = 0; byte < bytes; byte += 4096) (void)((volatile char*)values)[byte];
+    /* The tool's reader also goes over the values before its clock starts. In a virtual machine the first look at a
+     * page is slow. */
+    for (size_t byte = 0; byte < bytes; byte += 4096)
+        (void)((volatile char*)values)[byte];
 
     hc_dataset* data;
     hc_result* fit;
@@ -39,17 +41,23 @@ int main(int count, char** arguments) {
     OK(hc_kmeans_options_init(&flat, sizeof flat));
     OK(hc_divisive_options_init(&tree, sizeof tree, HC_PRESET_BISECTING));
     tree.k = atoi(arguments[2]);
-    flat.refinement = !strcmp(arguments[3], "lloyd") ? HC_REFINEMENT_LLOYD : !strcmp(arguments[3], "hartigan") ? HC_REFINEMENT_HARTIGAN : HC_REFINEMENT_AUTO;
+    flat.refinement = !strcmp(arguments[3], "lloyd")      ? HC_REFINEMENT_LLOYD
+                      : !strcmp(arguments[3], "hartigan") ? HC_REFINEMENT_HARTIGAN
+                                                          : HC_REFINEMENT_AUTO;
     double began = now();
-    OK(!strcmp(arguments[3], "bisecting") ? hc_divisive_fit(data, &tree, &fit) : hc_kmeans_fit(data, tree.k, &flat, &fit));
+    OK(!strcmp(arguments[3], "bisecting") ? hc_divisive_fit(data, &tree, &fit)
+                                          : hc_kmeans_fit(data, tree.k, &flat, &fit));
     printf("%.4f\n", now() - began);
 
     int32_t* labels = malloc(sizeof(int32_t) * (size_t)rows);
     OK(hc_result_labels(fit, labels, rows));
     CHECK((file = fopen(arguments[4], "wb")) != NULL);
-    for (long long i = 0; i < rows; i++) fprintf(file, "%d\n", (int)labels[i]);
+    for (long long i = 0; i < rows; i++)
+        fprintf(file, "%d\n", (int)labels[i]);
     CHECK(!fclose(file));
-    hc_result_free(fit), hc_dataset_free(data);
-    free(labels), free(values);
+    hc_result_free(fit);
+    hc_dataset_free(data);
+    free(labels);
+    free(values);
     return 0;
 }

@@ -29,7 +29,9 @@ int main(void) {
         OK(hc_kmeans_fit(data, 4, &options, &fit));
         OK(hc_result_model(fit, &model));
         CHECK(hc_kmeans_fit(data, ROWS + 1, NULL, &none) == HC_INVALID_INPUT);
-        hc_model_free(model), hc_result_free(fit), hc_dataset_free(data);
+        hc_model_free(model);
+        hc_result_free(fit);
+        hc_dataset_free(data);
         if (cycle == CYCLES / 2) halfway = peak_kilobytes();
     }
 

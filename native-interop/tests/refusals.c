@@ -1,7 +1,12 @@
 /* Misuse and bad input get a status by cause and a message, and never a crash. */
 #include "check.h"
 
-static int32_t fail(void* context, double* values, int64_t count) { return (void)context, (void)values, (void)count, 17; }
+static int32_t fail(void* context, double* values, int64_t count) {
+    (void)context;
+    (void)values;
+    (void)count;
+    return 17;
+}
 
 int main(void) {
     const double values[] = {1, 2, 3, NAN};
@@ -15,7 +20,8 @@ int main(void) {
     CHECK(!bad);
     REFUSED(hc_dataset_dense(values, HC_DOUBLE, 3, 1, 0, NULL, NULL), HC_INVALID_ARGUMENT, "data is NULL");
     REFUSED(hc_dataset_dense(values, 5, 3, 1, 0, NULL, &bad), HC_INVALID_ARGUMENT, "type is 5");
-    REFUSED(hc_dataset_dense(values, HC_DOUBLE, INT64_C(1) << 32, 1, 0, NULL, &bad), HC_INVALID_ARGUMENT, "rows is 4294967296");
+    REFUSED(hc_dataset_dense(values, HC_DOUBLE, INT64_C(1) << 32, 1, 0, NULL, &bad), HC_INVALID_ARGUMENT,
+            "rows is 4294967296");
     REFUSED(hc_dataset_dense(values, HC_DOUBLE, -1, 1, 0, NULL, &bad), HC_INVALID_ARGUMENT, "rows is -1");
     REFUSED(hc_dataset_dense(values, HC_DOUBLE, 3, 1, INT64_MAX, NULL, &bad), HC_INVALID_INPUT, "stride");
     REFUSED(hc_dataset_dense(values, HC_DOUBLE, INT32_MAX, INT32_MAX, 0, NULL, &bad), HC_INVALID_INPUT, "stride");
@@ -33,7 +39,8 @@ int main(void) {
         REFUSED(hc_divisive_fit(bad, NULL, &fit), HC_INVALID_INPUT, causes[i]);
         hc_dataset_free(bad);
     }
-    REFUSED(hc_dataset_sparse(values, HC_DOUBLE, indices, NULL, 2, 2, 3, NULL, &bad), HC_INVALID_ARGUMENT, "row_starts is NULL");
+    REFUSED(hc_dataset_sparse(values, HC_DOUBLE, indices, NULL, 2, 2, 3, NULL, &bad), HC_INVALID_ARGUMENT,
+            "row_starts is NULL");
 
     hc_kmeans_options options = {0};
     OK(hc_dataset_dense(values, HC_DOUBLE, 3, 1, 0, NULL, &data));
@@ -46,7 +53,8 @@ int main(void) {
     REFUSED(hc_kmeans_fit(data, 2, &options, &fit), HC_INVALID_INPUT, "seeding is 99");
 
     const hc_collective broken = {sizeof broken, 0, 2, fail, NULL}, outside = {sizeof outside, 2, 2, fail, NULL};
-    options.seeding = HC_SEEDING_RANDOM, options.collective = &broken;
+    options.seeding = HC_SEEDING_RANDOM;
+    options.collective = &broken;
     REFUSED(hc_kmeans_fit(data, 2, &options, &fit), HC_CALLBACK_FAILED, "returned 17");
     options.collective = &outside;
     REFUSED(hc_kmeans_fit(data, 2, &options, &fit), HC_INVALID_INPUT, "rank is 2");
@@ -73,7 +81,12 @@ int main(void) {
     REFUSED(hc_model_predict_row(model, values, HC_DOUBLE, 2, labels), HC_INVALID_INPUT, "1 columns");
     REFUSED(hc_model_save(model, NULL), HC_INVALID_ARGUMENT, "path is NULL");
 
-    hc_model_free(model), hc_result_free(fit), hc_dataset_free(data);
-    hc_model_free(NULL), hc_result_free(NULL), hc_dataset_free(NULL), hc_audit_free(NULL);
+    hc_model_free(model);
+    hc_result_free(fit);
+    hc_dataset_free(data);
+    hc_model_free(NULL);
+    hc_result_free(NULL);
+    hc_dataset_free(NULL);
+    hc_audit_free(NULL);
     return 0;
 }

@@ -1,4 +1,5 @@
-/* Eight threads that fit and predict at once get the answers of one, and each its own error. Then they act as ranks, and are cancelled. */
+/* Eight threads that fit and predict at once get the answers of one, and each its own error. Then they act as ranks,
+ * and are cancelled. */
 #define _POSIX_C_SOURCE 200809L
 #include <pthread.h>
 #include <time.h>
@@ -16,11 +17,15 @@ static hc_result* fit(const hc_dataset* rows, int seed, int threads, const hc_co
     hc_result* result;
     hc_kmeans_options options;
     OK(hc_kmeans_options_init(&options, sizeof options));
-    options.seed = seed, options.threads = threads, options.collective = collective;
-    if (seed == 0)
-        options.refinement = HC_REFINEMENT_LLOYD, options.initial_centers = start;
-    else
+    options.seed = seed;
+    options.threads = threads;
+    options.collective = collective;
+    if (seed == 0) {
+        options.refinement = HC_REFINEMENT_LLOYD;
+        options.initial_centers = start;
+    } else {
         options.effort = HC_EFFORT_FAST;
+    }
     OK(hc_kmeans_fit(rows, K, &options, &result));
     return result;
 }
@@ -53,14 +58,19 @@ static int32_t sum(void* rank, double* own, int64_t count) {
     pthread_mutex_lock(&gate);
     parts[(intptr_t)rank] = own;
     if (++arrived < THREADS) {
-        for (int waiting = round; waiting == round;) pthread_cond_wait(&done, &gate);
+        /* NOLINTNEXTLINE(bugprone-infinite-loop): the last thread to arrive starts the next round. */
+        for (int waiting = round; waiting == round;)
+            pthread_cond_wait(&done, &gate);
     } else {
         for (int64_t i = 0; i < count; i++) {
             double total = 0;
-            for (int r = 0; r < THREADS; r++) total += parts[r][i];
-            for (int r = 0; r < THREADS; r++) parts[r][i] = total;
+            for (int r = 0; r < THREADS; r++)
+                total += parts[r][i];
+            for (int r = 0; r < THREADS; r++)
+                parts[r][i] = total;
         }
-        arrived = 0, round++;
+        arrived = 0;
+        round++;
         pthread_cond_broadcast(&done);
     }
     return pthread_mutex_unlock(&gate);
@@ -75,7 +85,8 @@ static void* act_as_rank(void* rank) {
     hc_result* result = fit(own, 0, 1, &collective);
     OK(hc_result_labels(result, labels, ROWS / THREADS));
     CHECK(!memcmp(labels, expected[0] + first, sizeof labels));
-    hc_result_free(result), hc_dataset_free(own);
+    hc_result_free(result);
+    hc_dataset_free(own);
     return NULL;
 }
 
@@ -86,7 +97,8 @@ static void* fit_until_cancelled(void* number) {
     hc_result* result;
     hc_kmeans_options options;
     OK(hc_kmeans_options_init(&options, sizeof options));
-    options.restarts = 1000000000, options.cancellation = cancellation;
+    options.restarts = 1000000000;
+    options.cancellation = cancellation;
     if (number) {
         REFUSED(hc_kmeans_fit(data, K, &options, &result), HC_CANCELLED, "cancelled");
     } else {
@@ -98,8 +110,10 @@ static void* fit_until_cancelled(void* number) {
 
 static void run_on_all(void* (*body)(void*)) {
     pthread_t threads[THREADS];
-    for (intptr_t t = 0; t < THREADS; t++) CHECK(!pthread_create(&threads[t], NULL, body, (void*)t));
-    for (int t = 0; t < THREADS; t++) CHECK(!pthread_join(threads[t], NULL));
+    for (intptr_t t = 0; t < THREADS; t++)
+        CHECK(!pthread_create(&threads[t], NULL, body, (void*)t));
+    for (int t = 0; t < THREADS; t++)
+        CHECK(!pthread_join(threads[t], NULL));
 }
 
 int main(void) {
@@ -117,7 +131,9 @@ int main(void) {
     OK(hc_cancellation_create(&cancellation));
     run_on_all(fit_until_cancelled);
     hc_cancellation_free(cancellation);
-    hc_model_free(shared), hc_dataset_free(data), hc_dataset_free(start);
+    hc_model_free(shared);
+    hc_dataset_free(data);
+    hc_dataset_free(start);
     free(values);
     return 0;
 }
