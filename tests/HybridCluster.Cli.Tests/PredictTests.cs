@@ -110,6 +110,6 @@ public class PredictTests : ToolTest
         Write("wide.csv", "1,2,3\n");
         AssertRefused("predict two.model shops.csv", "it has no column \"Width\"");
         AssertRefused("predict two.model wide.csv", "3 columns to use, but the model has 2");
-        AssertRefused("predict shops.csv two.model", "shops.csv is not a HybridCluster model");
+        AssertRefused("predict shops.csv two.model", "shops.csv is not a HybridCluster model, but two.model is");
     }
 }

@@ -29,6 +29,12 @@ internal sealed class Predictor
                 CommonFlags.MetricMatrix
             );
         }
+        else if (Array.Find(arguments.Values(DataFlags.Data), HasModelMagic) is { } misplaced)
+        {
+            throw new InvalidInputException(
+                $"{path} is not a HybridCluster model, but {misplaced} is. Give the model first, and then the data."
+            );
+        }
         else
         {
             metric = CommonFlags.ReadMetric(arguments);
@@ -85,21 +91,28 @@ internal sealed class Predictor
         }
     }
 
-    // A damaged model must be refused as one, so the start of its magic is enough. A pipe cannot be looked into.
-    private static bool SeemsModel(string path)
+    // What is missing, empty or a pipe cannot be looked into, and is left for the model's reader to open or refuse.
+    private static bool SeemsModel(string path) =>
+        Path.GetExtension(path) == ".model" || FirstBytes(path).Length == 0 || HasModelMagic(path);
+
+    // A damaged model must be refused as one, so the start of its magic is enough.
+    private static bool HasModelMagic(string path) =>
+        FirstBytes(path) is [>= 0x80, .. var rest] && rest.AsSpan().IndexOf("HCM"u8) >= 0;
+
+    private static byte[] FirstBytes(string path)
     {
-        if (!File.Exists(path) || new FileInfo(path).Length == 0 || Path.GetExtension(path) == ".model")
-            return true;
+        // A pipe has no length, and must not be opened twice.
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+            return [];
         try
         {
             using var file = File.OpenRead(path);
-            Span<byte> start = stackalloc byte[8];
-            int length = file.CanSeek ? file.Read(start) : 0;
-            return length == 0 || (start[..length].IndexOf("HCM"u8) > 0 && start[0] >= 0x80);
+            byte[] start = new byte[8];
+            return file.CanSeek ? start[..file.Read(start)] : [];
         }
         catch (UnauthorizedAccessException)
         {
-            return true;
+            return [];
         }
     }
 
