@@ -65,4 +65,20 @@ public class FarRowTests
         Assert.Empty(KMeans.Fit(data.WithWeights(weights), 4, cancellation: Token).Notices);
         Assert.Empty(KMeans.Fit(data, 30, cancellation: Token).Notices);
     }
+
+    [Theory]
+    [InlineData(1, 300)]
+    [InlineData(1, 1000)]
+    [InlineData(2, 1000)]
+    public void AnOrdinaryTailIsNoStrayHoweverFineTheClusters(int columns, int k)
+    {
+        double[][] rows = Blobs(20_000, columns, 1, 0, 3);
+        var options = new KMeansOptions { Effort = Effort.Fast };
+        var fit = KMeans.Fit(Table(rows), k, options, Token);
+        Assert.Contains(fit.Sizes.ToArray(), size => size <= 2);
+        Assert.Empty(fit.Notices);
+
+        fit = KMeans.Fit(Table([.. rows, [.. Enumerable.Repeat(12.0, columns)]]), k, options, Token);
+        Assert.Contains("others: row 20000 (counted from 0). ", Assert.Single(fit.Notices));
+    }
 }

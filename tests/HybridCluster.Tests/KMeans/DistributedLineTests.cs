@@ -23,7 +23,13 @@ public class DistributedLineTests
         var (fit, summed) = FitOverRanks(values, k);
         Assert.InRange(summed, 1, Rows / 2);
         Assert.InRange(fit.Cost / KMeans.Fit(Column(values), k).Cost, 1 - 1e-12, 1 + 1e-5);
-        Assert.Contains("summaries", Assert.Single(fit.Notices));
+        Assert.Contains("summaries", fit.Notices[0]);
+
+        // The largest values of the heavy tail are true strays. The last of a Gaussian's are not.
+        if (shape == "normal")
+            Assert.Single(fit.Notices);
+        else
+            Assert.Contains("stray", Assert.Single(fit.Notices.Skip(1)));
     }
 
     [Fact]

@@ -34,13 +34,15 @@ internal static class FarRowNotices
 
         double[] masses = problem.SumByCluster(fit.Labels, k, _ => 1);
         double total = Compensated.Sum(masses);
+        bool IsTiny(int cluster) =>
+            fit.Sizes[cluster] <= MostStrayRows && masses[cluster] * LeastMeanRows * k <= MostStrayRows * total;
+
+        // The mean cost falls as k grows, until the last rows of any tail are far by it. The data's spread does not.
+        double[] otherMasses = [.. masses.Select((mass, cluster) => IsTiny(cluster) ? 0 : mass)];
+        double leastCost = Math.Max(Far * fit.Cost / total, Spread(context, fit.Model, otherMasses));
         bool[] isSpent = new bool[k];
         for (int cluster = 0; cluster < k; cluster++)
-        {
-            bool isTiny =
-                fit.Sizes[cluster] <= MostStrayRows && masses[cluster] * LeastMeanRows * k <= MostStrayRows * total;
-            isSpent[cluster] = isTiny && IsFar(context, fit.Model, cluster, Far * fit.Cost / total);
-        }
+            isSpent[cluster] = IsTiny(cluster) && IsFar(context, fit.Model, cluster, leastCost);
         int clusters = isSpent.Count(spent => spent);
         if (clusters == 0)
             return;
@@ -63,6 +65,21 @@ internal static class FarRowNotices
                 return true;
         }
         return false;
+    }
+
+    // The mean, by mass, of what it costs to merge a centre with the heaviest, each with weight 1.
+    private static double Spread(CallContext context, KMeansModel model, double[] masses)
+    {
+        var centers = model.ScaledCenters;
+        int heaviest = Array.IndexOf(masses, masses.Max());
+        double total = Compensated.Sum(masses);
+        double spread = 0;
+        for (int cluster = 0; cluster < centers.Count; cluster++)
+        {
+            double cost = context.Problem.Distance.MergeCost(centers[cluster], 1, centers[heaviest], 1);
+            spread += masses[cluster] / total * cost;
+        }
+        return spread;
     }
 
     private static bool IsFar(CallContext context, KMeansModel model, int cluster, double leastCost)
