@@ -70,16 +70,7 @@ public static class Scores
         CancellationToken cancellation = default
     )
     {
-        using var context = Open(
-            data,
-            labels,
-            (options ?? new()) with
-            {
-                Metric = Metric.Cosine,
-            },
-            out var labeling,
-            cancellation
-        );
+        using var context = Open(data, labels, Under(Metric.Cosine, options), out var labeling, cancellation);
         return CenterScores.Cohesion(context.Problem, labeling.Codes, labeling.Count);
     }
 
@@ -127,16 +118,7 @@ public static class Scores
         CancellationToken cancellation = default
     )
     {
-        using var context = Open(
-            data,
-            labels,
-            (options ?? new()) with
-            {
-                Metric = Metric.Euclidean,
-            },
-            out var labeling,
-            cancellation
-        );
+        using var context = Open(data, labels, Under(Metric.Euclidean, options), out var labeling, cancellation);
         return Defined(
             CenterScores.CalinskiHarabasz(context.Problem, labeling.Codes, labeling.Count),
             "The Calinski-Harabasz index needs at least 2 clusters with weight, "
@@ -156,21 +138,19 @@ public static class Scores
         CancellationToken cancellation = default
     )
     {
-        using var context = Open(
-            data,
-            labels,
-            (options ?? new()) with
-            {
-                Metric = Metric.Euclidean,
-            },
-            out var labeling,
-            cancellation
-        );
+        using var context = Open(data, labels, Under(Metric.Euclidean, options), out var labeling, cancellation);
         return Defined(
             CenterScores.DaviesBouldin(context.Problem, labeling.Codes, labeling.Count),
             "The Davies-Bouldin index needs at least 2 clusters with weight."
         );
     }
+
+    // For the scores that are defined for one metric only.
+    private static ScoreOptions Under(Metric metric, ScoreOptions? options) =>
+        (options ?? new()) with
+        {
+            Metric = metric,
+        };
 
     private static CallContext Open(
         Dataset data,
