@@ -129,7 +129,8 @@ internal static class KovalevaMirkin
     }
 
     private static string Mean(Recovery[] runs, string format) =>
-        $"{runs.Average(run => run.K):F1}, {runs.Average(run => run.Index).ToString(format, null)}, {runs.Average(run => run.Purity).ToString(format, null)}";
+        $"{runs.Average(run => run.K):F1}, {runs.Average(run => run.Index).ToString(format, null)}, "
+        + $"{runs.Average(run => run.Purity).ToString(format, null)}";
 
     private static string Quote(string figures, int place) =>
         figures.Split('|')[place].Replace(" ", ", ", StringComparison.Ordinal);

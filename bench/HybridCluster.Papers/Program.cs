@@ -22,7 +22,8 @@ for (int i = 0; i < args.Length; i++)
         chosen.Add(run);
     else
         return Fail(
-            $"Reruns the papers' experiments, and prints Markdown tables.\nUsage: [--data FOLDER] [--quick] [{string.Join(" | ", papers.Select(paper => paper.Name))}]..."
+            "Reruns the papers' experiments, and prints Markdown tables.\n"
+                + $"Usage: [--data FOLDER] [--quick] [{string.Join(" | ", papers.Select(paper => paper.Name))}]..."
         );
 }
 try

@@ -109,12 +109,12 @@ internal static class SavaresiBoley
             "Ours"
         );
         foreach (var (a, text) in new[] { (0.6, ""), (0.7, "10-15"), (0.8, ""), (0.9, "40"), (0.95, "80") })
-            Lab.Row(
-                $"{a}",
-                text,
-                $"{-4 / Math.Log(a * a):F1}",
-                $"{lab.Repeat(100, seed => RandomStart(Synthetic.Ellipsoid(20000, [a, 1], seed).Data, seed).Iterations).Average():F1}"
+        {
+            var iterations = lab.Repeat(100, seed =>
+                RandomStart(Synthetic.Ellipsoid(20000, [a, 1], seed).Data, seed).Iterations
             );
+            Lab.Row($"{a}", text, $"{-4 / Math.Log(a * a):F1}", $"{iterations.Average():F1}");
+        }
     }
 
     private static void Losses(Lab lab)

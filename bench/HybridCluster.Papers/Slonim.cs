@@ -37,7 +37,8 @@ internal static class Slonim
                 .. Methods.Select(method =>
                 {
                     var fits = lab.Repeat(20, seed => Fit(data, k, method.Refinement, scaling, seed));
-                    return $"{fits.Average(fit => fit.Cost) / (2 * data.Rows):F4}, {fits.Average(fit => Scores.NormalizedMutualInformation(classes, fit.Labels)):F3}";
+                    double nmi = fits.Average(fit => Scores.NormalizedMutualInformation(classes, fit.Labels));
+                    return $"{fits.Average(fit => fit.Cost) / (2 * data.Rows):F4}, {nmi:F3}";
                 }),
             ]);
         }
@@ -53,8 +54,14 @@ internal static class Slonim
                 $"{rows}",
                 $"{noise}",
                 .. Methods.Select(method =>
-                    $"{lab.Repeat(20, seed => Scores.NormalizedMutualInformation(sets[seed].Labels, Fit(sets[seed].Data, 2, method.Refinement, Scaling.None, seed).Labels)).Average():F2}"
-                ),
+                {
+                    var nmi = lab.Repeat(20, seed =>
+                    {
+                        var fit = Fit(sets[seed].Data, 2, method.Refinement, Scaling.None, seed);
+                        return Scores.NormalizedMutualInformation(sets[seed].Labels, fit.Labels);
+                    });
+                    return $"{nmi.Average():F2}";
+                }),
             ]);
         }
     }

@@ -47,10 +47,13 @@ internal static class SuDy
                 ));
             double[] costs = [.. fits.Select(fit => fit.Cost)];
             string format = costs[0] > 1e6 ? "0.00e0" : "F0";
+            var spread = new[] { costs.Min(), costs.Average(), costs.Max() }.Select(cost =>
+                cost.ToString(format, null)
+            );
             string ours =
                 seeding == Seeding.PcaPart
                     ? $"{costs[0]:F2}; {fits[0].Iterations}"
-                    : $"{string.Join(" / ", new[] { costs.Min(), costs.Average(), costs.Max() }.Select(cost => cost.ToString(format, null)))}; {fits.Average(fit => fit.Iterations):F1}";
+                    : $"{string.Join(" / ", spread)}; {fits.Average(fit => fit.Iterations):F1}";
             Lab.Row(name, seeding.ToString(), paper[place], ours);
         }
     }

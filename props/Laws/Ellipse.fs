@@ -1,5 +1,6 @@
 /// Savaresi and Boley, "A Comparative Analysis on the Bisecting K-Means and the PDDP Clustering Algorithms":
-/// 2-means on a uniform ellipse with semi-axes 1 and a. The angle alpha is that from the long axis to the line through the centres.
+/// 2-means on a uniform ellipse with semi-axes 1 and a. The angle alpha is that from the long axis to the line
+/// through the centres.
 module HybridCluster.Props.Ellipse
 
 open System
@@ -67,7 +68,8 @@ let ``2-means converges to PDDP's cut`` () =
         let same =
             Array.map2 (fun x y -> if x = y then 1.0 else 0.0) (lloyd data 1000 alpha).Labels pddp.Labels
 
-        // A contraction by a^2 that is turned at each step rests within turn / (1 - a^2), and a share angle / pi lies between two cuts.
+        // A contraction by a^2 that is turned at each step rests within turn / (1 - a^2), and a share angle / pi lies
+        // between two cuts.
         near
             "Share of rows on other sides"
             (turn / (1.0 - a * a) / Math.PI)

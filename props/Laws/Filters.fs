@@ -90,7 +90,8 @@ let ``Every filter's bounds enclose the exact scores`` () =
 let ``Every filter's bounds enclose the exact scores in many columns`` () =
     forAll (hard wide (Squared :: Squared :: Oracle.all)) (checkScreens 8)
 
-/// With more rows than directions something is left over. Where a centre's remainder is parallel to a row's, the projection has no slack.
+/// With more rows than directions something is left over. Where a centre's remainder is parallel to a row's, the
+/// projection has no slack.
 [<Law(30)>]
 let ``The projection's bounds hold where they are tight`` () =
     forAll (generic { Rows = 24; Columns = 30; K = 6 } [ Squared ]) (fun case ->

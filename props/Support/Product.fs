@@ -67,7 +67,8 @@ let instructionSets =
                 set
     ]
 
-/// Every width and product, with every strategy on and off. The strategies are read from the record, so a new one is covered too.
+/// Every width and product, with every strategy on and off. The strategies are read from the record, so a new
+/// one is covered too.
 let tunings =
     let switches =
         typeof<Tuning>.GetProperties()

@@ -18,8 +18,8 @@ internal static class Program
                 {
                     InvalidInputException or IOException or UnauthorizedAccessException => failure.Message,
                     OperationCanceledException => "Interrupted. No result was written.",
-                    OutOfMemoryException =>
-                        "There is not enough memory. Use fewer rows, columns or clusters; a .npy file of float32 needs the least.",
+                    OutOfMemoryException => "There is not enough memory. "
+                        + "Use fewer rows, columns or clusters; a .npy file of float32 needs the least.",
                     _ => $"{failure.Message} ({failure.GetType().Name})",
                 }
         );

@@ -139,7 +139,8 @@ public class MpiTests : ToolTest
         var outcome = Launch(
             OpenMpi,
             1,
-            $"x.npy -k 3 --method lloyd --labels labels.txt --init start.npy --mpi : -n 1 {Launcher} fit x.npy -k 3 --method lloyd --labels labels.txt --init broken.npy"
+            "x.npy -k 3 --method lloyd --labels labels.txt --init start.npy --mpi "
+                + $": -n 1 {Launcher} fit x.npy -k 3 --method lloyd --labels labels.txt --init broken.npy"
         );
         Assert.NotEqual(0, outcome.Code);
         Assert.Contains("On rank 1: ", outcome.Error);

@@ -10,7 +10,8 @@ public class OutputTests : ToolTest
         Write("in.csv", "name;x;y\r\n=A1;0,5;100\r\nb;;100\r\nc;1,5;100\r\nd;10;900\r\n");
         Write("start.csv", "0,100\n10,900\n");
         Succeed(
-            "fit in.csv --init start.csv --method lloyd --missing drop --scale range --labels labels.txt --output out.csv --centers centers.csv"
+            "fit in.csv --init start.csv --method lloyd --missing drop --scale range "
+                + "--labels labels.txt --output out.csv --centers centers.csv"
         );
         Assert.Equal("0\n-1\n0\n1\n", Read("labels.txt"));
         Assert.Equal(

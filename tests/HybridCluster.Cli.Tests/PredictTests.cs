@@ -14,7 +14,8 @@ public class PredictTests : ToolTest
     public void The_training_rows_get_their_labels_again()
     {
         Succeed(
-            "fit shops.csv -k 6 --method lloyd --scale zscore --ignore online_pct --outliers 0.05 --model shops.model --labels labels.txt"
+            "fit shops.csv -k 6 --method lloyd --scale zscore --ignore online_pct --outliers 0.05 "
+                + "--model shops.model --labels labels.txt"
         );
         Assert.Equal(Read("labels.txt"), Succeed("predict shops.model shops.csv").Output);
         Assert.Equal(20, Integers(Read("labels.txt")).Count(label => label == -1));

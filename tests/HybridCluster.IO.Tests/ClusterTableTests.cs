@@ -44,7 +44,8 @@ public sealed class ClusterTableTests : FileTest
     [InlineData("csr.npz", "row,cluster\n1,0\n2,1\n3,2\n4,3\n")]
     [InlineData(
         "book.xlsx",
-        ",name,born,height,income,cluster\n,Zoë,2001-02-03,1.625,\"1.234,5\",0\n,Ann,1999-12-31,1.5E-07,\"20,25\",1\n,007,1980-01-01,0.1,30,2\n"
+        ",name,born,height,income,cluster\n,Zoë,2001-02-03,1.625,\"1.234,5\",0\n"
+            + ",Ann,1999-12-31,1.5E-07,\"20,25\",1\n,007,1980-01-01,0.1,30,2\n"
     )]
     [InlineData(
         "embeddings.parquet",

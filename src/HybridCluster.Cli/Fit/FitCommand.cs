@@ -105,7 +105,8 @@ internal static class FitCommand
     private static int RunAsRank(Arguments arguments, MpiJob job)
     {
         arguments.Forbid(
-            $"needs all rows in one process, so it does not go with {MpiJob.Flag.Name}. Save --labels or --model, and work from those.",
+            $"needs all rows in one process, so it does not go with {MpiJob.Flag.Name}. "
+                + "Save --labels or --model, and work from those.",
             [Outputs.Table, Report, .. Measures.Flags, .. Certifier.Flags]
         );
         var paths = arguments.Values(DataFlags.Data);

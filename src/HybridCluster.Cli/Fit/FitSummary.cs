@@ -146,6 +146,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
         string steps = fitted.Tree is null
             ? Wording.Count(fitted.Result.Iterations, "iteration")
             : Wording.Count(Model.K - 1, "split");
+        string outcome = fitted.Result.Converged ? "converged" : "not converged";
         string scaling = Model.Scaling == Scaling.None ? "" : $", {Model.Scaling.Word()} scaling";
         var sheet = new Sheet()
             .Line("Rows", DescribeRows(Rows, inputRows - Rows, Outliers) + (data.Weights.IsEmpty ? "" : "; weighted"))
@@ -153,10 +154,7 @@ internal sealed class FitSummary(Dataset data, long inputRows, Fitted fitted, Me
             .Line("Method", $"{fitted.Method.Name}, {Model.Metric} metric{scaling}")
             .Line("Clusters", fitted.Evidence is null ? $"{Model.K}" : $"{Model.K}, found from the data")
             .Line("Cost", Sheet.Number(fitted.Result.Cost, 8))
-            .Line(
-                "Fit",
-                $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {(fitted.Result.Converged ? "converged" : "not converged")}"
-            );
+            .Line("Fit", $"{steps} in {Sheet.Number(fitted.Seconds, 2)} s on {InfoCommand.Isa}, {outcome}");
         Certifier?.AddTo(sheet);
         measures.AddTo(sheet);
         return fitted.Evidence is null ? sheet : sheet.Paragraph().Paragraph(fitted.Evidence.ToString());

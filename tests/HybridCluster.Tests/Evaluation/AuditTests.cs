@@ -16,7 +16,8 @@ public class AuditTests
         Assert.Equal(5.0 / 6, report.PolishedCost!.Value, 1e-14);
         Assert.Equal(5.0 / 6, report.LowerBound!.Value, 1e-11);
         Assert.EndsWith(
-            "Verdict: A Lloyd minimum, but not a Hartigan minimum: 6 rows would lower the cost by moving alone. A polish gains 96%. The best clustering gains 96%.",
+            "Verdict: A Lloyd minimum, but not a Hartigan minimum: 6 rows would lower the cost by moving alone. "
+                + "A polish gains 96%. The best clustering gains 96%.",
             report.ToString()
         );
         Assert.Equal(AuditLevel.Optimal, Audit.Run(Corollary, report.PolishedLabels).Level);

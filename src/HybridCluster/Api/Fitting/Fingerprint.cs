@@ -29,7 +29,11 @@ internal static class Fingerprint
         string limits = o.HasSizeLimits ? $" sizes {o.MinSize} {o.MaxSize} {o.Balanced}" : "";
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"{problem.Ranks.TotalRows}x{context.Preprocessing.Columns} {rows:R} {start:R} {matrix:R} {context.Preprocessing.Metric} {(int)context.Preprocessing.Scaler.Kind} {(int)o.Seeding} {o.SampleSize} {(int)o.Refinement} {(int)o.Effort} {o.MaxIterations} {o.Tolerance:R} {o.MovedShare:R} {o.Restarts} {o.Seed} {o.OutlierShare:R} {o.BatchSize}{limits}"
+            $"{problem.Ranks.TotalRows}x{context.Preprocessing.Columns} {rows:R} {start:R} {matrix:R} "
+                + $"{context.Preprocessing.Metric} {(int)context.Preprocessing.Scaler.Kind} "
+                + $"{(int)o.Seeding} {o.SampleSize} {(int)o.Refinement} {(int)o.Effort} "
+                + $"{o.MaxIterations} {o.Tolerance:R} {o.MovedShare:R} "
+                + $"{o.Restarts} {o.Seed} {o.OutlierShare:R} {o.BatchSize}{limits}"
         );
     }
 
