@@ -29,10 +29,11 @@ set(engine_files "")
 foreach(engine IN LISTS HYBRIDCLUSTER_ENGINES)
   set(file "${PROJECT_BINARY_DIR}/${engine_prefix}${engine}${CMAKE_SHARED_LIBRARY_SUFFIX}")
   set(published "${PROJECT_BINARY_DIR}/engines/${engine}")
-  # Each waits for the one before, because they share the managed build.
+  # Each waits for the one before, because they share the managed build. The analyzers belong to `dotnet build`:
+  # here they would only take time, and a newer SDK's new rules would fail an installation.
   add_custom_command(OUTPUT "${file}"
     COMMAND "${DOTNET}" publish "${PROJECT_SOURCE_DIR}/HybridCluster.Native" -c Release -r "${HYBRIDCLUSTER_RUNTIME}" -p:Engine=${engine}
-            --artifacts-path "${PROJECT_BINARY_DIR}/dotnet" -o "${published}" --verbosity quiet ${cross_options}
+            --artifacts-path "${PROJECT_BINARY_DIR}/dotnet" -o "${published}" --verbosity quiet -p:RunAnalyzers=false ${cross_options}
     COMMAND "${CMAKE_COMMAND}" -E copy "${published}/HybridCluster.Native${CMAKE_SHARED_LIBRARY_SUFFIX}" "${file}"
     DEPENDS ${sources} ${engine_files}
     COMMENT "Compiling the ${engine} engine"
