@@ -87,6 +87,11 @@ type internal Child(command: string list) =
                 Broke $"none: the program ended with exit code {child.ExitCode}{lastWords ()}"
             | None -> Broke $"none: the program closed its standard output{lastWords ()}"
 
+    /// A line that it prints without being asked.
+    member _.Surplus() =
+        let reading = inBackground readLine
+        if reading.Wait grace then reading.Result else None
+
     /// Ends it, and all that it has started.
     member _.Kill() =
         try
@@ -106,6 +111,9 @@ type internal Command(command: string list) =
     let mutable current = Some(Child command)
     let mutable isFresh = true
 
+    /// The first request at which it did not hang.
+    let mutable harmless = None
+
     member _.Kill() =
         current |> Option.iter _.Kill()
         current <- None
@@ -118,16 +126,34 @@ type internal Command(command: string list) =
         let child, wasFresh = current.Value, isFresh
         isFresh <- false
 
-        match child.Ask(patience, request) with
+        let outcome = child.Ask(patience, request)
+
+        if harmless.IsNone && not outcome.IsHung then
+            harmless <- Some request
+
+        match outcome with
         | Broke _ when not wasFresh && child.HasEndedWell ->
             // A program may answer one request and end.
             this.Kill()
             this.Ask patience request
         | Broke _
-        | Hung _ as outcome ->
+        | Hung _ ->
             this.Kill()
             outcome
-        | outcome -> outcome
+        | _ -> outcome
+
+    /// The second line that a fresh start prints for one request. Such a line is taken for the next request's reply.
+    member this.SecondLine(patience: TimeSpan) =
+        harmless
+        |> Option.bind (fun request ->
+            this.Kill()
+            let child = Child command
+            current <- Some child
+
+            if child.Ask(patience, request).IsHung then
+                None
+            else
+                child.Surplus())
 
     interface IDisposable with
         member _.Dispose() = current |> Option.iter _.Close()

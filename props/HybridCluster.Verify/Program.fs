@@ -21,7 +21,16 @@ let private verify (options: Options) =
     else
         Report.text verdicts
 
-    if verdicts |> List.forall _.Failure.IsNone then 0 else 1
+    if verdicts |> List.forall _.Failure.IsNone then
+        0
+    else
+        for line in Option.toList (command.SecondLine options.Timeout) do
+            Console.Error.WriteLine(
+                "hybridcluster-verify: Mend this first: the program prints more than one line for a request. "
+                + $"Logs belong on standard error. The second line is: {Protocol.excerpt line}"
+            )
+
+        1
 
 let private refuse (why: string) =
     Console.Error.WriteLine $"hybridcluster-verify: {why}"

@@ -59,6 +59,15 @@ let ``A program that hangs is ended and reported`` () =
     Assert.Equal(1, code)
     Assert.Contains("none within 0.1 s", output)
 
+[<Theory>]
+[<InlineData("echo '{}'; echo done", true)>]
+[<InlineData("echo '{}'; echo done >&2", false)>]
+let ``A second line for one request is pointed out`` (reply: string) (isSurplus: bool) =
+    let code, _, errors =
+        onScript $"while read -r line; do {reply}; done" [ "--cases"; "1" ]
+
+    Assert.Equal((1, isSurplus), (code, errors.Contains "The second line is: done"))
+
 [<Fact>]
 let ``A centre without rows may be written in any of the usual ways`` () =
     for center in [ "[NaN, nan]"; "[\"NaN\", \"NA\"]"; "[null, -Infinity]"; "null" ] do

@@ -57,7 +57,7 @@ type internal Subject(run: TimeSpan -> Request -> Outcome, precision: Precision,
             else
                 for label in Array.distinct reply.Labels do
                     if label < 0 || label >= reply.Centers.Length then
-                        $"labels from 0 to {reply.Centers.Length - 1}", $"the label {label}"
+                        $"labels that count the centres from 0, so below {reply.Centers.Length}", $"the label {label}"
                     elif not (isPoint reply.Centers[label]) then
                         $"{d} finite numbers for centre {label}, which has rows", Protocol.vector reply.Centers[label]
 
@@ -114,7 +114,12 @@ type internal Subject(run: TimeSpan -> Request -> Outcome, precision: Precision,
         if outcome.IsReplied || outcome.IsRefused then
             slowest <- max slowest clock.Elapsed
 
-        judge request outcome
+        match outcome with
+        | Hung how when patience < timeout ->
+            judge
+                request
+                (Hung $"{how}; the case that this was shrunk from had none within {timeout.TotalSeconds:G3} s")
+        | _ -> judge request outcome
 
     member this.Ask request =
         if not (known.ContainsKey request) then
