@@ -23,6 +23,7 @@ TITLES = {
     "pixels": "Pixels\n4096000 × 3, k = 256",
 }
 COLORS = {"HybridCluster": "#0b62a4", "faiss": "#d1600f", "scikit-learn": "#6b6b6b"}
+LABEL_PLACES = {"fast": ((-4, -11), "right"), "25 iterations": ((0, -13), "center")}  # else above and to the right
 
 
 class Point(NamedTuple):
@@ -64,23 +65,25 @@ def draw(axes: Any, points: list[Point]) -> None:
         seconds = [point.seconds for point in own]
         costs = [point.cost / points[0].cost for point in own]
         axes.plot(seconds, costs, "o-", color=color, label=side)
-        for place, point in enumerate(own):
-            above = (place % 2 == 0) != (side == "scikit-learn")
-            axes.annotate(
-                point.setting,
-                (seconds[place], costs[place]),
-                xytext=(0, 7 if above else -13),
-                textcoords="offset points",
-                ha="center",
-                color=color,
-                fontsize=8,
-            )
+        for point, place in zip(own, zip(seconds, costs)):
+            offset, align = LABEL_PLACES.get(point.setting, ((5, 5), "left"))
+            axes.annotate(point.setting, place, offset, textcoords="offset points", ha=align, color=color, fontsize=8)
     axes.set_xscale("log")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_xlabel("Seconds")
-    axes.margins(0.17)
+    axes.margins(0.25, 0.12)
     axes.grid(which="both", alpha=0.2)
+
+
+def plot(measured: dict[str, list[Point]], picture: str) -> None:
+    figure, panels = plt.subplots(1, len(measured), figsize=(11, 3.6), layout="constrained")
+    for axes, (name, points) in zip(panels, measured.items()):
+        draw(axes, points)
+        axes.set_title(TITLES[name], fontsize=10)
+    panels[0].set_ylabel("Cost over that of faiss as it comes")
+    panels[-1].legend(loc="lower right", fontsize=8)
+    figure.savefig(picture, dpi=100)
 
 
 def main() -> None:
@@ -88,13 +91,7 @@ def main() -> None:
     parser.add_argument("cli")
     parser.add_argument("picture")
     arguments = parser.parse_args()
-    figure, panels = plt.subplots(1, len(TITLES), figsize=(11, 3.6), layout="constrained")
-    for axes, (name, title) in zip(panels, TITLES.items()):
-        draw(axes, measure(name, arguments.cli))
-        axes.set_title(title, fontsize=10)
-    panels[0].set_ylabel("Cost over that of faiss as it comes")
-    panels[0].legend(loc="upper left", fontsize=8)
-    figure.savefig(arguments.picture, dpi=100)
+    plot({name: measure(name, arguments.cli) for name in TITLES}, arguments.picture)
 
 
 if __name__ == "__main__":
