@@ -84,6 +84,9 @@ public sealed record ReadOptions
 
     /// <summary>Whether the table is a square matrix of distances, whose names may be numbers.</summary>
     internal bool HoldsDistances { get; init; }
+
+    /// <summary>The names that a model knows its columns by. They tell a header of numbers from a row.</summary>
+    internal IReadOnlyList<string>? KnownNames { get; init; }
 }
 
 /// <summary>What to do about a missing value.</summary>

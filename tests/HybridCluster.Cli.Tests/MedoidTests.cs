@@ -46,6 +46,18 @@ public class MedoidTests : ToolTest
         Assert.Equal([labels[4]], Integers(Succeed("predict m -", "f,e,d,c,b,a\n3,2,1,7,8,9\n").Output));
     }
 
+    [Theory]
+    [InlineData(",101,102,103,104,105,106\n500,9,8,7,1,2,3\n")]
+    [InlineData(",106,105,104,103,102,101\n500,3,2,1,7,8,9\n")]
+    [InlineData("101,102,103,104,105,106\n9,8,7,1,2,3\n")]
+    [InlineData("9,8,7,1,2,3\n")]
+    public void Names_that_are_numbers_are_no_row_to_predict(string text)
+    {
+        Write("d.csv", "101,102,103,104,105,106\n" + Matrix(null));
+        Succeed("fit d.csv -k 2 --metric precomputed --model m --labels labels.txt");
+        Assert.Equal([Integers(Read("labels.txt"))[4]], Integers(Succeed("predict m -", text).Output));
+    }
+
     [Fact]
     public void Medoid_rows_count_the_rows_that_were_dropped()
     {

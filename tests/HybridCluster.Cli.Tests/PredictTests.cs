@@ -96,6 +96,23 @@ public class PredictTests : ToolTest
     }
 
     [Fact]
+    public void A_centre_that_may_be_the_header_of_pandas_is_pointed_out()
+    {
+        Write("centers.csv", "0,1\n5.1,3.4\n6.2,2.9\n");
+        var outcome = Succeed("predict centers.csv -", "5,3\n");
+        Assert.Equal("1\n", outcome.Output);
+        Assert.Contains("is read as a centre", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_fault_in_the_centres_says_that_no_option_mends_it()
+    {
+        Write("centers.csv", "x,y\n5.1,\n6.2,2.9\n");
+        Write("row.csv", "1,2\n");
+        AssertRefused("predict centers.csv row.csv --missing drop", "apply to DATA alone");
+    }
+
+    [Fact]
     public void Options_that_do_not_suit_the_model_are_refused()
     {
         Write("row.csv", "1,2\n");

@@ -16,16 +16,41 @@ internal static class CentersFile
             PickColumns = source =>
                 data.ColumnNames is null || source.Names is null ? null : Match(data.ColumnNames, source),
         };
-        using var file = DataFile.Read(path, options, cancellation);
+        using var file = Open(path, options, cancellation);
         var centers = file.Data;
         if (centers.Columns != data.Columns)
             throw new InvalidInputException(
                 $"{path}: its centres have {Wording.Count(centers.Columns, "column")}, but the data have "
                     + $"{data.Columns}. Give one centre a row."
             );
-        return centers.ColumnNames is null && centers.Rows > 1 && StartsWithNames(centers, data.ColumnNames)
-            ? WithoutFirstRow(centers)
-            : centers;
+        if (centers.ColumnNames is not null || centers.Rows < 2)
+            return centers;
+        if (StartsWithNames(centers, data.ColumnNames))
+            return WithoutFirstRow(centers);
+        if (centers.Columns == 2 && file.Shards.Sources[0] is CsvSource && StartsWithNames(centers, ["0", "1"]))
+        {
+            Terminal.Notice(
+                $"{path}: its first row, 0 and 1, is read as a centre. If it is the header that pandas writes, "
+                    + "delete it."
+            );
+        }
+        return centers;
+    }
+
+    /// <summary>Reads the file as it is. A refusal may advise options, which do not reach this file.</summary>
+    public static LoadedData Open(string path, ReadOptions? options, CancellationToken cancellation)
+    {
+        try
+        {
+            return DataFile.Read(path, options, cancellation);
+        }
+        catch (InvalidInputException refusal) when (refusal.Message.Contains("ReadOptions.", StringComparison.Ordinal))
+        {
+            throw new InvalidInputException(
+                $"{refusal.Message} But options for reading apply to DATA alone, so a file of centres must be mended.",
+                refusal
+            );
+        }
     }
 
     private static int[]? Match(IReadOnlyList<string> names, Source source)

@@ -66,6 +66,7 @@ internal sealed class SavedModel
                 FirstIndex = options.FirstIndex ?? Number(FirstIndex),
                 MissingMarks = options.MissingMarks ?? [.. Notes(MissingValue)],
                 TrainingMeans = Model.TrainingMeans,
+                KnownNames = Model.ColumnNames,
                 PickColumns = FindColumns,
             },
             scaleMatters: false,

@@ -120,7 +120,7 @@ internal sealed class Predictor
     {
         try
         {
-            return DataFile.Read(path, null, arguments.Cancellation);
+            return CentersFile.Open(path, null, arguments.Cancellation);
         }
         catch (InvalidInputException refusal)
         {

@@ -25,6 +25,9 @@ internal abstract class InferredSource(Input input, ReadOptions options) : CellS
     /// <inheritdoc cref="ReadOptions.HoldsDistances"/>
     public bool HoldsDistances { get; } = options.HoldsDistances;
 
+    /// <inheritdoc cref="ReadOptions.KnownNames"/>
+    public IReadOnlyList<string>? KnownNames { get; } = options.KnownNames;
+
     /// <summary>The character between cells, if that is how they are parted.</summary>
     public virtual char? Separator => null;
 

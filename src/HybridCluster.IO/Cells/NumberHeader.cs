@@ -13,7 +13,7 @@ internal static class NumberHeader
         bool isHeader = source.HoldsDistances
             ? DistanceLayout.IsHeader(first, below)
             : HasBlankCorner(first, below) || (run.Count > 0 && below.Count > 0 && NamesColumns(first, run, below));
-        if (isHeader)
+        if (isHeader || (below.Count > 0 && source.KnownNames is { } names && Repeats(first, run, names)))
         {
             source.Note(
                 $"the numbers in {place} are read as the columns' names. "
@@ -66,6 +66,12 @@ internal static class NumberHeader
         }
         return run;
     }
+
+    // Without a blank corner, a row of data could match by chance if it is short, in another order, or 0, 1, 2.
+    private static bool Repeats(SampleRow first, List<int> run, IReadOnlyList<string> names) =>
+        first.Cells[0].Length == 0
+            ? first.Count > names.Count && names.All(first.Cells.Contains)
+            : names.Count > 2 && !CountsFromZero(first, run) && first.Cells.SequenceEqual(names);
 
     private static bool NamesColumns(SampleRow first, List<int> run, List<SampleRow> below)
     {
