@@ -76,7 +76,7 @@ internal sealed class Descent(Problem problem, StopRules rules, int k)
         {
             var (rounds, sweeps) = ListedHartigan.Run(clustering, Schedule, capped, observer);
             Passes += PassesForEachRound * rounds + sweeps / SweepsForEachPass + Overhead;
-            Iterations += rounds + sweeps;
+            Iterations += sweeps;
             return;
         }
 

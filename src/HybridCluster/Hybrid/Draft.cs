@@ -15,15 +15,22 @@ internal static class Draft
     private const int RowsForEachCenter = 384;
     private const int LeastSampledRows = 1 << 16;
 
+    // The mean square of the rows' costs over their squared mean. It is 1 if all are equal, and 2 for an exponential.
+    private const double MostUnevenness = 1.5;
+    private const int ProbedRows = 2048;
+
     private static readonly StopRules FewPasses = new(MaxIterations: 15, MovedShare: 0.003);
 
+    // The most sweeps in each round of listed moves.
     private static readonly int[] Schedule = [4, 5];
 
     /// <summary>The start, unless the caller gives or names one.</summary>
     public static Centers Seed(Problem problem, int k, Rng rng)
     {
         var sample = Sample(problem, k, rng);
-        return ListedHartigan.Suits(problem, k) ? TwoLevels.Seed(sample, k, rng) : KMeansPlusPlus.Seed(sample, k, rng);
+        return ListedHartigan.Suits(problem, k) && RandomRowsServeAll(sample, k, rng.Fork(0))
+            ? TwoLevels.Seed(sample, k, rng)
+            : KMeansPlusPlus.Seed(sample, k, rng);
     }
 
     /// <summary>The caller's rules, held to a few passes.</summary>
@@ -58,6 +65,21 @@ internal static class Draft
             problem.ClusterCosts(centerDistances, labels),
             new((int)descent.Iterations, StopReason.Draft)
         );
+    }
+
+    // Two levels place centres by weight, and k-means++ by weight times cost. If k random rows leave all rows about
+    // equally far off, those are much the same. If not, some groups would be missed, and no few passes make up for it.
+    private static bool RandomRowsServeAll(Problem problem, int k, Rng rng)
+    {
+        var centerDistances = problem.Measure(RandomRows.Seed(problem, k, rng));
+        var probe = UniformSample.Share(problem, ProbedRows, rng);
+        double[] costs = probe.Distances(centerDistances, NearestSearch.Label(probe, centerDistances));
+        int[] together = new int[costs.Length];
+        double Sum(Func<int, double> value) => probe.SumByCluster(together, 1, value)[0];
+
+        double weight = Sum(_ => 1);
+        double mean = Sum(row => costs[row]) / weight;
+        return mean > 0 && Sum(row => costs[row] / mean * (costs[row] / mean)) / weight <= MostUnevenness;
     }
 
     // A uniform sample would mostly miss the rows that hold the weight, so weighted rows are all kept.

@@ -84,6 +84,23 @@ public sealed class DraftTests
         Assert.DoesNotContain(0, fit.Sizes);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Separate_groups_each_get_a_centre(int seed)
+    {
+        // A row costs about 128 in its own group, and fifty times that in a group without a centre.
+        var data = Singles(Blobs(8000, 128, K, 10, 3));
+        Assert.InRange(KMeans.Fit(data, K, Draft with { Seed = seed }).Cost / data.Rows, 100, 130);
+    }
+
+    [Fact]
+    public void The_limit_of_iterations_holds()
+    {
+        Assert.Equal(3, KMeans.Fit(Singles(Rows), K, Draft with { MaxIterations = 3 }).Iterations);
+    }
+
     // What an index builder would otherwise run.
     private static double PlainCost(Dataset data, Metric metric) =>
         KMeans

@@ -8,12 +8,14 @@ namespace HybridCluster.Refinements;
 /// <summary>
 /// The cheapest assignment of rows to centres under size limits: a transport problem with k sinks (Bradley, Bennett and
 /// Demiriz, "Constrained K-Means Clustering"). An assignment is the cheapest if there are prices under which each row
-/// has its cheapest cluster, and only full clusters are dearer than the pool, and only those at their minimum cheaper.
+/// has its cheapest cluster, and all clusters have one price except full ones (dearer) and those at their minimum.
 /// The prices are kept from one call to the next, so after a small shift of the centres few rows are left to move.
 /// </summary>
 internal sealed class Transport : IDisposable
 {
     private const int SampleStep = 4;
+
+    // How many moves a pass lists for each row that the last one left in excess. Too few cost only another pass.
     private const int MovesPerExcess = 24;
 
     // Prices this many times the total cost would round away the differences between assignments.
