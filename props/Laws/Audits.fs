@@ -74,6 +74,24 @@ let ``No partition costs less than the tight bound, which is never below the spe
         let spectral = (Product.audit case case.Labels).LowerBound.GetValueOrDefault()
         atMost "Spectral bound" (exact report.LowerBound.Value) (exact spectral))
 
+/// The parts' bounds may be added only because together they hold each row once.
+[<Law(100, 0.3)>]
+let ``The parts of the tight bound share out each row's weight`` () =
+    forAll (hard { small with Rows = 60 } [ Squared ]) (fun case ->
+        use call = Product.openCall Tuning.Default case
+        let parts = Anticlustering.Cut(call.Problem, case.Labels, 4)
+
+        let pieces = parts |> Array.collect (fun part -> Array.zip part.Rows part.Weights)
+
+        countsIf (Array.distinctBy fst pieces <> pieces)
+
+        for row in 0 .. case.Count - 1 do
+            let shared =
+                pieces
+                |> Array.sumBy (fun (i, weight) -> if i = row then exact weight else zero)
+
+            near $"Weight of row {row}" (twoTo -52 * case.Weight row) shared (case.Weight row))
+
 /// The solver's best answer is nearly tight, so a change to it that the proof let through would show.
 [<Law(120, 0.5)>]
 let ``No partition costs less than a part's bound, whatever the solver hands in`` () =

@@ -90,6 +90,42 @@ let ``Each step of Lloyd's method gives plain labels and then exact centres`` ()
                 else
                     equal $"Centre {j}, which has no rows" before[j] found)
 
+[<Law(100)>]
+let ``Rows that have left a cluster leave no trace in its centre, however large they were`` () =
+    forAll (hard small [ Squared ]) (fun stored ->
+        let stored = stored |> Case.mapValues (fun value -> Math.Clamp(value, -1e60, 1e60))
+
+        // Two giants of very different size fill both words of a sum, so the other rows' digits drop out of it.
+        let giants =
+            [|
+                for power in [ 70; 140 ] -> Array.create stored.Columns (Math.PI * twoTo power * Case.magnitude stored)
+            |]
+
+        let case =
+            { stored with
+                Storage = Doubles
+                Rows = Array.append stored.Rows giants
+                Weights =
+                    stored.Weights
+                    |> Option.map (fun weights -> Array.append weights [| 1.0; 1.0 |])
+                Start = [| stored.Start[0]; giants[0] |]
+            }
+
+        use call = Product.openCall Tuning.Default case
+        use clustering = new Clustering(call.Problem, Product.startOf call case)
+
+        for giantsCluster in [ 0; 1 ] do
+            let labels =
+                Array.append (Array.zeroCreate stored.Count) (Array.create 2 giantsCluster)
+
+            clustering.Adopt(ReadOnlySpan labels)
+            clustering.Recenter() |> ignore
+
+        let found = Array.head (Product.table clustering.Centers)
+
+        for expected, actual in Array.zip (Oracle.center Squared stored.Points) found do
+            near "Centre" (twoTo -52 * abs actual + twoTo -95 * Case.magnitude stored) expected actual)
+
 /// Lloyd's method as docs/library.md gives it: its labels, and whether a cluster was ever empty. Empty clusters take,
 /// in order, the farthest rows of different clusters. None if rounding could decide which those are.
 let private plainLloyd (case: Case) =

@@ -209,6 +209,38 @@ let ``Bounds kept across iterations enclose the exact distances`` () =
 
         whileCentersMove 8 check case)
 
+[<Law(100)>]
+let ``The bounds of candidate lists enclose the exact distances, also after a centre has left for afar`` () =
+    forAll (hard small [ Squared ]) (fun stored ->
+        let case =
+            { stored with
+                Storage = Doubles
+                Start = Array.init (stored.K + CandidateLists.Length) (fun j -> stored.Start[j % stored.K])
+            }
+
+        use call = Product.openCall Tuning.Default case
+        use clustering = new Clustering(call.Problem, Product.startOf call case)
+        let filter, centerDistances = clustering.Search.Filter, clustering.CenterDistances
+        use lists = new CandidateLists(filter)
+        let nearest = Array.zeroCreate case.Count
+        lists.Build nearest
+
+        // The far centre changes the filter's units.
+        let unit = filter.Unit
+        clustering.Centers[case.K - 1].Fill(twoTo 12 * Case.magnitude case)
+        centerDistances.Refresh(case.K - 1)
+        lists.Advance()
+        countsIf (filter.Unit <> unit)
+
+        for row, point in Array.indexed case.Points do
+            let squared j =
+                score case centerDistances point.At j * exact filter.Unit
+
+            encloses $"Row {row}, its own" -infinityf (lists.Upper(row, nearest[row])) (squared nearest[row])
+
+            for entry in lists[row].ToArray() do
+                encloses $"Row {row}, centre {entry.Center}" (lists.Lower entry) infinityf (squared entry.Center))
+
 [<Law(200)>]
 let ``However the centres move, bounds never hide a nearer one`` () =
     forAll (hard { large with Columns = 6; K = 12 } [ Squared ]) (fun case ->

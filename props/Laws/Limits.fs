@@ -128,6 +128,35 @@ let ``Under size limits the labels are the cheapest for the centres returned`` (
 
         requireCheapest case limits (Product.centers result) result.Labels)
 
+/// An assignment is the cheapest if no cycle of moves between clusters gains. That scales beyond enumeration.
+let private requireNoGainingCycle (case: Case) (limits: SizeLimits) (centers: float[][]) (labels: int[]) =
+    let sizes = sizesOf case.K labels
+
+    let costs =
+        case.Rows
+        |> Array.map (fun row -> centers |> Array.map (Array.map2 (-) row >> fun v -> dot v v))
+
+    // The cheapest move between each two clusters. The last node stands for a change of size within the limits.
+    let pool = case.K
+    let moves = Array2D.create (pool + 1) (pool + 1) infinity
+    let slack = 1e-10 * Array.sum (Array.map2 Array.get costs labels)
+
+    for costs, own in Array.zip costs labels do
+        for j in 0 .. pool - 1 do
+            moves[own, j] <- min moves[own, j] (costs[j] - costs[own] + slack)
+
+    for j in 0 .. pool - 1 do
+        moves[j, pool] <- if sizes[j] < limits.Most then 0.0 else infinity
+        moves[pool, j] <- if sizes[j] > limits.Least then 0.0 else infinity
+
+    for via in 0..pool do
+        for a in 0..pool do
+            for b in 0..pool do
+                moves[a, b] <- min moves[a, b] (moves[a, via] + moves[via, b])
+
+    for j in 0..pool do
+        require (moves[j, j] >= 0.0) (fun () -> $"A cycle through {j} gains {-moves[j, j]}")
+
 [<Law(40)>]
 let ``Under size limits no exchange of rows round any clusters gains`` () =
     unweighted { large with Rows = 200; Columns = 6 } [ Squared ] (fun case ->
@@ -136,31 +165,46 @@ let ``Under size limits no exchange of rows round any clusters gains`` () =
         let result =
             fit (Array.head (Product.someTunings 1 case)) 1 2 Refinement.Lloyd limits case
 
-        let centers = Product.centers result
-        let sizes = sizesOf case.K result.Labels
+        requireNoGainingCycle case limits (Product.centers result) result.Labels)
 
-        // The cheapest move between each two clusters. The last node stands for a change of size within the limits.
-        let pool = case.K
-        let moves = Array2D.create (pool + 1) (pool + 1) infinity
-        let slack = 1e-10 * result.Cost
+[<Law(150)>]
+let ``Nor does it where some rows have more cheap moves than can be listed`` () =
+    unweighted tiny [ Squared ] (fun drawn ->
+        // The centres lie on the axes. Most rows are close to one, and the others about equally far from all.
+        let random = Random drawn.Seed
+        let k = random.Next(12, 40)
 
-        for row, own in Array.zip case.Rows result.Labels do
-            let costs = centers |> Array.map (Array.map2 (-) row >> fun v -> dot v v)
+        let axis j =
+            Array.init k (fun c -> if c = j then 1.0 else 0.0)
 
-            for j in 0 .. pool - 1 do
-                moves[own, j] <- min moves[own, j] (costs[j] - costs[own] + slack)
+        let jitter size =
+            Array.map (fun value -> value + size * random.NextDouble())
 
-        for j in 0 .. pool - 1 do
-            moves[j, pool] <- if sizes[j] < limits.Most then 0.0 else infinity
-            moves[pool, j] <- if sizes[j] > limits.Least then 0.0 else infinity
+        // Those others rank the centres much alike, so the few that they list are soon full.
+        let hub, spread = jitter 0.01 (Array.zeroCreate k), twoTo -(random.Next(7, 14))
+        let rarity = random.Next(3, 12)
 
-        for via in 0..pool do
-            for a in 0..pool do
-                for b in 0..pool do
-                    moves[a, b] <- min moves[a, b] (moves[a, via] + moves[via, b])
+        let row _ =
+            if random.Next rarity = 0 then
+                jitter spread hub
+            else
+                jitter 0.01 (axis (random.Next k))
 
-        for j in 0..pool do
-            require (moves[j, j] >= 0.0) (fun () -> $"A cycle through {j} gains {-moves[j, j]}"))
+        let case =
+            { drawn with
+                Storage = Doubles
+                Rows = Array.init (k * random.Next(3, 12)) row
+                Start = Array.init k axis
+            }
+
+        use call = Product.openCall (Array.head (Product.someTunings 1 case)) case
+        let limits = limitsOf case
+
+        use transport =
+            new Transport(call.Problem, call.Problem.Measure(Product.startOf call case), limits)
+
+        transport.Solve()
+        requireNoGainingCycle case limits case.Start transport.Labels)
 
 [<Law(25)>]
 let ``A fit under size limits has the same bits with any threads, instruction set and strategy`` () =
