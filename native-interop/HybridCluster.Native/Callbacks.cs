@@ -36,7 +36,7 @@ internal unsafe struct BregmanCallbacks : IBregmanGenerator, ISized<BregmanCallb
         if (matrix is null)
             return kind.Metric ?? Metric.Bregman(From(bregman)!);
         if (kind.Metric != Metric.Mahalanobis)
-            throw new InvalidInputException("A metric matrix goes only with HC_METRIC_MAHALANOBIS.");
+            throw new InvalidInputException("A metric matrix goes only with the metric mahalanobis.");
         return Metric.MahalanobisWith(Input(matrix, (long)columns * columns));
     }
 

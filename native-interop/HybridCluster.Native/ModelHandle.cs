@@ -19,7 +19,8 @@ internal sealed unsafe class ModelHandle : IDisposable
             model.Metric.Kind.Number,
             (int)model.Scaling,
             model is TreeModel ? 1 : 0,
-            (nint)texts.Add(model.ColumnNames)
+            (nint)texts.Add(model.ColumnNames),
+            (model as KMeansModel)?.OutlierDistance ?? double.PositiveInfinity
         );
     }
 
@@ -173,7 +174,8 @@ internal sealed unsafe class ModelHandle : IDisposable
         int Metric,
         int Scaling,
         int IsTree,
-        nint ColumnNames
+        nint ColumnNames,
+        double OutlierDistance
     ) : ISized<Info>
     {
         public static int FirstSize => 48;

@@ -216,6 +216,7 @@ typedef struct hc_model_info {
     int32_t scaling;
     int32_t is_tree;
     const char* const* column_names; /* NULL if there are none; owned by the model */
+    double outlier_distance;         /* a row beyond it is labelled -1; infinite unless the fit set outliers aside */
 } hc_model_info;
 
 /* A model of centres that were found elsewhere, one a row. They are copied. metric_matrix and bregman are as in

@@ -171,6 +171,7 @@ static void finding_k_and_models(void) {
     hc_model_info info = {.size = sizeof info};
     OK(hc_model_get_info(loaded, &info));
     CHECK(info.k == GROUPS && info.columns == COLUMNS && !info.is_tree && !strcmp(info.column_names[0], names[0]));
+    CHECK(info.outlier_distance > 1e308);
     OK(hc_model_predict(loaded, data, 0, NULL, predicted, ROWS));
     OK(hc_model_predict_row(loaded, values + 7 * COLUMNS, HC_FLOAT, COLUMNS, &one));
     CHECK(!memcmp(predicted, labels, sizeof labels) && one == labels[7]);

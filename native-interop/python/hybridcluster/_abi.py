@@ -59,7 +59,12 @@ class ResultInfo(Sized):
 
 
 class ModelInfo(Sized):
-    _fields_ = fields((c_int64, "k columns"), (c_int32, "metric scaling is_tree"), (POINTER(c_char_p), "column_names"))
+    _fields_ = fields(
+        (c_int64, "k columns"),
+        (c_int32, "metric scaling is_tree"),
+        (POINTER(c_char_p), "column_names"),
+        (c_double, "outlier_distance"),
+    )
 
 
 class KMeansOptions(Sized):

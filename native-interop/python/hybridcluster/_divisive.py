@@ -119,6 +119,8 @@ class DivisiveClustering(Clusterer):
         """How much each column separates the sides of a split. Split 0 is the root; the others follow as made."""
         model = self._fitted_model()
         index = _keywords.whole("split", split, least=0)
+        if index >= (splits := model.info.k - 1):
+            raise ValueError(f"split is {index}, but it must be less than the number of splits, {splits}.")
         return read("hc_model_loadings", model.handle, index, shape=self.n_features_in_, dtype=np.float64)
 
     def _fit(self, data: Dataset) -> Handle:

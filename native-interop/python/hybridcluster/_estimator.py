@@ -88,7 +88,10 @@ class Clusterer(ClusterMixin, BaseEstimator):
         return self._apply(Model.predict, X)
 
     def score(self, X: Any, y: object = None, sample_weight: object = None) -> float:
-        """Minus the cost of the rows: the sum of weight times distance to the centre of their predicted cluster."""
+        """Minus the cost of the rows: the sum of weight times distance to the centre of their predicted cluster.
+
+        Rows predicted as outliers add nothing, so scores of different outlier shares cannot be compared.
+        """
         return -self._apply(Model.cost, X, sample_weight)
 
     def save(self, path: _keywords.Path) -> None:

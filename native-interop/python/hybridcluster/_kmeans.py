@@ -72,14 +72,16 @@ class KMeans(TransformerMixin, Clusterer):
     memory_limit : int or None
         The most bytes to spend on speed.
     checkpoint : path or None
-        A file for the fit's progress. If the fit is stopped, the same call goes on from there.
+        A file for the fit's progress. If the fit is stopped, the same call goes on from there. The file stays
+        afterwards: delete it before another fit.
     checkpoint_interval : float
         The least seconds between two writes of it.
 
     Attributes
     ----------
     labels_, cluster_centers_, inertia_, n_features_in_, feature_names_in_
-        As in scikit-learn. The centres are float64, in the data's own units.
+        As in scikit-learn. The centres are float64. They are in the data's own units, unless rows are scaled, as the
+        cosine, "l1", "l2" and "tfidf" do. `inertia_`, `score` and `transform` measure after any scaling.
     n_iter_ : int
         The iterations of all stages.
     converged_ : bool
@@ -183,7 +185,8 @@ class KMeans(TransformerMixin, Clusterer):
         options = _abi.KMeansOptions()
         call("hc_kmeans_options_init", byref(options), sizeof(options))
         self._set_shared_options(options)
-        options.restarts = _keywords.whole_or_auto(1, "n_init", self.n_init)
+        n_init = "auto" if _keywords.is_word(self.n_init, "warn") else self.n_init  # scikit-learn 1.2's default
+        options.restarts = _keywords.whole_or_auto(1, "n_init", n_init)
         options.tolerance = _keywords.real("tol", self.tol)
         options.refinement = _keywords.choice("algorithm", self.algorithm, _abi.REFINEMENTS, SYNONYMS)
         options.effort = _keywords.choice("effort", self.effort, _abi.EFFORTS)
@@ -227,7 +230,8 @@ class KMeans(TransformerMixin, Clusterer):
         """Programs sort or replace `cluster_centers_`, and expect predictions to follow."""
         if hasattr(self, "_model") and self._model.has_centers(self.cluster_centers_):
             return self._model
-        if _keywords.scaling(self.scaling) or self.outlier_share:
+        has_outliers = hasattr(self, "_model") and self._model.info.outlier_distance < np.inf
+        if _keywords.scaling(self.scaling) or self.outlier_share or has_outliers:
             raise ValueError(
                 "cluster_centers_ was changed, but centres alone make no model with a scaling or an outlier share. "
                 "Fit again, with them as init."
@@ -240,6 +244,7 @@ class KMeans(TransformerMixin, Clusterer):
             matrix = _keywords.metric_matrix(self.metric_matrix, centers.columns).ctypes
         metric = _keywords.metric(self.metric)
         self._model = Model(Handle("model", "hc_model_from_centers", centers.view(), metric, matrix, None))
+        self.n_clusters_ = centers.rows
         return self._model
 
     def __sklearn_tags__(self) -> Any:

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.distance import cdist
 from sklearn.metrics import adjusted_rand_score
 
-from hybridcluster import ClusteringWarning, KMeans
+from hybridcluster import ClusteringWarning, KMeans, load
 
 
 def test_auto_finds_k_and_says_why(blobs, truth):
@@ -105,6 +105,23 @@ def test_predictions_follow_changed_centres(blobs):
     scaled.cluster_centers_ += 1
     with pytest.raises(ValueError, match="cluster_centers_ was changed"):
         scaled.predict(blobs)
+
+
+def test_a_loaded_model_does_not_lose_its_outlier_rule_to_new_centres(blobs, tmp_path):
+    KMeans(4, outlier_share=0.1).fit(blobs).save(tmp_path / "model")
+    loaded = load(tmp_path / "model")
+    loaded.cluster_centers_ = loaded.cluster_centers_[::-1]
+    with pytest.raises(ValueError, match="cluster_centers_ was changed"):
+        loaded.predict(blobs)
+
+
+def test_a_missing_model_is_a_file_not_found(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        load(tmp_path / "none")
+
+
+def test_scikit_learns_placeholder_for_n_init_is_taken(blobs):
+    assert KMeans(4, n_init="warn").fit(blobs).inertia_ == KMeans(4).fit(blobs).inertia_
 
 
 def test_a_checkpoint_is_written_and_refused_for_other_data(noise, tmp_path):
