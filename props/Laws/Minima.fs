@@ -201,52 +201,67 @@ let private moveError (case: Case) (others: Point[]) (row: Point) isLeaving (cos
 
     1e-13 * cost + lost + 1e-300
 
+let private checkMoveCosts (case: Case) =
+    use call = Product.openCall Tuning.Default case
+
+    use clustering =
+        Clustering.FromLabels(call.Problem, ReadOnlySpan case.Labels, case.K)
+
+    let sums = clustering.Rule :?> ClusterSums
+
+    let prices =
+        call.Problem.Distance.MoveCosts(call.Problem.Rows, sums, clustering.CenterDistances)
+
+    prices.Restart call.Problem.Workers
+
+    let evaluator, points, labels =
+        prices.NewEvaluator(), case.Points, Array.copy case.Labels
+
+    let random = Random case.Seed
+
+    // The prices must stay right as rows move.
+    for row in Array.init 3 (fun _ -> random.Next case.Count) do
+        let own, target = labels[row], random.Next case.K
+
+        let direct cluster =
+            let others = Oracle.members points (Array.updateAt row -1 labels) cluster
+            let cost = Oracle.joining case.Distance others points[row]
+            cost, fun case -> moveError case others points[row] (cluster = own) cost
+
+        if call.Problem.Influence row > 0.0 && sums.Members own > 1L && target <> own then
+            evaluator.Load(row, own)
+            let leaving, joining = evaluator.Leaving(), evaluator.Joining target
+
+            let noise =
+                evaluator.Noise(leaving, own) + evaluator.Noise(abs joining, target) + 1e-300
+
+            let (saved, savedError), (added, addedError) = direct own, direct target
+            let move = $"Row {row} leaving {own} for {target}"
+            near move (savedError case + addedError case) (saved - added) (leaving - joining)
+
+            // Too little noise lets ties cycle, and too much hides moves. Its estimate may measure rows from zero.
+            near $"{move}, by its own noise" noise (saved - added) (leaving - joining)
+            let fromZero = { case with Storage = SparseDoubles }
+            atMost $"{move}, noise" (exact (16.0 * (savedError fromZero + addedError fromZero))) (exact noise)
+            labels[row] <- target
+            prices.Move(row, own, target, labels)
+
 [<Law(4000, 0.25)>]
 let ``Proposition 4.2: the closed form (6) equals the direct form (2), and states its noise truly`` () =
-    forAll (hard { small with Rows = 8 } Oracle.priced) (fun case ->
-        use call = Product.openCall Tuning.Default case
+    forAll (hard { small with Rows = 8 } Oracle.priced) checkMoveCosts
 
-        use clustering =
-            Clustering.FromLabels(call.Problem, ReadOnlySpan case.Labels, case.K)
-
-        let sums = clustering.Rule :?> ClusterSums
-
-        let prices =
-            call.Problem.Distance.MoveCosts(call.Problem.Rows, sums, clustering.CenterDistances)
-
-        prices.Restart call.Problem.Workers
-
-        let evaluator, points, labels =
-            prices.NewEvaluator(), case.Points, Array.copy case.Labels
-
-        let random = Random case.Seed
-
-        // The prices must stay right as rows move.
-        for row in Array.init 3 (fun _ -> random.Next case.Count) do
-            let own, target = labels[row], random.Next case.K
-
-            let direct cluster =
-                let others = Oracle.members points (Array.updateAt row -1 labels) cluster
-                let cost = Oracle.joining case.Distance others points[row]
-                cost, fun case -> moveError case others points[row] (cluster = own) cost
-
-            if call.Problem.Influence row > 0.0 && sums.Members own > 1L && target <> own then
-                evaluator.Load(row, own)
-                let leaving, joining = evaluator.Leaving(), evaluator.Joining target
-
-                let noise =
-                    evaluator.Noise(leaving, own) + evaluator.Noise(abs joining, target) + 1e-300
-
-                let (saved, savedError), (added, addedError) = direct own, direct target
-                let move = $"Row {row} leaving {own} for {target}"
-                near move (savedError case + addedError case) (saved - added) (leaving - joining)
-
-                // Too little noise lets ties cycle, and too much hides moves. Its estimate may measure rows from zero.
-                near $"{move}, by its own noise" noise (saved - added) (leaving - joining)
-                let fromZero = { case with Storage = SparseDoubles }
-                atMost $"{move}, noise" (exact (16.0 * (savedError fromZero + addedError fromZero))) (exact noise)
-                labels[row] <- target
-                prices.Move(row, own, target, labels))
+[<Xunit.Fact>]
+let ``A heavy row's joining a light cluster has the noise of the light one`` () =
+    checkMoveCosts
+        {
+            Distance = Squared
+            Storage = Doubles
+            Rows = [| [| 2e8 |]; [| 7e8 |]; [| -2e11 |] |]
+            Weights = Some [| 0.08137047161218552; 102.59123818412965; 0.0031099821750091503 |]
+            Start = [| [| 3000.0 |]; [| 3000.0 |] |]
+            Labels = [| 1; 1; 0 |]
+            Seed = 75217515
+        }
 
 [<Law(200)>]
 let ``Hartigan's method and the default end at a Hartigan minimum`` () =

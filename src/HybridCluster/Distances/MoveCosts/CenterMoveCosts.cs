@@ -84,7 +84,7 @@ internal sealed unsafe class CenterMoveCosts(
             if (!centersFollow)
                 return noise;
 
-            double gain = cluster == own ? weight * sums.Mass(own) / sums.MassWithout(own, weight) : weight;
+            double gain = Gain(sums, cluster, weight, isLeaving: cluster == own);
             var center = centerDistances.Centers[cluster];
             if (centerDistances is BregmanDistances linear)
             {

@@ -48,4 +48,11 @@ internal abstract class MoveEvaluator
 
     /// <summary>How much a cost of this size, for this row and cluster, may be off by rounding.</summary>
     public abstract double Noise(double cost, int cluster);
+
+    /// <summary>The factor w m / (m ± w) by which a quadratic distance, and so its error, enters the cost.</summary>
+    protected static double Gain(ClusterSums sums, int cluster, double weight, bool isLeaving)
+    {
+        double mass = sums.Mass(cluster);
+        return weight * (mass / (isLeaving ? sums.MassWithout(cluster, weight) : mass + weight));
+    }
 }

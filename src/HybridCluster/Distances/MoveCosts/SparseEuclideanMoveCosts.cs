@@ -36,7 +36,7 @@ internal sealed class SparseEuclideanMoveCosts(Rows rows, ClusterSums sums) : Su
         // sqrt d + e).
         public override double Noise(double cost, int cluster)
         {
-            double gain = cluster == own ? weight * sums.Mass(own) / sums.MassWithout(own, weight) : weight;
+            double gain = Gain(sums, cluster, weight, isLeaving: cluster == own);
             double error = 3.4e-16 * Math.Sqrt(gain) * Math.Sqrt(values.SquaredNorm());
             return Rounding * cost + error * (2 * Math.Sqrt(cost) + error);
         }
