@@ -263,6 +263,19 @@ let ``A heavy row's joining a light cluster has the noise of the light one`` () 
             Seed = 75217515
         }
 
+[<Xunit.Fact>]
+let ``A row's own term adds no noise where it does not cancel`` () =
+    checkMoveCosts
+        {
+            Distance = Mahalanobis
+            Storage = Doubles
+            Rows = [| [| -6.0 |]; [| 6.0 |]; [| 6.0 |] |]
+            Weights = Some [| 10.026247421273917; 0.34753255907555086; 1.2212577396026152 |]
+            Start = [| [| -6.0 |]; [| -20.0 |]; [| 6.0 |] |]
+            Labels = [| 1; 1; 0 |]
+            Seed = 53269015
+        }
+
 [<Law(200)>]
 let ``Hartigan's method and the default end at a Hartigan minimum`` () =
     forAll (hard small Oracle.priced) (fun case ->

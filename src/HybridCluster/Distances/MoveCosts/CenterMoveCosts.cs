@@ -80,11 +80,13 @@ internal sealed unsafe class CenterMoveCosts(
 
         public override double Noise(double cost, int cluster)
         {
-            double noise = Rounding * (cost + weight * (Math.Abs(rowTerm) + (sums.IsSpherical ? 1 : 0)));
             if (!centersFollow)
-                return noise;
+                return Rounding * (cost + weight * (Math.Abs(rowTerm) + (sums.IsSpherical ? 1 : 0)));
 
-            double gain = Gain(sums, cluster, weight, isLeaving: cluster == own);
+            // Only joining goes through the score, in which the row's term cancels.
+            bool isLeaving = cluster == own;
+            double gain = Gain(sums, cluster, weight, isLeaving);
+            double noise = Rounding * (cost + (isLeaving ? 0 : gain * Math.Abs(rowTerm)));
             var center = centerDistances.Centers[cluster];
             if (centerDistances is BregmanDistances linear)
             {
